@@ -1,0 +1,1 @@
+//! Certified intersection of trimmed faces.

@@ -1,0 +1,1 @@
+//! Intersect curves and surfaces, and prove the answer.

@@ -1,0 +1,3 @@
+//! The certisect command-line program.
+
+fn main() {}

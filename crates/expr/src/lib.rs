@@ -1,0 +1,1 @@
+//! Expression graphs with a parser and automatic differentiation.

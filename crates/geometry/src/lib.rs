@@ -1,0 +1,1 @@
+//! Shapes, their enclosures, and intersection results.

@@ -1,0 +1,1 @@
+//! Certified intersection of points and curves, and distances.

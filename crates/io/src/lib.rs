@@ -1,0 +1,1 @@
+//! Readers and writers for shapes and intersection results.

@@ -1,0 +1,1 @@
+//! Validated solutions of initial value problems.

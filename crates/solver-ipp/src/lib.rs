@@ -1,0 +1,1 @@
+//! The interval projected polyhedron solver for polynomial systems.

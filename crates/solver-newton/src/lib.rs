@@ -1,0 +1,1 @@
+//! Newton, Krawczyk and branch-and-prune solvers with proofs.

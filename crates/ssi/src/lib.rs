@@ -1,0 +1,1 @@
+//! Certified surface-surface intersection.
