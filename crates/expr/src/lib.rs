@@ -19,23 +19,37 @@
 //! # Ok::<(), certisect_expr::ParseError>(())
 //! ```
 //!
+//! | To get | Use |
+//! |---|---|
+//! | A derivative as an expression | [`Expr::derivative`] |
+//! | A Jacobian, in forward mode | [`Tape::jacobian`], or [`Tape::eval`] over [`Dual`] |
+//! | A gradient, in reverse mode | [`Tape::gradient`] |
+//! | Taylor coefficients along a curve | [`Series`] |
+//! | Exact polynomial coefficients | [`Expr::to_polynomial`] |
+//! | A smaller box around the zeros | [`Tape::contract_to_zeros`] |
+//!
 //! # Domains
 //!
 //! An expression is defined where each of its operations is. Over intervals, the result encloses the
 //! values at the points of the box where the expression is defined, and says nothing of the others.
 //! Arguments that need continuity or derivatives must also ask [`Tape::is_smooth_on`].
 
+mod convolve;
+mod dual;
 mod expr;
 mod operators;
 mod parse;
 mod polynomial;
 mod scalar;
+mod series;
 mod symbolic;
 mod tape;
 mod text;
 
+pub use dual::Dual;
 pub use expr::Expr;
 pub use parse::{ParseError, ParseErrorKind};
 pub use polynomial::{Polynomial, PolynomialError};
 pub use scalar::{Function, Scalar};
+pub use series::Series;
 pub use tape::Tape;

@@ -56,6 +56,23 @@ impl Function {
             }
     }
 
+    /// The derivative at `argument`, where the function has `value`.
+    pub fn derivative<T: Scalar>(self, argument: &T, value: &T) -> T {
+        let over = |numerator: f64, divisor: &T| T::constant(Interval::point(numerator), divisor).div(divisor);
+        let cosine_of_asin = || argument.sqr().neg().offset(Interval::ONE).apply(Self::Sqrt);
+        match self {
+            Self::Sqrt => over(0.5, value),
+            Self::Exp => value.clone(),
+            Self::Log => over(1.0, argument),
+            Self::Sin => argument.apply(Self::Cos),
+            Self::Cos => argument.apply(Self::Sin).neg(),
+            Self::Tan => value.sqr().offset(Interval::ONE),
+            Self::Asin => over(1.0, &cosine_of_asin()),
+            Self::Acos => over(-1.0, &cosine_of_asin()),
+            Self::Atan => over(1.0, &argument.sqr().offset(Interval::ONE)),
+        }
+    }
+
     /// Whether the function is proved to have a value at every point of `argument`.
     pub(crate) fn is_defined_on(self, argument: Interval) -> bool {
         match self {
@@ -91,6 +108,20 @@ pub trait Scalar: Clone {
     fn offset(&self, term: Interval) -> Self;
     /// An elementary function of this value.
     fn apply(&self, function: Function) -> Self;
+
+    /// `a[0] b[n-1] + a[1] b[n-2] + ...` for two slices of one length `n > 0`.
+    ///
+    /// A [`Series`](crate::Series) spends most of its time here; override it if you can do it faster.
+    #[inline]
+    fn convolve(a: &[Self], b: &[Self]) -> Self {
+        convolve_by_terms(a, b)
+    }
+}
+
+#[inline]
+fn convolve_by_terms<T: Scalar>(a: &[T], b: &[T]) -> T {
+    let last = a.len() - 1;
+    (1..=last).fold(a[0].mul(&b[last]), |sum, j| sum.add(&a[j].mul(&b[last - j])))
 }
 
 impl Scalar for f64 {
@@ -182,6 +213,12 @@ impl Scalar for Interval {
     #[inline]
     fn offset(&self, term: Interval) -> Self {
         *self + term
+    }
+    #[inline]
+    fn convolve(a: &[Self], b: &[Self]) -> Self {
+        // The first few coefficients weigh most in a Taylor sum, so they get the tightest rounding.
+        let fast = if a.len() > 2 { crate::convolve::convolve(a, b) } else { None };
+        fast.unwrap_or_else(|| convolve_by_terms(a, b))
     }
     fn apply(&self, function: Function) -> Self {
         match function {

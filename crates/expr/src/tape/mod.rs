@@ -1,6 +1,8 @@
 //! Straight-line code for several expressions.
 
 mod compile;
+mod contract;
+mod differentiate;
 mod slots;
 
 use certisect_interval::Interval;
@@ -86,6 +88,8 @@ pub struct Tape {
     /// Instruction `i` defines value `input_count + i`.
     pub(crate) ops: Vec<Op>,
     pub(crate) outputs: Vec<usize>,
+    /// For each value, the [`input_bit`]s of the inputs that it depends on.
+    dependencies: Vec<u64>,
     program: SlotProgram,
 }
 
@@ -95,7 +99,11 @@ impl Tape {
         let input_count = expressions.iter().map(Expr::variable_count).max().unwrap_or(0);
         let (ops, outputs) = compile::compile(expressions, input_count);
         let program = SlotProgram::new(input_count, &ops, &outputs);
-        Self { input_count, ops, outputs, program }
+        let mut dependencies: Vec<u64> = (0..input_count).map(input_bit).collect();
+        for op in &ops {
+            dependencies.push(op.operands().fold(0, |bits, operand| bits | dependencies[operand]));
+        }
+        Self { input_count, ops, outputs, dependencies, program }
     }
 
     /// The least number of inputs: one more than the highest index of a variable.
@@ -156,6 +164,11 @@ impl Tape {
         assert!(inputs >= self.input_count, "the tape needs {} inputs and got {inputs}", self.input_count);
         assert!(outputs == self.outputs.len(), "the tape has {} outputs, not {outputs}", self.outputs.len());
     }
+}
+
+/// Inputs share bits when there are many, which only costs some multiplications by zero.
+fn input_bit(index: usize) -> u64 {
+    1 << (index % 64)
 }
 
 #[inline(always)]
