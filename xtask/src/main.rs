@@ -1,3 +1,31 @@
-//! Development tasks.
+//! Development tasks: `cargo xtask --help`. Each task is a module with an `Args` and a `run`.
 
-fn main() {}
+mod bench;
+mod workspace;
+
+use clap::Parser;
+use std::process::ExitCode;
+
+/// What a task returns.
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// Development tasks
+#[derive(Parser)]
+#[command(name = "cargo xtask")]
+enum Task {
+    /// Run the benchmarks
+    Bench(bench::Args),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Task::parse() {
+        Task::Bench(args) => bench::run(args),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}

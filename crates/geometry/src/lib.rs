@@ -1,1 +1,55 @@
-//! Shapes, their enclosures, and intersection results.
+//! Shapes, options and results for certified intersection.
+//!
+//! Constructors check their input, so a shape that exists is valid. Points are plain `[f64; 3]`, which convert to and
+//! from nalgebra's. Evaluation is rounded; bounding boxes are proved.
+//!
+//! ```
+//! use certisect_geometry::{NurbsSurface, Options, Shape};
+//!
+//! let net = vec![vec![[0.0, 0.0, 0.0], [0.0, 2.0, 0.0]], vec![[2.0, 0.0, 0.0], [2.0, 2.0, 1.0]]];
+//! let saddle = NurbsSurface::bezier(net, None)?;
+//! assert_eq!(saddle.point_at([0.5, 0.5]), [1.0, 1.0, 0.25]);
+//!
+//! let shapes = [Shape::from(saddle)];
+//! assert_eq!(Options::new().resolve(&shapes, &shapes)?.tolerance(), 2e-6);
+//! # Ok::<(), certisect_geometry::Error>(())
+//! ```
+
+mod bounds;
+mod construct;
+mod elementary;
+mod error;
+mod frame;
+mod implicit;
+mod knots;
+pub mod limits;
+mod nurbs_curve;
+mod nurbs_surface;
+mod offset;
+mod options;
+mod parametric;
+#[doc(hidden)]
+pub mod parts;
+mod results;
+mod settings;
+mod shape;
+#[doc(hidden)]
+pub mod vector;
+
+pub use bounds::Bounds;
+pub use certisect_expr::Expr;
+pub use elementary::{Elementary, ElementaryKind};
+pub use error::{Cause, Error};
+pub use frame::Frame;
+pub use implicit::{ImplicitCurve, ImplicitSurface};
+pub use nurbs_curve::NurbsCurve;
+pub use nurbs_surface::NurbsSurface;
+pub use offset::{OffsetCurve, OffsetSurface};
+pub use options::{Cancellation, Method, Options};
+pub use parametric::{ParametricCurve, ParametricSurface, ProceduralCurve, ProceduralSurface};
+pub use results::{
+    CurveKind, Guarantee, Intersection, IntersectionCurve, IntersectionPoint, Overlap, PointKind, Reason, Segment,
+    Unresolved,
+};
+pub use settings::Settings;
+pub use shape::{Curve, Point, Shape, Surface};

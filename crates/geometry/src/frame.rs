@@ -1,0 +1,102 @@
+//! Right-handed orthonormal frames, known exactly.
+
+use crate::error::{Cause, Error, check_point};
+use crate::vector::{self, add, cross, scale, unit};
+use certisect_interval::Interval;
+use std::array::from_fn;
+
+/// An origin and three orthonormal directions.
+///
+/// The frame is the exact orthonormalisation of the directions given. [`axes`](Self::axes) rounds it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Frame {
+    origin: [f64; 3],
+    axis: [f64; 3],
+    x_axis: [f64; 3],
+    axes: [[f64; 3]; 3],
+}
+
+impl Default for Frame {
+    /// The model's own coordinates.
+    fn default() -> Self {
+        let axes = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+        Self { origin: [0.0; 3], axis: axes[2], x_axis: axes[0], axes }
+    }
+}
+
+impl Frame {
+    /// The frame whose z runs along `axis`. Its x comes from the first coordinate axis least parallel to that.
+    pub fn new(origin: [f64; 3], axis: [f64; 3]) -> Result<Self, Error> {
+        let least = (1..3).fold(0, |least, i| if axis[i].abs() < axis[least].abs() { i } else { least });
+        Self::with_x_axis(origin, axis, from_fn(|i| f64::from(i == least)))
+    }
+
+    /// The frame whose z runs along `axis` and whose x is `x_axis` made perpendicular to that.
+    pub fn with_x_axis(origin: [f64; 3], axis: [f64; 3], x_axis: [f64; 3]) -> Result<Self, Error> {
+        check_point(origin, "origin")?;
+        for (direction, name) in [(axis, "axis"), (x_axis, "x_axis")] {
+            check_point(direction, name)?;
+            if vector::norm(direction) < 1e-60 {
+                return Err(Error::new(name, Cause::ZeroDirection));
+            }
+        }
+        let z = unit(axis);
+        let normal = cross(z, unit(x_axis));
+        // Any closer, and the frame would lose more than half of its digits.
+        if vector::norm(normal) < 1e-8 {
+            return Err(Error::new("x_axis", Cause::ParallelDirections));
+        }
+        let x = unit(cross(normal, z));
+        Ok(Self { origin, axis, x_axis, axes: [x, cross(z, x), z] })
+    }
+
+    /// The origin.
+    pub fn origin(&self) -> [f64; 3] {
+        self.origin
+    }
+
+    /// The direction of z as it was given, of any length.
+    pub fn axis(&self) -> [f64; 3] {
+        self.axis
+    }
+
+    /// The direction from which x is made, as it was given.
+    pub fn x_axis(&self) -> [f64; 3] {
+        self.x_axis
+    }
+
+    /// The unit directions x, y and z, rounded.
+    pub fn axes(&self) -> [[f64; 3]; 3] {
+        self.axes
+    }
+
+    /// Enclosures of the exact unit directions x, y and z.
+    #[doc(hidden)]
+    pub fn enclosed_axes(&self) -> [[Interval; 3]; 3] {
+        let cross = |a: [Interval; 3], b: [Interval; 3]| -> [Interval; 3] {
+            from_fn(|i| a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3])
+        };
+        let unit = |a: [Interval; 3]| {
+            let length = (a[0].sqr() + a[1].sqr() + a[2].sqr()).sqrt();
+            a.map(|x| x / length)
+        };
+        let axis = self.axis.map(Interval::point);
+        let (y, z) = (unit(cross(axis, self.x_axis.map(Interval::point))), unit(axis));
+        [cross(y, z), y, z]
+    }
+
+    /// The point of the model with these coordinates in the frame, rounded.
+    pub fn to_model(&self, local: [f64; 3]) -> [f64; 3] {
+        add(self.origin, self.direction_to_model(local))
+    }
+
+    /// The coordinates in the frame of a point of the model, rounded.
+    pub fn to_local(&self, position: [f64; 3]) -> [f64; 3] {
+        self.axes.map(|axis| vector::dot(axis, vector::sub(position, self.origin)))
+    }
+
+    pub(crate) fn direction_to_model(&self, local: [f64; 3]) -> [f64; 3] {
+        let [x, y, z] = from_fn(|i| scale(self.axes[i], local[i]));
+        add(add(x, y), z)
+    }
+}

@@ -1,0 +1,127 @@
+//! Shapes at a constant distance from another.
+
+use crate::error::{Cause, Error, check_count, check_number};
+use crate::vector::{add, cross, scale, sub, unit};
+use crate::{Bounds, Curve, Surface, limits};
+use std::array::from_fn;
+use std::sync::Arc;
+
+/// The step of a central difference, as a part of the domain. It balances rounding against truncation.
+const STEP: f64 = 1e-6;
+
+/// A planar curve moved along tangent × z. It keeps the parameter of its base.
+#[derive(Clone, Debug)]
+pub struct OffsetCurve {
+    base: Arc<Curve>,
+    distance: f64,
+    domain: [f64; 2],
+    bounds: Bounds,
+    depth: usize,
+}
+
+impl OffsetCurve {
+    /// The curve `distance` to the right of `base`, which has a parameter and a constant z.
+    pub fn new(base: impl Into<Curve>, distance: f64) -> Result<Self, Error> {
+        let base = base.into();
+        check_number(distance, "distance")?;
+        let (domain, bounds) =
+            base.domain().zip(base.bounds()).ok_or_else(|| Error::new("base", Cause::NoParameters))?;
+        let height = bounds.ranges()[2];
+        if height[0] != height[1] {
+            return Err(Error::new("base", Cause::NotPlanar));
+        }
+        let depth = if let Curve::Offset(inner) = &base { inner.depth + 1 } else { 1 };
+        check_count(depth, limits::OFFSET_DEPTH, "nested offsets")?;
+        let [x, y, _] = bounds.inflated(distance.abs()).ranges();
+        Ok(Self { base: Arc::new(base), distance, domain, bounds: Bounds::new([x, y, height]), depth })
+    }
+
+    /// The curve that is offset.
+    pub fn base(&self) -> &Curve {
+        &self.base
+    }
+
+    /// The signed distance along tangent × z.
+    pub fn distance(&self) -> f64 {
+        self.distance
+    }
+
+    /// The range of the parameter.
+    pub fn domain(&self) -> [f64; 2] {
+        self.domain
+    }
+
+    /// A box that is proved to hold the curve.
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// The point at `t`, rounded; NaN where the base has no tangent.
+    pub fn point_at(&self, t: f64) -> [f64; 3] {
+        let (position, tangent) = self.base.derivative_at(t).expect("the base has a parameter");
+        add(position, scale(unit(cross(tangent, [0.0, 0.0, 1.0])), self.distance))
+    }
+
+    pub(crate) fn derivative_at(&self, t: f64) -> ([f64; 3], [f64; 3]) {
+        (self.point_at(t), difference(|t| self.point_at(t), t, self.domain))
+    }
+}
+
+/// A surface moved along its unit normal Su × Sv. It keeps the parameters of its base.
+#[derive(Clone, Debug)]
+pub struct OffsetSurface {
+    base: Arc<Surface>,
+    distance: f64,
+    domain: [[f64; 2]; 2],
+    bounds: Bounds,
+    depth: usize,
+}
+
+impl OffsetSurface {
+    /// The surface at `distance` from `base`, which has parameters.
+    pub fn new(base: impl Into<Surface>, distance: f64) -> Result<Self, Error> {
+        let base = base.into();
+        check_number(distance, "distance")?;
+        let (domain, bounds) =
+            base.domain().zip(base.bounds()).ok_or_else(|| Error::new("base", Cause::NoParameters))?;
+        let depth = if let Surface::Offset(inner) = &base { inner.depth + 1 } else { 1 };
+        check_count(depth, limits::OFFSET_DEPTH, "nested offsets")?;
+        Ok(Self { base: Arc::new(base), distance, domain, bounds: bounds.inflated(distance.abs()), depth })
+    }
+
+    /// The surface that is offset.
+    pub fn base(&self) -> &Surface {
+        &self.base
+    }
+
+    /// The signed distance along Su × Sv.
+    pub fn distance(&self) -> f64 {
+        self.distance
+    }
+
+    /// The ranges of u and v.
+    pub fn domain(&self) -> [[f64; 2]; 2] {
+        self.domain
+    }
+
+    /// A box that is proved to hold the surface.
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// The point at (u, v), rounded; NaN where the base has no normal.
+    pub fn point_at(&self, at: [f64; 2]) -> [f64; 3] {
+        let (position, [along_u, along_v]) = self.base.derivatives_at(at).expect("the base has parameters");
+        add(position, scale(unit(cross(along_u, along_v)), self.distance))
+    }
+
+    pub(crate) fn derivatives_at(&self, at: [f64; 2]) -> ([f64; 3], [[f64; 3]; 2]) {
+        let moved = |axis: usize, t: f64| self.point_at(from_fn(|i| if i == axis { t } else { at[i] }));
+        (self.point_at(at), from_fn(|axis| difference(|t| moved(axis, t), at[axis], self.domain[axis])))
+    }
+}
+
+fn difference(point_at: impl Fn(f64) -> [f64; 3], t: f64, [lo, hi]: [f64; 2]) -> [f64; 3] {
+    let (before, after) = (t - STEP * (hi - lo), t + STEP * (hi - lo));
+    scale(sub(point_at(after), point_at(before)), 1.0 / (after - before))
+}

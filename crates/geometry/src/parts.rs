@@ -1,0 +1,167 @@
+//! The fields of the results, for the crates that prove them.
+//!
+//! Each result type has `from_parts` (also `From`), `into_parts` and `parts_mut`.
+#![allow(missing_docs)]
+
+use crate::{Bounds, CurveKind, Guarantee, NurbsCurve, PointKind, Reason};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Intersection {
+    pub tolerance: f64,
+    pub curves: Vec<crate::IntersectionCurve>,
+    pub points: Vec<crate::IntersectionPoint>,
+    pub overlaps: Vec<crate::Overlap>,
+    pub unresolved: Vec<crate::Unresolved>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct IntersectionCurve {
+    pub kind: CurveKind,
+    pub guarantee: Guarantee,
+    pub closed: bool,
+    pub error_bound: f64,
+    pub gap: Option<f64>,
+    pub ends: [Option<usize>; 2],
+    pub segments: Vec<crate::Segment>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Segment {
+    pub a_index: usize,
+    pub b_index: usize,
+    pub curve: NurbsCurve,
+    pub on_a: Option<NurbsCurve>,
+    pub on_b: Option<NurbsCurve>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct IntersectionPoint {
+    pub kind: PointKind,
+    pub guarantee: Guarantee,
+    pub position: [f64; 3],
+    pub error_bound: f64,
+    pub gap: Option<f64>,
+    pub a_index: usize,
+    pub b_index: usize,
+    pub on_a: Option<[f64; 2]>,
+    pub on_b: Option<[f64; 2]>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Overlap {
+    pub bounds: Bounds,
+    pub gap: f64,
+    pub boundary: Vec<crate::IntersectionCurve>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Unresolved {
+    pub bounds: Bounds,
+    pub reason: Reason,
+}
+
+macro_rules! wrap {
+    ($($name:ident),+) => {$(
+        #[doc(hidden)]
+        impl crate::$name {
+            pub fn from_parts(parts: $name) -> Self {
+                Self(parts)
+            }
+
+            pub fn into_parts(self) -> $name {
+                self.0
+            }
+
+            pub fn parts_mut(&mut self) -> &mut $name {
+                &mut self.0
+            }
+        }
+
+        #[doc(hidden)]
+        impl From<$name> for crate::$name {
+            fn from(parts: $name) -> Self {
+                Self(parts)
+            }
+        }
+    )+};
+}
+
+wrap!(Intersection, IntersectionCurve, Segment, IntersectionPoint, Overlap, Unresolved);
+
+#[doc(hidden)]
+impl crate::Intersection {
+    /// The claim that the shapes are disjoint.
+    pub fn empty(tolerance: f64) -> Self {
+        Self(Intersection { tolerance, ..Intersection::default() })
+    }
+
+    /// No claim about anything in `bounds`.
+    pub fn all_unresolved(tolerance: f64, bounds: Bounds, reason: Reason) -> Self {
+        let unresolved = vec![Unresolved { bounds, reason }.into()];
+        Self(Intersection { tolerance, unresolved, ..Intersection::default() })
+    }
+
+    /// Adds everything in `other`, whose curves keep naming their branch points.
+    pub fn append(&mut self, mut other: Self) {
+        let shift = self.0.points.len();
+        other.all_curves_mut().flat_map(|curve| curve.ends.iter_mut().flatten()).for_each(|end| *end += shift);
+        self.0.curves.append(&mut other.0.curves);
+        self.0.points.append(&mut other.0.points);
+        self.0.overlaps.append(&mut other.0.overlaps);
+        self.0.unresolved.append(&mut other.0.unresolved);
+    }
+
+    /// The result with the roles of `a` and `b` exchanged.
+    pub fn swapped(mut self) -> Self {
+        for segment in self.all_segments_mut() {
+            std::mem::swap(&mut segment.a_index, &mut segment.b_index);
+            std::mem::swap(&mut segment.on_a, &mut segment.on_b);
+        }
+        for crate::IntersectionPoint(point) in &mut self.0.points {
+            std::mem::swap(&mut point.a_index, &mut point.b_index);
+            std::mem::swap(&mut point.on_a, &mut point.on_b);
+        }
+        self
+    }
+
+    /// The result with the indices of its shapes mapped.
+    pub fn reindexed(mut self, a: impl Fn(usize) -> usize, b: impl Fn(usize) -> usize) -> Self {
+        for segment in self.all_segments_mut() {
+            (segment.a_index, segment.b_index) = (a(segment.a_index), b(segment.b_index));
+        }
+        for crate::IntersectionPoint(point) in &mut self.0.points {
+            (point.a_index, point.b_index) = (a(point.a_index), b(point.b_index));
+        }
+        self
+    }
+
+    /// The curves and the boundaries of the overlaps.
+    pub fn all_curves_mut(&mut self) -> impl Iterator<Item = &mut IntersectionCurve> {
+        let boundaries = self.0.overlaps.iter_mut().flat_map(|overlap| &mut overlap.0.boundary);
+        self.0.curves.iter_mut().chain(boundaries).map(|curve| &mut curve.0)
+    }
+
+    fn all_segments_mut(&mut self) -> impl Iterator<Item = &mut Segment> {
+        self.all_curves_mut().flat_map(|curve| &mut curve.segments).map(|segment| &mut segment.0)
+    }
+}
+
+#[doc(hidden)]
+impl crate::IntersectionCurve {
+    /// Exactly the same curve, run backwards.
+    pub fn reversed(mut self) -> Self {
+        self.0.ends.reverse();
+        self.0.segments = self.0.segments.into_iter().rev().map(crate::Segment::reversed).collect();
+        self
+    }
+}
+
+#[doc(hidden)]
+impl crate::Segment {
+    /// Exactly the same segment, run backwards.
+    pub fn reversed(self) -> Self {
+        let Segment { a_index, b_index, curve, on_a, on_b } = self.0;
+        let (on_a, on_b) = (on_a.map(NurbsCurve::reversed), on_b.map(NurbsCurve::reversed));
+        Self(Segment { a_index, b_index, curve: curve.reversed(), on_a, on_b })
+    }
+}

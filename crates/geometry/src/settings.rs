@@ -1,0 +1,106 @@
+//! Checked options with their defaults filled in, as the solvers see them.
+
+use crate::{Bounds, Cancellation, Method, Reason};
+use rayon::ThreadPool;
+use std::fmt;
+use std::sync::Arc;
+use std::time::Instant;
+
+#[derive(Clone)]
+pub(crate) struct Progress(pub Arc<dyn Fn(usize, usize) + Send + Sync>);
+
+impl fmt::Debug for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Progress")
+    }
+}
+
+/// The settings of one computation, made by [`Options::resolve`](crate::Options::resolve).
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub(crate) tolerance: f64,
+    pub(crate) gap: f64,
+    pub(crate) extent: Bounds,
+    pub(crate) bounds: Option<Bounds>,
+    pub(crate) method: Method,
+    pub(crate) pool: Option<Arc<ThreadPool>>,
+    pub(crate) deadline: Option<Instant>,
+    pub(crate) cancellation: Option<Cancellation>,
+    pub(crate) progress: Option<Progress>,
+}
+
+impl Settings {
+    /// The largest error of a proved curve or point.
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
+    /// Separations and penetrations below this are contact.
+    pub fn gap(&self) -> f64 {
+        self.gap
+    }
+
+    /// The box in which two unbounded shapes are intersected.
+    pub fn bounds(&self) -> Option<Bounds> {
+        self.bounds
+    }
+
+    /// The box of the model, from which the defaults came. It holds the whole intersection.
+    pub fn extent(&self) -> Bounds {
+        self.extent
+    }
+
+    /// How surface pairs are traced.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// Why the computation must stop now, if it must. It reads the clock only under a time limit.
+    #[doc(hidden)]
+    #[inline]
+    pub fn interrupted(&self) -> Option<Reason> {
+        if self.cancellation.as_ref().is_some_and(Cancellation::is_cancelled) {
+            Some(Reason::Cancelled)
+        } else {
+            self.deadline.is_some_and(|deadline| Instant::now() >= deadline).then_some(Reason::TimeLimit)
+        }
+    }
+
+    /// Tells the caller how far the work is.
+    #[doc(hidden)]
+    pub fn report(&self, done: usize, total: usize) {
+        if let Some(Progress(report)) = &self.progress {
+            report(done, total);
+        }
+    }
+
+    /// Runs `work` where rayon uses the threads that the caller asked for. Nested calls cost nothing.
+    #[doc(hidden)]
+    pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        match &self.pool {
+            Some(pool) => pool.install(work),
+            None => work(),
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn with_gap(&self, gap: f64) -> Self {
+        Self { gap, ..self.clone() }
+    }
+
+    #[doc(hidden)]
+    pub fn with_tolerance(&self, tolerance: f64) -> Self {
+        Self { tolerance, ..self.clone() }
+    }
+
+    #[doc(hidden)]
+    pub fn with_bounds(&self, bounds: Bounds) -> Self {
+        Self { bounds: Some(bounds), ..self.clone() }
+    }
+
+    /// For a part of the work whose caller reports the progress.
+    #[doc(hidden)]
+    pub fn without_progress(&self) -> Self {
+        Self { progress: None, ..self.clone() }
+    }
+}
