@@ -21,7 +21,7 @@ pub(crate) fn convolve(a: &[Interval], b: &[Interval]) -> Option<Interval> {
         // The comparisons above can drop a NaN. This sum keeps it, and sees every end point.
         witness += p + s;
     }
-    // n roundings of half an epsilon reach each term; the rest pays for the last two lines.
+    // At most n roundings reach each term; the 3 pays for this line and the last.
     let error = magnitude * ((a.len() + 3) as f64 * (f64::EPSILON / 2.0));
     let applies = witness.is_finite() && (LEAST_MAGNITUDE..f64::MAX / 2.0).contains(&magnitude) && a.len() <= 1 << 20;
     applies.then(|| Interval::new(lo - error, hi + error))
