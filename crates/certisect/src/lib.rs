@@ -1,1 +1,36 @@
 //! Intersect curves and surfaces, and prove the answer.
+//!
+//! [`intersect`] takes any two shapes or lists of shapes, in either order. Every point of the true intersection lies
+//! within the error bound of something in the result, or in a box that is marked as unresolved. An empty result
+//! proves that the shapes are disjoint.
+//!
+//! ```
+//! use certisect::{Elementary, Frame, Options, intersect};
+//!
+//! let pipe = Elementary::cylinder(Frame::default(), 1.0, [-2.0, 2.0])?;
+//! let drill = Elementary::cylinder(Frame::new([0.0, 0.0, 0.0], [1.0, 0.0, 0.0])?, 0.5, [-2.0, 2.0])?;
+//!
+//! let result = intersect(&pipe, &drill, &Options::new().tolerance(1e-6))?;
+//! for curve in result.curves() {
+//!     println!("{} to within {:e}, {} long", curve.guarantee(), curve.error_bound(), curve.length());
+//! }
+//! # Ok::<(), certisect::Error>(())
+//! ```
+//!
+//! # Features
+//!
+//! - `io` (off by default): `certisect::io` reads JSON, STEP, IGES and BPT, and writes JSON, STEP, OBJ and SVG.
+//!
+//! The command-line program is the package `certisect-cli`.
+
+mod merge;
+mod pairs;
+mod shapes;
+
+pub use certisect_expr as expr;
+pub use certisect_geometry::*;
+pub use certisect_interval as interval;
+#[cfg(feature = "io")]
+pub use certisect_io as io;
+pub use pairs::{intersect, self_intersect};
+pub use shapes::Shapes;

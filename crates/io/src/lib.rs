@@ -1,1 +1,31 @@
 //! Readers and writers for shapes and intersection results.
+//!
+//! [`read_text`] decodes a file however it was saved, [`InputFormat::detect`] finds its format, and [`Problem`] reads
+//! shapes from JSON. A [`Report`] writes a result as JSON, STEP, OBJ or SVG.
+//!
+//! ```
+//! use certisect_io::Problem;
+//!
+//! let problem = Problem::from_json(r#"{"a": {"type": "sphere", "radius": 2}, "b": {"type": "plane"}}"#)?;
+//! assert_eq!(problem.a()[0].bounds().unwrap().size(), 4.0);
+//!
+//! let error = Problem::from_json(r#"{"type": "sphere", "radius": -2}"#).unwrap_err();
+//! assert_eq!(error.to_string(), "line 1: radius: -2.0 is not positive");
+//! # Ok::<(), certisect_io::JsonError>(())
+//! ```
+
+mod file;
+mod format;
+mod json;
+mod obj;
+mod polyline;
+mod report;
+mod step_curves;
+mod svg;
+mod text;
+
+pub use file::{FILE_SIZE_LIMIT, read_text, replace_file};
+pub use format::{InputFormat, OutputFormat};
+pub use json::{JsonCause, JsonError, Problem};
+pub use report::Report;
+pub use text::{decode, printable};

@@ -1,0 +1,107 @@
+//! One result from those of many pairs.
+
+use certisect_geometry::{Guarantee, Intersection, IntersectionPoint, PointKind, Settings};
+use certisect_interval::Interval;
+
+/// Joins the curves of `parts` and reports each shared point once. The result depends only on the order of `parts`.
+pub(crate) fn merge(mut parts: Vec<Intersection>, settings: &Settings) -> Intersection {
+    if parts.len() <= 1 {
+        return parts.pop().unwrap_or_else(|| Intersection::empty(settings.tolerance()));
+    }
+    let (mut curved, rest): (Vec<_>, Vec<_>) = parts.into_iter().partition(|part| !part.curves().is_empty());
+    let mut whole = match curved.len() {
+        0 | 1 => curved.pop().unwrap_or_else(|| Intersection::empty(settings.tolerance())),
+        _ => certisect_ssi::join(curved, settings.tolerance().max(settings.gap()), settings),
+    };
+    rest.into_iter().for_each(|part| whole.append(part));
+    merge_points(&mut whole, settings.gap());
+    whole
+}
+
+/// An upper bound on the distance between two positions.
+fn apart(a: [f64; 3], b: [f64; 3]) -> Interval {
+    let side = |k: usize| (Interval::point(a[k]) - b[k]).sqr();
+    (side(0) + side(1) + side(2)).sqrt()
+}
+
+fn pair(point: &IntersectionPoint) -> [usize; 2] {
+    [point.a_index(), point.b_index()]
+}
+
+/// Lets a point stand for those of other pairs that cannot be told from it.
+///
+/// The survivor's bound grows to cover theirs. It becomes a contact, since nothing proves that the true points of
+/// different pairs are one.
+fn merge_points(whole: &mut Intersection, gap: f64) {
+    let points = &mut whole.parts_mut().points;
+    let radii: Vec<f64> = points.iter().map(|point| point.error_bound() + gap).collect();
+    // Sweeping along a skew direction keeps points of a coordinate plane or line apart.
+    let height = |point: &IntersectionPoint| certisect_geometry::vector::dot(point.position(), [0.48, 0.6, 0.64]);
+    let heights: Vec<f64> = points.iter().map(height).collect();
+    let mut order: Vec<usize> = (0..points.len()).collect();
+    order.sort_by(|&i, &j| heights[i].total_cmp(&heights[j]));
+    let widest = radii.iter().copied().fold(0.0, f64::max);
+
+    let mut survivor: Vec<usize> = (0..points.len()).collect();
+    for i in 0..points.len() {
+        if survivor[i] != i {
+            continue;
+        }
+        let window = radii[i] + widest;
+        let nearby = &order[order.partition_point(|&j| heights[j] < heights[i] - window)..];
+        for &j in nearby.iter().take_while(|&&j| heights[j] <= heights[i] + window) {
+            let distance = apart(points[i].position(), points[j].position());
+            if j > i && survivor[j] == j && pair(&points[i]) != pair(&points[j]) && distance.lo() <= radii[i] + radii[j]
+            {
+                let other = points[j].clone().into_parts();
+                let point = points[i].parts_mut();
+                point.error_bound = point.error_bound.max((distance + other.error_bound).hi());
+                point.guarantee = Guarantee::Contact;
+                point.gap = Some(point.gap.unwrap_or(gap));
+                if other.kind == PointKind::Branch || point.kind == PointKind::Touch {
+                    point.kind = other.kind;
+                }
+                survivor[j] = i;
+            }
+        }
+    }
+
+    let kept: Vec<usize> = (0..points.len()).filter(|&i| survivor[i] == i).collect();
+    *points = kept.iter().map(|&i| points[i].clone()).collect();
+    for end in whole.all_curves_mut().flat_map(|curve| curve.ends.iter_mut().flatten()) {
+        *end = kept.partition_point(|&i| i < survivor[*end]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use certisect_geometry::{Bounds, Options, parts};
+
+    fn crossing(x: f64, error_bound: f64, a_index: usize) -> Intersection {
+        let (kind, guarantee, position) = (PointKind::Crossing, Guarantee::Proved, [x, 0.0, 0.0]);
+        let point = parts::IntersectionPoint {
+            kind,
+            guarantee,
+            position,
+            error_bound,
+            gap: None,
+            a_index,
+            b_index: 0,
+            on_a: None,
+            on_b: None,
+        };
+        parts::Intersection { points: vec![point.into()], ..Default::default() }.into()
+    }
+
+    #[test]
+    fn a_merged_point_covers_both_and_claims_only_contact() {
+        let settings = Options::new().resolve_within(Bounds::new([[0.0, 1.0]; 3])).unwrap();
+        let parts =
+            vec![crossing(0.5, 0.125, 0), crossing(2.0, 0.125, 1), crossing(0.25, 0.25, 2), crossing(2.0, 0.125, 1)];
+        let whole = merge(parts, &settings);
+        let found: Vec<_> = whole.points().iter().map(|p| (p.position()[0], p.error_bound(), p.guarantee())).collect();
+        let apart = (2.0, 0.125, Guarantee::Proved);
+        assert_eq!(found, [(0.5, 0.5, Guarantee::Contact), apart, apart]);
+    }
+}

@@ -1,0 +1,143 @@
+//! Sending each pair of shapes to the solver for its kind.
+
+use crate::Shapes;
+use crate::merge::merge;
+use certisect_geometry::{Bounds, Error, Intersection, Options, Settings, Shape, Surface, vector};
+use rayon::prelude::*;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// Intersects every shape of `a` with every shape of `b`.
+///
+/// Curves are joined across the shapes of a list, and a point that several pairs share is reported once. A time limit
+/// or a cancellation is no error: the result then holds what was done, with the rest unresolved.
+///
+/// # Errors
+///
+/// An option is out of range, the tolerance is finer than `f64` can prove, or both sides are unbounded and
+/// [`Options::bounds`] is not set.
+pub fn intersect(
+    a: &(impl Shapes + ?Sized),
+    b: &(impl Shapes + ?Sized),
+    options: &Options,
+) -> Result<Intersection, Error> {
+    intersect_lists(&a.to_shapes(), &b.to_shapes(), options)
+}
+
+/// Finds where a shape meets itself, or where the shapes of a list meet themselves and each other.
+///
+/// Seams, poles, shared edges and the shared ends of curves are no findings. Both indices of a result refer to `shapes`.
+///
+/// # Errors
+///
+/// As for [`intersect`].
+pub fn self_intersect(shapes: &(impl Shapes + ?Sized), options: &Options) -> Result<Intersection, Error> {
+    self_intersect_list(&shapes.to_shapes(), options)
+}
+
+fn intersect_lists(a: &[Shape], b: &[Shape], options: &Options) -> Result<Intersection, Error> {
+    let settings = &options.resolve(a, b)?;
+    Ok(settings.install(|| {
+        if let ([a], [b]) = (a, b)
+            && !(is_surface(a) && is_surface(b))
+        {
+            return certisect_incidence::intersect(a, b, settings);
+        }
+        let ((a_indices, a_surfaces), (b_indices, b_surfaces)) = (surfaces(a), surfaces(b));
+        let mut parts = Vec::new();
+        if !a_surfaces.is_empty() && !b_surfaces.is_empty() {
+            let found = certisect_ssi::intersect(&a_surfaces, &b_surfaces, settings);
+            parts.push(found.reindexed(|i| a_indices[i], |j| b_indices[j]));
+        }
+        parts.extend(other_pairs(
+            a,
+            b,
+            settings,
+            |_| 0,
+            |i, j, quiet| certisect_incidence::intersect(&a[i], &b[j], quiet),
+        ));
+        merge(parts, settings)
+    }))
+}
+
+fn self_intersect_list(shapes: &[Shape], options: &Options) -> Result<Intersection, Error> {
+    let settings = &options.resolve(shapes, shapes)?;
+    Ok(settings.install(|| {
+        let (indices, surfaces) = surfaces(shapes);
+        let mut parts = Vec::new();
+        if !surfaces.is_empty() {
+            parts.push(certisect_ssi::self_intersect(&surfaces, settings).reindexed(|i| indices[i], |j| indices[j]));
+        }
+        let pair = |i: usize, j: usize, quiet: &Settings| match &shapes[i] {
+            Shape::Curve(curve) if i == j => certisect_incidence::self_intersect(curve, quiet),
+            _ if i == j => Intersection::empty(settings.tolerance()),
+            a => without_shared_ends(certisect_incidence::intersect(a, &shapes[j], quiet), [a, &shapes[j]], settings),
+        };
+        parts.extend(other_pairs(shapes, shapes, settings, |i| i, pair));
+        merge(parts, settings)
+    }))
+}
+
+fn is_surface(shape: &Shape) -> bool {
+    matches!(shape, Shape::Surface(_))
+}
+
+/// The surfaces of a list, and their indices in it.
+fn surfaces(shapes: &[Shape]) -> (Vec<usize>, Vec<Surface>) {
+    let surface = |(i, shape): (usize, &Shape)| {
+        if let Shape::Surface(surface) = shape { Some((i, surface.clone())) } else { None }
+    };
+    shapes.iter().enumerate().filter_map(surface).unzip()
+}
+
+/// The non-empty results of the pairs (i, j ≥ `first(i)`) that are not both surfaces, in the order of their indices.
+fn other_pairs(
+    a: &[Shape],
+    b: &[Shape],
+    settings: &Settings,
+    first: impl Fn(usize) -> usize + Sync,
+    solve: impl Fn(usize, usize, &Settings) -> Intersection + Sync,
+) -> Vec<Intersection> {
+    if a.iter().chain(b).all(is_surface) {
+        return Vec::new();
+    }
+    let reach = |shape: &Shape| shape.bounds().unwrap_or(settings.extent()).inflated(settings.gap());
+    let b_bounds: Vec<Bounds> = b.iter().map(reach).collect();
+    let (quiet, done) = (settings.without_progress(), AtomicUsize::new(0));
+    let row = |i: usize| -> Vec<Intersection> {
+        let bounds = reach(&a[i]);
+        let stopped = |bounds| {
+            settings.interrupted().map(|reason| Intersection::all_unresolved(settings.tolerance(), bounds, reason))
+        };
+        if let Some(rest) = stopped(bounds) {
+            return vec![rest];
+        }
+        let near = (first(i)..b.len()).filter(|&j| !(is_surface(&a[i]) && is_surface(&b[j])));
+        let near: Vec<_> = near.filter_map(|j| Some((j, bounds.intersection(b_bounds[j])?))).collect();
+        let found = near
+            .into_par_iter()
+            .map(|(j, shared)| stopped(shared).unwrap_or_else(|| solve(i, j, &quiet).reindexed(|_| i, |_| j)));
+        let found = found.filter(|part| !part.is_empty()).collect();
+        settings.report(done.fetch_add(1, Ordering::Relaxed) + 1, a.len());
+        found
+    };
+    (0..a.len()).into_par_iter().flat_map_iter(row).collect()
+}
+
+/// Drops the points at which two curves are joined end to end.
+fn without_shared_ends(mut found: Intersection, pair: [&Shape; 2], settings: &Settings) -> Intersection {
+    let [a_ends, b_ends] = pair.map(|shape| match shape {
+        Shape::Curve(curve) => curve.domain().into_iter().flatten().filter_map(|t| curve.point_at(t)).collect(),
+        _ => Vec::new(),
+    });
+    let shared = |a: &[f64; 3]| b_ends.iter().any(|b| vector::distance(*a, *b) <= settings.gap());
+    let joints: Vec<_> = a_ends.into_iter().filter(shared).collect();
+    // Curves name their branch points by index, so nothing may be removed beside them.
+    if found.curves().is_empty() {
+        found.parts_mut().points.retain(|point| {
+            !joints
+                .iter()
+                .any(|&joint| vector::distance(joint, point.position()) <= point.error_bound() + settings.gap())
+        });
+    }
+    found
+}

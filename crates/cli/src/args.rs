@@ -1,0 +1,129 @@
+//! The command line.
+
+use clap::{Args, Parser, ValueEnum};
+use std::path::PathBuf;
+use std::time::Duration;
+
+const AFTER_HELP: &str = "\
+Files may be JSON, STEP, IGES or BPT; the format is found from the content.
+Exit status: 0 complete, 3 finished but something is unresolved, 2 bad input or usage, 1 anything else.";
+
+/// Intersect curves and surfaces, and prove the answer
+#[derive(Parser)]
+#[command(name = "certisect", version, after_help = AFTER_HELP)]
+pub enum Command {
+    /// Intersect two files, or "a" and "b" of one problem file
+    Intersect(Pair),
+    /// Find where a shape or a set of shapes meets itself
+    SelfIntersect(Single),
+    /// Cut a file with a plane, or with a stack of planes
+    Section(Section),
+    /// Show what was read: shapes, units, extent, anything skipped
+    Info(Info),
+}
+
+#[derive(Args)]
+pub struct Pair {
+    /// The first shapes, or a JSON problem with "a" and "b"
+    pub a: PathBuf,
+    /// The second shapes
+    pub b: Option<PathBuf>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct Single {
+    /// A shape, a set of shapes, or a problem whose "a" is taken
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct Section {
+    /// The shapes to cut
+    pub file: PathBuf,
+    /// A point of the plane, and its normal
+    #[arg(long, value_name = "OX,OY,OZ,NX,NY,NZ", allow_hyphen_values = true, value_parser = six_numbers)]
+    pub plane: [f64; 6],
+    /// The number of parallel planes
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    pub count: u32,
+    /// The distance from each plane to the next, along the normal
+    #[arg(long, value_name = "D", allow_hyphen_values = true, value_parser = number)]
+    pub spacing: Option<f64>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct Info {
+    /// The file to describe
+    pub file: PathBuf,
+    /// Print JSON instead of text
+    #[arg(long)]
+    pub json: bool,
+}
+
+/// The options of every computation. They take precedence over those in a problem file.
+#[derive(Args)]
+pub struct Common {
+    /// The largest error of a proved curve or point [default: 1e-6 of the model's size]
+    #[arg(long, value_name = "T", allow_hyphen_values = true, value_parser = number)]
+    pub tolerance: Option<f64>,
+    /// Report separations and penetrations below this as contact [default: rounding, or a CAD file's accuracy]
+    #[arg(long, value_name = "G", allow_hyphen_values = true, value_parser = number)]
+    pub gap: Option<f64>,
+    /// The box in which two unbounded shapes are intersected
+    #[arg(long = "box", value_name = "X0,X1,Y0,Y1,Z0,Z1", allow_hyphen_values = true, value_parser = six_numbers)]
+    pub bounds: Option<[f64; 6]>,
+    /// How surface pairs are traced
+    #[arg(long, value_enum, default_value_t = Method::Tube)]
+    pub method: Method,
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Stop after this many seconds, with the rest unresolved
+    #[arg(long, value_name = "S", allow_hyphen_values = true, value_parser = seconds)]
+    pub time_limit: Option<Duration>,
+    /// Print the result as JSON instead of a summary
+    #[arg(long)]
+    pub json: bool,
+    /// Write the result to a .json, .step, .obj or .svg file; may be repeated
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Vec<PathBuf>,
+    /// Draw the result
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Method {
+    /// Fit splines, then prove a tube around them
+    Tube,
+    /// Integrate the curve's differential equation with validated steps
+    Ode,
+}
+
+fn number(text: &str) -> Result<f64, String> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite())
+        .ok_or_else(|| format!("{text:?} is not a finite number"))
+}
+
+fn six_numbers(text: &str) -> Result<[f64; 6], String> {
+    let numbers = text.split(',').map(number).collect::<Result<Vec<_>, _>>()?;
+    numbers
+        .try_into()
+        .map_err(|found: Vec<f64>| format!("6 numbers with commas between them are needed, not {}", found.len()))
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    match number(text)? {
+        ..0.0 => Err("a time cannot be negative".to_string()),
+        seconds => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
+    }
+}

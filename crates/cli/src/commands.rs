@@ -1,0 +1,98 @@
+//! The commands that give an intersection.
+
+use crate::args::{Common, Pair, Section, Single};
+use crate::failure::{Failure, Status};
+use crate::input::{self, Side};
+use crate::output::{self, Outputs};
+use crate::{runtime, summary};
+use certisect::io::{OutputFormat, Report};
+use certisect::{Elementary, Frame, Intersection, Options, vector};
+use std::path::Path;
+
+impl Pair {
+    pub fn paths(&self) -> Vec<&Path> {
+        [&self.a].into_iter().chain(&self.b).map(|path| path.as_path()).collect()
+    }
+}
+
+pub fn intersect(args: &Pair) -> Result<Status, Failure> {
+    let (outputs, mut options) = (Outputs::check(&args.common, &args.paths())?, Options::new());
+    let [a, b] = input::read_pair(&args.a, args.b.as_deref(), &mut options)?;
+    let timed = runtime::run(&args.common, options, |options| certisect::intersect(&a.shapes, &b.shapes, options))?;
+    let title = args.paths().into_iter().map(file_name).collect::<Vec<_>>().join(" and ");
+    Finished { timed, title, a: &a, b: Some(&b), view: None }.deliver(&args.common, &outputs)
+}
+
+pub fn self_intersect(args: &Single) -> Result<Status, Failure> {
+    let (outputs, mut options) = (Outputs::check(&args.common, &[&args.file])?, Options::new());
+    let a = input::read(&args.file, &mut options)?.a;
+    let timed = runtime::run(&args.common, options, |options| certisect::self_intersect(&a.shapes, options))?;
+    let title = format!("{} with itself", file_name(&args.file));
+    Finished { timed, title, a: &a, b: None, view: None }.deliver(&args.common, &outputs)
+}
+
+pub fn section(args: &Section) -> Result<Status, Failure> {
+    let (outputs, mut options) = (Outputs::check(&args.common, &[&args.file])?, Options::new());
+    let [.., nx, ny, nz] = args.plane;
+    let b = planes(args)?;
+    let a = input::read(&args.file, &mut options)?.a;
+    let timed = runtime::run(&args.common, options, |options| certisect::intersect(&a.shapes, &b.shapes, options))?;
+    let title = format!("{} of {}", if args.count == 1 { "Section" } else { "Sections" }, file_name(&args.file));
+    Finished { timed, title, a: &a, b: Some(&b), view: Some([nx, ny, nz]) }.deliver(&args.common, &outputs)
+}
+
+fn planes(args: &Section) -> Result<Side, Failure> {
+    let spacing = args.spacing.unwrap_or(0.0);
+    if args.count > 1 && spacing == 0.0 {
+        return Err(Failure::input("--count needs a --spacing other than zero"));
+    }
+    let [ox, oy, oz, nx, ny, nz] = args.plane;
+    let frame =
+        |origin| Frame::new(origin, [nx, ny, nz]).map_err(|error| Failure::input(format_args!("--plane: {error}")));
+    let first = frame([ox, oy, oz])?;
+    let plane = |i: u32| {
+        Ok(Elementary::plane(frame(vector::add(
+            first.origin(),
+            vector::scale(first.axes()[2], spacing * f64::from(i)),
+        ))?)
+        .into())
+    };
+    Ok(Side {
+        shapes: (0..args.count).map(plane).collect::<Result<_, Failure>>()?,
+        names: (0..args.count).map(|i| format!("plane {i}")).collect(),
+        skipped: Vec::new(),
+    })
+}
+
+fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+struct Finished<'a> {
+    timed: (Intersection, f64),
+    title: String,
+    a: &'a Side,
+    /// None for a self-intersection.
+    b: Option<&'a Side>,
+    view: Option<[f64; 3]>,
+}
+
+impl Finished<'_> {
+    fn deliver(&self, common: &Common, outputs: &Outputs) -> Result<Status, Failure> {
+        let ((result, seconds), a) = (&self.timed, self.a);
+        let skipped: Vec<String> = [a].into_iter().chain(self.b).flat_map(|side| side.skipped.clone()).collect();
+        let report = Report::new(result).seconds(*seconds).title(&self.title).skipped(&skipped);
+        let report =
+            report.names(&a.names, &self.b.unwrap_or(a).names).shapes(&a.shapes, self.b.map_or(&[], |b| &b.shapes));
+        let report = self.view.into_iter().fold(report, Report::view_along);
+        let saved = outputs.save(&report);
+        output::print(|out| {
+            if common.json {
+                report.write(OutputFormat::Json, out)
+            } else {
+                summary::write(out, result, *seconds, &skipped)
+            }
+        })?;
+        saved.map(|()| Status::complete_if(result.is_complete() && skipped.is_empty()))
+    }
+}

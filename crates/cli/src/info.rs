@@ -1,0 +1,68 @@
+//! `certisect info`.
+
+use crate::args::Info;
+use crate::failure::{Failure, Status};
+use crate::input::{self, Side};
+use crate::{output, summary};
+use certisect::io::{InputFormat, printable};
+use certisect::{Bounds, Curve, ElementaryKind, Options, Shape, Surface};
+use serde_json::json;
+use std::collections::BTreeMap;
+
+pub fn run(args: &Info) -> Result<Status, Failure> {
+    let file = input::read(&args.file, &mut Options::new())?;
+    let sides: Vec<_> = ["a", "b"].into_iter().zip([&file.a].into_iter().chain(&file.b)).collect();
+    let units = matches!(file.format, InputFormat::Step | InputFormat::Iges).then_some("mm");
+    output::print(|out| {
+        if args.json {
+            let mut document =
+                json!({"format": "certisect-info/1", "file_format": file.format.to_string(), "units": units});
+            for &(name, side) in &sides {
+                let extent = extent(side).map(|bounds| bounds.ranges());
+                document[name] = json!({"shapes": side.shapes.len(), "kinds": kinds(side), "extent": extent, "skipped": side.skipped});
+            }
+            return writeln!(out, "{document}");
+        }
+        writeln!(out, "{} file, {}", file.format, if units.is_some() { "lengths in millimetres" } else { "no units" })?;
+        for &(name, side) in &sides {
+            let prefix = if sides.len() > 1 { format!("{name}: ") } else { String::new() };
+            writeln!(out, "{prefix}{}", summary::count(side.shapes.len(), "shape"))?;
+            kinds(side).into_iter().try_for_each(|(kind, n)| writeln!(out, "  {kind}: {n}"))?;
+            writeln!(out, "  extent: {}", extent(side).map_or("unbounded".to_string(), summary::extent))?;
+            side.skipped.iter().try_for_each(|item| writeln!(out, "  skipped: {}", printable(item)))?;
+        }
+        Ok(())
+    })?;
+    Ok(Status::complete_if(sides.iter().all(|(_, side)| side.skipped.is_empty())))
+}
+
+fn extent(side: &Side) -> Option<Bounds> {
+    side.shapes.iter().map(Shape::bounds).reduce(|a, b| Some(a?.hull(b?)))?
+}
+
+fn kinds(side: &Side) -> BTreeMap<&'static str, usize> {
+    let mut kinds = BTreeMap::new();
+    side.shapes.iter().for_each(|shape| *kinds.entry(kind(shape)).or_default() += 1);
+    kinds
+}
+
+fn kind(shape: &Shape) -> &'static str {
+    match shape {
+        Shape::Point(_) => "point",
+        Shape::Curve(Curve::Nurbs(_)) => "nurbs_curve",
+        Shape::Curve(Curve::Implicit(_)) => "implicit_curve",
+        Shape::Curve(Curve::Parametric(_)) => "parametric_curve",
+        Shape::Curve(Curve::Offset(_)) => "offset_curve",
+        Shape::Surface(Surface::Nurbs(_)) => "nurbs_surface",
+        Shape::Surface(Surface::Implicit(_)) => "implicit_surface",
+        Shape::Surface(Surface::Parametric(_)) => "parametric_surface",
+        Shape::Surface(Surface::Offset(_)) => "offset_surface",
+        Shape::Surface(Surface::Elementary(surface)) => match surface.kind() {
+            ElementaryKind::Plane => "plane",
+            ElementaryKind::Cylinder { .. } => "cylinder",
+            ElementaryKind::Cone { .. } => "cone",
+            ElementaryKind::Sphere { .. } => "sphere",
+            ElementaryKind::Torus { .. } => "torus",
+        },
+    }
+}

@@ -1,0 +1,156 @@
+//! Results as JSON.
+
+use crate::Report;
+use certisect_geometry::{Bounds, IntersectionCurve, IntersectionPoint, NurbsCurve};
+use serde::Serialize;
+use std::io::{self, Write};
+
+#[derive(Serialize)]
+struct Document<'a> {
+    format: &'static str,
+    tolerance: f64,
+    seconds: f64,
+    curves: Vec<Curve<'a>>,
+    points: Vec<Point<'a>>,
+    overlaps: Vec<Overlap<'a>>,
+    unresolved: Vec<Unresolved>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    skipped: &'a [String],
+}
+
+#[derive(Serialize)]
+struct Claim {
+    kind: String,
+    guarantee: String,
+    error_bound: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gap: Option<f64>,
+}
+
+#[derive(Serialize)]
+struct Place<'a, T> {
+    a_index: usize,
+    b_index: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    a_name: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    b_name: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    on_a: Option<T>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    on_b: Option<T>,
+}
+
+#[derive(Serialize)]
+struct Curve<'a> {
+    #[serde(flatten)]
+    claim: Claim,
+    closed: bool,
+    ends: [Option<usize>; 2],
+    segments: Vec<Segment<'a>>,
+}
+
+#[derive(Serialize)]
+struct Segment<'a> {
+    curve: Spline<'a>,
+    #[serde(flatten)]
+    place: Place<'a, Spline<'a>>,
+}
+
+#[derive(Serialize)]
+struct Spline<'a> {
+    r#type: &'static str,
+    degree: usize,
+    knots: &'a [f64],
+    control_points: Vec<&'a [f64]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    weights: Option<&'a [f64]>,
+}
+
+#[derive(Serialize)]
+struct Point<'a> {
+    #[serde(flatten)]
+    claim: Claim,
+    position: [f64; 3],
+    #[serde(flatten)]
+    place: Place<'a, [f64; 2]>,
+}
+
+#[derive(Serialize)]
+struct Overlap<'a> {
+    r#box: [[f64; 2]; 3],
+    gap: f64,
+    boundary: Vec<Curve<'a>>,
+}
+
+#[derive(Serialize)]
+struct Unresolved {
+    r#box: [[f64; 2]; 3],
+    reason: String,
+}
+
+pub(crate) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let result = report.result;
+    let overlaps = result.overlaps().iter().map(|overlap| Overlap {
+        r#box: ranges(overlap.bounds()),
+        gap: overlap.gap(),
+        boundary: overlap.boundary().iter().map(|item| curve(report, item)).collect(),
+    });
+    let unresolved = result.unresolved().iter();
+    let document = Document {
+        format: "certisect-result/1",
+        tolerance: result.tolerance(),
+        seconds: report.seconds,
+        curves: result.curves().iter().map(|item| curve(report, item)).collect(),
+        points: result.points().iter().map(|item| point(report, item)).collect(),
+        overlaps: overlaps.collect(),
+        unresolved: unresolved
+            .map(|item| Unresolved { r#box: ranges(item.bounds()), reason: item.reason().to_string() })
+            .collect(),
+        skipped: report.skipped,
+    };
+    serde_json::to_writer(&mut *out, &document)?;
+    writeln!(out)
+}
+
+/// JSON has no infinity, so an unbounded side ends at the largest number.
+fn ranges(bounds: Bounds) -> [[f64; 2]; 3] {
+    bounds.ranges().map(|[lo, hi]| [lo.max(f64::MIN), hi.min(f64::MAX)])
+}
+
+fn place<'a, T>(report: &Report<'a>, [a_index, b_index]: [usize; 2], [on_a, on_b]: [Option<T>; 2]) -> Place<'a, T> {
+    Place { a_index, b_index, a_name: report.name(0, a_index), b_name: report.name(1, b_index), on_a, on_b }
+}
+
+fn spline(curve: &NurbsCurve, dimension: usize) -> Spline<'_> {
+    Spline {
+        r#type: "nurbs_curve",
+        degree: curve.degree(),
+        knots: curve.knots(),
+        control_points: curve.control_points().iter().map(|point| &point[..dimension]).collect(),
+        weights: curve.weights(),
+    }
+}
+
+fn curve<'a>(report: &Report<'a>, curve: &'a IntersectionCurve) -> Curve<'a> {
+    let segments = curve.segments().iter().map(|segment| {
+        let on = [segment.on_a(), segment.on_b()].map(|on| on.map(|on| spline(on, 2)));
+        Segment { curve: spline(segment.curve(), 3), place: place(report, [segment.a_index(), segment.b_index()], on) }
+    });
+    let (kind, guarantee) = (curve.kind().to_string(), curve.guarantee().to_string());
+    Curve {
+        claim: Claim { kind, guarantee, error_bound: curve.error_bound(), gap: curve.gap() },
+        closed: curve.is_closed(),
+        ends: curve.ends(),
+        segments: segments.collect(),
+    }
+}
+
+fn point<'a>(report: &Report<'a>, point: &IntersectionPoint) -> Point<'a> {
+    let (kind, guarantee) = (point.kind().to_string(), point.guarantee().to_string());
+    Point {
+        claim: Claim { kind, guarantee, error_bound: point.error_bound(), gap: point.gap() },
+        position: point.position(),
+        place: place(report, [point.a_index(), point.b_index()], [point.on_a(), point.on_b()]),
+    }
+}
