@@ -32,3 +32,7 @@ pub enum Error {
     #[error("the matrix could not be proved regular")]
     NotProvedRegular,
 }
+
+pub(crate) fn check_size(what: &'static str, found: usize, expected: usize) -> Result<(), Error> {
+    if found == expected { Ok(()) } else { Err(Error::Size { what, expected, found }) }
+}

@@ -216,3 +216,23 @@ fn place_point(digits: &str, point: i64) -> String {
         _ => format!("{}e{}", place_point(digits, 1), point - 1),
     }
 }
+
+/// Writes the bounds exactly, as hexadecimal floats. Parsing the text gives the same interval back.
+impl fmt::LowerHex for Interval {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.is_empty() {
+            return formatter.write_str("[empty]");
+        }
+        write!(formatter, "[{}, {}]", hexadecimal(self.lo()), hexadecimal(self.hi()))
+    }
+}
+
+fn hexadecimal(x: f64) -> String {
+    if x == 0.0 || x.is_infinite() {
+        return x.to_string();
+    }
+    let (significand, exponent) = crate::rounding::decompose(x);
+    let digits = format!("1.{:013x}", significand - (1 << 52));
+    let sign = if x < 0.0 { "-" } else { "" };
+    format!("{sign}0x{}p{:+}", digits.trim_end_matches('0').trim_end_matches('.'), exponent + 52)
+}

@@ -44,3 +44,44 @@ pub(super) const TWO_OVER_PI_DIGITS: [u64; 21] = [
     0x6bfb_5fb1_1f8d_5d08,
     0x5603_3046_fc7b_6bab,
 ];
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Interval;
+    use crate::rounding::power_of_two;
+    use crate::tests::oracle::Fixed;
+    use num_bigint::BigInt;
+
+    const FIXED: Fixed = Fixed(1500);
+
+    /// The value less the sum of the floats.
+    fn rest(value: BigInt, floats: &[f64]) -> Interval {
+        Interval::from_rational(&FIXED.rational(value - floats.iter().map(|&x| FIXED.float(x)).sum::<BigInt>()))
+    }
+
+    #[test]
+    fn precise_constants_enclose_their_values() {
+        let atan_half = FIXED.atan2(&FIXED.one(), &(FIXED.one() * 2));
+        for (constant, value) in [(HALF_PI, FIXED.pi() / 2), (LN_2, FIXED.log(2.0)), (ATAN_HALF, atan_half)] {
+            assert!(rest(value, &[constant.head]).is_subset(constant.tail));
+        }
+    }
+
+    #[test]
+    fn split_constants_are_as_described() {
+        let is_multiple = |x: f64, exponent: i32| (x / power_of_two(exponent)).fract() == 0.0;
+        let ([first, second, third], [high, low]) = (HALF_PI_PARTS, LN_2_PARTS);
+        assert!(rest(FIXED.pi() / 2, &HALF_PI_PARTS).mag() < power_of_two(-120));
+        assert!(is_multiple(first, -32) && is_multiple(second, -66));
+        assert!(second.abs() < power_of_two(-33) && third.abs() < power_of_two(-67));
+        assert!(rest(FIXED.log(2.0), &LN_2_PARTS).mag() < power_of_two(-94));
+        assert!(is_multiple(high, -40) && low.abs() < power_of_two(-41));
+    }
+
+    #[test]
+    fn digits_are_those_of_two_over_pi() {
+        let digits = TWO_OVER_PI_DIGITS.iter().fold(BigInt::from(0), |digits, &word| (digits << 64) + word);
+        assert_eq!(digits, (FIXED.one() << (19 * 64 + 1)) / FIXED.pi());
+    }
+}

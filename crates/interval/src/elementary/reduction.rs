@@ -85,3 +85,28 @@ fn payne_hanek(angle: f64) -> (u64, f64, f64) {
     let tail = (reduced.head - head) + rest;
     if angle < 0.0 { (k.wrapping_neg(), -head, -tail) } else { (k, head, tail) }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::check;
+    use crate::tests::oracle::Fixed;
+    use proptest::prelude::*;
+    use std::f64::consts::FRAC_PI_2;
+
+    fn verify(angle: f64) {
+        let (fixed, reduced) = (Fixed(400), Reduced::new(Pair::splat(angle)));
+        let [turns, head, tail] = [reduced.turns, reduced.head, reduced.tail].map(|pair| pair.lanes()[0]);
+        let (rest, k) = fixed.reduce(angle);
+        let error = Interval::from_rational(&fixed.rational(rest - fixed.float(head) - fixed.float(tail)));
+        assert!(error.mag() <= head.abs() * REDUCTION_ERROR && head + tail == head, "{angle}");
+        assert_eq!((k - (turns.to_bits() & 7)) % 8, 0.into());
+    }
+
+    #[test]
+    fn reduction_keeps_its_error_bound() {
+        let multiples = (1..1 << 21).prop_map(|k| f64::from(k) * FRAC_PI_2);
+        check(2000, prop_oneof![multiples, (0.0..1023.9).prop_map(f64::exp2), -1e6..1e6], verify);
+        (0..40).for_each(|doublings| verify(45.553093477052 * power_of_two(doublings)));
+    }
+}

@@ -84,3 +84,45 @@ impl<const N: usize> Series<N> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::oracle::Fixed;
+    use num_bigint::BigInt;
+
+    /// Checks the premises of the lemma and its conclusion, given the reciprocal of each true coefficient.
+    fn verify<const N: usize>(series: Series<N>, reciprocal: impl Fn(u32) -> BigInt) {
+        let fixed = Fixed(400);
+        let term =
+            |k: u32, z: f64| (0..k).fold(fixed.one() / reciprocal(k), |term, _| fixed.mul(&term, &fixed.float(z)));
+        let size = |k: u32| Interval::from_rational(&fixed.rational(term(k, series.reach))).abs();
+        assert!((0..N as u32 + 1).all(|k| (size(k + 1) * 4.0).precedes(size(k))));
+        assert!((size(N as u32) * 4.0 / 3.0).precedes(size(0) * ROUNDOFF));
+        for k in 0..N {
+            assert_eq!(series.coefficients[k], 1.0 / i128::try_from(reciprocal(k as u32)).unwrap() as f64);
+            assert_eq!(fixed.float(i128::try_from(reciprocal(k as u32)).unwrap() as f64), reciprocal(k as u32) << 400);
+        }
+        for step in -20..20 {
+            let z = series.reach * f64::from(step) / 20.0;
+            let sum = Interval::from_rational(&fixed.rational((0..30).map(|k| term(k, z)).sum()));
+            assert!(sum.is_subset(series.enclose(z.into())));
+            assert!(sum.is_subset(series.enclose(Interval::new(z, z + 1e-3))));
+        }
+        assert_eq!(series.enclose(series.reach.next_up().into()), Interval::ENTIRE);
+    }
+
+    #[test]
+    fn every_series_meets_the_lemma() {
+        let factorial = |n: u32| (1..=n).map(BigInt::from).product::<BigInt>();
+        let sign = |k: u32| (-1_i32).pow(k);
+        verify(SINE, |k| -factorial(2 * k + 3) * sign(k));
+        verify(SINE_FROM_FIFTH, |k| factorial(2 * k + 5) * sign(k));
+        verify(COSINE, |k| factorial(2 * k + 4) * sign(k));
+        verify(EXPONENTIAL, |k| factorial(k + 2));
+        verify(EXPONENTIAL_FROM_CUBE, |k| factorial(k + 3));
+        verify(ATANH, |k| BigInt::from(2 * k + 3));
+        verify(ATANH_FROM_SEVENTH, |k| BigInt::from(2 * k + 7));
+        verify(ATAN, |k| BigInt::from(2 * k + 3) * sign(k));
+    }
+}

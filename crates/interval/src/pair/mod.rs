@@ -8,9 +8,9 @@ mod portable;
 mod sse2;
 
 #[cfg(not(target_arch = "x86_64"))]
-pub(crate) use portable::{Fma, Pair};
+pub(crate) use portable::{Fma, Pair, dispatch};
 #[cfg(target_arch = "x86_64")]
-pub(crate) use sse2::{Fma, Pair};
+pub(crate) use sse2::{Fma, Pair, dispatch};
 
 impl Pair {
     pub(crate) const ZERO: Self = Self::splat(0.0);

@@ -120,3 +120,9 @@ impl Fma {
         Pair([(-a.0[0]).mul_add(b.0[0], c.0[0]), (-a.0[1]).mul_add(b.0[1], c.0[1])])
     }
 }
+
+#[cfg(not(target_arch = "x86_64"))]
+#[inline(always)]
+pub(crate) fn dispatch<T>(work: impl FnOnce(Option<Fma>) -> T) -> T {
+    work(Fma::detect())
+}

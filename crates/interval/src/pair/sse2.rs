@@ -148,3 +148,19 @@ impl Fma {
         c
     }
 }
+
+/// Runs `work`, which should be inlined, compiled for the best instructions that the processor has.
+#[inline(always)]
+pub(crate) fn dispatch<T>(work: impl FnOnce(Option<Fma>) -> T) -> T {
+    #[target_feature(enable = "avx2,fma")]
+    fn with_avx2<T>(work: impl FnOnce(Option<Fma>) -> T) -> T {
+        work(Some(Fma(())))
+    }
+
+    if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
+        // SAFETY: both features were just detected.
+        unsafe { with_avx2(work) }
+    } else {
+        work(Fma::detect())
+    }
+}
