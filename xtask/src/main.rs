@@ -1,6 +1,7 @@
 //! Development tasks: `cargo xtask --help`. Each task is a module with an `Args` and a `run`.
 
 mod bench;
+mod conformance;
 mod workspace;
 
 use clap::Parser;
@@ -15,11 +16,14 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 enum Task {
     /// Run the benchmarks
     Bench(bench::Args),
+    /// Run the IEEE 1788 test vectors on the interval crate
+    Conformance(conformance::Args),
 }
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Bench(args) => bench::run(args),
+        Task::Conformance(args) => conformance::run(args),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

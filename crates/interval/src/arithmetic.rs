@@ -40,10 +40,10 @@ impl Interval {
     /// The lanes of the product with one float, and the residual that says whether they are valid.
     #[inline(always)]
     fn scaled_by(self, factor: Pair, fma: Fma) -> (Pair, Pair) {
-        let oriented = factor.less(Pair::ZERO).select(self.lanes.swapped(), self.lanes);
+        let oriented = fma.select_by_sign(factor, self.lanes.swapped(), self.lanes);
         let nearest = oriented * factor.abs();
         let excess = fma.residual(oriented, factor.abs(), nearest);
-        (nearest.step_up_if_negative(excess), excess)
+        (fma.step_up(nearest, excess), excess)
     }
 
     #[cold]
@@ -63,15 +63,14 @@ impl Interval {
         if let Some(fma) = fma
             && divisor.lanes.less(Pair::ZERO).any_sign()
         {
-            let negative = divisor.lanes.seconds(divisor.lanes).less(Pair::ZERO);
-            let dividend = negative.select(self.lanes.swapped(), self.lanes);
+            let dividend = fma.select_by_sign(divisor.lanes.seconds(divisor.lanes), self.lanes.swapped(), self.lanes);
             // A lane is greatest over the least divisor if it is positive, and over the greatest if it is negative.
             let (sizes, swapped) = (divisor.lanes.abs(), divisor.lanes.abs().swapped());
-            let by = dividend.less(Pair::ZERO).select(sizes.max(swapped), sizes.min(swapped));
+            let by = fma.select_by_sign(dividend, sizes.max(swapped), sizes.min(swapped));
             let nearest = dividend / by;
             let excess = fma.residual(nearest.negated(), by, dividend.negated());
             if !excess.any_nan(excess) {
-                return Self { lanes: nearest.step_up_if_negative(excess) };
+                return Self { lanes: fma.step_up(nearest, excess) };
             }
         }
         self.general_quotient(divisor)
@@ -135,7 +134,7 @@ impl Interval {
             let nearest = size.lanes * size.lanes.abs();
             let excess = fma.residual(size.lanes, size.lanes.abs(), nearest);
             if !excess.any_nan(excess) {
-                return Self { lanes: nearest.step_up_if_negative(excess) };
+                return Self { lanes: fma.step_up(nearest, excess) };
             }
         }
         size.general_product(size)
@@ -155,7 +154,7 @@ impl Interval {
             let nearest = roots.xor(FIRST_SIGN);
             let excess = fma.residual(nearest.negated(), roots, ends.xor(FIRST_SIGN).negated());
             if !excess.any_nan(excess) {
-                return Self { lanes: nearest.step_up_if_negative(excess) };
+                return Self { lanes: fma.step_up(nearest, excess) };
             }
         }
         self.general_root()

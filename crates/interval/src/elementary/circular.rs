@@ -3,13 +3,32 @@
 use super::precise::Precise;
 use super::reduction::{REDUCTION_ERROR, Reduced};
 use super::series::{COSINE, SINE, SINE_FROM_FIFTH};
-use super::{Estimates, ROUNDOFF, SMALLEST, TINY, UNIT};
+use super::{ROUNDOFF, SMALLEST, TINY, UNIT};
 use crate::Interval;
 use crate::arithmetic::FIRST_SIGN;
 use crate::pair::Pair;
 
 /// Wider than a full turn, and narrow enough for `Reduced::multiples_between`.
 const WIDE: f64 = 7.0;
+
+/// For each of two arguments, a function value that lies within `error` of `head + tail`. The error also covers the
+/// rounding of `tail ± error`.
+#[derive(Clone, Copy)]
+struct Estimates {
+    head: Pair,
+    tail: Pair,
+    error: Pair,
+}
+
+impl Estimates {
+    /// The hull of both values.
+    #[inline(always)]
+    fn hull(self) -> Interval {
+        let upper = self.head.add_up(self.tail + self.error);
+        let negated_lower = self.head.negated().add_up(self.error - self.tail);
+        Interval { lanes: negated_lower.firsts(upper).max(negated_lower.seconds(upper)) }
+    }
+}
 
 /// The sines and cosines of the reduced bounds of an interval (lemma *sine*).
 #[derive(Clone, Copy)]
@@ -28,7 +47,7 @@ impl Wave {
         let underflow = r.abs().min(Pair::splat(SMALLEST));
 
         let tail = r * z * SINE.estimate(z) + (e - e * half_z);
-        let error = tail.abs() * Pair::splat(10.0 * ROUNDOFF) + r.abs() * Pair::splat(2.0 * REDUCTION_ERROR);
+        let error = tail.abs() * Pair::splat(11.0 * ROUNDOFF) + r.abs() * Pair::splat(2.0 * REDUCTION_ERROR);
         let sine = Estimates { head: r, tail, error: error.max(underflow) };
 
         let tail = (z * z * COSINE.estimate(z) - r * e) - half_z;

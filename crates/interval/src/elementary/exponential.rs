@@ -3,7 +3,7 @@
 use super::constants::{LN_2, LN_2_PARTS};
 use super::precise::Precise;
 use super::series::{ATANH, ATANH_FROM_SEVENTH, EXPONENTIAL, EXPONENTIAL_FROM_CUBE};
-use super::{INTEGER_SHIFT, NON_NEGATIVE, ROUNDOFF, SMALLEST, normalize};
+use super::{INTEGER_SHIFT, ROUNDOFF, SMALLEST, normalize};
 use crate::Interval;
 use crate::arithmetic::FIRST_SIGN;
 use crate::pair::Pair;
@@ -31,7 +31,6 @@ impl Interval {
         let r = x - k * Pair::splat(LN_2_PARTS[0]) - k * Pair::splat(LN_2_PARTS[1]);
         let tail = r + r * r * EXPONENTIAL.estimate(r);
         let error = tail.abs() * Pair::splat(5.0 * ROUNDOFF) + k.abs() * Pair::splat(power_of_two(-90));
-        let error = error.max(r.abs().min(Pair::splat(SMALLEST)));
         let unscaled = Self::ONE.lanes.add_up(tail.xor(FIRST_SIGN) + error);
         Self { lanes: unscaled.add_bits(shifted.shift_left::<52>()) }
     }
@@ -43,18 +42,35 @@ impl Interval {
 
     /// The natural logarithm of the positive members.
     #[doc(alias = "ln")]
+    #[inline]
     pub fn log(self) -> Self {
-        if self.hi() <= 0.0 {
+        if self.lo() > 0.0 && self.is_finite() { self.finite_log() } else { self.general_log() }
+    }
+
+    /// Lemma *logarithm*.
+    #[inline]
+    fn finite_log(self) -> Self {
+        let [lo, hi] = self.ends();
+        let (lo, hi) = (reduce_logarithm(lo), reduce_logarithm(hi));
+        let (exponent, f) = (Pair::new(lo.0, hi.0), Pair::new(lo.1, hi.1) - Pair::splat(1.0));
+        let s = f / (f + Pair::splat(2.0));
+        let z = s * s;
+        let curvature = s * ((z + z) * ATANH.estimate(z) - f);
+        let whole = exponent * Pair::splat(LN_2_PARTS[0]);
+        let head = whole + f;
+        let tail = ((whole - head) + f + exponent * Pair::splat(LN_2_PARTS[1])) + curvature;
+        let error = curvature.abs() * Pair::splat(7.0 * ROUNDOFF) + exponent.abs() * Pair::splat(power_of_two(-90));
+        Self { lanes: head.xor(FIRST_SIGN).add_up(tail.xor(FIRST_SIGN) + error) }
+    }
+
+    #[cold]
+    fn general_log(self) -> Self {
+        let (lo, hi) = (self.lo(), self.hi());
+        if hi <= 0.0 {
             return Self::EMPTY;
         }
-        self.intersection(NON_NEGATIVE).map_increasing(|x| {
-            if x == 0.0 || x.is_infinite() {
-                return Self::ENTIRE;
-            }
-            let (exponent, s) = reduce_logarithm(x);
-            let z = s.enclosure().sqr();
-            (LN_2 * exponent + (s + s.enclosure() * z * ATANH.enclose(z)).scaled(1)).enclosure()
-        })
+        let finite = Self::ordered(lo.max(SMALLEST), hi.min(f64::MAX)).finite_log();
+        Self::ordered(if lo > 0.0 { finite.lo() } else { f64::NEG_INFINITY }, if hi.is_finite() { finite.hi() } else { hi })
     }
 }
 
@@ -72,17 +88,19 @@ pub(super) fn exponential(x: Precise) -> Interval {
     (Precise::ONE + excess).enclosure().times_power_of_two(k.into())
 }
 
-/// `(e, s)` with `ln x = e·ln 2 + 2·atanh s` and `|s| < 0.172`, for a finite, positive `x`.
+/// `(e, m)` with `x = m·2ᵉ` and `√½ ≤ m ≤ √2`, for a finite, positive `x`.
 #[inline]
-fn reduce_logarithm(x: f64) -> (f64, Precise) {
+fn reduce_logarithm(x: f64) -> (f64, f64) {
     let (m, exponent) = normalize(x);
-    let (m, exponent) = if m > SQRT_2 { (0.5 * m, exponent + 1) } else { (m, exponent) };
-    (exponent as f64, Precise::exact(m - 1.0) / Precise::sum(m, 1.0))
+    let halvings = i32::from(m > SQRT_2);
+    ((exponent + i64::from(halvings)) as f64, m * power_of_two(-halvings))
 }
 
 /// `ln x` to about 66 bits, since a power magnifies its error up to 745 times.
 pub(super) fn precise_logarithm(x: f64) -> Precise {
-    let (exponent, s) = reduce_logarithm(x);
+    let (exponent, m) = reduce_logarithm(x);
+    // ln m = 2·atanh s.
+    let s = Precise::exact(m - 1.0) / Precise::sum(m, 1.0);
     let square = s * s;
     let z = square.enclosure();
     // 15·(z/3 + z²/5 + …), so that the leading coefficients are floats.

@@ -1,6 +1,6 @@
 //! Elementary functions, by argument reduction and Taylor series with bounded remainders.
 //!
-//! `sin`, `cos` and `exp` run in plain floats under error bounds that are derived in `docs/proofs/interval.md`.
+//! `sin`, `cos`, `exp` and `log` run in plain floats under error bounds that are derived in `docs/proofs/interval.md`.
 //! The others run in [`precise::Precise`] arithmetic, which carries its own error.
 
 mod circular;
@@ -14,7 +14,6 @@ mod reduction;
 mod series;
 
 use crate::Interval;
-use crate::pair::Pair;
 use crate::rounding::power_of_two;
 
 /// The greatest relative error of one rounding to nearest.
@@ -27,25 +26,6 @@ const SMALLEST: f64 = f64::from_bits(1);
 
 const NON_NEGATIVE: Interval = Interval::new(0.0, f64::INFINITY);
 const UNIT: Interval = Interval::new(-1.0, 1.0);
-
-/// For each of two arguments, a function value that lies within `error` of `head + tail`. The error also covers the
-/// rounding of `tail ± error`.
-#[derive(Clone, Copy)]
-struct Estimates {
-    head: Pair,
-    tail: Pair,
-    error: Pair,
-}
-
-impl Estimates {
-    /// The hull of both values.
-    #[inline(always)]
-    fn hull(self) -> Interval {
-        let upper = self.head.add_up(self.tail + self.error);
-        let negated_lower = self.head.negated().add_up(self.error - self.tail);
-        Interval { lanes: negated_lower.firsts(upper).max(negated_lower.seconds(upper)) }
-    }
-}
 
 impl Interval {
     /// The range of an increasing function, given enclosures of its values and of its limits at infinite bounds.
@@ -76,7 +56,8 @@ impl Interval {
 }
 
 /// Writes a finite, positive `x` as `m·2^e` with `1 ≤ m < 2`.
+#[inline]
 fn normalize(x: f64) -> (f64, i64) {
     let (significand, exponent) = crate::rounding::decompose(x);
-    (significand as f64 * power_of_two(-52), i64::from(exponent) + 52)
+    (significand as i64 as f64 * power_of_two(-52), i64::from(exponent) + 52)
 }

@@ -52,10 +52,12 @@ impl Precise {
         Self { head, tail }
     }
 
-    /// Multiplies by `2^exponent`. The head must not underflow.
+    /// Multiplies by `2^exponent`.
     #[inline]
     pub(super) fn scaled(self, exponent: i32) -> Self {
-        Self { head: self.head * power_of_two(exponent), tail: self.tail * power_of_two(exponent) }
+        let factor = power_of_two(exponent);
+        let head = self.head * factor;
+        if head.abs() > f64::MIN_POSITIVE { Self { head, tail: self.tail * factor } } else { self * factor }
     }
 
     /// The root of a number that is not negative.

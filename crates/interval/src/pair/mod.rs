@@ -45,11 +45,14 @@ impl Pair {
         let too_low = (sum - self).less(other).or((sum - other).less(self));
         sum.add_bits(too_low.and(sum.less(Self::ZERO).or(Self::LOWEST_BIT)))
     }
+}
 
+impl Fma {
     /// Steps to the next float above in the lanes where the sign bit of `excess` is set.
     #[inline(always)]
-    pub(crate) fn step_up_if_negative(self, excess: Self) -> Self {
-        self.add_bits(excess.sign_mask().and(self.sign_mask().or(Self::LOWEST_BIT)))
+    pub(crate) fn step_up(self, nearest: Pair, excess: Pair) -> Pair {
+        let step = self.select_by_sign(nearest, Pair::splat(f64::from_bits(u64::MAX)), Pair::LOWEST_BIT);
+        self.select_by_sign(excess, nearest.add_bits(step), nearest)
     }
 }
 
@@ -72,7 +75,7 @@ mod tests {
                     [a.and(b), a.or(b), a.xor(b), a.and_not(b), a.add_bits(b), a.sign_mask(), a.shift_left::<62>()];
                 let lanes = [a.firsts(b), a.seconds(b)];
                 let all: Vec<_> = floats.iter().chain(&bits).chain(&lanes).map(|pair| pair.lanes()).collect();
-                let fused = $module::Fma::detect().map(|fma| fma.residual(a, b, a * b).lanes());
+                let fused = $module::Fma::detect().map(|fma| fma.select_by_sign(a, b, fma.residual(a, b, a * b)).lanes());
                 (all, a.any_nan(b), a.any_sign(), fused)
             }};
         }

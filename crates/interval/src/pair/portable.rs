@@ -119,6 +119,11 @@ impl Fma {
     pub(crate) fn residual(self, a: Pair, b: Pair, c: Pair) -> Pair {
         Pair([(-a.0[0]).mul_add(b.0[0], c.0[0]), (-a.0[1]).mul_add(b.0[1], c.0[1])])
     }
+
+    #[inline(always)]
+    pub(crate) fn select_by_sign(self, signs: Pair, set: Pair, clear: Pair) -> Pair {
+        Pair([0, 1].map(|lane| if signs.0[lane].is_sign_negative() { set.0[lane] } else { clear.0[lane] }))
+    }
 }
 
 #[cfg(not(target_arch = "x86_64"))]

@@ -147,6 +147,28 @@ impl Fma {
         }
         c
     }
+
+    /// Takes each lane from `set` where the sign bit of `signs` is set, and from `clear` elsewhere.
+    #[inline(always)]
+    pub(crate) fn select_by_sign(self, signs: Pair, set: Pair, clear: Pair) -> Pair {
+        if cfg!(target_feature = "fma") {
+            // SAFETY: the whole build requires FMA, which implies SSE4.1.
+            return Pair(unsafe { _mm_blendv_pd(clear.0, set.0, signs.0) });
+        }
+        let selected;
+        // SAFETY: as in `residual`; FMA implies AVX.
+        unsafe {
+            std::arch::asm!(
+                "vblendvpd {selected}, {clear}, {set}, {signs}",
+                selected = lateout(xmm_reg) selected,
+                clear = in(xmm_reg) clear.0,
+                set = in(xmm_reg) set.0,
+                signs = in(xmm_reg) signs.0,
+                options(nomem, nostack, preserves_flags),
+            );
+        }
+        Pair(selected)
+    }
 }
 
 /// Runs `work`, which should be inlined, compiled for the best instructions that the processor has.
