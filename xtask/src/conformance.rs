@@ -146,7 +146,8 @@ fn number(text: &str) -> Result<f64> {
     // The digits, read as an integer, round to the same significand as the number.
     let digits = text.split(['x', 'X', 'p', 'P']).nth(1).unwrap_or("").replace('.', "");
     let rounded = u128::from_str_radix(&digits, 16)? as f64;
-    let nearest = [hexadecimal.lo(), hexadecimal.hi()].into_iter().find(|bound| bound.to_bits() << 12 == rounded.to_bits() << 12);
+    let nearest =
+        [hexadecimal.lo(), hexadecimal.hi()].into_iter().find(|bound| bound.to_bits() << 12 == rounded.to_bits() << 12);
     Ok(nearest.ok_or("has a number outside the range of floats")?)
 }
 

@@ -70,7 +70,10 @@ impl Interval {
             return Self::EMPTY;
         }
         let finite = Self::ordered(lo.max(SMALLEST), hi.min(f64::MAX)).finite_log();
-        Self::ordered(if lo > 0.0 { finite.lo() } else { f64::NEG_INFINITY }, if hi.is_finite() { finite.hi() } else { hi })
+        Self::ordered(
+            if lo > 0.0 { finite.lo() } else { f64::NEG_INFINITY },
+            if hi.is_finite() { finite.hi() } else { hi },
+        )
     }
 }
 

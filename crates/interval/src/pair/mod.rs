@@ -75,7 +75,8 @@ mod tests {
                     [a.and(b), a.or(b), a.xor(b), a.and_not(b), a.add_bits(b), a.sign_mask(), a.shift_left::<62>()];
                 let lanes = [a.firsts(b), a.seconds(b)];
                 let all: Vec<_> = floats.iter().chain(&bits).chain(&lanes).map(|pair| pair.lanes()).collect();
-                let fused = $module::Fma::detect().map(|fma| fma.select_by_sign(a, b, fma.residual(a, b, a * b)).lanes());
+                let fused =
+                    $module::Fma::detect().map(|fma| fma.select_by_sign(a, b, fma.residual(a, b, a * b)).lanes());
                 (all, a.any_nan(b), a.any_sign(), fused)
             }};
         }
