@@ -15,6 +15,8 @@
 //! # Ok::<(), certisect_geometry::Error>(())
 //! ```
 
+#[doc(hidden)]
+pub mod analytic;
 mod bounds;
 mod construct;
 mod elementary;
