@@ -36,7 +36,7 @@ impl Contractor {
         }
         if equations.len() > 1 {
             self.preconditioner.reduce(equations.len(), cell.len(), |row, axis| self.rises[row * cell.len() + axis]);
-            if equations.iter().all(|equation| equation.degrees() == equations[0].degrees()) {
+            if share_degrees(equations) {
                 self.project_combinations(equations)?;
             } else {
                 self.intersect_strips(equations)?;
@@ -47,6 +47,15 @@ impl Contractor {
             (width * kept + lo).intersection(Interval::new(lo, hi))
         };
         Some(self.kept.iter().zip(cell).map(place).collect())
+    }
+
+    /// How many of the last step's combinations have less relative noise than `limit`, if it formed any.
+    pub fn clear_combinations(&mut self, equations: &[BallBernstein], limit: f64) -> Option<usize> {
+        let is_clear = |&row: &usize| {
+            self.combination.set_combination(self.preconditioner.weights(row), equations);
+            self.combination.relative_noise() < limit
+        };
+        (equations.len() > 1 && share_degrees(equations)).then(|| (0..equations.len()).filter(is_clear).count())
     }
 
     fn project_combinations(&mut self, equations: &[BallBernstein]) -> Option<()> {
@@ -90,6 +99,10 @@ impl Contractor {
         }
         Some(())
     }
+}
+
+pub(crate) fn share_degrees(equations: &[BallBernstein]) -> bool {
+    equations.iter().all(|equation| equation.degrees() == equations[0].degrees())
 }
 
 fn per_axis<'a>(degrees: &'a [usize], mut projections: &'a [[f64; 2]]) -> impl Iterator<Item = &'a [[f64; 2]]> {

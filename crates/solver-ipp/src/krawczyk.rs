@@ -4,6 +4,7 @@ use certisect_bernstein::{BallBernstein, Workspace};
 use certisect_interval::Interval;
 use smallvec::SmallVec;
 
+use crate::contract::share_degrees;
 use crate::{Bounds, Preconditioner, intervals};
 
 #[derive(Debug, Default)]
@@ -11,6 +12,7 @@ pub(crate) struct Krawczyk {
     /// Memory for the equations over the box under test.
     pub cell: Vec<BallBernstein>,
     jacobian: Vec<Interval>,
+    combination: BallBernstein,
     preconditioner: Preconditioner,
     workspace: Workspace,
 }
@@ -37,14 +39,21 @@ impl Krawczyk {
         let mut image = Bounds::new();
         for axis in 0..unknowns {
             let weights = self.preconditioner.inverse_row(axis)?.iter().map(|weight| weight * cell[axis].width());
-            let weights: Bounds = weights.map(|w| w.is_finite().then(|| Interval::point(w))).collect::<Option<_>>()?;
+            let weights: SmallVec<[f64; 8]> = weights.map(|w| w.is_finite().then_some(w)).collect::<Option<_>>()?;
             let combine = |term: &dyn Fn(usize) -> Interval| {
-                weights.iter().enumerate().fold(Interval::ZERO, |sum, (row, &weight)| sum + weight * term(row))
+                weights.iter().enumerate().fold(Interval::ZERO, |sum, (row, &weight)| sum + term(row) * weight)
+            };
+            // Combining the coefficients first lets the curvatures of nearly parallel hypersurfaces cancel.
+            let slopes: Bounds = if share_degrees(equations) {
+                self.combination.set_combination(&weights, equations);
+                (0..unknowns).map(|other| self.combination.derivative_range(other)).collect()
+            } else {
+                (0..unknowns).map(|other| combine(&|row| slope(row, other))).collect()
             };
             let mut step = -combine(&|row| values[row]);
             for other in 0..unknowns {
                 let identity = if other == axis { Interval::ONE } else { Interval::ZERO };
-                step += (identity - combine(&|row| slope(row, other))) * (cell[other] - centre[other]);
+                step += (identity - slopes[other]) * (cell[other] - centre[other]);
             }
             let range = step + centre[axis];
             if range.is_empty() || !range.is_interior(cell[axis]) {

@@ -201,13 +201,22 @@ impl<'a> Job<'a> {
                 continue;
             }
             match self.widest_axis(cell[0].domain(), resolution) {
-                Some(axis) if least < DROWNED => return Some(self.halve(cell, axis)),
+                Some(axis) if least < DROWNED && !(most > NOISY && self.differences_drown(&cell)) => {
+                    return Some(self.halve(cell, axis));
+                }
                 _ => leaves.push(kept),
             }
             break;
         }
         self.workspace.spare.push(cell);
         None
+    }
+
+    /// Whether hypersurfaces that should meet in points are so nearly parallel that noise hides where.
+    fn differences_drown(&mut self, cell: &Cell) -> bool {
+        let unknowns = cell[0].domain().len();
+        let clear = self.workspace.contractor.clear_combinations(cell, DROWNED);
+        cell.len() >= unknowns && clear.is_some_and(|clear| clear < unknowns)
     }
 
     fn widest_axis(&self, cell: &[[f64; 2]], resolution: &Resolution) -> Option<usize> {

@@ -115,6 +115,14 @@ fn roots_closer_than_the_tolerance_are_separated() {
 }
 
 #[test]
+fn a_shallow_crossing_is_proved_from_rounded_coefficients() {
+    let equations =
+        ["x^2 + y^2 - 1", "x^2 + y^2 - 1 + 1e-8*(x - 3/5)"].map(|text| power(text, 2).map(Interval::from_rational));
+    let solutions = Solver::new().solve(&System::from_power(&equations, &[[-2.0, 2.0]; 2]).unwrap());
+    assert_unique_roots(&solutions, &[&[3, 4], &[3, -4]], 5);
+}
+
+#[test]
 fn a_huge_box_costs_no_accuracy() {
     let solutions = solve(&["x^2 + y^2 - 25", "x*y - 12"], &[[-1e12, 3e11]; 2]);
     assert_unique_roots(&solutions, &[&[3, 4], &[4, 3], &[-3, -4], &[-4, -3]], 1);

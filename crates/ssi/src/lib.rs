@@ -1,5 +1,7 @@
 //! Certified surface-surface intersection.
 
+pub mod bernstein_curves;
+
 use certisect_geometry::{Intersection, Reason, Settings, Surface};
 
 /// Intersects two lists of surfaces. Everything is returned as unresolved.

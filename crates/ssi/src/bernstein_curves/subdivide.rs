@@ -1,0 +1,141 @@
+//! The subdivision solver: Algorithm 3 of the paper.
+
+use std::collections::VecDeque;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use certisect_bernstein::BallBernstein;
+use certisect_geometry::Reason;
+use rayon::prelude::*;
+
+use super::cell::{Cell, Components, Splitter};
+use super::chart::Chart;
+use super::merge::merge;
+use super::trace::{Arc, Failure, Tracer};
+use super::{CurveSet, Goal, Unresolved};
+
+/// Cells are taken this many at a time, and the budget is checked in between, so threads cannot change the result.
+const BATCH: usize = 128;
+/// The most coefficients in waiting cells: 256 MB.
+const MAX_WAITING_COEFFICIENTS: usize = 1 << 24;
+/// The steps of work that a cell's own tests are worth.
+const CELL_STEPS: u64 = 4;
+
+enum Outcome {
+    Empty,
+    Arcs(Vec<Arc>),
+    Unresolved(Reason),
+    Split,
+}
+
+/// Decides one cell.
+fn examine(cell: &Cell, goal: &Goal, Worker { chart, tracer, .. }: &mut Worker) -> Outcome {
+    if cell.is_outside(goal) || cell.excludes_zero() {
+        return Outcome::Empty;
+    }
+    chart.align(&cell.equations);
+    if chart.excludes_zero() {
+        return Outcome::Empty;
+    }
+    if let Some(no_loop) = chart.no_loop_test() {
+        match cell.single_component_test(&no_loop) {
+            Components::None => return Outcome::Empty,
+            Components::One(ends) => match tracer.trace(&no_loop, ends, goal) {
+                Ok(arcs) => return Outcome::Arcs(arcs),
+                Err(Failure::Precision) => return Outcome::Unresolved(Reason::Precision),
+                Err(Failure::TooHard) => {}
+            },
+            Components::Unknown => {}
+        }
+    }
+    if cell.is_tiny(goal) || cell.is_noise() { Outcome::Unresolved(Reason::Precision) } else { Outcome::Split }
+}
+
+pub(super) fn solve(
+    equations: Vec<BallBernstein>,
+    goal: &Goal,
+    max_work: u64,
+    interrupted: &(impl Fn() -> bool + Sync),
+) -> CurveSet {
+    let size = equations.len() * equations[0].size();
+    let (workers, spare_cells) = (Pool::<Box<Worker>>::default(), Pool::<Cell>::default());
+    let mut first = workers.take();
+    let mut waiting = VecDeque::from([first.splitter.enclosing_cell(&equations)]);
+    workers.give(first);
+
+    let (mut arcs, mut unresolved) = (Vec::new(), Vec::new());
+    let (mut batch, mut results) = (Vec::new(), Vec::new());
+    let (mut work, mut examined) = (0, 0);
+    while !waiting.is_empty() {
+        let exhausted = work >= max_work || waiting.len() * size > MAX_WAITING_COEFFICIENTS;
+        batch.extend(waiting.drain(..waiting.len().min(BATCH)));
+        let decide = |(index, cell): (usize, &mut Cell)| {
+            if exhausted || interrupted() {
+                return (Outcome::Unresolved(if exhausted { Reason::WorkLimit } else { Reason::Cancelled }), None, 0);
+            }
+            let mut worker = workers.take();
+            let outcome = examine(cell, goal, &mut worker);
+            let upper = matches!(outcome, Outcome::Split).then(|| {
+                let mut upper = spare_cells.take();
+                worker.splitter.split(cell, &mut upper, examined + index, goal);
+                upper
+            });
+            let work = worker.take_work(size);
+            workers.give(worker);
+            (outcome, upper, work)
+        };
+        batch.par_iter_mut().enumerate().map(decide).collect_into_vec(&mut results);
+        examined += batch.len();
+
+        for (cell, (outcome, upper, cost)) in batch.drain(..).zip(results.drain(..)) {
+            work += cost;
+            match outcome {
+                Outcome::Arcs(found) => arcs.extend(found),
+                Outcome::Unresolved(reason) if !cell.is_outside(goal) => {
+                    let bounds = cell.bounds().iter().zip(&goal.domain).map(|(a, &b)| a.intersection(b)).collect();
+                    unresolved.push(Unresolved { bounds, reason });
+                }
+                _ => {}
+            }
+            match upper {
+                Some(upper) => waiting.extend([cell, upper]),
+                None => spare_cells.give(cell),
+            }
+        }
+    }
+    CurveSet { curves: merge(&arcs, goal.domain.len()), unresolved }
+}
+
+/// One thread's memory.
+#[derive(Default)]
+struct Worker {
+    chart: Chart,
+    tracer: Tracer,
+    splitter: Splitter,
+}
+
+impl Worker {
+    fn take_work(&mut self, size: usize) -> u64 {
+        /// The work of a step besides its coefficients.
+        const STEP_WORK: u64 = 256;
+        let steps = CELL_STEPS + std::mem::take(&mut self.tracer.steps);
+        steps * (size as u64 + STEP_WORK) + std::mem::take(&mut self.splitter.work)
+    }
+}
+
+/// Memory to reuse, so that cells allocate only while the frontier grows.
+#[derive(Default)]
+struct Pool<T>(Mutex<Vec<T>>);
+
+impl<T: Default> Pool<T> {
+    fn take(&self) -> T {
+        self.lock().pop().unwrap_or_default()
+    }
+
+    fn give(&self, item: T) {
+        self.lock().push(item);
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Vec<T>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

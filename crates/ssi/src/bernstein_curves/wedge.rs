@@ -1,0 +1,56 @@
+//! The wedge product, which points along the curve. It only steers: no proof rests on it.
+
+use smallvec::SmallVec;
+
+use super::Point;
+
+/// The vector orthogonal to the n `rows` of n + 1 entries each, whose components are their signed minors.
+///
+/// With it as a last row, the determinant is not negative. The paper projects a random vector instead; the minors need
+/// no retry, and give the same direction on every run.
+pub(super) fn wedge_product(rows: &[f64], columns: usize) -> Point {
+    let component = |skipped: usize| {
+        let kept = rows.iter().enumerate().filter(|(index, _)| index % columns != skipped);
+        let mut minor: SmallVec<[f64; 16]> = kept.map(|(_, &entry)| entry).collect();
+        let sign = if (columns - 1 - skipped).is_multiple_of(2) { 1.0 } else { -1.0 };
+        sign * determinant(&mut minor, columns - 1)
+    };
+    (0..columns).map(component).collect()
+}
+
+fn determinant(matrix: &mut [f64], order: usize) -> f64 {
+    let mut product = 1.0;
+    for k in 0..order {
+        let size = |row: usize| matrix[row * order + k].abs();
+        let best = (k..order).max_by(|&a, &b| size(a).total_cmp(&size(b))).unwrap_or(k);
+        if best != k {
+            (k..order).for_each(|column| matrix.swap(k * order + column, best * order + column));
+            product = -product;
+        }
+        let pivot = matrix[k * order + k];
+        if pivot == 0.0 {
+            return 0.0;
+        }
+        product *= pivot;
+        for row in k + 1..order {
+            let factor = matrix[row * order + k] / pivot;
+            (k + 1..order).for_each(|column| matrix[row * order + column] -= factor * matrix[k * order + column]);
+        }
+    }
+    product
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_generalises_the_cross_product() {
+        assert_eq!(wedge_product(&[3.0, 4.0], 2)[..], [-4.0, 3.0]);
+        assert_eq!(wedge_product(&[1.0, 2.0, 4.0, 2.0, 0.0, 1.0], 3)[..], [2.0, 7.0, -4.0]);
+        let rows = [1.0, 2.0, 0.0, -1.0, 0.5, 0.0, 3.0, 1.0, 2.0, 1.0, 1.0, 4.0];
+        let wedge = wedge_product(&rows, 4);
+        assert!(wedge.iter().any(|component| component.abs() > 1.0));
+        assert!(rows.chunks(4).all(|row| row.iter().zip(&wedge).map(|(a, b)| a * b).sum::<f64>().abs() < 1e-12));
+    }
+}
