@@ -2,6 +2,10 @@
 
 mod bench;
 mod conformance;
+mod nearest;
+mod package;
+mod random;
+mod soak;
 mod workspace;
 
 use clap::Parser;
@@ -18,12 +22,18 @@ enum Task {
     Bench(bench::Args),
     /// Run the IEEE 1788 test vectors on the interval crate
     Conformance(conformance::Args),
+    /// Package the crates, then install and use them outside the checkout
+    Package(package::Args),
+    /// Hold the results of seeded random pairs against an oracle
+    Soak(soak::Args),
 }
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Bench(args) => bench::run(args),
         Task::Conformance(args) => conformance::run(args),
+        Task::Package(args) => package::run(args),
+        Task::Soak(args) => soak::run(args),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

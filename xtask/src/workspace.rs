@@ -21,3 +21,12 @@ pub fn run(command: &mut Command) -> Result {
     let status = command.status().map_err(|error| format!("cannot start {command:?}: {error}"))?;
     if status.success() { Ok(()) } else { Err(format!("{command:?} ended with {status}").into()) }
 }
+
+/// Like [`run`], and returns the standard output.
+pub fn output(command: &mut Command) -> Result<String> {
+    let done = command.output().map_err(|error| format!("cannot start {command:?}: {error}"))?;
+    if !done.status.success() {
+        return Err(format!("{command:?} ended with {}: {}", done.status, String::from_utf8_lossy(&done.stderr)).into());
+    }
+    Ok(String::from_utf8(done.stdout)?)
+}

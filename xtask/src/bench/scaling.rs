@@ -1,0 +1,134 @@
+//! `cargo xtask bench --scaling`: how the cost grows with threads, tolerance and size.
+
+use super::case::cases;
+use super::{Args, geometric_mean, least_time};
+use crate::random::Random;
+use crate::{Result, workspace};
+use certisect::io::{Problem, read_text};
+use certisect::{Elementary, Frame, NurbsSurface, Options, Shapes};
+use std::ffi::OsStr;
+use std::process::Command;
+
+const TOLERANCE: f64 = 1e-6;
+/// The distance between a terrain's control points, and their largest height.
+const PITCH: f64 = 0.04;
+const HEIGHT: f64 = 0.03;
+
+pub fn run(args: &Args) -> Result {
+    println!("| Measurement | Before | After | Ratio |\n|---|--:|--:|--:|");
+    let row = |name: &str, unit: &str, before: f64, after: f64| {
+        let (ratio, word) =
+            if name.contains("threads") { (before / after, "faster") } else { (after / before, "as much") };
+        println!("| {name} | {before:.1} {unit} | {after:.1} {unit} | {ratio:.2} times {word} |");
+    };
+    let small = terrains(50)?;
+    if let Ok(text) = read_text(&args.shared.join("corpus/transversal/terrain-50.json")) {
+        let problem = Problem::from_json(&text)?;
+        let (a, b) = (problem.a(), problem.b().unwrap_or_default());
+        row("terrain-50, one thread and two threads", "ms", milliseconds(&a, &b, 1)?, milliseconds(&a, &b, 2)?);
+    }
+    let plane = |i: u32| Ok(Elementary::plane(Frame::new([0.047 * f64::from(i) - 0.93, 0.0, 0.0], [1.0, 0.1, 0.2])?));
+    let planes = (0..40).map(plane).collect::<Result<Vec<_>>>()?;
+    row(
+        "40 sections of a terrain, one thread and two threads",
+        "ms",
+        milliseconds(&small[0], &planes, 1)?,
+        milliseconds(&small[0], &planes, 2)?,
+    );
+    let hull = args.shared.join("files/kcs_hull.iges");
+    if hull.exists() {
+        match stations(hull.as_ref(), 1).and_then(|one| Ok((one, stations(hull.as_ref(), 2)?))) {
+            Ok((one, two)) => row("40 sections of a ship's hull, one thread and two threads", "ms", one, two),
+            Err(error) => eprintln!("warning: the hull is left out: {error}"),
+        }
+    }
+
+    let large = terrains(160)?;
+    row(
+        "Terrains of 50 by 50 and 160 by 160, time",
+        "ms",
+        milliseconds(&small[0], &small[1], 1)?,
+        milliseconds(&large[0], &large[1], 1)?,
+    );
+    row("Terrains of 50 by 50 and 160 by 160, peak memory", "MB", peak_memory(50)?, peak_memory(160)?);
+
+    let (mut coarse, mut fine, mut left_out) = (Vec::new(), Vec::new(), Vec::new());
+    for case in cases(args)?.into_iter().filter(|case| case.group == "transversal") {
+        match [1.0, 1e-3].map(|factor| {
+            case.time(factor * case.tolerance, args.timeout).ok().filter(|(result, _)| result.is_complete())
+        }) {
+            [Some((_, before)), Some((_, after))] => {
+                coarse.push(before * 1e3);
+                fine.push(after * 1e3);
+            }
+            _ => left_out.push(case.name),
+        }
+    }
+    if !coarse.is_empty() {
+        let name = format!("A tolerance 1000 times finer, geometric mean of {} transversal cases", coarse.len());
+        row(&name, "ms", geometric_mean(&coarse), geometric_mean(&fine));
+    }
+    if !left_out.is_empty() {
+        println!("\nLeft out, because a tolerance is refused or leaves something unresolved: {}", left_out.join(", "));
+    }
+    Ok(())
+}
+
+/// The least time of an intersection that is complete.
+fn milliseconds(a: &impl Shapes, b: &impl Shapes, threads: usize) -> Result<f64> {
+    let options = Options::new().tolerance(TOLERANCE).threads(threads);
+    let (result, seconds) = least_time(|| certisect::intersect(a, b, &options));
+    if !result?.is_complete() {
+        eprintln!("warning: the next row has something unresolved");
+    }
+    Ok(seconds * 1e3)
+}
+
+/// Two random bicubic terrains, one turned against the other. Their spans are alike at every `side`.
+fn terrains(side: usize) -> Result<[NurbsSurface; 2]> {
+    let mut random = Random::new(1);
+    let mut terrain = |angle: f64| {
+        let (sin, cos) = angle.sin_cos();
+        let points = (0..side * side).map(|index| {
+            let [x, y] = [index / side, index % side].map(|i| PITCH * (i as f64 - 0.5 * (side - 1) as f64));
+            [x * cos - y * sin, x * sin + y * cos, random.between(-HEIGHT, HEIGHT)]
+        });
+        let knots: Vec<f64> = (0..side + 4).map(|i| (i.clamp(3, side) - 3) as f64 / (side - 3) as f64).collect();
+        NurbsSurface::from_flat([3, 3], [knots.clone(), knots], [side; 2], points.collect(), None)
+    };
+    Ok([terrain(0.0)?, terrain(0.4)?])
+}
+
+/// The least time that the program reports for a stack of stations along x.
+fn stations(file: &OsStr, threads: usize) -> Result<f64> {
+    let certisect = |command: &str, arguments: &[String]| -> Result<serde_json::Value> {
+        let mut cargo = workspace::cargo();
+        cargo.args(["run", "--quiet", "--release", "--", command, "--json"]).arg(file).args(arguments);
+        Ok(serde_json::from_str(&workspace::output(&mut cargo)?)?)
+    };
+    let [lo, hi]: [f64; 2] = serde_json::from_value(certisect("info", &[])?["a"]["extent"][0].take())?;
+    let spacing = (hi - lo) / 41.0;
+    let plane = format!("--plane={},0,0,1,0,0", lo + spacing);
+    let arguments = [plane, "--count=40".to_string(), format!("--spacing={spacing}"), format!("--threads={threads}")];
+    let mut least = f64::INFINITY;
+    for _ in 0..5 {
+        least = least.min(certisect("section", &arguments)?["seconds"].as_f64().ok_or("the result has no time")?);
+    }
+    Ok(least * 1e3)
+}
+
+/// In megabytes, from a process that does nothing else.
+fn peak_memory(side: usize) -> Result<f64> {
+    Ok(workspace::output(Command::new(std::env::current_exe()?).args(["bench", "--memory-of", &side.to_string()]))?
+        .trim()
+        .parse()?)
+}
+
+pub fn print_peak_memory(side: usize) -> Result {
+    let [a, b] = terrains(side)?;
+    certisect::intersect(&a, &b, &Options::new().tolerance(TOLERANCE).threads(1))?;
+    let status = std::fs::read_to_string("/proc/self/status").map_err(|_| "peak memory is measured only on Linux")?;
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next());
+    println!("{}", peak.ok_or("no peak in /proc/self/status")?.parse::<f64>()? * 1.024e-3);
+    Ok(())
+}

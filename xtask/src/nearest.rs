@@ -1,0 +1,57 @@
+//! Floating-point distances to splines, for judging results.
+
+use certisect::vector::{distance, dot, sub};
+use certisect::{Bounds, NurbsCurve};
+
+const SAMPLES_PER_SPAN: usize = 12;
+
+/// A curve with samples from which the search for a nearest point starts.
+pub struct Sampled<'a> {
+    curve: &'a NurbsCurve,
+    bounds: Bounds,
+    samples: Vec<(f64, [f64; 3])>,
+}
+
+/// Parameters spread over every span of the curve, its ends included.
+pub fn parameters(curve: &NurbsCurve, per_span: usize) -> Vec<f64> {
+    let breaks = curve.breaks();
+    let inner = breaks
+        .windows(2)
+        .flat_map(|span| (0..per_span).map(|i| span[0] + (span[1] - span[0]) * i as f64 / per_span as f64));
+    inner.chain([curve.domain()[1]]).collect()
+}
+
+impl<'a> Sampled<'a> {
+    pub fn new(curve: &'a NurbsCurve) -> Self {
+        let samples = parameters(curve, SAMPLES_PER_SPAN).into_iter().map(|t| (t, curve.point_at(t))).collect();
+        Self { curve, bounds: curve.bounds(), samples }
+    }
+
+    pub fn positions(&self) -> impl Iterator<Item = [f64; 3]> {
+        self.samples.iter().map(|&(_, position)| position)
+    }
+
+    /// Whether a point of the curve lies within `reach` of `target`.
+    pub fn passes(&self, target: [f64; 3], reach: f64) -> bool {
+        // Every chord near the target is searched, since a curve may pass close to itself.
+        self.bounds.inflated(reach).contains(target)
+            && self.samples.windows(2).any(|chord| {
+                let [(lo, start), (hi, end)] = [chord[0], chord[1]];
+                distance(start, target) <= 2.0 * distance(start, end) + reach && self.least(target, [lo, hi]) <= reach
+            })
+    }
+
+    fn least(&self, target: [f64; 3], [lo, hi]: [f64; 2]) -> f64 {
+        let (mut t, mut least) = (0.5 * (lo + hi), f64::INFINITY);
+        for _ in 0..30 {
+            let (position, tangent) = self.curve.derivative_at(t);
+            least = least.min(distance(position, target));
+            let next = (t - dot(sub(position, target), tangent) / dot(tangent, tangent).max(1e-300)).clamp(lo, hi);
+            if next == t {
+                break;
+            }
+            t = next;
+        }
+        least
+    }
+}

@@ -1,0 +1,76 @@
+//! The oracle's own splines, evaluated by de Boor's algorithm and apart from the product.
+
+use serde_json::{Value, json};
+use std::array::from_fn;
+
+/// A NURBS surface, or a curve as a surface of degree 0 in v.
+#[derive(Clone)]
+pub struct Spline {
+    pub degree: [usize; 2],
+    pub knots: [Vec<f64>; 2],
+    /// The position and the weight of each control point, indexed `[u][v]`.
+    pub net: Vec<Vec<([f64; 3], f64)>>,
+}
+
+type Homogeneous = [f64; 4];
+
+impl Spline {
+    pub fn is_curve(&self) -> bool {
+        self.degree[1] == 0
+    }
+
+    pub fn domain(&self) -> [[f64; 2]; 2] {
+        from_fn(|axis| {
+            [self.knots[axis][self.degree[axis]], self.knots[axis][self.knots[axis].len() - 1 - self.degree[axis]]]
+        })
+    }
+
+    pub fn positions_mut(&mut self) -> impl Iterator<Item = &mut [f64; 3]> {
+        self.net.iter_mut().flatten().map(|(position, _)| position)
+    }
+
+    /// The position, and its derivatives by u and v.
+    pub fn at(&self, [u, v]: [f64; 2]) -> ([f64; 3], [[f64; 3]; 2]) {
+        let lift = |&([x, y, z], w): &([f64; 3], f64)| [x * w, y * w, z * w, w];
+        let rows: Vec<_> = self.net.iter().map(|row| self.de_boor(1, v, |j| lift(&row[j]))).collect();
+        let (value, along_u) = self.de_boor(0, u, |i| rows[i].0);
+        let (along_v, _) = self.de_boor(0, u, |i| rows[i].1);
+        let position: [f64; 3] = from_fn(|k| value[k] / value[3]);
+        (position, [along_u, along_v].map(|slope| from_fn(|k| (slope[k] - position[k] * slope[3]) / value[3])))
+    }
+
+    fn de_boor(&self, axis: usize, t: f64, point: impl Fn(usize) -> Homogeneous) -> (Homogeneous, Homogeneous) {
+        let (degree, knots) = (self.degree[axis], &self.knots[axis]);
+        let span = (degree + 1..knots.len() - degree - 1).rfind(|&i| knots[i] <= t).unwrap_or(degree);
+        let mut points: [Homogeneous; 6] = from_fn(|i| if i <= degree { point(span - degree + i) } else { [0.0; 4] });
+        let mut slope = [0.0; 4];
+        for level in 1..=degree {
+            for i in (level..=degree).rev() {
+                let (lo, hi) = (knots[span - degree + i], knots[span + 1 + i - level]);
+                let step: Homogeneous = from_fn(|k| (points[i][k] - points[i - 1][k]) / (hi - lo));
+                slope = step.map(|x| x * degree as f64);
+                points[i] = from_fn(|k| points[i - 1][k] + (t - lo) * step[k]);
+            }
+        }
+        (points[degree], slope)
+    }
+
+    pub fn json(&self) -> Value {
+        let points: Vec<Vec<_>> = self.net.iter().map(|row| row.iter().map(|point| point.0).collect()).collect();
+        let weights: Vec<Vec<_>> = self.net.iter().map(|row| row.iter().map(|point| point.1).collect()).collect();
+        let rational = weights.iter().flatten().any(|&weight| weight != 1.0);
+        let (mut shape, weights) = if self.is_curve() {
+            let shape = json!({"type": "nurbs_curve", "degree": self.degree[0], "knots": self.knots[0], "control_points": points.concat()});
+            (shape, json!(weights.concat()))
+        } else {
+            (
+                json!({"type": "nurbs_surface", "degree": self.degree, "knots": self.knots, "control_points": points}),
+                json!(weights),
+            )
+        };
+        if rational {
+            shape["weights"] = weights;
+        }
+        shape
+    }
+}
