@@ -103,7 +103,7 @@ impl Interval {
         Wave::new(reduced).range::<1>()
     }
 
-    /// The sine and the cosine, for little more than the cost of one.
+    /// The sine and the cosine, for less than the cost of both.
     #[inline]
     pub fn sin_cos(self) -> (Self, Self) {
         let Some(reduced) = self.reduced() else { return (self.unless_empty(UNIT), self.unless_empty(UNIT)) };
@@ -133,4 +133,17 @@ fn tangent(x: f64) -> Interval {
     let sine = r - r * square / Precise::exact(6.0) + r.enclosure() * z.sqr() * SINE_FROM_FIFTH.enclose(z);
     let cosine = Precise::ONE - square.scaled(-1) + z.sqr() * COSINE.enclose(z);
     if turns.to_bits() & 1 == 0 { sine / cosine } else { -cosine / sine }.enclosure()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The true angle may exceed the head by 2^−97, which outweighs the cubic term.
+    #[test]
+    fn the_sine_allows_for_the_error_of_the_reduction() {
+        let head = crate::rounding::power_of_two(-40);
+        let wave = Wave::new(Reduced { turns: Pair::ZERO, head: Pair::splat(head), tail: Pair::ZERO });
+        assert!(wave.range::<0>().hi() > head);
+    }
 }
