@@ -1,0 +1,264 @@
+//! The least distance between two sets of shapes, by best-first branch and bound.
+
+mod descent;
+mod parts;
+
+use crate::linear::{Cell, Vector, cross, dot, exactly, farthest, minus, nearest, unit};
+use crate::taylor::upward;
+use certisect_geometry::{Reason, Settings, Shape};
+use certisect_interval::Interval;
+use descent::Site;
+use parts::{Kind, Leaf, Side};
+use std::cmp::{Ordering, Reverse};
+use std::collections::BinaryHeap;
+
+/// Pairs of parts that are examined at most. An isolated minimum takes hundreds, a curve of minima some ten thousands.
+const PAIRS: usize = 1_000_000;
+/// Parts kept for each side at most, which limits the memory to some hundred megabytes.
+const PARTS: usize = 400_000;
+
+/// An enclosure of the least distance between two sets of shapes, with two points that attain its upper end.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Distance {
+    lower: f64,
+    upper: f64,
+    points: [ClosestPoint; 2],
+    reason: Option<Reason>,
+}
+
+impl Distance {
+    /// No point of `a` is nearer than this to a point of `b`.
+    pub fn lower(&self) -> f64 {
+        self.lower
+    }
+
+    /// The shapes come at least this near.
+    pub fn upper(&self) -> f64 {
+        self.upper
+    }
+
+    /// The point of `a`. Where the distance is nearly constant, it may be far from where the very least is attained.
+    pub fn on_a(&self) -> &ClosestPoint {
+        &self.points[0]
+    }
+
+    /// The point of `b`.
+    pub fn on_b(&self) -> &ClosestPoint {
+        &self.points[1]
+    }
+
+    /// Why the enclosure is wider than the tolerance, if it is. It holds the distance in any case.
+    pub fn unresolved(&self) -> Option<Reason> {
+        self.reason
+    }
+}
+
+/// One end of a [`Distance`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct ClosestPoint {
+    index: usize,
+    position: [f64; 3],
+    parameters: Option<[f64; 2]>,
+}
+
+impl ClosestPoint {
+    /// Which shape of its list the point is on.
+    pub fn index(&self) -> usize {
+        self.index
+    }
+
+    /// The coordinates, rounded.
+    pub fn position(&self) -> [f64; 3] {
+        self.position
+    }
+
+    /// The shape's own parameters, if it has any. For a curve the second is 0.
+    pub fn parameters(&self) -> Option<[f64; 2]> {
+        self.parameters
+    }
+}
+
+/// How much of a box of parameters belongs to a trimmed shape.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Coverage {
+    /// All of it.
+    Inside,
+    /// None of it.
+    Outside,
+    /// Some of it, or it is not known.
+    Mixed,
+}
+
+/// Classifies, for the shape with the given index, the box with the given `[lo, hi]` of u and of v.
+/// The box may be a single point. Only points that are `Inside` bound the distance from above.
+pub type Trim<'a> = &'a dyn Fn(usize, [[f64; 2]; 2]) -> Coverage;
+
+/// Encloses the least distance between the shapes of `a` and those of `b`, to within the tolerance.
+///
+/// Implicit shapes and unbounded planes count inside [`Settings::bounds`] if that is set. The result is none if no
+/// point of `a` or of `b` was found: a list is empty, or an equation has no regular solution near the model.
+///
+/// ```
+/// use certisect_geometry::{Elementary, Frame, Options, Point, Shape};
+///
+/// let point = [Shape::from(Point::new([0.0, 3.0, 4.0])?)];
+/// let ball = [Shape::from(Elementary::sphere(Frame::default(), 1.0)?)];
+/// let settings = Options::new().tolerance(1e-9).resolve(&point, &ball)?;
+///
+/// let distance = certisect_incidence::distance(&point, &ball, &settings).expect("both have points");
+/// assert!(distance.lower() <= 4.0 && 4.0 <= distance.upper() && distance.upper() - distance.lower() <= 1e-9);
+/// # Ok::<(), certisect_geometry::Error>(())
+/// ```
+pub fn distance(a: &[Shape], b: &[Shape], settings: &Settings) -> Option<Distance> {
+    distance_trimmed(a, b, [None; 2], settings)
+}
+
+/// A pair of parts that waits to be examined, ordered by its lower bound and then by its size.
+struct Waiting {
+    bound: f64,
+    size: f64,
+    parts: [usize; 2],
+}
+
+impl Ord for Waiting {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.bound.total_cmp(&other.bound).then(self.size.total_cmp(&other.size))
+    }
+}
+
+impl PartialOrd for Waiting {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Waiting {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Waiting {}
+
+/// Like [`distance`], on the parts of the shapes that a [`Trim`] for `a` and one for `b` keep.
+pub fn distance_trimmed(a: &[Shape], b: &[Shape], trims: [Option<Trim>; 2], settings: &Settings) -> Option<Distance> {
+    let mut sides = [Side::new(a, trims[0], settings)?, Side::new(b, trims[1], settings)?];
+    let mut heap =
+        BinaryHeap::from([Reverse(Waiting { bound: 0.0, size: 0.0, parts: [sides[0].root, sides[1].root] })]);
+    let (mut upper, mut closest) = (f64::INFINITY, None);
+    // The least bound of the pairs that have left the heap for good.
+    let mut lower = sides[0].horizon.min(sides[1].horizon);
+    let (mut reason, mut work) = (Reason::Precision, 0);
+    let settled = |bound: f64, upper: f64| upper - bound <= 0.99 * settings.tolerance();
+
+    while let Some(Reverse(Waiting { mut bound, parts, .. })) = heap.pop() {
+        work += 1;
+        let exhausted = work > PAIRS || sides.iter().any(|side| side.parts.len() > PARTS);
+        // An interrupted search still needs one pair of points to show.
+        let stop = settings
+            .interrupted()
+            .filter(|_| closest.is_some() || work > 10_000)
+            .or(exhausted.then_some(Reason::WorkLimit));
+        if settled(bound, upper) || stop.is_some() {
+            (lower, reason) = (lower.min(bound), stop.unwrap_or(reason));
+            break;
+        }
+        let mut cut = None;
+        if let [Kind::Leaf(first), Kind::Leaf(second)] = [0, 1].map(|s| &sides[s].parts[parts[s]].kind) {
+            let comparison = Comparison::new(&sides, [first, second]);
+            bound = bound.max(comparison.bound);
+            if !settled(bound, upper)
+                && comparison.estimate < upper - settings.tolerance() / 4.0
+                && let Some((length, sites)) = descent::improve(&sides, [first, second], comparison.starts, upper)
+            {
+                (upper, closest) = (length, Some(sites));
+            }
+            cut = comparison.most_curved(upper - bound);
+        }
+        let sizes = [0, 1].map(|s| sides[s].parts[parts[s]].size());
+        let side = cut.map_or(usize::from(sizes[1] > sizes[0]), |cut| cut.0);
+        let finest = sizes[side] <= settings.gap() / 16.0;
+        let children =
+            (!settled(bound, upper) && !finest).then(|| sides[side].split(parts[side], cut.map(|cut| cut.1)));
+        let Some(children) = children.flatten() else {
+            lower = lower.min(bound);
+            continue;
+        };
+        for child in children.into_iter().flatten() {
+            let parts = if side == 0 { [child, parts[1]] } else { [parts[0], child] };
+            let boxes = [0, 1].map(|s| sides[s].parts[parts[s]].bounds);
+            let bound = bound.max(nearest(boxes[0], boxes[1]));
+            if bound < upper {
+                heap.push(Reverse(Waiting { bound, size: farthest(boxes[0], boxes[1]), parts }));
+            }
+        }
+    }
+    let (sites, lower): ([Site; 2], f64) = (closest?, lower.min(upper));
+    let points = [0, 1].map(|s| ClosestPoint {
+        index: sites[s].shape,
+        position: sites[s].position,
+        parameters: sides[s].shapes[sites[s].shape].map.parameters(&sites[s].at),
+    });
+    Some(Distance { lower, upper, points, reason: (upward(upper - lower) > settings.tolerance()).then_some(reason) })
+}
+
+/// What the first-order models of two leaves say.
+struct Comparison {
+    /// A proved lower bound of their distance.
+    bound: f64,
+    /// The distance of the models, and the parameters at which it is attained.
+    estimate: f64,
+    starts: [Vector; 2],
+    /// How much of the bound is lost to curvature along each parameter.
+    losses: [Vector; 2],
+}
+
+impl Comparison {
+    fn new(sides: &[Side; 2], leaves: [&Leaf; 2]) -> Self {
+        let (starts, between) = descent::linear_closest(leaves);
+        let mut comparison = Self { bound: 0.0, estimate: dot(between, between).sqrt(), starts, losses: [[0.0; 3]; 2] };
+        let [a, b] = leaves.map(|leaf| leaf.tangents);
+        let across = |t: Vector| minus(between, unit(t).map(|x| x * dot(unit(t), between)));
+        let centres = minus(leaves[0].centre, leaves[1].centre);
+        let mut best = f64::NEG_INFINITY;
+        for direction in
+            [between, leaves[0].normal, leaves[1].normal, cross(a[0], b[0]), across(a[0]), across(b[0])].map(unit)
+        {
+            let direction = direction.map(|x| x * dot(direction, centres).signum());
+            if direction == [0.0; 3] || direction[0].is_nan() {
+                continue;
+            }
+            let [(first, first_loss), (second, second_loss)] = leaves.map(|leaf| leaf.extent_along(direction));
+            let length = crate::linear::inner(exactly(direction), exactly(direction)).sqrt();
+            let bound = ((first - second) / length).lo();
+            if bound > best && bound.is_finite() {
+                (best, comparison.losses) = (bound, [first_loss, second_loss]);
+            }
+        }
+        comparison.bound = best.max(0.0).max(radial_bound(sides, leaves));
+        comparison
+    }
+
+    /// The side and parameter whose curvature costs most, if curvature explains much of the `deficit`.
+    fn most_curved(&self, deficit: f64) -> Option<(usize, usize)> {
+        let loss = |&(side, axis): &(usize, usize)| self.losses[side][axis];
+        let most = (0..6).map(|k| (k / 3, k % 3)).max_by(|a, b| loss(a).total_cmp(&loss(b)))?;
+        (loss(&most) > deficit / 16.0).then_some(most)
+    }
+}
+
+/// The bound from the centre of a sphere. It is exact where a whole sphere is equally far, which no subdivision resolves.
+fn radial_bound(sides: &[Side; 2], leaves: [&Leaf; 2]) -> f64 {
+    let spheres = [0, 1].map(|s| sides[s].shapes[leaves[s].shape].sphere);
+    let between = |a: Cell, b: Cell| Interval::new(nearest(a, b), farthest(a, b));
+    let bound = |s: usize| {
+        let (centre, radius) = spheres[s]?;
+        let mut distances = between(exactly(centre), leaves[1 - s].jet.range);
+        if let Some((other, other_radius)) = spheres[1 - s] {
+            let apart = between(exactly(centre), exactly(other));
+            distances = distances.intersection((apart - other_radius).abs().hull(apart + other_radius));
+        }
+        Some((distances - radius).mig()).filter(|bound| bound.is_finite())
+    };
+    (0..2).filter_map(bound).fold(0.0, f64::max)
+}

@@ -1,0 +1,252 @@
+//! One list of shapes as a hierarchy of parts that grows on demand.
+
+use super::descent::project;
+use super::{Coverage, Trim};
+use crate::linear::{Cell, Vector, combine, cross, dot, hull, meet, middle, unit, widened};
+use crate::map::{Content, Jet, Map};
+use crate::search::{can_cut, extent, halves};
+use crate::solve::search_box;
+use crate::zeros::ZeroSet;
+use certisect_geometry::{ElementaryKind, Settings, Shape, Surface};
+use certisect_interval::Interval;
+use std::array::from_fn;
+
+/// Without a box, equations are searched to this many times the model's coordinates.
+const HORIZON: f64 = 1e6;
+
+/// A shape as a map, or as the zeros of equations within the identity map of a box.
+pub(super) struct Body {
+    pub map: Map,
+    pub zeros: Option<ZeroSet>,
+    /// The centre and radius, if the shape is part of a sphere.
+    pub sphere: Option<(Vector, f64)>,
+}
+
+pub(super) struct Side<'a> {
+    pub shapes: Vec<Body>,
+    pub parts: Vec<Part>,
+    pub root: usize,
+    /// Whatever lies outside the searched boxes is at least this far from the other side.
+    pub horizon: f64,
+    trim: Option<Trim<'a>>,
+}
+
+pub(super) struct Part {
+    pub bounds: Cell,
+    pub kind: Kind,
+}
+
+pub(super) enum Kind {
+    /// Two other parts.
+    Group([usize; 2]),
+    /// A node of a shape's own hierarchy that is not yet unfolded.
+    Node {
+        shape: usize,
+        children: [usize; 2],
+    },
+    Leaf(Box<Leaf>),
+    /// One other part, or none: what is left of a node after trimming.
+    Single(Option<usize>),
+}
+
+/// A box of parameters of one piece.
+pub(super) struct Leaf {
+    pub shape: usize,
+    pub piece: usize,
+    pub cell: Cell,
+    pub jet: Jet,
+    /// The equations over the box and their normal directions, for a zero set.
+    equations: Option<(Jet, [Vector; 3])>,
+    /// The linear model, in floats: the point at the parameters `at`, and its derivatives.
+    pub at: Vector,
+    pub centre: Vector,
+    pub tangents: [Vector; 3],
+    /// The normal of a surface, or zero.
+    pub normal: Vector,
+    coverage: Coverage,
+    /// The parameter that moves the shape most, if any can still be cut.
+    longest: Option<usize>,
+    cuttable: [bool; 3],
+    /// The parts on both sides of a cut across each parameter.
+    children: [Option<[Option<usize>; 2]>; 3],
+}
+
+impl Part {
+    /// Zero for a part that cannot be split.
+    pub fn size(&self) -> f64 {
+        match &self.kind {
+            Kind::Leaf(leaf) if leaf.longest.is_none() => 0.0,
+            Kind::Leaf(_) => extent(self.bounds),
+            _ => extent(self.bounds).max(f64::MIN_POSITIVE),
+        }
+    }
+}
+
+impl Leaf {
+    /// Encloses `direction · position` on the leaf, and says how much of the width each parameter's curvature causes.
+    pub fn extent_along(&self, direction: Vector) -> (Interval, Vector) {
+        let mut value = combine(direction, self.jet.at_centre);
+        let mut slopes = self.jet.slopes.map(|slope| combine(direction, slope));
+        // Any multiple of the equations may be subtracted on their zeros. Lagrange's makes the function flattest.
+        if let Some((jet, normals)) = &self.equations {
+            let multipliers = normals.map(|normal| dot(normal, direction));
+            value -= combine(multipliers, jet.at_centre);
+            let gradient = jet.slopes.map(|slope| combine(multipliers, slope));
+            slopes = from_fn(|j| slopes[j] - combine(middle(self.jet.slopes[j]), gradient));
+        }
+        if !self.jet.is_smooth() {
+            return (combine(direction, self.jet.range), [0.0; 3]);
+        }
+        let values = (0..3).fold(value, |sum, j| sum + slopes[j] * (self.cell[j] - self.cell[j].mid()));
+        (values, from_fn(|j| if self.cuttable[j] { slopes[j].rad() * self.cell[j].rad() } else { 0.0 }))
+    }
+}
+
+impl<'a> Side<'a> {
+    pub fn new(shapes: &[Shape], trim: Option<Trim<'a>>, settings: &Settings) -> Option<Self> {
+        let mut side = Self { shapes: Vec::new(), parts: Vec::new(), root: 0, horizon: f64::INFINITY, trim };
+        let mut roots = Vec::new();
+        for (index, shape) in shapes.iter().enumerate() {
+            let (body, present) = side.body(shape, settings)?;
+            let root = body.map.root();
+            side.shapes.push(body);
+            roots.extend(present.then(|| side.node(index, root)).flatten());
+        }
+        side.root = side.group(&mut roots)?;
+        Some(side)
+    }
+
+    /// The body of a shape, and whether any of it lies in the search box.
+    fn body(&mut self, shape: &Shape, settings: &Settings) -> Option<(Body, bool)> {
+        let sphere = match shape {
+            Shape::Surface(Surface::Elementary(surface)) => match surface.kind() {
+                ElementaryKind::Sphere { radius } => Some((surface.frame().origin(), radius)),
+                _ => None,
+            },
+            _ => None,
+        };
+        if let Some(map) = Map::new(shape) {
+            return Some((Body { map, zeros: None, sphere }, true));
+        }
+        let zeros = [ZeroSet::new(shape)?];
+        let region = if settings.bounds().is_some() {
+            search_box(&zeros, settings)
+        } else {
+            self.horizon = HORIZON * settings.extent().largest_coordinate().max(1e-6);
+            let [x, y, z] = widened(settings.extent().intervals(), self.horizon);
+            Some([x, y, if zeros[0].planar { Interval::ZERO } else { z }])
+        };
+        let (map, [zeros]) = (Map::region(region.unwrap_or([Interval::ZERO; 3])), zeros);
+        Some((Body { map, zeros: Some(zeros), sphere }, region.is_some()))
+    }
+
+    fn push(&mut self, bounds: Cell, kind: Kind) -> usize {
+        self.parts.push(Part { bounds, kind });
+        self.parts.len() - 1
+    }
+
+    /// A balanced hierarchy over some parts.
+    fn group(&mut self, members: &mut [usize]) -> Option<usize> {
+        let bounds = members.iter().map(|&part| self.parts[part].bounds).reduce(hull)?;
+        if let [only] = *members {
+            return Some(only);
+        }
+        let axis = (0..3).max_by(|&a, &b| bounds[a].width().total_cmp(&bounds[b].width()))?;
+        members.sort_by(|&a, &b| self.parts[a].bounds[axis].mid().total_cmp(&self.parts[b].bounds[axis].mid()));
+        let (low, high) = members.split_at_mut(members.len() / 2);
+        let children = [self.group(low)?, self.group(high)?];
+        Some(self.push(bounds, Kind::Group(children)))
+    }
+
+    fn node(&mut self, shape: usize, node: usize) -> Option<usize> {
+        let map = &self.shapes[shape].map;
+        let bounds = map.nodes[node].bounds;
+        match map.nodes[node].content {
+            Content::Children(children) => Some(self.push(bounds, Kind::Node { shape, children })),
+            Content::Piece(piece) => self.leaf(shape, piece, map.piece(piece).domain, bounds, Coverage::Mixed),
+        }
+    }
+
+    pub fn coverage(&self, shape: usize, cell: Cell) -> Coverage {
+        let trim = self.trim.filter(|_| !self.shapes[shape].map.is_region());
+        trim.map_or(Coverage::Inside, |trim| trim(shape, from_fn(|j| [cell[j].lo(), cell[j].hi()])))
+    }
+
+    /// None if the box is proved to hold nothing of the shape.
+    fn leaf(&mut self, shape: usize, piece: usize, cell: Cell, outer: Cell, inherited: Coverage) -> Option<usize> {
+        let coverage = if inherited == Coverage::Inside { inherited } else { self.coverage(shape, cell) };
+        let body = Some(&self.shapes[shape]).filter(|_| coverage != Coverage::Outside)?;
+        let (domain, mut jet) = (body.map.piece(piece).domain, body.map.piece(piece).jet(cell));
+        jet.range = meet(jet.range, outer)?;
+        let (mut at, mut centre) = (middle(cell), middle(jet.at_centre));
+        let mut tangents = jet.slopes.map(|slope| if jet.is_smooth() { middle(slope) } else { [0.0; 3] });
+        let mut normal = if body.map.dimension() == 2 { unit(cross(tangents[0], tangents[1])) } else { [0.0; 3] };
+        let mut equations = None;
+        if let Some(zeros) = &body.zeros {
+            let values = zeros.equations.jet(jet.range);
+            if !values.range.iter().all(|value| value.contains(0.0)) {
+                return None;
+            }
+            // The box is a product of parameter ranges and constants, so both jets have the same midpoint.
+            equations = zeros
+                .normals(centre)
+                .filter(|_| values.is_smooth() && middle(jet.range) == centre)
+                .map(|normals| (values, normals));
+            normal = equations.map_or([0.0; 3], |(_, normals)| unit(normals[0]));
+            if let Some(site) = project(self, shape, piece, at).filter(|site| {
+                meet(widened(jet.range, extent(jet.range)), crate::linear::exactly(site.position)).is_some()
+            }) {
+                (at, centre, tangents) = (site.at, site.position, site.tangents);
+            }
+        }
+        let cuttable: [bool; 3] = from_fn(|j| can_cut(cell[j], domain[j]));
+        let motion = |j: usize| cell[j].width() * if jet.is_smooth() { jet.speed(j) } else { 1.0 / domain[j].width() };
+        let longest = (0..3).filter(|&j| cuttable[j]).max_by(|&a, &b| motion(a).total_cmp(&motion(b)));
+        let children = [None; 3];
+        let leaf = Leaf {
+            shape,
+            piece,
+            cell,
+            jet,
+            equations,
+            at,
+            centre,
+            tangents,
+            normal,
+            coverage,
+            longest,
+            cuttable,
+            children,
+        };
+        Some(self.push(jet.range, Kind::Leaf(Box::new(leaf))))
+    }
+
+    /// The parts that make up a part; none if it cannot be split. A leaf is cut across `axis`, or its longest side.
+    pub fn split(&mut self, part: usize, axis: Option<usize>) -> Option<[Option<usize>; 2]> {
+        let bounds = self.parts[part].bounds;
+        match &self.parts[part].kind {
+            Kind::Group(children) => Some(children.map(Some)),
+            Kind::Single(child) => Some([*child, None]),
+            &Kind::Node { shape, children } => {
+                let children = children.map(|node| self.node(shape, node));
+                self.parts[part].kind = match children {
+                    [Some(low), Some(high)] => Kind::Group([low, high]),
+                    [low, high] => Kind::Single(low.or(high)),
+                };
+                Some(children)
+            }
+            Kind::Leaf(leaf) => {
+                let axis = axis.or(leaf.longest)?;
+                if let Some(children) = leaf.children[axis] {
+                    return Some(children);
+                }
+                let (shape, piece, coverage) = (leaf.shape, leaf.piece, leaf.coverage);
+                let children = halves(leaf.cell, axis).map(|half| self.leaf(shape, piece, half, bounds, coverage));
+                if let Kind::Leaf(leaf) = &mut self.parts[part].kind {
+                    leaf.children[axis] = Some(children);
+                }
+                Some(children)
+            }
+        }
+    }
+}

@@ -1,0 +1,293 @@
+//! Shapes with parameters, as grids of analytic pieces under a hierarchy of boxes.
+
+use crate::linear::{Cell, Vector, exactly, hull, is_bounded, length_bound, middle};
+use crate::taylor::Taylor;
+use certisect_expr::{Expr, Tape};
+use certisect_geometry::Shape;
+use certisect_geometry::analytic::{AnalyticCurve, AnalyticSurface, Join, PowerPatch};
+use certisect_interval::Interval;
+use std::array::from_fn;
+use std::cell::{OnceCell, RefCell};
+
+/// A map from up to three parameters to model space.
+pub(crate) struct Map {
+    /// The ends of the pieces, for each parameter.
+    pub breaks: Vec<Vec<f64>>,
+    /// The hierarchy, with the root last.
+    pub nodes: Vec<Node>,
+    source: Source,
+    pieces: Vec<OnceCell<Box<Piece>>>,
+}
+
+enum Source {
+    Curve(AnalyticCurve),
+    Surface(AnalyticSurface),
+    /// The identity on a box. Each side of positive length is a parameter.
+    Region(Cell),
+}
+
+pub(crate) struct Node {
+    pub bounds: Cell,
+    pub content: Content,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Content {
+    Piece(usize),
+    Children([usize; 2]),
+}
+
+impl Map {
+    /// None for a shape that is given by equations.
+    pub fn new(shape: &Shape) -> Option<Self> {
+        Some(match shape {
+            Shape::Point(point) => Self::region(exactly(point.position())),
+            Shape::Curve(curve) => curve.analytic().map(|c| Self::build(vec![c.breaks.clone()], Source::Curve(c)))?,
+            Shape::Surface(surface) => {
+                surface.analytic().map(|s| Self::build(s.breaks.to_vec(), Source::Surface(s)))?
+            }
+        })
+    }
+
+    pub fn region(bounds: Cell) -> Self {
+        let breaks = bounds.iter().filter(|side| side.width() > 0.0).map(|side| vec![side.lo(), side.hi()]);
+        Self::build(breaks.collect(), Source::Region(bounds))
+    }
+
+    fn build(breaks: Vec<Vec<f64>>, source: Source) -> Self {
+        let mut map = Self { breaks, nodes: Vec::new(), source, pieces: Vec::new() };
+        let counts = [map.count(0), map.count(1)];
+        map.pieces.resize_with(counts[0] * counts[1], OnceCell::new);
+        map.grow(counts.map(|count| [0, count]));
+        map
+    }
+
+    fn grow(&mut self, ranges: [[usize; 2]; 2]) -> usize {
+        let axis = usize::from(ranges[1][1] - ranges[1][0] > ranges[0][1] - ranges[0][0]);
+        let [first, past] = ranges[axis];
+        let node = if past - first == 1 {
+            let index = [ranges[0][0], ranges[1][0]];
+            Node { bounds: self.piece_bounds(index), content: Content::Piece(self.id(index)) }
+        } else {
+            let halves = [[first, first.midpoint(past)], [first.midpoint(past), past]];
+            let children = halves.map(|half| self.grow(from_fn(|a| if a == axis { half } else { ranges[a] })));
+            let bounds = hull(self.nodes[children[0]].bounds, self.nodes[children[1]].bounds);
+            Node { bounds, content: Content::Children(children) }
+        };
+        self.nodes.push(node);
+        self.nodes.len() - 1
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.breaks.len()
+    }
+
+    pub fn is_region(&self) -> bool {
+        matches!(self.source, Source::Region(_))
+    }
+
+    pub fn root(&self) -> usize {
+        self.nodes.len() - 1
+    }
+
+    pub fn bounds(&self) -> Cell {
+        self.nodes[self.root()].bounds
+    }
+
+    /// The number of pieces along a parameter.
+    pub fn count(&self, axis: usize) -> usize {
+        self.breaks.get(axis).map_or(1, |breaks| breaks.len() - 1)
+    }
+
+    pub fn id(&self, [i, j]: [usize; 2]) -> usize {
+        i * self.count(1) + j
+    }
+
+    pub fn join(&self, axis: usize, index: usize) -> Join {
+        match &self.source {
+            Source::Curve(curve) => curve.join(index),
+            Source::Surface(surface) => surface.join(axis, index),
+            Source::Region(_) => Join::Open,
+        }
+    }
+
+    /// The shape's own parameters, for a result.
+    pub fn parameters(&self, at: &[f64]) -> Option<[f64; 2]> {
+        let within = |axis: usize, breaks: &Vec<f64>| at[axis].clamp(breaks[0], breaks[breaks.len() - 1]);
+        (!self.is_region()).then(|| from_fn(|axis| self.breaks.get(axis).map_or(0.0, |breaks| within(axis, breaks))))
+    }
+
+    fn piece_bounds(&self, [i, j]: [usize; 2]) -> Cell {
+        match &self.source {
+            Source::Curve(curve) => curve.bounds(i),
+            Source::Surface(surface) => surface.bounds(i, j),
+            Source::Region(bounds) => *bounds,
+        }
+    }
+
+    pub fn piece(&self, id: usize) -> &Piece {
+        self.pieces[id].get_or_init(|| Box::new(self.make_piece([id / self.count(1), id % self.count(1), 0])))
+    }
+
+    fn make_piece(&self, index @ [i, j, _]: [usize; 3]) -> Piece {
+        let form = match &self.source {
+            Source::Curve(curve) => curve.polynomial(i).map_or_else(|| Form::General(curve.piece(i)), Form::Polynomial),
+            Source::Surface(surface) => {
+                surface.polynomial(i, j).map_or_else(|| Form::General(surface.piece(i, j)), Form::Polynomial)
+            }
+            Source::Region(bounds) => Form::General(from_fn(|k| match bounds[k].width() > 0.0 {
+                true => Expr::variable(bounds[..k].iter().filter(|side| side.width() > 0.0).count()),
+                false => Expr::constant(bounds[k].lo()),
+            })),
+        };
+        let (mut domain, mut open) = ([Interval::ZERO; 3], [[false; 2]; 3]);
+        for (axis, breaks) in self.breaks.iter().enumerate() {
+            let joins = [0, 1].map(|end| self.join(axis, index[axis] + end));
+            domain[axis] = Interval::new(breaks[index[axis]], breaks[index[axis] + 1]);
+            if joins[0] == Join::Periodic {
+                domain[axis] = domain[axis].hull(Interval::TAU + breaks[0]);
+            }
+            open[axis] = joins.map(|join| join == Join::Open);
+        }
+        let (dimension, bounds) = (self.dimension(), self.piece_bounds([i, j]));
+        Piece { dimension, domain, open, bounds, form, function: OnceCell::new() }
+    }
+}
+
+/// One analytic piece of a map.
+pub(crate) struct Piece {
+    pub dimension: usize,
+    pub domain: Cell,
+    /// For each parameter, whether the shape is not known to continue beyond its low and its high end.
+    pub open: [[bool; 2]; 3],
+    pub bounds: Cell,
+    form: Form,
+    function: OnceCell<Function>,
+}
+
+#[allow(clippy::large_enum_variant)]
+enum Form {
+    Polynomial(PowerPatch),
+    General([Expr; 3]),
+}
+
+/// Enclosures of up to three functions over a box.
+#[derive(Clone, Copy)]
+pub(crate) struct Jet {
+    /// The values at the midpoint of the box.
+    pub at_centre: Cell,
+    pub range: Cell,
+    /// By variable, then function. They are unbounded unless the functions are smooth on the box.
+    pub slopes: [Cell; 3],
+}
+
+impl Jet {
+    pub fn is_smooth(&self) -> bool {
+        self.slopes.iter().flatten().chain(&self.at_centre).all(|&x| is_bounded(x))
+    }
+
+    /// A bound on the length of the derivative by one variable.
+    pub fn speed(&self, variable: usize) -> f64 {
+        length_bound(self.slopes[variable].map(|x| x.mag()))
+    }
+
+    pub fn gradient(&self, function: usize) -> Cell {
+        self.slopes.map(|slope| slope[function])
+    }
+}
+
+impl Piece {
+    pub fn function(&self) -> &Function {
+        self.function.get_or_init(|| match &self.form {
+            Form::Polynomial(patch) => Function::new(&patch.expressions(), self.dimension),
+            Form::General(coordinates) => Function::new(coordinates, self.dimension),
+        })
+    }
+
+    /// Encloses the piece, continued analytically, over a box of parameters.
+    pub fn jet(&self, cell: Cell) -> Jet {
+        let mut jet = match &self.form {
+            Form::General(_) => self.function().jet(cell),
+            Form::Polynomial(patch) => {
+                let jet = patch.jet([cell[0], cell[1]]);
+                Jet {
+                    at_centre: jet.at_centre,
+                    range: jet.range,
+                    slopes: [jet.slopes[0], jet.slopes[1], [Interval::ZERO; 3]],
+                }
+            }
+        };
+        if !jet.range.iter().all(|&x| is_bounded(x)) && (0..3).all(|j| cell[j].is_subset(self.domain[j])) {
+            jet.range = from_fn(|k| jet.range[k].intersection(self.bounds[k]));
+        }
+        jet
+    }
+}
+
+/// Up to three expressions, compiled with and without their derivatives.
+pub(crate) struct Function {
+    pub count: usize,
+    variables: usize,
+    expressions: Vec<Expr>,
+    values: Tape,
+    with_slopes: OnceCell<Tape>,
+    scratch: RefCell<(Vec<Interval>, Vec<Taylor>)>,
+}
+
+impl Function {
+    pub fn new(expressions: &[Expr], variables: usize) -> Self {
+        let (count, values) = (expressions.len(), Tape::new(expressions));
+        let expressions = expressions.to_vec();
+        Self { count, variables, expressions, values, with_slopes: OnceCell::new(), scratch: RefCell::default() }
+    }
+
+    fn with_slopes(&self) -> &Tape {
+        self.with_slopes.get_or_init(|| {
+            let slopes = (0..self.variables).flat_map(|j| self.expressions.iter().map(move |e| e.derivative(j)));
+            Tape::new(&self.expressions.iter().cloned().chain(slopes).collect::<Vec<_>>())
+        })
+    }
+
+    /// The values at those points of the box where they are defined.
+    pub fn values(&self, cell: Cell) -> Cell {
+        let mut values = [Interval::ZERO; 3];
+        self.values.eval(&cell, &mut self.scratch.borrow_mut().0, &mut values[..self.count]);
+        values
+    }
+
+    pub fn is_smooth_on(&self, cell: Cell) -> bool {
+        self.values.is_smooth_on(&cell, &mut self.scratch.borrow_mut().0)
+    }
+
+    pub fn jet(&self, cell: Cell) -> Jet {
+        let (centre, count): (Vector, usize) = (middle(cell), self.count);
+        let zero = [Interval::ZERO; 3];
+        if !self.is_smooth_on(cell) {
+            let slopes =
+                from_fn(|j| from_fn(|k| if j < self.variables && k < count { Interval::ENTIRE } else { zero[k] }));
+            return Jet { at_centre: self.values(exactly(centre)), range: self.values(cell), slopes };
+        }
+        let mut all = [Interval::ZERO; 12];
+        self.with_slopes().eval(&cell, &mut self.scratch.borrow_mut().0, &mut all[..count * (1 + self.variables)]);
+        let [natural, slopes @ ..]: [Cell; 4] =
+            from_fn(|j| from_fn(|k| if k < count { all[j * count + k] } else { zero[k] }));
+        let at_centre = if cell == exactly(centre) { natural } else { self.values(exactly(centre)) };
+        let mean_value =
+            |k: usize| (0..self.variables).fold(at_centre[k], |sum, j| sum + slopes[j][k] * (cell[j] - centre[j]));
+        Jet { at_centre, range: from_fn(|k| natural[k].intersection(mean_value(k))), slopes }
+    }
+
+    /// The values along a path.
+    pub fn along(&self, path: &[Taylor; 3]) -> [Taylor; 3] {
+        let mut values = [Taylor::ZERO; 3];
+        self.values.eval(path, &mut self.scratch.borrow_mut().1, &mut values[..self.count]);
+        values
+    }
+
+    /// The derivatives along a path, by variable and then function.
+    pub fn slopes_along(&self, path: &[Taylor; 3]) -> [[Taylor; 3]; 3] {
+        let (mut all, count) = ([Taylor::ZERO; 12], self.count);
+        self.with_slopes().eval(path, &mut self.scratch.borrow_mut().1, &mut all[..count * (1 + self.variables)]);
+        from_fn(|j| from_fn(|k| if k < count { all[(j + 1) * count + k] } else { Taylor::ZERO }))
+    }
+}

@@ -1,0 +1,114 @@
+//! The general solver: search, then overlaps, then points.
+
+use crate::injective::Injectivity;
+use crate::linear::{Cell, exactly, hull, meet, nearest, widened};
+use crate::map::Map;
+use crate::search::{Finding, search};
+use crate::system::Problem;
+use crate::zeros::ZeroSet;
+use crate::{chain, overlap, points};
+use certisect_geometry::{Bounds, Curve, Guarantee, Intersection, Reason, Settings, Shape, parts};
+use certisect_interval::Interval;
+
+/// Intersects two shapes that are not both surfaces.
+pub(crate) fn pair(a: &Shape, b: &Shape, settings: &Settings) -> Intersection {
+    let zeros = |shape| ZeroSet::new(shape).expect("a shape without parameters has equations");
+    let solved = |first: &Map, second, sets: &[ZeroSet]| solve(&Problem::new(first, second, sets, settings), None);
+    match (Map::new(a), Map::new(b)) {
+        (Some(a), Some(b)) if a.dimension() <= b.dimension() => solve(&Problem::new(&a, Some(&b), &[], settings), None),
+        (Some(a), Some(b)) => solve(&Problem::new(&b, Some(&a), &[], settings), None).swapped(),
+        (Some(a), None) => solved(&a, None, &[zeros(b)]),
+        (None, Some(b)) => solved(&b, None, &[zeros(a)]).swapped(),
+        (None, None) => {
+            let sets = [zeros(a), zeros(b)];
+            match search_box(&sets, settings) {
+                Some(region) => solved(&Map::region(region), None, &sets),
+                None => Intersection::empty(settings.tolerance()),
+            }
+        }
+    }
+}
+
+/// The box in which zero sets are intersected, flattened if one of them is planar.
+pub(crate) fn search_box(sets: &[ZeroSet], settings: &Settings) -> Option<Cell> {
+    let height = if sets.iter().any(|set| set.planar) { Interval::ZERO } else { Interval::ENTIRE };
+    meet(settings.bounds().unwrap_or(settings.extent()).intervals(), [Interval::ENTIRE, Interval::ENTIRE, height])
+}
+
+/// Intersects a curve with itself; none if it has no parameter.
+pub(crate) fn single(curve: &Curve, settings: &Settings) -> Option<Intersection> {
+    let map = Map::new(&curve.clone().into())?;
+    let diagonal = Injectivity::new(&map, curve, settings.gap())?;
+    Some(solve(&Problem::new(&map, Some(&map), &[], settings), Some(&diagonal)))
+}
+
+pub(crate) fn solve(problem: &Problem, diagonal: Option<&Injectivity>) -> Intersection {
+    let mut cover = search(problem, diagonal);
+    let mut result = parts::Intersection { tolerance: problem.settings.tolerance(), ..Default::default() };
+    let (mut chains, limit) = (chain::overlaps(problem, &cover.findings), 3.0 * problem.reach());
+
+    let mut rest: Vec<&Finding> = Vec::new();
+    for finding in &cover.findings {
+        let linked = chains.iter().flat_map(|chain| &chain.links).any(|link| std::ptr::eq(link.finding, finding));
+        let absorbed = chains.iter_mut().any(|chain| chain.absorbs(finding, limit));
+        match finding.core {
+            Some(core) if linked && !absorbed => cover.unresolved.push((core.place, Reason::Precision)),
+            _ if linked || absorbed => {}
+            _ => rest.push(finding),
+        }
+    }
+    for chain in &chains {
+        match overlap::curve(problem, chain) {
+            Some(curve) => result.curves.push(curve.into()),
+            None => {
+                let places = chain.links.iter().map(|link| widened(link.finding.halo, chain.spread));
+                cover.unresolved.extend(places.map(|place| (place, Reason::Degenerate)));
+            }
+        }
+    }
+
+    let mut found = Vec::new();
+    for cluster in points::clusters(problem, &rest) {
+        let on_overlap = |finding: &&Finding| chains.iter().any(|chain| chain.passes(finding.halo, limit));
+        if cluster.iter().all(|finding| finding.core.is_none()) && cluster.iter().any(on_overlap) {
+            continue;
+        }
+        // After an interruption, arcs may be left that were never tried as overlaps.
+        let stopped = problem.settings.interrupted().filter(|_| cluster.iter().any(|finding| finding.arc.is_some()));
+        if let Some(reason) = stopped {
+            cover.unresolved.extend(cluster.iter().map(|finding| (finding.halo, reason)));
+            continue;
+        }
+        match points::point(problem, &cluster) {
+            Ok(point) => found.extend(point),
+            Err(place) => cover.unresolved.push((place, Reason::Degenerate)),
+        }
+    }
+    result.points = in_order(found);
+    result.unresolved = merged(&cover.unresolved);
+    result.into()
+}
+
+/// Sorts the points along the first shape. Two proofs that may be about the same point count as contacts.
+pub(crate) fn in_order(mut points: Vec<parts::IntersectionPoint>) -> Vec<certisect_geometry::IntersectionPoint> {
+    let balls: Vec<Cell> = points.iter().map(|point| widened(exactly(point.position), point.error_bound)).collect();
+    for group in points::groups(&balls) {
+        let proved: Vec<usize> = group.into_iter().filter(|&i| points[i].guarantee == Guarantee::Proved).collect();
+        for &i in proved.iter().filter(|&&i| proved.iter().any(|&j| i != j && nearest(balls[i], balls[j]) == 0.0)) {
+            (points[i].guarantee, points[i].gap) = (Guarantee::Contact, Some(2.0 * points[i].error_bound));
+        }
+    }
+    let key = |point: &parts::IntersectionPoint| (point.on_a, point.on_b, point.position);
+    points.sort_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
+    points.into_iter().map(Into::into).collect()
+}
+
+/// One box for each connected group of unresolved boxes.
+pub(crate) fn merged(boxes: &[(Cell, Reason)]) -> Vec<certisect_geometry::Unresolved> {
+    let places: Vec<Cell> = boxes.iter().map(|(place, _)| *place).collect();
+    let unresolved = |group: Vec<usize>| {
+        let bounds = Bounds::from_intervals(group.iter().map(|&i| places[i]).fold(places[group[0]], hull));
+        parts::Unresolved { bounds, reason: boxes[group[group.len() - 1]].1 }.into()
+    };
+    points::groups(&places).into_iter().map(unresolved).collect()
+}
