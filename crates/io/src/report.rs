@@ -95,3 +95,6 @@ impl<'a> Report<'a> {
             .then(|| format!("incomplete: {unresolved} unresolved, {skipped} skipped in the input"))
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -27,8 +27,8 @@ const TYPES: [(&str, &[&str]); 16] = [
     ("offset_surface", &["base", "distance"]),
 ];
 
-/// Fields that any shape may have, and that do not change it.
-const NOTES: [&str; 8] = ["type", "name", "id", "label", "about", "comment", "description", "expect"];
+/// Fields that any shape may have, whatever their values.
+const NOTES: [&str; 4] = ["name", "id", "metadata", "expect"];
 
 /// Fields of a problem, which a file that holds one shape may have too.
 const SETTINGS: [&str; 3] = ["tolerance", "gap", "box"];

@@ -56,7 +56,7 @@ fn every_type_is_read_with_its_defaults() {
 fn a_problem_carries_its_options_names_and_comments() {
     let text = r#"{ // two circles
         "a": [{"type": "implicit_curve", "equations": ["x^2+y^2-1"], "name": "a \" // b,]"},],
-        "b": {"type": "implicit_surface", "equation": "x"}, /* é */
+        "b": {"type": "implicit_surface", "equation": "x", "remark": "a plane", "id": 7}, /* é */
         "tolerance": 1e-3, "gap": 1e-5, "box": [[-2, 2], [-2, 2]], "expect": {"anything": [1]},
     }"#;
     let problem = Problem::from_json(text).unwrap();
@@ -83,6 +83,7 @@ fn errors_name_the_line_the_path_and_the_cause() {
         ),
         (r#"{"type": "sphere", "radius": 1, "radius": 2}"#, "\"radius\" is given twice"),
         (r#"{"type": "cylinder", "radius": 1}"#, "\"domain\" is missing"),
+        (r#"{"type": "parametric_curve", "Z": "t", "remark": "fine"}"#, "unknown field \"Z\""),
         (r#"{"type": "blob"}"#, "type: expected one of point, "),
         (r#"{"type": "bezier_curve", "control_points": [[0,0,1],[1,1]]}"#, "control_points[1]: expected 3 coordinates"),
         (

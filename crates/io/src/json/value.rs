@@ -225,9 +225,16 @@ impl<'a> Object<'a> {
         self.fields.iter().any(|(key, _)| key == name)
     }
 
-    /// Refuses every field that is neither `known` nor `ignored`.
+    /// Refuses every field that is neither `known`, nor `ignored`, nor a note: a string under a name of its own.
     pub fn only(&self, known: &[&str], ignored: impl Fn(&str) -> bool) -> Result<()> {
-        match self.fields.iter().find(|(key, _)| !known.contains(&key.as_str()) && !ignored(key)) {
+        let is_note = |key: &str, text: &str| {
+            text.starts_with('"') && !known.iter().any(|name| name.eq_ignore_ascii_case(key.trim()))
+        };
+        match self
+            .fields
+            .iter()
+            .find(|(key, text)| !known.contains(&key.as_str()) && !ignored(key) && !is_note(key, text))
+        {
             None => Ok(()),
             Some((key, text)) => {
                 let cause = JsonCause::UnknownField { found: excerpt(key), known: known.join(", ") };
@@ -250,6 +257,10 @@ fn syntax_error(document: &str, error: &serde_json::Error) -> JsonError {
     let message = match ["NaN", "Infinity"].into_iter().find(|word| rest.starts_with(word)) {
         Some(word) => format!("{word} is not a finite number"),
         None if error.is_eof() => "the text ends too early".to_string(),
+        // In Shift JIS and Big5 the second byte of a character can be a backslash.
+        None if !document.is_ascii() && error.to_string().starts_with("invalid escape") => {
+            "invalid escape; if the file is in a legacy code page, save it as UTF-8".to_string()
+        }
         None => error.to_string().split(" at line ").next().unwrap_or_default().to_string(),
     };
     JsonError { line, path: String::new(), cause: Box::new(JsonCause::Syntax { column, message }) }
