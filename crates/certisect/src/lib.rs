@@ -27,6 +27,7 @@ mod merge;
 mod pairs;
 mod shapes;
 
+pub use certisect_brep as brep;
 pub use certisect_expr as expr;
 pub use certisect_geometry::*;
 pub use certisect_interval as interval;

@@ -4,7 +4,7 @@ use crate::args::{Common, Pair, Section, Single};
 use crate::failure::{Failure, Status};
 use crate::input::{self, Side};
 use crate::output::{self, Outputs};
-use crate::{runtime, summary};
+use crate::{cad, runtime, summary};
 use certisect::io::{OutputFormat, Report};
 use certisect::{Elementary, Frame, Intersection, Options, vector};
 use std::path::Path;
@@ -18,7 +18,7 @@ impl Pair {
 pub fn intersect(args: &Pair) -> Result<Status, Failure> {
     let (outputs, mut options) = (Outputs::check(&args.common, &args.paths())?, Options::new());
     let [a, b] = input::read_pair(&args.a, args.b.as_deref(), &mut options)?;
-    let timed = runtime::run(&args.common, options, |options| certisect::intersect(&a.shapes, &b.shapes, options))?;
+    let timed = runtime::run(&args.common, options, |options| cad::intersect(&a, &b, options))?;
     let title = args.paths().into_iter().map(file_name).collect::<Vec<_>>().join(" and ");
     Finished { timed, title, a: &a, b: Some(&b), view: None }.deliver(&args.common, &outputs)
 }
@@ -26,7 +26,7 @@ pub fn intersect(args: &Pair) -> Result<Status, Failure> {
 pub fn self_intersect(args: &Single) -> Result<Status, Failure> {
     let (outputs, mut options) = (Outputs::check(&args.common, &[&args.file])?, Options::new());
     let a = input::read(&args.file, &mut options)?.a;
-    let timed = runtime::run(&args.common, options, |options| certisect::self_intersect(&a.shapes, options))?;
+    let timed = runtime::run(&args.common, options, |options| cad::self_intersect(&a, options))?;
     let title = format!("{} with itself", file_name(&args.file));
     Finished { timed, title, a: &a, b: None, view: None }.deliver(&args.common, &outputs)
 }
@@ -36,7 +36,7 @@ pub fn section(args: &Section) -> Result<Status, Failure> {
     let [.., nx, ny, nz] = args.plane;
     let b = planes(args)?;
     let a = input::read(&args.file, &mut options)?.a;
-    let timed = runtime::run(&args.common, options, |options| certisect::intersect(&a.shapes, &b.shapes, options))?;
+    let timed = runtime::run(&args.common, options, |options| cad::intersect(&a, &b, options))?;
     let title = format!("{} of {}", if args.count == 1 { "Section" } else { "Sections" }, file_name(&args.file));
     Finished { timed, title, a: &a, b: Some(&b), view: Some([nx, ny, nz]) }.deliver(&args.common, &outputs)
 }
@@ -61,6 +61,7 @@ fn planes(args: &Section) -> Result<Side, Failure> {
         shapes: (0..args.count).map(plane).collect::<Result<_, Failure>>()?,
         names: (0..args.count).map(|i| format!("plane {i}")).collect(),
         skipped: Vec::new(),
+        cad: None,
     })
 }
 

@@ -3,7 +3,7 @@
 use crate::args::Info;
 use crate::failure::{Failure, Status};
 use crate::input::{self, Side};
-use crate::{output, summary};
+use crate::{cad, output, summary};
 use certisect::io::{InputFormat, printable};
 use certisect::{Bounds, Curve, ElementaryKind, Options, Shape, Surface};
 use serde_json::json;
@@ -20,6 +20,7 @@ pub fn run(args: &Info) -> Result<Status, Failure> {
             for &(name, side) in &sides {
                 let extent = extent(side).map(|bounds| bounds.ranges());
                 document[name] = json!({"shapes": side.shapes.len(), "kinds": kinds(side), "extent": extent, "skipped": side.skipped});
+                cad::facts(side).into_iter().for_each(|(key, value)| document[name][key] = value);
             }
             return writeln!(out, "{document}");
         }
@@ -29,6 +30,14 @@ pub fn run(args: &Info) -> Result<Status, Failure> {
             writeln!(out, "{prefix}{}", summary::count(side.shapes.len(), "shape"))?;
             kinds(side).into_iter().try_for_each(|(kind, n)| writeln!(out, "  {kind}: {n}"))?;
             writeln!(out, "  extent: {}", extent(side).map_or("unbounded".to_string(), summary::extent))?;
+            for (key, value) in cad::facts(side) {
+                writeln!(
+                    out,
+                    "  {}: {}",
+                    key.replace('_', " "),
+                    value.as_str().map_or(value.to_string(), |text| printable(text).to_string())
+                )?;
+            }
             side.skipped.iter().try_for_each(|item| writeln!(out, "  skipped: {}", printable(item)))?;
         }
         Ok(())

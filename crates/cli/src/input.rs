@@ -1,7 +1,8 @@
 //! Input files.
 
+use crate::cad;
 use crate::failure::Failure;
-use certisect::io::{InputFormat, Problem, read_text};
+use certisect::io::{CadFile, InputFormat, Problem, read_text};
 use certisect::{Options, Shape};
 use std::path::Path;
 
@@ -12,6 +13,8 @@ pub struct Side {
     pub names: Vec<String>,
     /// The parts of the file that could not be used.
     pub skipped: Vec<String>,
+    /// The trimmed faces whose surfaces are `shapes`, if the file is a CAD file.
+    pub cad: Option<CadFile>,
 }
 
 /// What one file holds.
@@ -32,10 +35,13 @@ pub fn read(path: &Path, options: &mut Options) -> Result<File, Failure> {
                 shapes: shapes.to_vec(),
                 names: problem.names()[side].to_vec(),
                 skipped: Vec::new(),
+                cad: None,
             };
             Ok(File { format, a: side(problem.a(), 0), b: problem.b().map(|b| side(b, 1)) })
         }
-        Some(format) => Err(Failure::in_file(path, format_args!("{format} files cannot be read"))),
+        Some(format) => {
+            Ok(File { format, a: cad::read(format, &text).map_err(|error| Failure::in_file(path, error))?, b: None })
+        }
         None if text.trim().is_empty() => Err(Failure::in_file(path, "the file is empty")),
         None => Err(Failure::in_file(path, "the content is not JSON, STEP, IGES or BPT")),
     }

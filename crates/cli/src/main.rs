@@ -1,6 +1,7 @@
 //! The certisect command-line program.
 
 mod args;
+mod cad;
 mod commands;
 mod failure;
 mod info;

@@ -14,6 +14,7 @@
 //! # Ok::<(), certisect_io::JsonError>(())
 //! ```
 
+mod cad;
 mod file;
 mod format;
 mod json;
@@ -24,6 +25,7 @@ mod step_curves;
 mod svg;
 mod text;
 
+pub use cad::{CadError, CadFile, Skipped, read_bpt, read_iges, read_step};
 pub use file::{FILE_SIZE_LIMIT, read_text, replace_file};
 pub use format::{InputFormat, OutputFormat};
 pub use json::{JsonCause, JsonError, Problem};

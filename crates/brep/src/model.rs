@@ -1,0 +1,83 @@
+//! A set of faces.
+
+use certisect_geometry::{Bounds, Error, Intersection, Options, Settings, Shape};
+
+use crate::Face;
+use crate::face::Member;
+use crate::pairs::{self, Side};
+
+/// The faces of a part or an assembly. Results refer to them by their index in [`Self::faces`].
+#[derive(Debug, Clone)]
+pub struct Model {
+    faces: Vec<Face>,
+}
+
+impl Model {
+    /// A model of these faces. They need not form a solid, and share edges only by lying against each other.
+    pub fn new(faces: Vec<Face>) -> Self {
+        Self { faces }
+    }
+
+    /// The faces.
+    pub fn faces(&self) -> &[Face] {
+        &self.faces
+    }
+
+    /// The coarsest accuracy that is stated for a face, which is the default gap. Zero if none is.
+    pub fn accuracy(&self) -> f64 {
+        self.faces.iter().map(|face| face.accuracy).fold(0.0, f64::max)
+    }
+
+    /// A box that is proved to hold every bounded face.
+    pub fn bounds(&self) -> Option<Bounds> {
+        self.faces.iter().filter_map(Face::bounds).reduce(Bounds::hull)
+    }
+
+    /// Intersects the faces with those of `other`. Curves are joined across the faces of both.
+    ///
+    /// # Errors
+    ///
+    /// An option is out of range, or the tolerance is finer than `f64` can prove.
+    pub fn intersect(&self, other: &Self, options: &Options) -> Result<Intersection, Error> {
+        let (a, b) = (self.members(), other.members());
+        let settings = resolve([&a, &b], self.accuracy().max(other.accuracy()), options)?;
+        Ok(settings.install(|| pairs::intersect(&Side::new(a), &Side::new(b), &settings)))
+    }
+
+    /// Intersects the faces with untrimmed shapes of any kind. Unbounded planes give sections, each joined by itself.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::intersect`].
+    pub fn intersect_shapes(&self, shapes: &[Shape], options: &Options) -> Result<Intersection, Error> {
+        let wholes: Vec<Member> = shapes.iter().cloned().map(Member::whole).collect();
+        let (a, b) = (self.members(), wholes.iter().collect::<Vec<_>>());
+        let settings = resolve([&a, &b], self.accuracy(), options)?;
+        Ok(settings.install(|| pairs::intersect(&Side::new(a), &Side::new(b), &settings)))
+    }
+
+    /// Finds where the faces meet themselves or each other, other than edge to edge.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::intersect`].
+    pub fn self_intersect(&self, options: &Options) -> Result<Intersection, Error> {
+        let members = self.members();
+        let settings = resolve([&members, &members], self.accuracy(), options)?;
+        Ok(settings.install(|| pairs::self_intersect(&Side::new(members), &settings)))
+    }
+
+    fn members(&self) -> Vec<&Member> {
+        self.faces.iter().map(|face| &*face.member).collect()
+    }
+}
+
+fn resolve(sides: [&[&Member]; 2], accuracy: f64, options: &Options) -> Result<Settings, Error> {
+    let options = options.clone().or_gap(accuracy);
+    if sides.iter().all(|side| side.iter().any(|member| member.bounds.is_none())) {
+        let [a, b] = sides.map(|side| side.iter().map(|member| member.shape.clone()).collect::<Vec<_>>());
+        return options.resolve(&a, &b);
+    }
+    let extent = sides.into_iter().flatten().filter_map(|member| member.bounds).reduce(Bounds::hull);
+    options.resolve_within(extent.unwrap_or(Bounds::point([0.0; 3])))
+}

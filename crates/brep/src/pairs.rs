@@ -1,0 +1,185 @@
+//! Finds the pairs of faces that may meet, intersects and clips each, and joins the results.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use certisect_geometry::vector::distance;
+use certisect_geometry::{
+    Bounds, Intersection, IntersectionCurve, IntersectionPoint, PointKind, Settings, Shape, Surface,
+};
+use certisect_interval::Interval;
+use rayon::prelude::*;
+
+use crate::clip::Clip;
+use crate::cubic::least_over;
+use crate::face::Member;
+use crate::hierarchy::{Hierarchy, Ranges, meet};
+use crate::stretch::SHORT;
+
+struct Prepared(Surface);
+impl Prepared {
+    fn new(s: &Surface, _: &Settings) -> Self {
+        Self(s.clone())
+    }
+}
+fn intersect_prepared(a: &Prepared, b: &Prepared, s: &Settings) -> Intersection {
+    certisect_ssi::intersect(std::slice::from_ref(&a.0), std::slice::from_ref(&b.0), s)
+}
+
+/// The share of the tolerance that the surfaces' curves may use. The rest pays for rounding when they are cut.
+const TOLERANCE_SHARE: f64 = 63.0 / 64.0;
+
+/// The shapes of one side, each prepared when a pair first needs it.
+pub(crate) struct Side<'a> {
+    members: Vec<&'a Member>,
+    prepared: Vec<OnceLock<Prepared>>,
+}
+
+impl<'a> Side<'a> {
+    pub fn new(members: Vec<&'a Member>) -> Self {
+        Self { prepared: members.iter().map(|_| OnceLock::new()).collect(), members }
+    }
+
+    fn prepared(&self, index: usize, surface: &Surface, settings: &Settings) -> &Prepared {
+        // Preparing inside the lock could deadlock: a thread that waits for rayon takes on other pairs.
+        self.prepared[index].get().unwrap_or_else(|| {
+            let prepared = Prepared::new(surface, settings);
+            self.prepared[index].get_or_init(|| prepared)
+        })
+    }
+
+    fn hierarchy(&self, settings: &Settings) -> Hierarchy<3> {
+        Hierarchy::new(&self.members.iter().map(|member| surroundings(member, settings).ranges()).collect::<Vec<_>>())
+    }
+}
+
+/// A box outside which nothing is in contact with `member`.
+pub(crate) fn surroundings(member: &Member, settings: &Settings) -> Bounds {
+    member.bounds.unwrap_or(settings.extent()).inflated(settings.gap())
+}
+
+/// The faces of a hierarchy that are not proved apart from `other`. See "Culling" in docs/proofs/brep.md.
+fn candidates(faces: &Hierarchy<3>, other: &Member, settings: &Settings) -> Vec<usize> {
+    let ranges = other.bounds.unwrap_or(settings.extent()).ranges();
+    let plane = match other.surface() {
+        Some(Surface::Elementary(plane)) if plane.kind() == certisect_geometry::ElementaryKind::Plane => {
+            Some(plane.frame())
+        }
+        _ => None,
+    };
+    let straddles = |node: &Ranges<3>| {
+        plane.is_none_or(|frame| {
+            let height = |k: usize| (Interval::new(node[k][0], node[k][1]) - frame.origin()[k]) * frame.axis()[k];
+            (height(0) + height(1) + height(2)).contains(0.0)
+        })
+    };
+    faces.select(|node| meet(node, &ranges) && straddles(node))
+}
+
+pub(crate) fn intersect(a: &Side, b: &Side, settings: &Settings) -> Intersection {
+    let faces = a.hierarchy(settings);
+    let pairs_of = |j: usize| candidates(&faces, b.members[j], settings).into_iter().map(move |i| [i, j]);
+    // An unbounded shape has no edge for a curve to cross, and the curves of nearby planes must not be confused.
+    let (bounded, unbounded): (Vec<_>, Vec<_>) = (0..b.members.len()).partition(|&j| b.members[j].bounds.is_some());
+    let mut groups: Vec<Vec<[usize; 2]>> = unbounded.into_iter().map(|j| pairs_of(j).collect()).collect();
+    groups.push(bounded.into_iter().flat_map(pairs_of).collect());
+    Job::new([a, b], false, &groups, settings).run(&groups)
+}
+
+pub(crate) fn self_intersect(side: &Side, settings: &Settings) -> Intersection {
+    let faces = side.hierarchy(settings);
+    let pairs_of = |j: usize| {
+        candidates(&faces, side.members[j], settings).into_iter().filter(move |&i| i <= j).map(move |i| [i, j])
+    };
+    let groups = [(0..side.members.len()).flat_map(pairs_of).collect()];
+    Job::new([side, side], true, &groups, settings).run(&groups)
+}
+
+struct Job<'a> {
+    sides: [&'a Side<'a>; 2],
+    is_self: bool,
+    settings: &'a Settings,
+    /// For one pair of surfaces.
+    inner: Settings,
+    done: AtomicUsize,
+    total: usize,
+}
+
+impl<'a> Job<'a> {
+    fn new(sides: [&'a Side<'a>; 2], is_self: bool, groups: &[Vec<[usize; 2]>], settings: &'a Settings) -> Self {
+        let inner = settings.without_progress().with_tolerance(settings.tolerance() * TOLERANCE_SHARE);
+        Self { sides, is_self, settings, inner, done: AtomicUsize::new(0), total: groups.iter().map(Vec::len).sum() }
+    }
+
+    fn run(&self, groups: &[Vec<[usize; 2]>]) -> Intersection {
+        let joined: Vec<Intersection> =
+            groups.par_iter().filter(|pairs| !pairs.is_empty()).map(|pairs| self.group(pairs)).collect();
+        let mut all = Intersection::empty(self.settings.tolerance());
+        joined.into_iter().for_each(|part| all.append(part));
+        all
+    }
+
+    fn members(&self, pair: [usize; 2]) -> [&'a Member; 2] {
+        [0, 1].map(|side| self.sides[side].members[pair[side]])
+    }
+
+    fn group(&self, pairs: &[[usize; 2]]) -> Intersection {
+        let found = pairs.par_iter().map(|&pair| (self.pair(pair), self.members(pair).map(Member::slack)));
+        let (parts, slacks): (Vec<_>, Vec<_>) = found.filter(|(part, _)| !part.is_empty()).unzip();
+        let (settings, slack) = (self.settings, slacks.into_iter().flatten().fold(0.0, f64::max));
+        // Ends that belong together are as far apart as the longest stretch that clipping takes for a point.
+        let reach =
+            (2.0 * SHORT * (slack + settings.tolerance())).min(1e-3 * settings.extent().size()).max(settings.gap());
+        without_covered_points(certisect_ssi::join(parts, reach, settings), reach)
+    }
+
+    fn pair(&self, [i, j]: [usize; 2]) -> Intersection {
+        let (members, settings) = (self.members([i, j]), &self.inner);
+        let clip = Clip { members, is_self: self.is_self, settings: self.settings };
+        let found = match (settings.interrupted(), &members[0].shape, &members[1].shape) {
+            (Some(reason), ..) => Intersection::all_unresolved(settings.tolerance(), settings.extent(), reason),
+            (_, Shape::Surface(surface), _) if self.is_self && i == j => {
+                certisect_ssi::self_intersect(std::slice::from_ref(surface), settings)
+            }
+            (_, Shape::Surface(a), Shape::Surface(b)) => intersect_prepared(
+                self.sides[0].prepared(i, a, settings),
+                self.sides[1].prepared(j, b, settings),
+                settings,
+            ),
+            (_, a, b) => certisect_incidence::intersect(a, b, settings),
+        };
+        let clipped = clip.apply(found).reindexed(|_| i, |_| j);
+        self.settings.report(self.done.fetch_add(1, Ordering::Relaxed) + 1, self.total);
+        clipped
+    }
+}
+
+/// Drops the points at which one face touches what other faces carry on, and those that several faces report.
+fn without_covered_points(mut found: Intersection, reach: f64) -> Intersection {
+    if found.points().iter().all(|point| point.kind() == PointKind::Branch) {
+        return found;
+    }
+    let curves = || found.curves().iter().chain(found.overlaps().iter().flat_map(|overlap| overlap.boundary()));
+    let splines: Vec<_> = curves().flat_map(IntersectionCurve::segments).map(|segment| segment.curve()).collect();
+    let spline_tree = Hierarchy::new(&splines.iter().map(|spline| spline.bounds().ranges()).collect::<Vec<_>>());
+    let near = |point: &IntersectionPoint| Bounds::point(point.position()).inflated(reach).ranges();
+    let point_tree =
+        Hierarchy::new(&found.points().iter().map(|point| point.position().map(|x| [x; 2])).collect::<Vec<_>>());
+    let mut keep: Vec<bool> = found.points().iter().map(|point| point.kind() == PointKind::Branch).collect();
+    curves().flat_map(IntersectionCurve::ends).flatten().for_each(|end| keep[end] = true);
+    for (index, point) in found.points().iter().enumerate() {
+        let is_on = |spline: usize| {
+            least_over(&splines[spline].breaks(), |t| distance(splines[spline].point_at(t), point.position())).1
+                <= reach
+        };
+        // Two proved points of one pair of shapes are two points, however close.
+        let repeats = |other: usize| {
+            let pair = |point: &IntersectionPoint| [point.a_index(), point.b_index()];
+            keep[other] && (pair(&found.points()[other]) != pair(point) || point.gap().is_some())
+        };
+        keep[index] |= !(point_tree.select(|node| meet(node, &near(point))).into_iter().any(repeats)
+            || spline_tree.select(|node| meet(node, &near(point))).into_iter().any(is_on));
+    }
+    crate::clip::retain_points(&mut found, &keep);
+    found
+}

@@ -1,0 +1,52 @@
+//! CAD files, whose shapes are trimmed faces.
+
+use crate::input::Side;
+use certisect::io::{CadError, InputFormat, read_bpt, read_iges, read_step};
+use certisect::{Error, Intersection, Options};
+
+/// Reads a STEP, IGES or BPT file.
+pub fn read(format: InputFormat, text: &str) -> Result<Side, CadError> {
+    let file = match format {
+        InputFormat::Step => read_step(text),
+        InputFormat::Iges => read_iges(text),
+        _ => read_bpt(text),
+    }?;
+    let faces = file.model().faces();
+    Ok(Side {
+        shapes: faces.iter().map(|face| face.surface().clone().into()).collect(),
+        names: faces.iter().map(|face| face.name().to_owned()).collect(),
+        skipped: file.skipped().iter().map(ToString::to_string).collect(),
+        cad: Some(file),
+    })
+}
+
+pub fn intersect(a: &Side, b: &Side, options: &Options) -> Result<Intersection, Error> {
+    match (&a.cad, &b.cad) {
+        (Some(a), Some(b)) => a.model().intersect(b.model(), options),
+        (Some(a), None) => a.model().intersect_shapes(&b.shapes, options),
+        (None, Some(b)) => b.model().intersect_shapes(&a.shapes, options).map(Intersection::swapped),
+        (None, None) => certisect::intersect(&a.shapes, &b.shapes, options),
+    }
+}
+
+pub fn self_intersect(side: &Side, options: &Options) -> Result<Intersection, Error> {
+    match &side.cad {
+        Some(file) => file.model().self_intersect(options),
+        None => certisect::self_intersect(&side.shapes, options),
+    }
+}
+
+/// What `info` adds for a CAD file: a JSON key and a value for each fact that the file has.
+pub fn facts(side: &Side) -> Vec<(&'static str, serde_json::Value)> {
+    let Some(file) = &side.cad else { return Vec::new() };
+    let faces = file.model().faces();
+    let lengths = [
+        ("accuracy", file.model().accuracy()),
+        ("edge_error", faces.iter().map(|face| face.edge_error()).fold(0.0, f64::max)),
+    ];
+    let rounded = |length: f64| format!("{length:.2e}").parse().unwrap_or(length).into();
+    let mut facts = vec![("trimmed", faces.iter().filter(|face| face.is_trimmed()).count().into())];
+    facts.extend(file.unit().map(|unit| ("file_unit", unit.into())));
+    facts.extend(lengths.into_iter().filter(|length| length.1 > 0.0).map(|(key, length)| (key, rounded(length))));
+    facts
+}

@@ -1,0 +1,183 @@
+//! Elementary, spline, swept and offset surfaces.
+
+use certisect_brep::ParameterMap;
+use certisect_geometry::Surface;
+
+use super::File;
+use super::curves::narrower;
+use super::records::Entity;
+use crate::cad::carrier::{Carrier, Net, Quadric};
+use crate::cad::error::{Fault, Outcome};
+use crate::cad::placement::{Placement, Vector};
+use crate::cad::ruled::ruled;
+
+/// A surface with what its faces need to know about the file's parameters for it.
+pub(super) struct Sheet {
+    pub carrier: Carrier,
+    pub transform: Placement,
+    /// The range that the file uses, where that is not all of a spline.
+    pub range: Option<[[f64; 2]; 2]>,
+    /// Whether writers agree on the parameters, so that curves in them are the better boundary.
+    pub has_settled_parameters: bool,
+    /// The first parameter is the file's times the first number, plus the second.
+    stretch: [f64; 2],
+}
+
+impl Sheet {
+    /// The map from the file's parameters to those of the surface placed by `placement`.
+    pub fn parameter_map(&self, placement: &Placement) -> Outcome<ParameterMap> {
+        Ok(match &self.carrier {
+            Carrier::Spline(net, _) => {
+                let ([factor, shift], angular) = (self.stretch, net.angular.clone());
+                Box::new(move |[u, v]| [angular[0].convert(u * factor + shift), angular[1].convert(v)])
+            }
+            Carrier::Elementary(_, form) => {
+                let (length, angle) = (placement.scale()?, 1f64.to_radians());
+                let turn = if placement.mirrors() { -1.0 } else { 1.0 };
+                let factors = match form {
+                    Quadric::Plane => [length, length * turn],
+                    Quadric::Cylinder { .. } | Quadric::Cone { .. } => [angle * turn, length],
+                    Quadric::Sphere { .. } | Quadric::Torus { .. } => [angle * turn, angle],
+                };
+                // IGES runs round the tube of a torus first, and backwards round its axis.
+                let is_torus = matches!(form, Quadric::Torus { .. });
+                Box::new(move |[u, v]| {
+                    let [u, v] = if is_torus { [-v, u] } else { [u, v] };
+                    [u * factors[0], v * factors[1]]
+                })
+            }
+        })
+    }
+}
+
+impl File {
+    pub fn sheet(&self, id: usize) -> Outcome<Sheet> {
+        self.visit(id, |surface| {
+            let (mut range, mut stretch) = (None, [1.0, 0.0]);
+            let transform = self.transform(surface)?;
+            let curve = |index| self.single_curve(surface.index(index)?);
+            let carrier = match surface.kind {
+                108 => {
+                    let normal = surface.vector(1)?;
+                    let origin = normal * surface.number(4)? / normal.norm_squared();
+                    Carrier::Elementary(Placement::frame(origin, normal, None)?, Quadric::Plane)
+                }
+                118 => {
+                    let second = if surface.index(3)? == 1 { curve(2)?.reversed() } else { curve(2)? };
+                    let first = curve(1)?;
+                    self.guard.spend(256 * (first.points.len() + second.points.len()), surface.line)?;
+                    ruled([&first, &second], surface.form == 0)?.into()
+                }
+                120 => {
+                    let [origin, tip] = curve(1)?.ends();
+                    let angles = [surface.number(3)?, surface.number(4)?];
+                    Net::revolution(&curve(2)?, origin, tip - origin, angles)?.transposed().into()
+                }
+                122 => {
+                    let directrix = curve(1)?;
+                    let [from, to] = directrix.domain();
+                    stretch = [to - from, from];
+                    Net::extrusion(&directrix, surface.vector(2)? - directrix.ends()[0], [0.0, 1.0])?.into()
+                }
+                128 => {
+                    let net;
+                    (net, range) = spline(surface)?;
+                    net.into()
+                }
+                140 => return self.offset(surface, &transform),
+                190..=198 => self.elementary(surface)?,
+                _ => return Err(Fault::because("this kind of surface is not supported")),
+            };
+            self.guard.spend(carrier.size(), surface.line)?;
+            Ok(Sheet {
+                carrier,
+                transform,
+                range,
+                stretch,
+                has_settled_parameters: surface.kind == 128 || self.is_plain_sweep(surface),
+            })
+        })
+    }
+
+    /// Whether the surface revolves a curve whose parameter is beyond doubt.
+    fn is_plain_sweep(&self, surface: &Entity) -> bool {
+        let profile = surface.index(2).and_then(|id| self.follow(id));
+        surface.kind == 120 && profile.is_ok_and(|profile| matches!(profile.kind, 100 | 110 | 126))
+    }
+
+    fn offset(&self, surface: &Entity, transform: &Placement) -> Outcome<Sheet> {
+        let mut sheet = self.sheet(surface.index(5)?)?;
+        // The indicator picks the side by the normal in the middle of a bounded surface, or at the origin.
+        let (base, indicator) = (sheet.carrier.placed(&sheet.transform)?, surface.vector(1)?);
+        let normal = match &sheet.carrier {
+            Carrier::Spline(..) => {
+                middle_normal(&base, sheet.range) * if sheet.transform.mirrors() { -1.0 } else { 1.0 }
+            }
+            Carrier::Elementary(frame, form) => {
+                sheet.transform.linear * frame.axis(if matches!(form, Quadric::Plane) { 2 } else { 0 })
+            }
+        };
+        let side = if normal.dot(&indicator) < 0.0 { -1.0 } else { 1.0 };
+        sheet.carrier = sheet.carrier.offset(side * surface.number(4)? / sheet.transform.scale()?);
+        sheet.transform = transform.after(&sheet.transform);
+        Ok(sheet)
+    }
+
+    fn elementary(&self, surface: &Entity) -> Outcome<Carrier> {
+        let direction = |index: usize| {
+            let id = surface.index(index).unwrap_or(0);
+            (id != 0).then(|| self.coordinates(id, 123)).transpose()
+        };
+        let number = |index| surface.number(index);
+        let (form, axis, reference) = match surface.kind {
+            190 => (Quadric::Plane, 2, 3),
+            192 => (Quadric::Cylinder { radius: number(3)? }, 2, 4),
+            194 => (Quadric::Cone { radius: number(3)?, half_angle: number(4)?.to_radians() }, 2, 5),
+            196 => (Quadric::Sphere { radius: number(2)? }, 3, 4),
+            198 => (Quadric::Torus { major: number(3)?, minor: number(4)? }, 2, 5),
+            _ => return Err(Fault::because("this kind of surface is not supported")),
+        };
+        let axis = if surface.kind == 196 && surface.form == 0 { None } else { direction(axis)? };
+        let reference = if surface.form == 0 { None } else { direction(reference)? };
+        let frame =
+            Placement::frame(self.coordinates(surface.index(1)?, 116)?, axis.unwrap_or(Vector::z()), reference)?;
+        match form {
+            Quadric::Torus { major, minor } if major <= minor => Carrier::spindle(&frame, major, minor),
+            _ => Ok(Carrier::Elementary(frame, form)),
+        }
+    }
+}
+
+fn middle_normal(surface: &Surface, range: Option<[[f64; 2]; 2]>) -> Vector {
+    let [u, v] = range.or(surface.domain()).unwrap_or([[0.0, 1.0]; 2]);
+    let at = |s: f64, t: f64| {
+        Vector::from(surface.point_at([u[0] + (u[1] - u[0]) * s, v[0] + (v[1] - v[0]) * t]).unwrap_or_default())
+    };
+    (at(0.501, 0.5) - at(0.499, 0.5)).cross(&(at(0.5, 0.501) - at(0.5, 0.499)))
+}
+
+fn spline(surface: &Entity) -> Outcome<(Net, Option<[[f64; 2]; 2]>)> {
+    let counts = [surface.index(1)? + 1, surface.index(2)? + 1];
+    let degree = [surface.index(3)?, surface.index(4)?];
+    let lengths = [0, 1].map(|axis| counts[axis] + degree[axis] + 1);
+    let knots = [surface.numbers(10, lengths[0])?.to_vec(), surface.numbers(10 + lengths[0], lengths[1])?.to_vec()];
+    let (weights_at, total) = (10 + lengths[0] + lengths[1], counts[0].saturating_mul(counts[1]));
+    let weights = surface.numbers(weights_at, total)?.to_vec();
+    let points = surface.vectors(weights_at + total, total)?;
+    let domain = [0, 1].map(|axis| [knots[axis][degree[axis]], knots[axis][counts[axis]]]);
+    let stated = [0, 1].map(|axis| {
+        narrower([0, 1].map(|end| surface.optional(weights_at + 4 * total + 2 * axis + end)), domain[axis])
+    });
+    let range = stated.iter().any(Option::is_some).then(|| [0, 1].map(|axis| stated[axis].unwrap_or(domain[axis])));
+    // The file's first index runs fastest.
+    let [first, second] = knots;
+    let net = Net {
+        degree: [degree[1], degree[0]],
+        knots: [second, first],
+        counts: [counts[1], counts[0]],
+        points,
+        weights,
+        angular: Default::default(),
+    };
+    Ok((net.transposed(), range))
+}

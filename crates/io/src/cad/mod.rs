@@ -1,0 +1,131 @@
+//! Readers for CAD files: STEP, IGES and Bézier patch lists.
+
+mod bpt;
+mod carrier;
+mod error;
+mod iges;
+mod placement;
+mod ruled;
+mod spline;
+mod step;
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use certisect_brep::{Face, Model};
+
+pub use bpt::read_bpt;
+pub use error::CadError;
+use error::{Fault, Guard, MAX_FACES, Outcome};
+pub use iges::read_iges;
+pub use step::read_step;
+
+/// What was read from a CAD file.
+#[derive(Debug, Clone)]
+pub struct CadFile {
+    model: Model,
+    unit: Option<String>,
+    skipped: Vec<Skipped>,
+}
+
+impl CadFile {
+    /// The faces. STEP and IGES lengths are in millimetres.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// Takes the faces.
+    pub fn into_model(self) -> Model {
+        self.model
+    }
+
+    /// The length unit that the file was written in, if it names one.
+    pub fn unit(&self) -> Option<&str> {
+        self.unit.as_deref()
+    }
+
+    /// The entities that could not be used. Unless this is empty, a result for the model is incomplete.
+    pub fn skipped(&self) -> &[Skipped] {
+        &self.skipped
+    }
+}
+
+/// An entity that could not be used.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Skipped {
+    entity: String,
+    line: usize,
+    reason: String,
+}
+
+impl Skipped {
+    /// Its id and type, such as `#12 ADVANCED_FACE` or `D7 type 144`.
+    pub fn entity(&self) -> &str {
+        &self.entity
+    }
+
+    /// The line that defines it, counted from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// Why it could not be used.
+    pub fn reason(&self) -> &str {
+        &self.reason
+    }
+}
+
+impl fmt::Display for Skipped {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{} (line {}): {}", self.entity, self.line, self.reason)
+    }
+}
+
+/// A file's faces and failures, as they are found.
+#[derive(Default)]
+struct Reading {
+    faces: Vec<Face>,
+    unit: Option<String>,
+    /// By line and entity, so that a part's failure is listed once however often it is placed.
+    skipped: BTreeMap<(usize, String), String>,
+}
+
+impl Reading {
+    fn keep<T>(&mut self, outcome: Outcome<T>, name: impl Fn() -> String, line: usize) -> Result<Option<T>, CadError> {
+        match outcome {
+            Ok(value) => Ok(Some(value)),
+            Err(Fault::Fatal(error)) => Err(error),
+            Err(Fault::Unusable(reason)) => {
+                let entity = name();
+                let reason = reason.strip_prefix(&format!("{entity}: ")).unwrap_or(&reason).to_owned();
+                self.skipped.entry((line, entity)).or_insert(reason);
+                Ok(None)
+            }
+        }
+    }
+
+    fn add(
+        &mut self,
+        face: Outcome<Face>,
+        name: impl Fn() -> String,
+        line: usize,
+        guard: &Guard,
+    ) -> Result<(), CadError> {
+        if self.faces.len() >= MAX_FACES {
+            return Err(CadError::too_many_faces(line));
+        }
+        if let Some(face) = self.keep(face, name, line)? {
+            guard.spend(face.boundary_size() + face.name().len() / 16, line)?;
+            self.faces.push(face);
+        }
+        Ok(())
+    }
+
+    fn finish(self) -> Result<CadFile, CadError> {
+        if self.faces.is_empty() && self.skipped.is_empty() {
+            return Err(CadError::NoFaces);
+        }
+        let skipped = self.skipped.into_iter().map(|((line, entity), reason)| Skipped { entity, line, reason });
+        Ok(CadFile { model: Model::new(self.faces), unit: self.unit, skipped: skipped.collect() })
+    }
+}

@@ -1,0 +1,29 @@
+//! STEP: AP203, AP214 and AP242.
+
+mod assembly;
+mod curves;
+mod entity;
+mod faces;
+mod surfaces;
+mod syntax;
+mod units;
+
+use super::error::{CadError, Guard};
+use super::{CadFile, Reading};
+
+/// Reads the faces of a STEP file, in millimetres, with each instance of a part in its place.
+///
+/// # Errors
+///
+/// If the file is corrupt, cyclic, too large or without surfaces. A face that cannot be used is
+/// no error: it is listed in [`CadFile::skipped`].
+pub fn read_step(text: &str) -> Result<CadFile, CadError> {
+    let file = entity::File { entities: syntax::parse(text)?, guard: Guard::for_text(text) };
+    let mut reading = Reading::default();
+    for instance in assembly::instances(&file, &mut reading)? {
+        let entity = &file.entities[&instance.entity];
+        reading.unit = reading.unit.take().or_else(|| instance.units.name.clone());
+        reading.add(file.face(&instance), || entity.label(), entity.line, &file.guard)?;
+    }
+    reading.finish()
+}

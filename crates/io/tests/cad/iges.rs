@@ -1,0 +1,183 @@
+use std::f64::consts::PI;
+
+use certisect_io::{CadError, CadFile, read_iges};
+
+use crate::{assert_face, only_face};
+
+const MILLIMETRES: &str = "1.,2,2HMM";
+const SQUARE: &str = "128,1,1,1,1,0,0,1,0,0,0,0,1,1,0,0,1,1,1,1,1,1,0,0,0,4.D0,0,0,0,2.d0,0,4,2,0,0,1,0,1;";
+
+/// Lays out entities written as `parameters[ form[ transformation]]`. The one at index `k` is D(2k + 1).
+fn file_text(unit: &str, entities: &[&str]) -> String {
+    let global = format!(",,3Ha,;,,,,32,38,6,308,15,,{unit},1,0.,,1.E-6;");
+    let (mut directory, mut parameters) = (Vec::new(), Vec::new());
+    for entity in entities {
+        let mut words = entity.split(' ');
+        let (values, form, matrix) = (words.next().unwrap(), words.next().unwrap_or("0"), words.next().unwrap_or("0"));
+        let (kind, first) = (&values[..3], parameters.len() + 1);
+        let fields: Vec<&str> = values.split_inclusive(',').collect();
+        parameters.extend(fields.chunks(6).map(|line| format!("{:64}{:8}", line.concat(), directory.len() + 1)));
+        directory.push(format!("{kind:>8}{first:8}{:32}{matrix:>8}{:8}00000000", "", ""));
+        directory.push(format!("{kind:>8}{:16}{:8}{form:>8}", "", parameters.len() + 1 - first));
+    }
+    let sections = [
+        ('S', vec![String::new()]),
+        ('G', vec![global]),
+        ('D', directory),
+        ('P', parameters),
+        ('T', vec![String::new()]),
+    ];
+    let lines = sections
+        .iter()
+        .flat_map(|(letter, lines)| lines.iter().zip(1..).map(move |(line, k)| format!("{line:72}{letter}{k:7}\n")));
+    lines.collect()
+}
+
+fn read(entities: &[&str]) -> CadFile {
+    read_iges(&file_text(MILLIMETRES, entities)).unwrap()
+}
+
+#[test]
+fn units_transformations_and_the_order_of_points() {
+    let turn = "124,0,-1,0,0,1,0,0,0,0,0,1,0; 0 3";
+    let entities = [turn, "124,1,0,0,10,0,1,0,0,0,0,1,0;", &format!("{SQUARE} 0 1")];
+    for (unit, size) in [("1.,1,4HINCH", 25.4), ("1.,3,2HCM", 10.0), ("0.5,6,1HM", 2000.0)] {
+        let file = read_iges(&file_text(unit, &entities)).unwrap();
+        assert_face(only_face(&file), 8.0 * size * size, [9.0 * size, 2.0 * size, 0.0]);
+        assert_eq!(only_face(&file).surface().point_at([1.0, 0.0]), Some([10.0 * size, 4.0 * size, 0.0]));
+        assert!((file.model().accuracy() / size - 1e-6).abs() < 1e-18);
+    }
+}
+
+#[test]
+fn records_are_read_however_they_were_saved() {
+    let text = file_text(MILLIMETRES, &[SQUARE]);
+    let overrun = text.replace(&format!("{:65}", "128,1,1,1,1,0,"), &format!("{:>65}", "128,1,1,1,1,0,"));
+    let global = ",,3Ha,;,,,,32,38,6,308,15,,".replace(',', "/").replace(';', "#");
+    let delimiters = text.replace(',', "/").replace(';', "#").replace(&global, &format!("{:27}", "1H//1H#///////////"));
+    assert_ne!(overrun, text);
+    let variants = [
+        overrun,
+        delimiters,
+        text.replace('\n', ""),
+        text.replace('\n', "\r"),
+        text.replace('\n', "  \r\n"),
+        text.replace("3Ha", "3Hé"),
+    ];
+    for variant in variants {
+        assert_face(only_face(&read_iges(&variant).unwrap()), 8.0, [2.0, 1.0, 0.0]);
+    }
+}
+
+#[test]
+fn a_stated_range_trims_a_spline() {
+    assert_face(only_face(&read(&[&SQUARE.replace("0,1,0,1;", "0.5,1,0,1;")])), 4.0, [3.0, 1.0, 0.0]);
+}
+
+#[test]
+fn holes_come_in_parameters_or_in_space() {
+    let area = 8.0 - PI / 4.0;
+    let centroid = [(16.0 - PI / 4.0) / area, 1.0, 0.0];
+    let ellipse = "104,64,0,16,-32,-16,7,0,0.375,0.5,0.375,0.5; 1";
+    // The last pair disagrees, and the curve in space is believed.
+    for curves in ["3,0", "0,5", "3,5", "7,5"] {
+        let hole = format!("142,0,1,{curves},0;");
+        let entities =
+            [SQUARE, ellipse, "100,0,1,1,1.5,1,1.5,1;", "100,0,0.7,0.5,0.8,0.5,0.8,0.5;", &hole, "144,1,0,1,0,9;"];
+        assert_face(only_face(&read(&entities)), area, centroid);
+    }
+}
+
+#[test]
+fn a_bounded_surface_follows_the_senses_of_its_curves() {
+    let edges = ["110,0,0,0,3,0,0;", "106,2,3,0,0,0,0,1.5,0,3,0,0; 12", "141,0,1,1,2,3,1,0,5,2,0;", "143,0,1,1,7;"];
+    assert_face(only_face(&read(&[&[SQUARE], &edges[..]].concat())), 2.25, [1.0, 0.5, 0.0]);
+}
+
+#[test]
+fn swept_ruled_and_offset_surfaces() {
+    let (arc, raised) = ("100,0,0,0,2,0,-2,0;", "100,3,0,0,2,0,-2,0;");
+    let half_pipe = |radius: f64| (3.0 * PI * radius, [0.0, 2.0 * radius / PI, 1.5]);
+    let cases: [(&[&str], _); 7] = [
+        (&[arc, "122,1,2,0,3;"], half_pipe(2.0)),
+        (&[arc, raised, "118,1,3,0,0; 1"], half_pipe(2.0)),
+        (&[arc, raised, "118,1,3,0,0; 0"], half_pipe(2.0)),
+        (&["110,0,0,0,0,0,1;", "110,2,0,0,2,0,3;", "120,1,3,0,3.14159265;"], half_pipe(2.0)),
+        (&[arc, "122,1,2,0,3;", "140,0,1,0,0.5,3;"], half_pipe(2.5)),
+        (&[arc, "122,1,2,0,3;", "140,0,-1,0,0.5,3;"], half_pipe(1.5)),
+        (&["110,0,0,0,1,0,0;", "110,1,0,0,1,2,0;", "102,2,1,3;", "122,5,0,0,1;"], (3.0, [5.0 / 6.0, 2.0 / 3.0, 0.5])),
+    ];
+    for (entities, (area, centroid)) in cases {
+        assert_face(only_face(&read(entities)), area, centroid);
+    }
+}
+
+#[test]
+fn a_bounded_plane_takes_every_kind_of_curve() {
+    let parabolas = ["104,1,0,0,0,-1,0,0,-1,1,1,1; 3", "112,3,2,2,1,0,2,-1,1,0,0,1,-2,1,0,0,0,0,0;"];
+    for parabola in parabolas {
+        let file = read(&[parabola, "110,1,1,0,-1,1,0;", "102,2,1,3;", "108,0,0,2,0,5; 1"]);
+        assert_face(only_face(&file), 4.0 / 3.0, [0.0, 0.6, 0.0]);
+    }
+    // Between x y = 4 and its chord from (1, 4) to (4, 1).
+    let file = read(&["104,0,1,0,0,0,-4,0,1,4,4,1; 2", "110,4,1,0,1,4,0;", "102,2,1,3;", "108,0,0,1,0,5; 1"]);
+    let area = 7.5 - 4.0 * 4f64.ln();
+    assert_face(only_face(&file), area, [4.5 / area, 4.5 / area, 0.0]);
+}
+
+#[test]
+fn the_faces_of_a_solid_lie_on_elementary_surfaces() {
+    let common = [
+        "116,0,0,0;",
+        "123,0,0,1;",
+        "100,3,0,0,4,0,4,0;",
+        "502,1,4,0,3; 1",
+        "504,1,5,7,1,7,1; 1",
+        "508,1,0,9,1,1,0; 1",
+    ];
+    let cases = [("196,1,5;", 20.0 * PI, 4.0), ("194,1,3,1,45;", 16.0 * PI * 2f64.sqrt(), 5.0 / 3.0)];
+    for (surface, area, height) in cases {
+        let file = read(&[&common[..], &[surface, "510,13,1,1,11; 1", "514,1,15,1; 1", "186,17,1,0;"]].concat());
+        assert_face(only_face(&file), area, [0.0, 0.0, height]);
+    }
+    assert_face(only_face(&read(&["116,1,2,3;", "123,0,1,1;", "198,1,3,5,2;"])), 40.0 * PI * PI, [1.0, 2.0, 3.0]);
+}
+
+#[test]
+fn a_subfigure_appears_once_for_each_instance() {
+    let file = read(&[SQUARE, "308,0,4Htile,1,1;", "408,3,0,0,1;", "408,3,0,0,5,2;"]);
+    let [first, second] = file.model().faces() else { panic!("{:?}", file.skipped()) };
+    assert_face(first, 8.0, [2.0, 1.0, 1.0]);
+    assert_face(second, 32.0, [4.0, 2.0, 5.0]);
+    assert_eq!(second.name(), "D7/D1");
+}
+
+#[test]
+fn what_cannot_be_used_is_named() {
+    let file = read(&[SQUARE, "158,1,0,0,0;", "122,99,0,0,1;", &SQUARE.replace("1,1,1,1,1,1,0", "1,1,1,-1,1,1,0")]);
+    assert_eq!(file.model().faces().len(), 1);
+    let skipped: Vec<_> = file.skipped().iter().map(|skipped| (skipped.entity(), skipped.line())).collect();
+    assert_eq!(skipped, [("D3 type 158", 5), ("D5 type 122", 7), ("D7 type 128", 9)]);
+}
+
+#[test]
+fn corrupt_files_and_cycles_are_errors() {
+    let text = file_text(MILLIMETRES, &[SQUARE]);
+    for end in (90..text.len() - 2).step_by(13) {
+        assert!(matches!(read_iges(&text[..end]), Err(CadError::Corrupt { .. })), "{end} bytes were accepted");
+    }
+    assert_eq!(
+        read_iges(&text.replace("4.D0", "4.X0")).unwrap_err().to_string(),
+        "line 9: \"4.X0\" is not a finite number"
+    );
+    let square = format!("{SQUARE} 0 1");
+    let cycles: [&[&str]; 4] = [
+        &["102,1,1;", "122,1,0,0,1;"],
+        &["140,0,0,1,1,3;", "140,0,0,1,1,1;"],
+        &["308,0,1Ha,1,3;", "408,1;"],
+        &["124,1,0,0,0,0,1,0,0,0,0,1,0; 0 1", &square],
+    ];
+    for entities in cycles {
+        assert!(matches!(read_iges(&file_text(MILLIMETRES, entities)), Err(CadError::Cycle { .. })), "{entities:?}");
+    }
+}
