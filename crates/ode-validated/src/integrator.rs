@@ -191,10 +191,11 @@ impl Integrator {
         if self.steps_taken == 0 {
             self.guess_first_step()?;
         }
+        let wanted = self.step_size;
         let radius = self.expand_at_centre()?;
         let trend = radius / std::mem::replace(&mut self.radius, radius);
         if trend.is_finite() {
-            self.step_size = (self.step_size * trend.clamp(0.5, 2.0)).min(self.longest_step());
+            self.step_size = (wanted * trend.clamp(0.5, 2.0)).min(self.longest_step());
         }
         // The mean value theorem needs the segments from the centre, which may lie just outside the bounds.
         let around = |i: usize| self.set.bounds()[i].hull(Interval::point(self.set.centre()[i]));

@@ -76,7 +76,8 @@ impl Options {
 
     /// The power of the step size in the remainder, from 3 to 60. The default is 20.
     ///
-    /// The number of digits wanted is a good choice. A step costs its square.
+    /// A step costs its square. The number of digits wanted is a good choice; for a field of
+    /// hundreds of operations, whose steps are limited by overestimation, less is faster.
     #[must_use]
     pub fn order(self, order: usize) -> Self {
         Self { order, ..self }

@@ -2,7 +2,7 @@
 
 use certisect_expr::Expr;
 use certisect_interval::Interval;
-use certisect_ode_validated::{Field, Integrator, Method, Options, SetForm};
+use certisect_ode_validated::{Crossing, Field, Integrator, Method, Options, SetForm};
 
 const METHODS: [Method; 2] = [Method::Taylor, Method::HermiteObreschkoff];
 const LORENZ: [&str; 3] = ["10*(y - x)", "x*(28 - z) - y", "x*y - 8/3*z"];
@@ -102,7 +102,18 @@ fn hermite_obreschkoff_is_tighter_at_equal_step_and_order() {
             assert_eq!(run.steps_taken(), 256);
             state
         });
-        assert!(width(&hermite) < 0.1 * width(&taylor), "order {order}: {hermite:?} against {taylor:?}");
+        // The error constants differ by factors of 10, 20 and 35.
+        assert!(width(&hermite) < 0.2 * width(&taylor), "order {order}: {hermite:?} against {taylor:?}");
         assert!(hermite.iter().zip(taylor).all(|(a, b)| !a.is_disjoint(b)));
+    }
+}
+
+#[test]
+fn steps_do_not_allocate() {
+    for method in METHODS {
+        let options = Options::new().method(method).stop_at(Expr::variable(2) - 60.0, Crossing::Either);
+        let mut run = integrator(&LORENZ, &[15.0, 15.0, 36.0].map(Interval::point), 20.0, &options);
+        let allocations = allocation_counter::measure(|| assert!((0..50).all(|_| run.advance().unwrap().is_ok())));
+        assert_eq!(allocations.count_total, 0);
     }
 }
