@@ -121,7 +121,7 @@ impl Expr {
 
     /// A general power.
     ///
-    /// A constant integer exponent allows any base, as [`Expr::powi`] does, and half an integer goes
+    /// An exponent that is an exact integer allows any base, as [`Expr::powi`] does, and half an integer goes
     /// through the square root. Any other power is `exp(exponent * log(self))` and has no value for
     /// a negative base.
     pub fn pow(&self, exponent: &Self) -> Self {

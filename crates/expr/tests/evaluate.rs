@@ -137,6 +137,15 @@ fn all_modes_agree_on_every_function() {
 }
 
 #[test]
+fn slopes_are_narrower_than_derivatives_and_need_their_centre_inside() {
+    let (square, region) = (tape(&["x^2"]), [Interval::new(1.0, 3.0)]);
+    let (mut value, mut slope) = ([Interval::ZERO], [Interval::ZERO]);
+    assert!(square.enclose_slopes(&region, &[Interval::point(2.0)], &mut Vec::new(), &mut value, &mut slope));
+    assert_eq!((value[0], slope[0]), (Interval::point(4.0), Interval::new(3.0, 5.0)));
+    assert!(!square.enclose_slopes(&region, &[Interval::ZERO], &mut Vec::new(), &mut value, &mut slope));
+}
+
+#[test]
 fn a_gradient_ignores_other_outputs() {
     let mut gradient = [0.0; 2];
     assert_eq!(tape(&["sqrt(x)", "x*y"]).gradient(1, &[-2.0, 3.0], &mut Vec::new(), &mut gradient), -6.0);
@@ -253,6 +262,19 @@ proptest! {
         for _ in 0..3 {
             prop_assert!(tape.contract_to_zeros(&mut region, &mut Vec::new()));
             prop_assert!(region[0].contains(point[0]) && region[1].contains(point[1]), "{}", text);
+        }
+    }
+
+    #[test]
+    fn slopes_reach_the_exact_value(from in point(), offset in point(), steps in steps()) {
+        let to = [0, 1].map(|i| from[i] + offset[i] / 8.0);
+        let ((text, _), (same, [value, ..])) = (sample(from, &steps, true), sample(to, &steps, true));
+        let centre = from.map(Interval::point);
+        let region = [0, 1].map(|i| centre[i].hull(Interval::point(to[i])));
+        let (mut at_centre, mut slopes) = ([Interval::ZERO], [Interval::ZERO; 2]);
+        if text == same && tape(&[&text]).enclose_slopes(&region, &centre, &mut Vec::new(), &mut at_centre, &mut slopes) {
+            let reached = at_centre[0] + slopes[0] * (to[0] - from[0]) + slopes[1] * (to[1] - from[1]);
+            prop_assert!(holds(reached, &value), "{}", text);
         }
     }
 

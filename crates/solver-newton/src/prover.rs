@@ -81,6 +81,14 @@ pub struct Prover {
     dominant: bool,
 }
 
+/// What encloses the variation of the equations over a box.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Variation {
+    Jacobian,
+    /// Narrower, but they only contract and exclude.
+    Slopes,
+}
+
 /// How far the linearisation of a box got.
 enum Linearised {
     Excluded,
@@ -101,7 +109,22 @@ impl Prover {
         system: &mut (impl System + ?Sized),
         region: &mut [Interval],
     ) -> Verdict {
-        match self.linearise(system, region) {
+        self.apply(operator, Variation::Jacobian, system, region)
+    }
+
+    /// A Hansen–Sengupta step with slopes. False if the box is proved to hold no root.
+    pub(crate) fn contract(&mut self, system: &mut (impl System + ?Sized), region: &mut [Interval]) -> bool {
+        self.apply(Operator::HansenSengupta, Variation::Slopes, system, region) != Verdict::Excluded
+    }
+
+    fn apply(
+        &mut self,
+        operator: Operator,
+        variation: Variation,
+        system: &mut (impl System + ?Sized),
+        region: &mut [Interval],
+    ) -> Verdict {
+        match self.linearise(variation, system, region) {
             Linearised::Excluded => return Verdict::Excluded,
             Linearised::Unusable => return Verdict::Undecided,
             Linearised::Ready => {}
@@ -111,7 +134,7 @@ impl Prover {
             Operator::Krawczyk => self.krawczyk(),
             Operator::HansenSengupta => self.gauss_seidel(),
         }
-        let unique = self.maps_inside(region);
+        let unique = variation == Variation::Jacobian && self.maps_inside(region);
         for (i, range) in region.iter_mut().enumerate() {
             *range = range.intersection(self.centre[i] + self.image[i]);
             if range.is_empty() {
@@ -139,7 +162,7 @@ impl Prover {
         let mut candidate = region.to_vec();
         for _ in 0..MAX_INFLATIONS {
             candidate.iter_mut().for_each(|range| *range = inflated(*range));
-            if !self.measure(system, &candidate) || !self.precondition() {
+            if !self.measure(Variation::Jacobian, system, &candidate) || !self.precondition() {
                 return None;
             }
             self.krawczyk();
@@ -170,7 +193,7 @@ impl Prover {
         true
     }
 
-    /// The Jacobian over the box of the last step, if the system is smooth there.
+    /// The Jacobian or the slopes over the box of the last step, if the system is smooth there.
     pub(crate) fn jacobian(&self) -> Option<&[Interval]> {
         self.smooth.then_some(&self.jacobian)
     }
@@ -189,11 +212,16 @@ impl Prover {
             })
     }
 
-    fn linearise(&mut self, system: &mut (impl System + ?Sized), region: &[Interval]) -> Linearised {
+    fn linearise(
+        &mut self,
+        variation: Variation,
+        system: &mut (impl System + ?Sized),
+        region: &[Interval],
+    ) -> Linearised {
         if region.iter().any(|range| range.is_empty()) {
             return Linearised::Excluded;
         }
-        if !self.measure(system, region) {
+        if !self.measure(variation, system, region) {
             return Linearised::Unusable;
         }
         for (row, &value) in self.jacobian.chunks(region.len()).zip(&self.values) {
@@ -205,22 +233,28 @@ impl Prover {
         if self.values.len() >= region.len() && self.precondition() { Linearised::Ready } else { Linearised::Unusable }
     }
 
-    /// Encloses the values at the centre and the Jacobian over the box. False if the mean value theorem may not apply.
-    fn measure(&mut self, system: &mut (impl System + ?Sized), region: &[Interval]) -> bool {
+    /// Encloses the values at the centre and the variation over the box. False if the mean value theorem may not apply.
+    fn measure(&mut self, variation: Variation, system: &mut (impl System + ?Sized), region: &[Interval]) -> bool {
         let (m, n) = (system.equations(), system.unknowns());
         assert_eq!(region.len(), n, "the box needs one range for each unknown");
         (self.smooth, self.dominant) = (false, false);
         self.values.resize(m, Interval::ENTIRE);
         self.jacobian.resize(m * n, Interval::ENTIRE);
-        if m * n == 0 || !region.iter().all(|x| x.is_finite()) || !system.enclose_jacobian(region, &mut self.jacobian) {
+        if m * n == 0 || !region.iter().all(|x| x.is_finite()) {
             return false;
         }
         self.centre.clear();
         self.centre.extend(region.iter().map(|range| Interval::point(range.mid())));
         self.offsets.clear();
         self.offsets.extend(region.iter().zip(&self.centre).map(|(&range, &centre)| range - centre));
-        system.enclose(&self.centre, &mut self.values);
-        self.smooth = !self.values.iter().chain(&self.jacobian).any(|entry| entry.is_empty());
+        let valid = match variation {
+            Variation::Slopes => system.enclose_slopes(region, &self.centre, &mut self.values, &mut self.jacobian),
+            Variation::Jacobian => {
+                system.enclose(&self.centre, &mut self.values);
+                system.enclose_jacobian(region, &mut self.jacobian)
+            }
+        };
+        self.smooth = valid && !self.values.iter().chain(&self.jacobian).any(|entry| entry.is_empty());
         self.smooth
     }
 

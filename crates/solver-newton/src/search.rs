@@ -7,7 +7,7 @@ use certisect_interval::Interval;
 
 use crate::cover::{self, Region};
 use crate::error::{Error, check_problem};
-use crate::{Operator, Prover, Root, Solutions, Stop, System, Verdict};
+use crate::{Prover, Root, Solutions, Stop, System};
 
 /// Contraction is repeated while it leaves some side at most this fraction of its width.
 const WORTH_REPEATING: f64 = 0.7;
@@ -145,23 +145,14 @@ impl<'a, S: System + ?Sized> Pruner<'a, S> {
         for _ in 0..MAX_ROUNDS {
             self.widths.clear();
             self.widths.extend(cell.iter().map(|range| range.width()));
-            if !self.system.contract(cell, &mut self.values) {
+            if !self.system.contract(cell, &mut self.values) || !self.prover.contract(self.system, cell) {
                 return Outcome::Excluded;
-            }
-            match self.prover.step(Operator::HansenSengupta, self.system, cell) {
-                Verdict::Excluded => return Outcome::Excluded,
-                Verdict::Unique => {
-                    self.prover.refine(self.system, cell);
-                    return Outcome::Unique;
-                }
-                Verdict::Undecided => {}
             }
             if !cell.iter().zip(&self.widths).any(|(range, width)| range.width() < WORTH_REPEATING * width) {
                 break;
             }
         }
         let axis = if self.prover.is_below_noise() { None } else { self.choose_axis(cell) };
-        // A root on the boundary, or in a box contracted to a point, is never in the interior.
         if (axis.is_none() || self.prover.looks_regular())
             && let Some(certificate) = self.prover.certify_around(self.system, cell)
         {

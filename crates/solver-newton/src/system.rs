@@ -50,6 +50,21 @@ pub trait System {
     /// continuous `f` made of such pieces will do, if the enclosure covers all the pieces.
     fn enclose_jacobian(&mut self, region: &[Interval], jacobian: &mut [Interval]) -> bool;
 
+    /// Encloses the values at `centre`, a point of the box, and slopes: for each `x` in the box,
+    /// `f(x) − f(centre) = S (x − centre)` with some `S` in `slopes`. Returns false if it cannot.
+    ///
+    /// The default uses the Jacobian. Narrower slopes make a [`Search`](crate::Search) much faster.
+    fn enclose_slopes(
+        &mut self,
+        region: &[Interval],
+        centre: &[Interval],
+        values: &mut [Interval],
+        slopes: &mut [Interval],
+    ) -> bool {
+        self.enclose(centre, values);
+        self.enclose_jacobian(region, slopes)
+    }
+
     /// Approximates the values and the Jacobian at a point, with NaN where there are none. No proof
     /// depends on it. The default goes through the enclosures, and allocates.
     fn linearise(&mut self, point: &[f64], values: &mut [f64], jacobian: &mut [f64]) {
@@ -122,6 +137,16 @@ impl System for ExprSystem {
 
     fn enclose_jacobian(&mut self, region: &[Interval], jacobian: &mut [Interval]) -> bool {
         self.tape.enclose_jacobian(region, &mut self.interval_scratch, &mut self.values, jacobian)
+    }
+
+    fn enclose_slopes(
+        &mut self,
+        region: &[Interval],
+        centre: &[Interval],
+        values: &mut [Interval],
+        slopes: &mut [Interval],
+    ) -> bool {
+        self.tape.enclose_slopes(region, centre, &mut self.interval_scratch, values, slopes)
     }
 
     fn linearise(&mut self, point: &[f64], values: &mut [f64], jacobian: &mut [f64]) {

@@ -17,6 +17,7 @@ impl Tape {
     #[must_use]
     pub fn contract_to_zeros(&self, region: &mut [Interval], scratch: &mut Vec<Interval>) -> bool {
         self.check_sizes(region.len(), self.output_count());
+        scratch.clear();
         self.record(region, scratch, &Interval::ZERO);
         let nodes = scratch.as_mut_slice();
         for &output in &self.outputs {

@@ -18,40 +18,14 @@ impl Tape {
         self.check_sizes(inputs.len(), values.len());
         assert_eq!(jacobian.len(), values.len() * inputs.len(), "the Jacobian has the wrong size");
         let Some(like) = inputs.first() else { return self.eval(inputs, scratch, values) };
-        let (zero, one) = (T::constant(Interval::ZERO, like), T::constant(Interval::ONE, like));
+        scratch.clear();
         let count = self.record(inputs, scratch, like);
-        self.record_factors(scratch, &zero);
-        scratch.resize(3 * count, zero.clone());
-        let (nodes, rest) = scratch.split_at_mut(count);
-        let (factors, slopes) = rest.split_at_mut(count);
+        scratch.resize(3 * count, like.clone());
+        let (nodes, work) = scratch.split_at_mut(count);
         for (value, &output) in values.iter_mut().zip(&self.outputs) {
             value.clone_from(&nodes[output]);
         }
-        for column in 0..inputs.len() {
-            slopes.fill(zero.clone());
-            if column < self.input_count {
-                slopes[column] = one.clone();
-            }
-            let depends = |index: usize| self.dependencies[index] & super::input_bit(column) != 0;
-            for (index, op) in (self.input_count..).zip(&self.ops).filter(|(index, _)| depends(*index)) {
-                slopes[index] = match *op {
-                    Op::Constant(_) => continue,
-                    Op::Add(a, b) => slopes[a].add(&slopes[b]),
-                    Op::Sub(a, b) => slopes[a].sub(&slopes[b]),
-                    Op::Mul(a, b) if !depends(b) => slopes[a].mul(&nodes[b]),
-                    Op::Mul(a, b) if !depends(a) => nodes[a].mul(&slopes[b]),
-                    Op::Mul(a, b) => slopes[a].mul(&nodes[b]).add(&nodes[a].mul(&slopes[b])),
-                    Op::Div(a, b) => slopes[a].sub(&nodes[index].mul(&slopes[b])).div(&nodes[b]),
-                    Op::Neg(a) => slopes[a].neg(),
-                    Op::Scale(a, factor) => slopes[a].scale(factor),
-                    Op::Offset(a, _) => slopes[a].clone(),
-                    Op::Sqr(a) | Op::Apply(a, _) => factors[index].mul(&slopes[a]),
-                };
-            }
-            for (row, &output) in self.outputs.iter().enumerate() {
-                jacobian[row * inputs.len() + column].clone_from(&slopes[output]);
-            }
-        }
+        self.forward([nodes, nodes], work, like, inputs.len(), jacobian);
     }
 
     /// [`Tape::jacobian`] over a box, with the answer of [`Tape::is_smooth_on`] at no further cost.
@@ -71,6 +45,38 @@ impl Tape {
         !inputs.iter().any(|input| input.is_empty()) && self.ops.iter().all(|op| op.is_smooth(|index| scratch[index]))
     }
 
+    /// Encloses the values at `centre`, a box inside `region`, and a matrix of slopes from it: for each
+    /// `c` in `centre` and `x` in `region`, `f(x) − f(c) = S (x − c)` with some `S` in `slopes`.
+    ///
+    /// Slopes are about half as wide as the Jacobian, but cannot prove a root unique. They are valid
+    /// only if the result is true, which is when [`Tape::is_smooth_on`] is and `centre` is inside.
+    ///
+    /// # Panics
+    ///
+    /// As [`Tape::jacobian`], or if the two boxes differ in length.
+    #[must_use]
+    pub fn enclose_slopes(
+        &self,
+        region: &[Interval],
+        centre: &[Interval],
+        scratch: &mut Vec<Interval>,
+        values: &mut [Interval],
+        slopes: &mut [Interval],
+    ) -> bool {
+        self.check_sizes(region.len(), values.len());
+        assert!(centre.len() == region.len() && slopes.len() == values.len() * region.len(), "the sizes differ");
+        scratch.clear();
+        let count = self.record(region, scratch, &Interval::ZERO);
+        self.record(centre, scratch, &Interval::ZERO);
+        scratch.resize(4 * count, Interval::ZERO);
+        let (nodes, rest) = scratch.split_at_mut(count);
+        let (origin, work) = rest.split_at_mut(count);
+        values.iter_mut().zip(&self.outputs).for_each(|(value, &output)| *value = origin[output]);
+        self.forward([nodes, origin], work, &Interval::ZERO, region.len(), slopes);
+        centre.iter().zip(region).all(|(c, &range)| !c.is_empty() && c.is_subset(range))
+            && self.ops.iter().all(|op| op.is_smooth(|index| nodes[index]))
+    }
+
     /// Returns the value of one output and writes its gradient, in reverse mode: the cost is a few
     /// evaluations, however many inputs there are.
     ///
@@ -81,6 +87,7 @@ impl Tape {
         self.check_sizes(inputs.len(), self.output_count());
         assert_eq!(gradient.len(), inputs.len(), "the gradient has the wrong size");
         let zero = T::constant(Interval::ZERO, &inputs[0]);
+        scratch.clear();
         let count = self.record(inputs, scratch, &zero);
         scratch.resize(2 * count, zero.clone());
         let (nodes, adjoints) = scratch.split_at_mut(count);
@@ -129,26 +136,59 @@ impl Tape {
         nodes[root].clone()
     }
 
-    /// Evaluates and keeps every value, the inputs first. Returns how many there are.
+    /// Evaluates and appends every value, the inputs first. Returns how many there are.
     pub(super) fn record<T: Scalar>(&self, inputs: &[T], nodes: &mut Vec<T>, like: &T) -> usize {
-        nodes.clear();
+        let first = nodes.len();
         nodes.extend_from_slice(&inputs[..self.input_count]);
         for op in &self.ops {
-            let value = op.eval(|index| &nodes[index], like);
+            let value = op.eval(|index| &nodes[first + index], like);
             nodes.push(value);
         }
-        nodes.len()
+        nodes.len() - first
     }
 
-    /// Appends, for each recorded value, the derivative of its operation if that is a function of one operand.
-    fn record_factors<T: Scalar>(&self, nodes: &mut Vec<T>, zero: &T) {
-        nodes.resize(nodes.len() + self.input_count, zero.clone());
+    /// The slopes from the recorded values `origin` to `nodes`, which are the derivatives if those are the same.
+    fn forward<T: Scalar>(
+        &self,
+        [nodes, origin]: [&[T]; 2],
+        work: &mut [T],
+        like: &T,
+        columns: usize,
+        jacobian: &mut [T],
+    ) {
+        let (zero, one) = (T::constant(Interval::ZERO, like), T::constant(Interval::ONE, like));
+        let (factors, slopes) = work.split_at_mut(nodes.len());
         for (index, op) in (self.input_count..).zip(&self.ops) {
-            nodes.push(match *op {
-                Op::Sqr(a) => nodes[a].add(&nodes[a]),
+            factors[index] = match *op {
+                Op::Sqr(a) => nodes[a].add(&origin[a]),
                 Op::Apply(a, function) => function.derivative(&nodes[a], &nodes[index]),
-                _ => zero.clone(),
-            });
+                _ => continue,
+            };
+        }
+        for column in 0..columns {
+            slopes.fill(zero.clone());
+            if column < self.input_count {
+                slopes[column] = one.clone();
+            }
+            let depends = |index: usize| self.dependencies[index] & super::input_bit(column) != 0;
+            for (index, op) in (self.input_count..).zip(&self.ops).filter(|(index, _)| depends(*index)) {
+                slopes[index] = match *op {
+                    Op::Constant(_) => continue,
+                    Op::Add(a, b) => slopes[a].add(&slopes[b]),
+                    Op::Sub(a, b) => slopes[a].sub(&slopes[b]),
+                    Op::Mul(a, b) if !depends(b) => slopes[a].mul(&origin[b]),
+                    Op::Mul(a, b) if !depends(a) => nodes[a].mul(&slopes[b]),
+                    Op::Mul(a, b) => slopes[a].mul(&origin[b]).add(&nodes[a].mul(&slopes[b])),
+                    Op::Div(a, b) => slopes[a].sub(&origin[index].mul(&slopes[b])).div(&nodes[b]),
+                    Op::Neg(a) => slopes[a].neg(),
+                    Op::Scale(a, factor) => slopes[a].scale(factor),
+                    Op::Offset(a, _) => slopes[a].clone(),
+                    Op::Sqr(a) | Op::Apply(a, _) => factors[index].mul(&slopes[a]),
+                };
+            }
+            for (row, &output) in self.outputs.iter().enumerate() {
+                jacobian[row * columns + column].clone_from(&slopes[output]);
+            }
         }
     }
 }
