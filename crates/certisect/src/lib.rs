@@ -26,12 +26,17 @@
 mod merge;
 mod pairs;
 mod shapes;
+pub mod solve;
 
+pub use certisect_bernstein as bernstein;
 pub use certisect_brep as brep;
 pub use certisect_expr as expr;
 pub use certisect_geometry::*;
 pub use certisect_interval as interval;
 #[cfg(feature = "io")]
 pub use certisect_io as io;
+pub use certisect_solver_ipp as solver_ipp;
+pub use certisect_solver_newton as solver_newton;
+pub use certisect_ssi::bernstein_curves;
 pub use pairs::{intersect, self_intersect};
 pub use shapes::Shapes;

@@ -18,6 +18,8 @@ pub enum Command {
     SelfIntersect(Single),
     /// Cut a file with a plane, or with a stack of planes
     Section(Section),
+    /// Find all the roots of a system of equations in a box
+    Solve(crate::solve::Solve),
     /// Show what was read: shapes, units, extent, anything skipped
     Info(Info),
 }
@@ -106,7 +108,7 @@ pub enum Method {
     Ode,
 }
 
-fn number(text: &str) -> Result<f64, String> {
+pub fn number(text: &str) -> Result<f64, String> {
     text.trim()
         .parse()
         .ok()
@@ -121,7 +123,7 @@ fn six_numbers(text: &str) -> Result<[f64; 6], String> {
         .map_err(|found: Vec<f64>| format!("6 numbers with commas between them are needed, not {}", found.len()))
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
+pub fn seconds(text: &str) -> Result<Duration, String> {
     match number(text)? {
         ..0.0 => Err("a time cannot be negative".to_string()),
         seconds => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),

@@ -8,6 +8,7 @@ mod info;
 mod input;
 mod output;
 mod runtime;
+mod solve;
 mod summary;
 
 use args::Command;
@@ -29,6 +30,7 @@ fn run(command: Command) -> Result<Status, Failure> {
         Command::Intersect(args) => commands::intersect(&args),
         Command::SelfIntersect(args) => commands::self_intersect(&args),
         Command::Section(args) => commands::section(&args),
+        Command::Solve(args) => solve::run(&args),
         Command::Info(args) => info::run(&args),
     }
 }

@@ -24,18 +24,7 @@ impl<'a> Outputs<'a> {
             }
             files.push((OutputFormat::Svg, path));
         }
-        for &(_, path) in &files {
-            if path.is_dir() {
-                return Err(Failure::in_file(path, "this is a folder"));
-            }
-            if path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
-                return Err(Failure::in_file(path, "the folder does not exist"));
-            }
-            let target = path.canonicalize().ok();
-            if target.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == target) {
-                return Err(Failure::in_file(path, "the result would replace an input file"));
-            }
-        }
+        files.iter().try_for_each(|&(_, path)| check_target(path, inputs))?;
         Ok(Self { files })
     }
 
@@ -44,6 +33,21 @@ impl<'a> Outputs<'a> {
             .iter()
             .try_for_each(|&(format, path)| report.save(format, path).map_err(|error| cannot_write(path, &error)))
     }
+}
+
+/// Refuses a path that cannot be written, or that names one of the `inputs`.
+pub fn check_target(path: &Path, inputs: &[&Path]) -> Result<(), Failure> {
+    if path.is_dir() {
+        return Err(Failure::in_file(path, "this is a folder"));
+    }
+    if path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
+        return Err(Failure::in_file(path, "the folder does not exist"));
+    }
+    let target = path.canonicalize().ok();
+    if target.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == target) {
+        return Err(Failure::in_file(path, "the result would replace an input file"));
+    }
+    Ok(())
 }
 
 pub fn cannot_write(path: &Path, error: &io::Error) -> Failure {

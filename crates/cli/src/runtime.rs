@@ -57,7 +57,7 @@ fn with_arguments(mut options: Options, common: &Common) -> Options {
 }
 
 /// A switch that the first Ctrl-C throws. The second ends the program.
-fn on_interrupt() -> Cancellation {
+pub fn on_interrupt() -> Cancellation {
     let cancellation = Cancellation::new();
     let switch = cancellation.clone();
     // Where no handler can be set, Ctrl-C just ends the program.
