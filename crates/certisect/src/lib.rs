@@ -23,6 +23,7 @@
 //!
 //! The command-line program is the package `certisect-cli`.
 
+mod distance;
 mod merge;
 mod pairs;
 mod shapes;
@@ -32,11 +33,16 @@ pub use certisect_bernstein as bernstein;
 pub use certisect_brep as brep;
 pub use certisect_expr as expr;
 pub use certisect_geometry::*;
+pub use certisect_incidence::{
+    BigRational, CharacteristicPoints, ClosestPoint, Distance, Implicitization, ImplicitizationError,
+    characteristic_points,
+};
 pub use certisect_interval as interval;
 #[cfg(feature = "io")]
 pub use certisect_io as io;
 pub use certisect_solver_ipp as solver_ipp;
 pub use certisect_solver_newton as solver_newton;
 pub use certisect_ssi::bernstein_curves;
+pub use distance::distance;
 pub use pairs::{intersect, self_intersect};
 pub use shapes::Shapes;

@@ -16,6 +16,8 @@ pub enum Command {
     Intersect(Pair),
     /// Find where a shape or a set of shapes meets itself
     SelfIntersect(Single),
+    /// Enclose the least distance between two files, and show where it is
+    Distance(Pair),
     /// Cut a file with a plane, or with a stack of planes
     Section(Section),
     /// Find all the roots of a system of equations in a box

@@ -3,6 +3,7 @@
 mod args;
 mod cad;
 mod commands;
+mod distance;
 mod failure;
 mod info;
 mod input;
@@ -29,6 +30,7 @@ fn run(command: Command) -> Result<Status, Failure> {
     match command {
         Command::Intersect(args) => commands::intersect(&args),
         Command::SelfIntersect(args) => commands::self_intersect(&args),
+        Command::Distance(args) => distance::run(&args),
         Command::Section(args) => commands::section(&args),
         Command::Solve(args) => solve::run(&args),
         Command::Info(args) => info::run(&args),

@@ -1,0 +1,33 @@
+//! The least distance between shapes.
+
+use crate::Shapes;
+use certisect_geometry::{Error, Options};
+use certisect_incidence::Distance;
+
+/// Encloses the least distance between `a` and `b` to within the tolerance, and finds two points that far apart.
+///
+/// With a point as `a` it projects the point onto `b`. Unbounded shapes count inside [`Options::bounds`] if that is
+/// set. The result is `None` if a side has no point to measure from: an empty list, or an equation for which no
+/// solution was found near the model.
+///
+/// ```
+/// use certisect::{Elementary, Frame, Options, Point, distance};
+///
+/// let ball = Elementary::sphere(Frame::default(), 1.0)?;
+/// let found = distance(&Point::new([0.0, 3.0, 4.0])?, &ball, &Options::new())?.expect("both have points");
+/// assert!(found.lower() <= 4.0 && 4.0 <= found.upper());
+/// # Ok::<(), certisect::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`intersect`](crate::intersect).
+pub fn distance(
+    a: &(impl Shapes + ?Sized),
+    b: &(impl Shapes + ?Sized),
+    options: &Options,
+) -> Result<Option<Distance>, Error> {
+    let (a, b) = (a.to_shapes(), b.to_shapes());
+    let settings = options.resolve(&a, &b)?;
+    Ok(settings.install(|| certisect_incidence::distance(&a, &b, &settings)))
+}

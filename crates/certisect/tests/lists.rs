@@ -1,0 +1,73 @@
+//! Lists of shapes: indices, shared points, order and interruption.
+
+use certisect::{
+    Cancellation, Curve, Elementary, Frame, Intersection, Options, Point, Reason, Shape, intersect, self_intersect,
+};
+use std::sync::mpsc;
+
+fn polyline(corners: &[[f64; 2]]) -> Vec<Curve> {
+    corners
+        .windows(2)
+        .map(|side| Curve::line([side[0][0], side[0][1], 0.0], [side[1][0], side[1][1], 0.0]).unwrap())
+        .collect()
+}
+
+/// The indices and the x of each point, in thousandths.
+fn points(result: &Intersection) -> Vec<(usize, usize, i32)> {
+    assert!(result.is_complete());
+    let mut found: Vec<_> =
+        result.points().iter().map(|p| (p.a_index(), p.b_index(), (p.position()[0] * 1e3).round() as i32)).collect();
+    found.sort();
+    found
+}
+
+#[test]
+fn mixed_lists_keep_their_indices_in_either_order_and_on_any_threads() {
+    let a: Vec<Shape> = vec![
+        Point::new([9.0, 9.0, 9.0]).unwrap().into(),
+        Curve::line([-2.0, 0.6, 0.0], [2.0, 0.6, 0.0]).unwrap().into(),
+        Point::new([1.5, 0.0, 0.25]).unwrap().into(),
+    ];
+    let wall = Elementary::plane(Frame::new([1.5, 0.0, 0.0], [1.0, 0.0, 0.0]).unwrap());
+    let b = [Elementary::sphere(Frame::default(), 1.0).unwrap(), wall];
+    let forward = intersect(&a, &b, &Options::new().threads(1)).unwrap();
+    assert_eq!(points(&forward), [(1, 0, -800), (1, 0, 800), (1, 1, 1500), (2, 1, 1500)]);
+    assert_eq!(intersect(&a, &b, &Options::new().threads(3)).unwrap(), forward);
+    assert_eq!(
+        points(&intersect(&b, &a, &Options::new()).unwrap()),
+        [(0, 1, -800), (0, 1, 800), (1, 1, 1500), (1, 2, 1500)]
+    );
+}
+
+#[test]
+fn a_point_on_the_shared_end_of_two_curves_is_reported_once() {
+    let zigzag = polyline(&[[0.0, -1.0], [1.0, 0.0], [3.0, 1.0], [4.0, -1.0]]);
+    let axis = polyline(&[[-1.0, 0.0], [5.0, 0.0]]);
+    assert_eq!(points(&intersect(&zigzag, &axis, &Options::new()).unwrap()), [(0, 0, 1000), (2, 0, 3500)]);
+}
+
+#[test]
+fn the_corners_of_a_polygon_are_no_self_intersections() {
+    let square = polyline(&[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [0.0, 0.0]]);
+    assert!(self_intersect(&square, &Options::new()).unwrap().is_empty());
+    let bow_tie = polyline(&[[0.0, 0.0], [1.0, 1.0], [1.0, 0.0], [0.0, 1.0], [0.0, 0.0]]);
+    assert_eq!(points(&self_intersect(&bow_tie, &Options::new()).unwrap()), [(0, 2, 500)]);
+}
+
+#[test]
+fn cancelling_keeps_what_is_done_and_leaves_the_rest_unresolved() {
+    let zigzag = polyline(&[[0.0, -1.0], [1.0, 1.0], [2.0, -1.0], [3.0, 1.0]]);
+    let (switch, (sender, reports)) = (Cancellation::new(), mpsc::channel());
+    let options = Options::new().threads(1).cancellation(switch.clone()).progress(move |done, total| {
+        sender.send((done, total)).unwrap();
+        switch.cancel();
+    });
+    let result = intersect(&zigzag, &polyline(&[[-1.0, 0.0], [5.0, 0.0]]), &options).unwrap();
+    assert_eq!((reports.recv().unwrap(), result.points().len()), ((1, 3), 1));
+    for x in [1.5, 2.5] {
+        let covers = |region: &certisect::Unresolved| {
+            region.bounds().contains([x, 0.0, 0.0]) && region.reason() == Reason::Cancelled
+        };
+        assert!(result.unresolved().iter().any(covers));
+    }
+}
