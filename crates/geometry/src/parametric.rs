@@ -165,6 +165,7 @@ fn evaluate(tape: &Tape, at: &[f64]) -> [f64; 3] {
 /// The hull of interval values over a partition of the domain, refined where a value has no bound.
 fn enclose<const N: usize>(tape: &Tape, domain: [[f64; 2]; N]) -> Result<Bounds, Error> {
     const FIRST_DEPTH: usize = 6;
+    const HALVINGS: usize = 60;
     const BUDGET: usize = 20_000;
     let unbounded = |k: usize| Error::new(NAMES[k], Cause::UnboundedExpression);
     let (mut hull, mut scratch, mut undefined) = (None::<Bounds>, Vec::new(), 0);
@@ -179,7 +180,7 @@ fn enclose<const N: usize>(tape: &Tape, domain: [[f64; 2]; N]) -> Result<Bounds,
                 continue;
             }
             match sides.iter().position(|side| side.mag() > limits::MAGNITUDE) {
-                Some(k) if visited > BUDGET => return Err(unbounded(k)),
+                Some(k) if visited > BUDGET || depth > HALVINGS * N => return Err(unbounded(k)),
                 Some(_) => {}
                 None => {
                     let bounds = Bounds::from_intervals(sides);

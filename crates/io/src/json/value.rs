@@ -124,6 +124,7 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// Counts the lines before the value, so it is only for errors that end the reading.
     pub fn error(&self, cause: JsonCause) -> JsonError {
         let offset = self.text.as_ptr().addr() - self.document.as_ptr().addr();
         JsonError { line: 1 + self.document[..offset].matches('\n').count(), path: self.path(), cause: Box::new(cause) }
@@ -168,7 +169,7 @@ impl<'a> Value<'a> {
 
     /// The content of a string, or the digits of a number.
     pub fn string_or_digits(&self) -> Result<String> {
-        if self.number().is_ok() { Ok(self.text.to_string()) } else { self.string() }
+        if self.text.parse::<f64>().is_ok() { Ok(self.text.to_string()) } else { self.string() }
     }
 
     fn entries(&self, opening: char, expected: &str) -> Result<Entries<'a>> {

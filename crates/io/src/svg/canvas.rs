@@ -24,8 +24,8 @@ impl Style {
             Self::Contact => ("contact", "#e08a00", r#"stroke-width="2.6" stroke-dasharray="6 5""#),
             Self::Overlap => ("overlap", "#009e73", r#"stroke-width="3" stroke-dasharray="1 5""#),
             Self::Unresolved => ("unresolved", "#d1202f", r#"stroke-width="1.2" fill-opacity="0.15""#),
-            Self::ShapeA => ("a", "#b4bcc6", r#"stroke-width="0.8""#),
-            Self::ShapeB => ("b", "#d8bfa8", r#"stroke-width="0.8""#),
+            Self::ShapeA => ("a", "#9aa5b3", r#"stroke-width="0.8""#),
+            Self::ShapeB => ("b", "#c9a583", r#"stroke-width="0.8""#),
         }
     }
 

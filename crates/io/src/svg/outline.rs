@@ -12,7 +12,7 @@ pub(super) fn outlines(shapes: &[Shape], found: Option<Bounds>) -> Vec<Vec<[f64;
     for shape in shapes {
         match shape {
             Shape::Point(point) => lines.push(vec![point.position(); 2]),
-            Shape::Curve(Curve::Nurbs(curve)) => lines.push(polyline(curve, 1e-3 * curve.bounds().size())),
+            Shape::Curve(Curve::Nurbs(curve)) => lines.push(polyline(curve, 1e-4 * curve.bounds().size())),
             Shape::Curve(curve) => {
                 lines.extend(curve.domain().map(|range| sample(range, 40 * cells, |t| curve.point_at(t))))
             }
