@@ -12,6 +12,9 @@ use crate::{Cause, Error, Event, Failure, Field, Method, Options, Step};
 
 /// Step `n` may add this share of the enclosure's width, divided by `n`. Over a million steps that is a thousandth.
 const NEGLIGIBLE_SHARE: f64 = 1e-4;
+/// The share of the set's width that the uncertainty of one step's Jacobian may add. That uncertainty
+/// grows faster than the step, so a wide set stays much narrower with short steps.
+const MAX_BLUR: f64 = 0.02;
 /// Step sizes stay below this, so that times stay finite.
 const LONGEST_STEP: f64 = 1e290;
 
@@ -33,6 +36,9 @@ pub struct Integrator {
     step_size: f64,
     /// The last estimate of the series' radius of convergence.
     radius: f64,
+    /// The last value of [`Motion::blur`].
+    blur: f64,
+    trial_powers: Vec<Interval>,
     clock: Clock,
     at_centre: Expansion,
     over_set: Variation,
@@ -78,6 +84,8 @@ impl Integrator {
             step: Step::new(field.dimension(), size, order),
             step_size: 1.0,
             radius: f64::NAN,
+            blur: f64::INFINITY,
+            trial_powers: vec![Interval::ONE; order],
             clock: Clock::new(order),
             at_centre: Expansion::new(field, order - 1),
             over_set: Variation::new(field, order - 1),
@@ -164,6 +172,7 @@ impl Integrator {
         }
         self.limit_remainders();
         self.expand()?;
+        self.limit_blur();
 
         self.step.start = self.time;
         let limits = Limits { options: &self.options, final_time: self.final_time, remainders: &self.remainder_limits };
@@ -200,6 +209,23 @@ impl Integrator {
         // The mean value theorem needs the segments from the centre, which may lie just outside the bounds.
         let around = |i: usize| self.set.bounds()[i].hull(Interval::point(self.set.centre()[i]));
         if self.over_set.expand(around, &self.clock) { Ok(()) } else { Err(Cause::Singular) }
+    }
+
+    fn limit_blur(&mut self) {
+        // Narrow sets are far from the limit, and are spared the test.
+        if self.blur < MAX_BLUR / 64.0 {
+            return;
+        }
+        for _ in 0..16 {
+            let length = self.step_size / self.clock.unit();
+            (1..self.trial_powers.len()).for_each(|k| self.trial_powers[k] = self.trial_powers[k - 1] * length);
+            self.over_set.jacobian(&self.trial_powers, &mut self.motion.slope);
+            let blur = self.motion.blur(self.set.bounds());
+            if blur <= MAX_BLUR {
+                break;
+            }
+            self.step_size *= (MAX_BLUR / blur).sqrt().clamp(0.25, 0.8);
+        }
     }
 
     fn longest_step(&self) -> f64 {
@@ -250,6 +276,7 @@ impl Integrator {
         let (step, motion) = (&self.step, &mut self.motion);
         let powers = &self.validator.powers()[..step.order];
         self.over_set.jacobian(powers, &mut motion.slope);
+        self.blur = motion.blur(self.set.bounds());
         for (i, enclosure) in step.enclosure.iter().enumerate() {
             let terms = step.coefficients(i);
             motion.shift[i] = self.at_centre.increment(i, powers) + terms[step.order];

@@ -22,6 +22,13 @@ impl Motion {
         let vector = vec![Interval::ZERO; size];
         Self { shift: vector.clone(), slope: Matrix::filled(size, Interval::ZERO), bounds: vector }
     }
+
+    /// The width that the slope's uncertainty adds to the image of a box, relative to the box. Only an estimate.
+    pub fn blur(&self, region: &[Interval]) -> f64 {
+        let added = |i: usize| region.iter().enumerate().map(|(j, x)| self.slope[[i, j]].width() * x.width()).sum();
+        let widest = region.iter().map(|x| x.width()).fold(f64::MIN_POSITIVE, f64::max);
+        (0..region.len()).map(added).fold(0.0, f64::max) / widest
+    }
 }
 
 /// Every solution is in `bounds`, and is `centre + carrier a + frame b` for an `a` in `initial` and a `b` in `errors`.

@@ -266,3 +266,10 @@ fn malformed_problems_are_refused() {
         assert!(matches!(refusal(&[Interval::ONE], [0.0, 1.0], options), Error::Setting { .. }));
     }
 }
+
+#[test]
+fn a_wide_set_contracts_with_its_solutions() {
+    let initial = [Interval::new(0.4, 0.6)];
+    let mut integrator = Integrator::new(&field(&["x*(1 - x)"]), &initial, [0.0, 20.0], &Options::new()).unwrap();
+    assert!(integrator.run().unwrap()[0].width() < 1e-8);
+}
