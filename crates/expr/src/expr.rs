@@ -11,7 +11,7 @@ use crate::Function;
 
 /// Exact constants are combined as they are built while they stay below this many bits. Larger ones
 /// remain operations in the graph, which mean the same.
-const MAX_FOLDED_BITS: u64 = 4096;
+const MAX_FOLDED_BITS: u64 = 512;
 
 /// A real function of numbered variables. Clones are cheap and share their graph.
 ///

@@ -241,9 +241,7 @@ impl<'a> Parser<'a> {
             return Err(self.error(ParseErrorKind::NumberTooLarge, start));
         }
         let mantissa = whole.bytes().chain(fraction.bytes()).fold(BigInt::ZERO, |sum, digit| sum * 10 + (digit - b'0'));
-        let shift = exponent - fraction.len() as i32;
-        let scale = BigInt::from(10).pow(shift.unsigned_abs());
-        Ok(Expr::rational(if shift < 0 { BigRational::new(mantissa, scale) } else { (mantissa * scale).into() }))
+        Ok(Expr::rational(decimal(mantissa, exponent - fraction.len() as i32)))
     }
 
     fn digits(&mut self) -> &'a str {
@@ -288,4 +286,21 @@ impl<'a> Parser<'a> {
     fn error(&self, kind: ParseErrorKind, position: usize) -> ParseError {
         ParseError { kind, column: self.text[..position].chars().count() + 1 }
     }
+}
+
+/// `mantissa × 10^exponent` in lowest terms. Only 2 and 5 can cancel, so no slow general reduction is needed.
+fn decimal(mut mantissa: BigInt, exponent: i32) -> BigRational {
+    if exponent >= 0 {
+        return (mantissa * BigInt::from(10).pow(exponent.unsigned_abs())).into();
+    }
+    let mut denominator = BigInt::from(1);
+    for prime in [2u32, 5] {
+        let mut count = exponent.unsigned_abs();
+        while count > 0 && &mantissa % prime == BigInt::ZERO {
+            mantissa /= prime;
+            count -= 1;
+        }
+        denominator *= BigInt::from(prime).pow(count);
+    }
+    BigRational::new_raw(mantissa, denominator)
 }

@@ -14,8 +14,10 @@ const MAX_VARIABLES: usize = 64;
 const MAX_DEGREE: u32 = 1000;
 const MAX_TERMS: usize = 100_000;
 const MAX_COEFFICIENT_BITS: u64 = 1 << 16;
-/// In operations on small coefficients. It allows a few seconds, and bounds the memory too.
-const MAX_WORK: u64 = 3_000_000;
+/// The work of one operation on a small coefficient.
+const TERM_WORK: u64 = 4;
+/// It allows a few seconds, and bounds the memory too.
+const MAX_WORK: u64 = 3_000_000 * TERM_WORK;
 
 /// Why an expression was not expanded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -267,7 +269,7 @@ impl Expander {
     }
 
     fn product<C: Coefficient>(&mut self, a: &Terms<C>, b: &Terms<C>) -> Expanded<Terms<C>> {
-        if (a.len() as u64) * (b.len() as u64) > MAX_WORK - self.work {
+        if (a.len() as u64) * (b.len() as u64) * TERM_WORK > MAX_WORK - self.work {
             return Err(PolynomialError::TooLarge);
         }
         let mut product = Terms::new();
@@ -314,7 +316,7 @@ impl Expander {
     /// Reducing a fraction takes time quadratic in its length.
     fn charge(&mut self, value: &impl Coefficient) -> Expanded<()> {
         let bits = value.bits();
-        self.work += 1 + self.variable_count as u64 / 16 + bits / 32 + (bits / 256).pow(2);
+        self.work += TERM_WORK + self.variable_count as u64 / 4 + bits / 16 + (bits / 192).pow(2);
         if bits > MAX_COEFFICIENT_BITS || self.work > MAX_WORK { Err(PolynomialError::TooLarge) } else { Ok(()) }
     }
 }

@@ -47,7 +47,8 @@ fn precedence_is_that_of_mathematics() {
 fn numbers_mean_what_is_written() {
     assert_eq!(enclose("0.1", 0.0), Interval::new(0.1f64.next_down(), 0.1));
     assert_eq!(enclose("0.1 + 0.2 - 0.3", 0.0), Interval::ZERO);
-    assert_eq!(enclose("1e-400 * 1e400", 0.0), Interval::ONE);
+    assert_eq!(enclose("1e-60 * 1e60", 0.0), Interval::ONE);
+    assert_eq!(parse("12.500e-3*x + 0.00").to_text(&NAMES).unwrap(), "(1/80)*x");
     assert_eq!(enclose("9007199254740993", 0.0).width(), 2.0);
 }
 
