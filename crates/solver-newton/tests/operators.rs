@@ -54,6 +54,27 @@ fn a_line_of_roots_is_not_unique() {
 }
 
 #[test]
+fn coupling_between_unknowns_is_accounted_for() {
+    for operator in OPERATORS {
+        for (equations, long_side) in [(["x - y^2", "y"], 1), (["x", "y - x^2"], 0)] {
+            let mut region = [Interval::new(-0.1, 0.1); 2];
+            region[long_side] = Interval::new(-0.5, 1.5);
+            assert_ne!(Prover::new().step(operator, &mut system(&equations, 2), &mut region), Verdict::Excluded);
+            assert!(region.iter().all(|range| range.contains(0.0)), "{operator:?}: {region:?}");
+        }
+    }
+}
+
+#[test]
+fn regular_slopes_do_not_prove_uniqueness() {
+    // The slopes from 0 lie in [0.7, 1.3], but there are several roots near 1.
+    let mut wavy = system(&["x - 1 + 0.3*(sin(20*x)*x)"], 1);
+    assert!(Prover::new().certify_around(&mut wavy, &[Interval::new(-4.0, 4.0)]).is_none());
+    let solutions = certisect_solver_newton::Search::new().solve(&mut wavy, &[Interval::new(-4.0, 4.0)]).unwrap();
+    assert!(solutions.roots().len() >= 3 && solutions.roots().iter().all(|root| root.is_unique()));
+}
+
+#[test]
 fn only_simple_roots_are_certified() {
     let mut prover = Prover::new();
     let proof = prover.certify(&mut system(&["x^2 - 2"], 1), &[1.414]).unwrap();
