@@ -1,23 +1,48 @@
-//! Certified surface-surface intersection.
+//! Certified surface–surface intersection.
+//!
+//! [`intersect`] returns every component of the intersection of two lists of surfaces: proved arcs and loops within
+//! the tolerance, contacts where the surfaces are tangent, overlaps, and boxes where it had to give up. An empty
+//! result proves that the surfaces are disjoint. [`self_intersect`] does the same for one list against itself.
+//! `docs/guarantees.md` in the repository says what each claim means, and `docs/proofs.md` why it holds.
+//!
+//! ```
+//! use certisect_geometry::{Elementary, Frame, Guarantee, Options, Shape, Surface};
+//!
+//! let ball = Surface::from(Elementary::sphere(Frame::default(), 1.0)?);
+//! let floor = Surface::from(Elementary::plane(Frame::new([0.0, 0.0, 0.6], [0.0, 0.0, 1.0])?));
+//! let settings = Options::new().tolerance(1e-9).resolve(&[Shape::from(ball.clone())], &[Shape::from(floor.clone())])?;
+//!
+//! let result = certisect_ssi::intersect(&[ball], &[floor], &settings);
+//! let [circle] = result.curves() else { panic!("one circle") };
+//! assert!(circle.is_closed() && circle.guarantee() == Guarantee::Proved);
+//! assert!((circle.length() - 0.8 * std::f64::consts::TAU).abs() < 1e-8);
+//! # Ok::<(), certisect_geometry::Error>(())
+//! ```
+//!
+//! [`bernstein_curves`] is the solver of Bartoň, Elber and Hanniel for any `n` polynomials in `n + 1` unknowns.
+//! Surfaces go through the same tests in a form that keeps the two apart, and so never builds a tensor in four variables.
 
 pub mod bernstein_curves;
 
-use certisect_geometry::{Intersection, Reason, Settings, Surface};
+mod bezier;
+mod findings;
+mod fit;
+mod gap;
+mod limits;
+mod lists;
+mod network;
+mod numeric;
+mod pair;
+mod prepared;
+mod search;
+mod sheet;
+mod space;
+mod strand;
+mod system;
+mod trace;
 
-/// Intersects two lists of surfaces. Everything is returned as unresolved.
-pub fn intersect(a: &[Surface], _b: &[Surface], settings: &Settings) -> Intersection {
-    self_intersect(a, settings)
-}
-
-/// Finds where a list of surfaces meets itself. Everything is returned as unresolved.
-pub fn self_intersect(_surfaces: &[Surface], settings: &Settings) -> Intersection {
-    Intersection::all_unresolved(settings.tolerance(), settings.extent(), Reason::WorkLimit)
-}
-
-/// Puts results together.
+pub use lists::{intersect, self_intersect};
 #[doc(hidden)]
-pub fn join(parts: Vec<Intersection>, _reach: f64, settings: &Settings) -> Intersection {
-    let mut whole = Intersection::empty(settings.tolerance());
-    parts.into_iter().for_each(|part| whole.append(part));
-    whole
-}
+pub use lists::{intersect_prepared, join};
+#[doc(hidden)]
+pub use prepared::Prepared;

@@ -1,0 +1,100 @@
+//! What the search finds besides chains: the pieces from which contacts are assembled.
+
+use certisect_geometry::{CurveKind, Reason};
+
+use crate::gap::Overlaps;
+use crate::numeric::V4;
+use crate::space::Aabb;
+use crate::strand::Strand;
+use crate::system::{Piece, System, Workspace};
+
+/// A box of the unknowns within one piece.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cell {
+    pub bounds: Aabb,
+    pub piece: Piece,
+}
+
+/// What is known of the solutions in a speck.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Content {
+    /// There are none. The speck only connects its neighbours.
+    Empty,
+    /// There are none, but the surfaces are tangent within the gap.
+    NearMiss,
+    Possible,
+    /// The speck is the point of tangency itself, and covers nothing.
+    Tangency,
+}
+
+/// A small ball in model space that holds the solutions of a cell that nothing else accounts for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Speck {
+    /// The unknowns at the ball's centre.
+    pub x: V4,
+    pub piece: Piece,
+    pub position: V4,
+    pub radius: f64,
+    pub content: Content,
+}
+
+/// A stretch of a strand that is to be reported as a contact. Its solutions are within the strand's error of it.
+#[derive(Clone, Debug)]
+pub(crate) struct Contact {
+    pub strand: Strand,
+    pub range: [f64; 2],
+    pub kind: CurveKind,
+    /// How far apart the surfaces can be along it. Infinite along a singular curve of an implicit surface.
+    pub gap: f64,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Findings {
+    pub specks: Vec<Speck>,
+    pub contacts: Vec<Contact>,
+    /// Where shallow arcs cross knot lines. Each becomes a speck unless a link covers it in the end.
+    pub doubts: Vec<(Strand, [f64; 2])>,
+    pub overlaps: Overlaps,
+    pub unresolved: Vec<(Aabb, Reason)>,
+}
+
+impl Findings {
+    /// Adds the ball about `x` that holds the positions over `cell`.
+    pub fn add_speck(&mut self, system: &System, cell: Cell, x: V4, content: Content, work: &mut Workspace) {
+        let walls = system.piece_box(cell.piece);
+        let x = x.max(walls.lo).min(walls.hi);
+        let position = system.jet_on(cell.piece, x, false).position;
+        let mut region = cell.bounds.region();
+        region.radius = region.radius.max(system.fuzz);
+        match system.image(&region, Some(cell.piece), work) {
+            Some((image, _)) if position.is_finite() => {
+                let radius = (image.hi - position).max(position - image.lo).truncated().length_up();
+                self.specks.push(Speck { x, piece: cell.piece, position, radius, content });
+            }
+            _ if content == Content::Possible => self.give_up(system, cell, Reason::Degenerate, work),
+            _ => {}
+        }
+    }
+
+    /// Adds the ball that holds a stretch of a strand.
+    pub fn add_stretch(
+        &mut self,
+        system: &System,
+        strand: &Strand,
+        range: [f64; 2],
+        content: Content,
+        work: &mut Workspace,
+    ) {
+        let cell = Cell { bounds: strand.bounds(range), piece: strand.piece };
+        self.add_speck(system, cell, strand.point(0.5 * (range[0] + range[1])), content, work);
+    }
+
+    pub fn give_up(&mut self, system: &System, cell: Cell, reason: Reason, work: &mut Workspace) {
+        self.unresolved.push((system.safe_bounds(cell.bounds, Some(cell.piece), work), reason));
+    }
+
+    pub fn append(&mut self, other: &mut Self) {
+        self.specks.append(&mut other.specks);
+        self.unresolved.append(&mut other.unresolved);
+    }
+}

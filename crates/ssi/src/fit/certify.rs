@@ -1,0 +1,211 @@
+//! The error bound of one span (*Span* in `docs/proofs.md`).
+
+use std::array::from_fn;
+
+use certisect_geometry::CurveKind;
+
+use super::Fitter;
+use super::legs::Leg;
+use crate::bezier::{Bezier, Chebyshev, Powers};
+use crate::network::Span;
+use crate::numeric::{Univariate, V4, below, centred, up, worst};
+use crate::space::Aabb;
+use crate::strand::Strand;
+use crate::system::{Jet, Piece, Station};
+use crate::trace::{Chain, Proof};
+
+/// A point of the curve with its derivative by the span's parameter, in the unknowns and in model space.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sample {
+    pub x: V4,
+    pub slope: V4,
+    pub position: V4,
+    pub velocity: V4,
+}
+
+/// A guessed span, with bounds of how well its two curves agree with the surfaces.
+pub(super) struct Draft {
+    piece: Piece,
+    params: Bezier,
+    model: Bezier,
+    pub powers: Powers,
+    /// The distance from the model curve to the first surface at the parameter curve.
+    drift: f64,
+    /// The equations along the parameter curve.
+    residual: Chebyshev,
+}
+
+impl Draft {
+    pub fn strand(&self, error: V4, lead: usize) -> Strand {
+        let mut strand = Strand::new(self.piece, self.powers.centre, from_fn(|k| self.powers.series(k)), lead);
+        strand.error = (strand.error + error).up();
+        strand
+    }
+}
+
+/// Bounds how far a polynomial exceeds `limit` over a range, without working to better than `enough`.
+fn excess_over(series: &Univariate, limit: f64, range: [f64; 2], enough: f64, depth: u32) -> f64 {
+    let (middle, radius) = centred(range[0], range[1]);
+    let part = series.restricted([middle, 0.0], [radius, 0.0]);
+    let falling = (-part.get(2, 0)).max(0.0);
+    let bound = part.shifted(-limit).widened(crate::numeric::UNIT * limit.abs());
+    let (centre, bound) = (bound.head(), bound.head() + (bound.radius() - falling).max(0.0) * (1.0 + 1e-9));
+    if bound <= enough.max(1.5 * centre) || depth == 0 {
+        return worst(bound, 0.0);
+    }
+    worst(
+        excess_over(series, limit, [range[0], middle], enough, depth - 1),
+        excess_over(series, limit, [middle, range[1]], enough, depth - 1),
+    )
+}
+
+impl Fitter<'_> {
+    pub(super) fn sample(&self, jet: &Jet, x: V4, slope: V4) -> Sample {
+        Sample { x, slope, position: jet.position, velocity: self.system.velocity(jet, slope) }
+    }
+
+    /// Interpolates four samples. Control points that are outside `walls` by at most `reach` are put on them.
+    pub(super) fn draft(&mut self, piece: Piece, samples: [Sample; 4], walls: Aabb, reach: V4) -> Option<Draft> {
+        let system = self.system;
+        let mut params = Bezier::hermite(samples.map(|s| s.x), samples.map(|s| s.slope));
+        if !walls.contains(params.bounds()) {
+            for control in &mut params.0 {
+                let inside = control.max(walls.lo).min(walls.hi);
+                *control =
+                    V4::from_fn(|k| if (inside[k] - control[k]).abs() <= reach[k] { inside[k] } else { control[k] });
+            }
+        }
+        let model = Bezier::hermite(samples.map(|s| s.position), samples.map(|s| s.velocity));
+        let (powers, model_powers) = (params.powers(), model.powers());
+        let offsets: [Univariate; 4] = from_fn(|k| powers.series(k));
+        let station = Station {
+            piece,
+            centre: powers.centre,
+            anchor: model_powers.centre,
+            precise: self.limits.tolerance < 1e3 * self.limits.rounding,
+        };
+        let strayed = self.strayed(piece, &params, &powers, &offsets)?;
+        let widened =
+            |side: usize| Some(system.position(&station, side, &offsets)?.map(|series| series.widened(strayed[side])));
+        let (first, second) = (widened(0)?, widened(1));
+        let residual = Chebyshev::new(&system.equations(&station, &offsets, &first, second.as_ref()), None);
+        let drift = Chebyshev::new(&first, Some(&model_powers)).bound().truncated().length_up();
+        (drift + residual.bound().sum()).is_finite().then_some(Draft { piece, params, model, powers, drift, residual })
+    }
+
+    /// How far each surface can be from its piece's formula along a curve that may stray over knot lines.
+    fn strayed(
+        &mut self,
+        piece: Piece,
+        params: &Bezier,
+        powers: &Powers,
+        offsets: &[Univariate; 4],
+    ) -> Option<[f64; 2]> {
+        let system = self.system;
+        let (own, hull) = (system.piece_box(piece), params.bounds());
+        if own.contains(hull) {
+            return Some([system.weld; 2]);
+        }
+        let (snap, mut beyond) = (self.snap(piece), V4::ZERO);
+        for k in 0..system.active {
+            for (end, sign, wall, extreme) in [(0, -1.0, own.lo[k], hull.lo[k]), (1, 1.0, own.hi[k], hull.hi[k])] {
+                let mut distance = up((sign * (extreme - wall)).max(0.0));
+                if sign * (extreme - wall) <= 0.0 || system.axes[k].neighbour(piece[k], end).is_none() {
+                    continue;
+                }
+                if distance > 2.0 * snap[k] {
+                    let limit = sign * (wall - powers.centre[k]);
+                    distance =
+                        distance.min(excess_over(&offsets[k].scaled(sign), limit, [-1.0, 1.0], 2.0 * snap[k], 14));
+                }
+                beyond[k] = worst(beyond[k], distance);
+            }
+        }
+        if beyond == V4::ZERO {
+            return Some([system.weld; 2]);
+        }
+        // Both agree at the nearest point of the piece, and neither moves faster than its bound on the way there.
+        let region = hull.union(Aabb { lo: hull.lo.min(own.hi), hi: hull.hi.max(own.lo) }).inflated(snap).region();
+        let speeds =
+            system.image(&region, None, &mut self.work)?.1 + system.image(&region, Some(piece), &mut self.work)?.1;
+        let moved = (beyond + system.fuzz) * speeds;
+        Some([0, 2].map(|k| up(moved[k] + moved[k + 1] + system.weld)))
+    }
+
+    /// How far the arc is from a draft in each unknown, both ways. `level` is the form that is affine in its parameter.
+    pub(super) fn distance_to_arc(&self, chain: &Chain, legs: &[Leg], draft: &Draft, level: V4) -> Option<V4> {
+        let (start, end) = (level.dot(legs[0].from.x), level.dot(legs[legs.len() - 1].to.x));
+        let parameter = |x: V4| (2.0 * (level.dot(x) - start) / (end - start) - 1.0).clamp(-1.0, 1.0);
+        let (mut total, mut from) = (V4::ZERO, -1.0f64);
+        let mut groups = legs.chunk_by(|a, b| a.link == b.link).peekable();
+        while let Some(group) = groups.next() {
+            let (link, shift) = (&chain.links[group[0].link], group[0].shift);
+            let Proof::Box(proof) = &link.proof else { return None };
+            let nodes = [group[0].from, group[group.len() - 1].to];
+            let to = if groups.peek().is_some() { parameter(nodes[1].x).max(from) } else { 1.0 };
+            // A little overlap lets each link's stretch of the curve pass its nodes.
+            let overlap =
+                0.01 * (link.claim.hi[link.lead] - link.claim.lo[link.lead]).abs() / nodes[0].tangent[link.lead].abs();
+            let overlap = (overlap * (level.dot(nodes[0].tangent) / (end - start)).abs()).min(0.02);
+            let (middle, radius) = centred((from - overlap).max(-1.0), (to + overlap).min(1.0));
+            let (mut bounds, mut ends) = draft.powers.over(middle, radius);
+            for (side, reached) in [from - overlap <= -1.0, to + overlap >= 1.0].into_iter().enumerate() {
+                if reached {
+                    ends[side] = Aabb { lo: draft.params.end(side), hi: draft.params.end(side) };
+                }
+            }
+            let inner = proof.line.region.inner(self.system.fuzz * 2.0);
+            let inner = Aabb { lo: inner.lo - shift, hi: inner.hi - shift };
+            if !inner.contains(bounds) {
+                let halves = [-0.5, 0.5].map(|side| draft.powers.over(middle + side * radius, 0.500_000_1 * radius).0);
+                bounds = halves[0].union(halves[1]);
+            }
+            if !inner.contains(bounds) {
+                return None;
+            }
+            // Whatever of the link's arc lies past the curve's end is within its slope of the last point.
+            let (k, rising) = (link.lead, link.direction() > 0.0);
+            let shortfall = [0, 1].map(|side| match (side == 1) == rising {
+                true => nodes[side].x[k] - ends[side].lo[k] + nodes[side].error[k],
+                false => ends[side].hi[k] - nodes[side].x[k] + nodes[side].error[k],
+            });
+            let shortfall = worst(worst(shortfall[0], shortfall[1]), 0.0) + 2.0 * self.system.fuzz[k];
+            let distance = proof.distance(proof.precondition(&draft.residual.terms, draft.residual.error));
+            total = total.worst(distance + (proof.slope.abs() + proof.slope_spread) * shortfall);
+            from = to;
+        }
+        Some((total + self.system.fuzz).up())
+    }
+
+    /// The span, given how far in each unknown the curve that it stands for can be from it.
+    pub(super) fn span(&mut self, draft: &Draft, distance: V4) -> Option<Span> {
+        let (system, distance) = (self.system, distance * self.system.mask());
+        let margin = distance * 2.0 + self.snap(draft.piece) * 1024.0;
+        let region = draft.params.bounds().inflated(margin).region();
+        let speeds = system.image(&region, None, &mut self.work)?.1;
+        let position_speeds = if system.active == 4 { V4([speeds[0], speeds[1], 0.0, 0.0]) } else { speeds };
+        let second_surface = if system.active == 4 { draft.residual.bound().truncated().length_up() } else { 0.0 };
+        // Later cuts round the parameters, and this is the last place that knows their speeds.
+        let allowance = speeds.dot(system.fuzz) * 2.0;
+        let error = up(draft.drift + worst(second_surface, position_speeds.dot(distance)) + allowance + system.weld);
+        below(error, f64::INFINITY).then_some(Span {
+            model: draft.model,
+            params: draft.params,
+            piece: draft.piece,
+            error,
+            gap: 0.0,
+            speeds,
+            margin: margin - distance,
+            sources: [0, 0],
+            has_parameters: [0, 1].map(|side| system.has_parameters(side)),
+            kind: CurveKind::Transversal,
+            contact: false,
+            may_repeat: false,
+        })
+    }
+
+    /// Bounds the distance between the surfaces along a draft.
+    pub(super) fn separation(&self, draft: &Draft) -> f64 {
+        self.system.separation(draft.model.bounds().inflated(V4::splat(draft.drift)), draft.residual.bound())
+    }
+}

@@ -1,0 +1,239 @@
+//! Cuts a chain into legs that each stay in one pair of pieces. The cuts are guesses: the certificate of a span
+//! charges whatever it strays from its piece.
+
+use super::Fitter;
+use crate::numeric::V4;
+use crate::system::{Piece, Pivot};
+use crate::trace::{Chain, Link, Node, Proof};
+
+/// Part of one link. A node that is a cut has no error of its own: it only names a slice.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Leg {
+    pub link: usize,
+    pub piece: Piece,
+    /// In the piece's parameters; adding `shift` gives the link's.
+    pub from: Node,
+    pub to: Node,
+    pub shift: V4,
+    /// The walls of the domain that the leg cannot be told from, and how far from them it can be.
+    pub walls: u8,
+    pub band: V4,
+}
+
+impl Leg {
+    /// The length of the chord, in the metric of the tangents.
+    pub fn length(&self) -> f64 {
+        let (chord, mean) = (self.to.x - self.from.x, (self.from.tangent + self.to.tangent) * 0.5);
+        let k = (chord * mean).largest_lane();
+        let length = chord[k] / mean[k];
+        if length > 0.0 { length } else { 0.0 }
+    }
+
+    /// A guess of the point at which the linear form `level` is `value`, by cubic interpolation.
+    pub fn guess(&self, level: V4, value: f64) -> V4 {
+        let chord = self.to.x - self.from.x;
+        let rise = level.dot(chord);
+        let s = (value - level.dot(self.from.x)) / rise;
+        if !s.is_finite() {
+            return self.from.x;
+        }
+        let bend = |tangent: V4| {
+            let slope = tangent * (rise / level.dot(tangent));
+            if slope.abs().at_most(chord.abs() * 4.0 + tangent.abs() * (4.0 * self.length())) {
+                slope - chord
+            } else {
+                V4::ZERO
+            }
+        };
+        self.from.x + chord * s + (bend(self.from.tangent) * (1.0 - s) - bend(self.to.tangent) * s) * (s * (1.0 - s))
+    }
+
+    pub fn split(&self, node: Node) -> [Self; 2] {
+        [Self { to: node, ..*self }, Self { from: node, ..*self }]
+    }
+
+    pub fn reversed(self) -> Self {
+        Self { from: self.to.reversed(), to: self.from.reversed(), ..self }
+    }
+}
+
+impl Fitter<'_> {
+    /// A curve this near a knot line is taken to be on either side of it.
+    pub(super) fn snap(&self, piece: Piece) -> V4 {
+        let pace = self.system.pace(piece);
+        pace.map(|pace| if pace > 0.0 { self.limits.tolerance / 512.0 / pace } else { 0.0 }) + self.system.fuzz * 2.0
+    }
+
+    /// The point of a leg at which the unknown `axis` is `value`, on the given piece or on whichever holds it.
+    pub(super) fn cut_on(&self, piece: Option<Piece>, link: &Link, leg: &Leg, axis: usize, value: f64) -> Option<Node> {
+        let (lead, level) = (link.lead, V4::unit(axis));
+        let (mut x, tangent) = match &link.proof {
+            Proof::Box(_) => {
+                let mut guess = leg.guess(level, value);
+                guess[axis] = value;
+                let (x, jet) =
+                    self.system.correct(piece, guess, level, 1e-9 * leg.length() + 1e-3 * self.limits.rounding)?;
+                let wedge = Pivot::wedge(&jet.columns);
+                (x, jet.unit(wedge * (wedge[lead] * (leg.from.tangent[lead] + leg.to.tangent[lead])).signum()))
+            }
+            Proof::Band(band) => {
+                let mut t = band.strand.parameter(leg.guess(level, value));
+                for _ in 0..if axis == lead { 0 } else { 6 } {
+                    t -= (band.strand.point(t)[axis] - value) / band.strand.derivative(t)[axis];
+                }
+                let x = band.strand.point(t);
+                let sign = (leg.from.tangent[lead] + leg.to.tangent[lead]).signum();
+                (x, self.system.jet_on(leg.piece, x, false).unit(band.strand.derivative(t) * sign))
+            }
+        };
+        x[axis] = value;
+        let slop = 1e-3 * (leg.to.x[lead] - leg.from.x[lead]).abs() + self.snap(leg.piece)[lead] + link.slack[lead];
+        let between = (x[lead] - 0.5 * (leg.from.x[lead] + leg.to.x[lead])).abs()
+            <= 0.5 * (leg.to.x[lead] - leg.from.x[lead]).abs() + slop;
+        (between && tangent.is_finite()).then_some(Node { x, tangent, error: V4::ZERO })
+    }
+
+    /// The point of a leg at `fraction` of the way along its lead.
+    pub(super) fn cut(&self, link: &Link, leg: &Leg, fraction: f64) -> Option<Node> {
+        let k = link.lead;
+        self.cut_on(Some(leg.piece), link, leg, k, leg.from.x[k] + (leg.to.x[k] - leg.from.x[k]) * fraction)
+    }
+
+    pub(super) fn legs(&self, chain: &Chain) -> Option<Vec<Leg>> {
+        let mut legs = Vec::with_capacity(chain.links.len() + 8);
+        for (index, link) in chain.links.iter().enumerate() {
+            let mut leg = Leg {
+                link: index,
+                piece: [0; 4],
+                from: link.from,
+                to: link.to,
+                shift: V4::ZERO,
+                walls: 0,
+                band: V4::ZERO,
+            };
+            match &link.proof {
+                Proof::Box(_) => self.cut_at_knots(link, leg, 0, &mut legs)?,
+                Proof::Band(band) => {
+                    leg.piece = band.strand.piece;
+                    self.push(leg, &mut legs);
+                }
+            }
+        }
+        Some(legs)
+    }
+
+    /// Appends a leg, making it start exactly where the last one ends if only the rounding of a seam differs.
+    fn push(&self, mut leg: Leg, legs: &mut Vec<Leg>) {
+        if let Some(last) = legs.last() {
+            let distance = (leg.from.x - last.to.x).abs();
+            for k in (0..4).filter(|&k| distance[k] > 0.0 && distance[k] <= 4.0 * self.system.fuzz[k]) {
+                leg.from.x[k] = last.to.x[k];
+                leg.from.error[k] += 2.0 * distance[k];
+            }
+        }
+        legs.push(leg);
+    }
+
+    /// The leg in the parameters of the piece in which it sets out.
+    fn placed(&self, leg: Leg, previous: Option<&Leg>) -> Leg {
+        let (system, start) = (self.system, self.system.wrap(leg.from.x));
+        let mut piece = system.locate(start);
+        let (snap, mut shift) = (self.snap(piece), V4::ZERO);
+        for k in 0..system.active {
+            let (axis, range) = (&system.axes[k], system.axes[k].range(piece[k]));
+            if start[k] != leg.from.x[k] {
+                shift[k] = ((leg.from.x[k] - start[k]) / axis.width()).round() * axis.width();
+            }
+            let end = usize::from(range[1] - start[k] < start[k] - range[0]);
+            let Some(neighbour) = axis.neighbour(piece[k], end).filter(|_| (start[k] - range[end]).abs() <= snap[k])
+            else {
+                continue;
+            };
+            let beyond = (leg.to.x[k] - shift[k] - range[end]) * if end == 1 { 1.0 } else { -1.0 };
+            let came_that_way = previous.is_some_and(|last| {
+                last.piece[k] == neighbour && (last.to.x[k] - axis.range(neighbour)[1 - end]).abs() <= snap[k]
+            });
+            if beyond > snap[k] || (beyond >= -snap[k] && came_that_way) {
+                shift[k] += range[end] - axis.range(neighbour)[1 - end];
+                piece[k] = neighbour;
+            }
+        }
+        let moved = |node: Node| match shift == V4::ZERO {
+            true => node,
+            false => Node { x: node.x - shift, error: (node.error + system.fuzz).up(), ..node },
+        };
+        Leg { piece, from: moved(leg.from), to: moved(leg.to), shift: leg.shift + shift, ..leg }
+    }
+
+    /// How far a point is beyond each knot line around a piece, and which of its two it is.
+    fn overshoot(&self, piece: Piece, x: V4) -> (V4, V4) {
+        let own = self.system.piece_box(piece);
+        let (mut distance, mut wall) = (V4::splat(f64::MIN), V4::ZERO);
+        for k in 0..self.system.active {
+            for (end, beyond, value) in [(0, own.lo[k] - x[k], own.lo[k]), (1, x[k] - own.hi[k], own.hi[k])] {
+                if beyond > distance[k] && self.system.axes[k].neighbour(piece[k], end).is_some() {
+                    (distance[k], wall[k]) = (beyond, value);
+                }
+            }
+        }
+        (distance, wall)
+    }
+
+    fn cut_at_knots(&self, link: &Link, leg: Leg, depth: u32, legs: &mut Vec<Leg>) -> Option<()> {
+        let leg = self.placed(leg, legs.last());
+        let snap = self.snap(leg.piece);
+        let (overshoot, wall) = self.overshoot(leg.piece, leg.to.x);
+        let crossed = (0..4).filter(|&k| overshoot[k] > snap[k]);
+        let fraction = |k: usize| (wall[k] - leg.from.x[k]) / (leg.to.x[k] - leg.from.x[k]);
+        let cut = match (
+            self.turning_point(link, &leg, snap),
+            crossed.min_by(|&a, &b| fraction(a).total_cmp(&fraction(b))),
+        ) {
+            _ if depth > 60 => return None,
+            (Some(turn), _) => turn,
+            (None, None) => {
+                self.push(leg, legs);
+                return Some(());
+            }
+            (None, Some(k)) => {
+                let lead = link.lead;
+                let crossing = self.cut_on(Some(leg.piece), link, &leg, k, wall[k]);
+                let ahead = crossing.filter(|node| {
+                    (node.x[lead] - leg.from.x[lead]) * (leg.to.x[lead] - leg.from.x[lead]) > 0.0 || k == lead
+                });
+                let halfway = || self.cut_on(None, link, &leg, lead, 0.5 * (leg.from.x[lead] + leg.to.x[lead]));
+                // If another knot line comes first, this is a point of the wrong piece's curve.
+                ahead.filter(|node| self.overshoot(leg.piece, node.x).0.at_most(snap)).or_else(halfway)?
+            }
+        };
+        leg.split(cut).into_iter().try_for_each(|part| self.cut_at_knots(link, part, depth + 1, legs))
+    }
+
+    /// A point beyond a knot line at which the leg turns back, if it does.
+    fn turning_point(&self, link: &Link, leg: &Leg, snap: V4) -> Option<Node> {
+        let turns = leg.from.tangent * leg.to.tangent;
+        (0..self.system.active).filter(|&k| turns[k] < 0.0).find_map(|k| {
+            let (first, second) = (leg.from.tangent[k], leg.to.tangent[k]);
+            let fraction = first / (first - second);
+            let height = 0.5 * first * fraction * leg.length();
+            let clear = |x: V4| self.overshoot(leg.piece, x).0[k] <= snap[k];
+            if height.abs() < 0.5 * snap[k] || !clear(leg.to.x) || clear(leg.from.x + V4::unit(k) * (1.5 * height)) {
+                return None;
+            }
+            let (lead, mut bracket) = (link.lead, *leg);
+            for _ in 0..6 {
+                let fraction = bracket.from.tangent[k] / (bracket.from.tangent[k] - bracket.to.tangent[k]);
+                let value = bracket.from.x[lead] + (bracket.to.x[lead] - bracket.from.x[lead]) * fraction;
+                let node = self.cut_on(None, link, &bracket, lead, value)?;
+                if !clear(node.x) {
+                    return Some(node);
+                }
+                if (node.tangent[k] * node.tangent[k] / (first - second) * leg.length()).abs() < 0.1 * snap[k] {
+                    break;
+                }
+                bracket = bracket.split(node)[usize::from(node.tangent[k] * first > 0.0)];
+            }
+            None
+        })
+    }
+}

@@ -1,0 +1,70 @@
+//! From chains and strands to splines with proved error bounds: cut at knots, clip to the domain, fit and certify.
+
+mod arc;
+mod certify;
+mod clip;
+mod crossing;
+mod legs;
+mod strand;
+
+use certisect_geometry::{CurveKind, Reason, Settings};
+
+use crate::findings::Findings;
+use crate::limits::Limits;
+use crate::network::{End, Path};
+use crate::system::{System, Workspace};
+use crate::trace::Chain;
+
+/// The share of the tolerance that the fit of a proved arc may take. The rest is for joining curves.
+const PROVED_SHARE: f64 = 0.75;
+/// The same for a contact, whose error counts twice when it is found to repeat another.
+const CONTACT_SHARE: f64 = 0.125;
+
+pub(crate) struct Fitter<'a> {
+    pub system: &'a System<'a>,
+    pub limits: Limits,
+    pub settings: &'a Settings,
+    pub work: Workspace,
+}
+
+impl<'a> Fitter<'a> {
+    pub fn new(system: &'a System<'a>, limits: Limits, settings: &'a Settings) -> Self {
+        Self { system, limits, settings, work: Workspace::default() }
+    }
+
+    /// The parts of a chain that are in the domain. Those that only graze it become specks.
+    pub fn chain(&mut self, chain: &Chain, paths: &mut Vec<Path>, findings: &mut Findings) {
+        let stretches = match self.settings.interrupted() {
+            Some(reason) => Err(reason),
+            None => self.legs(chain).and_then(|legs| self.clip(chain, legs, findings)).ok_or(Reason::Precision),
+        };
+        let stretches = stretches.unwrap_or_else(|reason| {
+            self.give_up(chain, 0..chain.links.len(), reason, findings);
+            Vec::new()
+        });
+        for stretch in stretches {
+            match self.arc(chain, &stretch.legs) {
+                Ok(mut spans) => {
+                    let last = spans.len() - 1;
+                    for (index, end) in [0, last].into_iter().zip(stretch.ends) {
+                        spans[index].widen(end.error);
+                        spans[index].contact |= end.loose;
+                    }
+                    let ends = stretch.ends.map(|end| End { loose: end.loose, reach: 0.0, spot: None });
+                    debug_assert!(spans.iter().all(|span| span.kind == CurveKind::Transversal));
+                    paths.push(Path { spans, closed: stretch.closed, ends, part: 0 });
+                }
+                Err(reason) => self.give_up(chain, stretch.legs.iter().map(|leg| leg.link), reason, findings),
+            }
+        }
+    }
+
+    fn give_up(&mut self, chain: &Chain, links: impl Iterator<Item = usize>, reason: Reason, findings: &mut Findings) {
+        let boxes = links.map(|link| {
+            let link = &chain.links[link];
+            let bounds = link.claim.union(link.from.enclosure()).union(link.to.enclosure());
+            self.system.safe_bounds(bounds, None, &mut self.work)
+        });
+        findings.unresolved.extend(boxes.reduce(crate::space::Aabb::union).map(|bounds| (bounds, reason)));
+    }
+}

@@ -1,0 +1,144 @@
+//! Fits spans to polynomial strands, and to the straight stretches that lead into a contact point.
+
+use std::array::from_fn;
+
+use certisect_geometry::Reason;
+
+use super::arc::Pacer;
+use super::{CONTACT_SHARE, Fitter};
+use crate::bezier::{Chebyshev, NODES};
+use crate::findings::{Contact, Findings};
+use crate::network::{End, Path, Span};
+use crate::numeric::{UNIT, Univariate, V4, up};
+use crate::space::Aabb;
+use crate::strand::Strand;
+use crate::system::Piece;
+
+impl Fitter<'_> {
+    /// Appends spans over `range`, which may run backwards. They start and finish exactly at `ends`, if given.
+    pub(super) fn along_strand(
+        &mut self,
+        strand: &Strand,
+        [start, finish]: [f64; 2],
+        ends: Option<[V4; 2]>,
+        (target, band): (f64, V4),
+        spans: &mut Vec<Span>,
+    ) -> Result<(), Reason> {
+        // A contact's own width is no reason for shorter spans.
+        let width = (strand.error * self.system.pace(strand.piece)).sum();
+        let mut pacer = Pacer::new(target.max(4.0 * width).min(target + 4.0 * width), f64::INFINITY);
+        let mut from = start;
+        loop {
+            let remaining = (finish - from).abs();
+            let length = pacer.share_of(remaining);
+            let to = if length < remaining { from + length * (finish - start).signum() } else { finish };
+            let pins = [(from == start, 0), (to == finish, 1)]
+                .map(|(pinned, end)| ends.filter(|_| pinned).map(|ends| ends[end]));
+            let span = self.strand_span(strand, [from, to], pins, band);
+            if pacer.accepts(length, span.as_ref().map_or(f64::INFINITY, |span| span.error))? {
+                spans.extend(span);
+                from = to;
+                if to == finish {
+                    return Ok(());
+                }
+            }
+        }
+    }
+
+    fn strand_span(&mut self, strand: &Strand, [from, to]: [f64; 2], pins: [Option<V4>; 2], band: V4) -> Option<Span> {
+        let (middle, half) = (0.5 * (from + to), 0.5 * (to - from));
+        let samples = from_fn(|index| {
+            let t = [from, middle + half * NODES[1], middle + half * NODES[2], to][index];
+            let x = [pins[0], None, None, pins[1]][index].unwrap_or_else(|| strand.point(t));
+            self.sample(&self.system.jet_on(strand.piece, x, false), x, strand.derivative(t) * half)
+        });
+        let (walls, reach) = self.fence(strand.piece, band);
+        let draft = self.draft(strand.piece, samples, walls, reach)?;
+        let lever = strand.centre - draft.powers.centre;
+        let exact: [Univariate; 4] =
+            from_fn(|k| strand.offsets[k].restricted([middle, 0.0], [half, 0.0]).shifted(lever[k]));
+        // The ends of the range are uncertain by the rounding of `middle ± half`, and of finding them from a node.
+        let lead = strand.lead;
+        let blur = 4.0 * (UNIT + strand.rounding()[lead] / strand.top_slope()[lead].max(1e-280));
+        let rounding = lever.abs() * UNIT + strand.top_slope() * blur.min(2.0);
+        self.span(&draft, (Chebyshev::new(&exact, Some(&draft.powers)).bound() + strand.error + rounding).up())
+    }
+
+    /// A contact strand as a path with two loose ends.
+    pub fn contact(&mut self, contact: &Contact, paths: &mut Vec<Path>, findings: &mut Findings) {
+        let Contact { strand, range, kind, gap } = contact;
+        let slack =
+            self.system.pace(strand.piece).map(|pace| if pace > 0.0 { 4.0 * self.limits.gap / pace } else { 0.0 });
+        let mut spans = Vec::new();
+        let accuracy = (CONTACT_SHARE * self.limits.tolerance, strand.error + slack);
+        let stopped = self.settings.interrupted().map_or(Ok(()), Err);
+        if let Err(reason) = stopped.and_then(|()| self.along_strand(strand, *range, None, accuracy, &mut spans)) {
+            let cell = crate::findings::Cell { bounds: strand.bounds(*range), piece: strand.piece };
+            return findings.give_up(self.system, cell, reason, &mut self.work);
+        }
+        for span in &mut spans {
+            (span.kind, span.contact, span.may_repeat) = (*kind, true, true);
+            span.gap = if gap.is_finite() { *gap } else { span.error };
+        }
+        let end = |span: &Span| End { loose: true, reach: span.error.max(2.0 * self.limits.gap), spot: None };
+        paths.push(Path { ends: [end(&spans[0]), end(&spans[spans.len() - 1])], spans, closed: false, part: 0 });
+    }
+
+    /// The unknowns nearest to `start` at which the surfaces are at `target`, or as near as they get.
+    fn pulled_to(&self, mut x: V4, target: V4) -> V4 {
+        let (system, domain) = (self.system, self.system.domain());
+        for _ in 0..6 {
+            let jet = system.jet(x, false);
+            if system.active == 3 {
+                return V4([target[0], target[1], target[2], 0.0]).max(domain.lo).min(domain.hi);
+            }
+            for side in 0..system.active / 2 {
+                let (k, miss) = (2 * side, target - jet.position + jet.value * side as f64);
+                let [a, b] =
+                    [k, k + 1].map(|k| if side == 0 { system.velocity(&jet, V4::unit(k)) } else { -jet.columns[k] });
+                // Damping keeps the angle about a pole as it is.
+                let (aa, ab, bb) = (a.dot(a) + 1e-5 * jet.metric[k], a.dot(b), b.dot(b) + 1e-5 * jet.metric[k + 1]);
+                x[k] += (bb * a.dot(miss) - ab * b.dot(miss)) / (aa * bb - ab * ab);
+                x[k + 1] += (aa * b.dot(miss) - ab * a.dot(miss)) / (aa * bb - ab * ab);
+            }
+            x = x.max(domain.lo).min(domain.hi);
+        }
+        x
+    }
+
+    /// Contact spans that run straight in the parameters from the end of a span to about `target` in model space.
+    ///
+    /// They stand for no solutions: those are in specks, which are then measured against them.
+    pub fn connector(&mut self, piece: Piece, start: V4, target: V4) -> Vec<Span> {
+        let (system, finish) = (self.system, self.pulled_to(start, target));
+        let (mut spans, mut piece, mut from, mut rest) = (Vec::new(), piece, start, finish - start);
+        for _ in 0..8 {
+            let (own, snap) = (system.piece_box(piece), self.snap(piece));
+            let reach = V4::from_fn(|k| match (from + rest)[k] {
+                to if to > own.hi[k] + snap[k] => (own.hi[k] - from[k]) / rest[k],
+                to if to < own.lo[k] - snap[k] => (own.lo[k] - from[k]) / rest[k],
+                _ => 1.0,
+            });
+            let fraction = (-(-reach).largest()).clamp(0.0, 1.0);
+            let step = rest * fraction;
+            if !step.at_most(snap) || !(-step).at_most(snap) {
+                let samples = NODES.map(|t| {
+                    let x = from + step * (0.5 + 0.5 * t);
+                    self.sample(&system.jet_on(piece, x, false), x, step * 0.5)
+                });
+                let (walls, reach) = self.fence(piece, V4::ZERO);
+                let Some(draft) = self.draft(piece, samples, walls, reach) else { break };
+                let Some(span) = self.span(&draft, V4::ZERO) else { break };
+                let gap = up(self.separation(&draft).min(span.error.max(Aabb::diameter(span.model.bounds()))));
+                spans.push(Span { contact: true, gap, ..span });
+            }
+            if !crate::numeric::below(fraction, 1.0) {
+                break;
+            }
+            let across = from + step + rest.zip(snap, |rest, snap| snap * rest.signum());
+            piece = system.locate(system.wrap(across));
+            (from, rest) = (system.near(from + step, system.wrap(across)), rest - step);
+        }
+        spans
+    }
+}

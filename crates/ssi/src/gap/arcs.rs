@@ -1,0 +1,119 @@
+//! Accounts for a curve of simple zeros: it is on a chain, or becomes one, or is reported as a contact.
+//!
+//! The curve is connected, so one point of it on a chain puts all of it there, up to the chain's ends and the knot
+//! lines (*Cover* in `docs/proofs.md`).
+
+use certisect_geometry::CurveKind;
+
+use super::band::{knot_walls, slack};
+use super::planar::{Planar, Tile};
+use super::slices::{CORE, Root, Window};
+use crate::findings::Content;
+use crate::numeric::V4;
+use crate::strand::{Side, Strand, wall_value};
+use crate::trace::{Node, Seeded};
+
+fn middle(range: [f64; 2]) -> f64 {
+    0.5 * (range[0] + range[1])
+}
+
+impl Planar<'_, '_> {
+    /// Fails if the tile must be cut, with `InContact` if that is because the curve runs into a contact.
+    pub(super) fn settle_arc(&mut self, tile: &Tile, window: &Window, root: &Root) -> Result<(), Seeded> {
+        let (system, strand) = (self.tracer.system, window.strand(&root.graph));
+        let band = (strand.error + strand.rounding()) * 2.0;
+        let knots = knot_walls(system, strand.piece);
+        let beyond = slack(window, root, self.tracer.limits.gap) + band * 4.0;
+        let walls = knots.intersection(system.domain().inflated(beyond));
+        for zone in strand.zones([-CORE, CORE], &walls, band) {
+            let hugs = |wall: usize| zone.walls >> wall & 1 == 1;
+            let off_the_domain = (0..8).any(|wall| hugs(wall) && wall_value(&knots, wall).is_infinite());
+            match zone.side {
+                Side::Inside => self.settle_inner_stretch(tile, &strand, zone.range)?,
+                Side::Hugging if !off_the_domain => self.settle_on_knot(tile, &strand, zone.range)?,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// The length in model space of a stretch of a strand.
+    pub(super) fn length(&self, strand: &Strand, range: [f64; 2]) -> f64 {
+        let position = |t: f64| self.tracer.system.jet_on(strand.piece, strand.point(t), false).position;
+        let [start, centre, end] = [range[0], middle(range), range[1]].map(position);
+        (centre - start).length() + (end - centre).length()
+    }
+
+    fn seed(&mut self, strand: &Strand, range: [f64; 2]) -> Seeded {
+        let step = (strand.derivative(middle(range)) * self.chart.lengths).length() * 0.5 * (range[1] - range[0]);
+        self.tracer.seed(strand.point(middle(range)), step, true)
+    }
+
+    fn settle_inner_stretch(&mut self, tile: &Tile, strand: &Strand, range: [f64; 2]) -> Result<(), Seeded> {
+        let system = self.tracer.system;
+        let mut pending = vec![(range, false)];
+        while let Some((range, seeded)) = pending.pop() {
+            let ends = self.tracer.claims.ends(true).map(|end| end.near(system, strand.centre));
+            let mut cuts = ends.filter(|end| strand.touches(end)).map(|end| {
+                let (t, lead) = (strand.parameter(end.x), strand.lead);
+                let blur =
+                    4.0 * (end.error + strand.drift(&end) + strand.error)[lead] / strand.offsets[lead].get(1, 0).abs();
+                [t - blur, t + blur]
+            });
+            if let Some(cut) = cuts.find(|cut| cut[0] < range[1] && cut[1] > range[0]) {
+                drop(cuts);
+                let cut = [cut[0].max(range[0]), cut[1].min(range[1])];
+                if system.domain().meets(strand.bounds(cut)) {
+                    self.findings.add_stretch(system, strand, cut, Content::Possible, &mut self.tracer.work);
+                }
+                pending.extend(
+                    [[range[0], cut[0]], [cut[1], range[1]]].into_iter().filter(|r| r[0] < r[1]).map(|r| (r, false)),
+                );
+                continue;
+            }
+            drop(cuts);
+            let node =
+                Node { x: strand.point(middle(range)), tangent: V4::ZERO, error: strand.error + strand.rounding() };
+            if self.tracer.claims.hold(system, &node) || !strand.bounds(range).meets(tile.bounds) {
+                continue;
+            }
+            if self.length(strand, range) <= 4.0 * self.tracer.limits.speck() {
+                self.findings.add_stretch(system, strand, range, Content::Possible, &mut self.tracer.work);
+                continue;
+            }
+            match if seeded { Seeded::Known } else { self.seed(strand, range) } {
+                Seeded::Traced => pending.push((range, true)),
+                Seeded::InContact => return Err(Seeded::InContact),
+                Seeded::Known | Seeded::Failed => self.add_contact(tile, strand, range, CurveKind::Transversal),
+            }
+        }
+        Ok(())
+    }
+
+    /// On a knot line the piece's own curve need not be the true one, so only boxes that straddle the line can help.
+    fn settle_on_knot(&mut self, tile: &Tile, strand: &Strand, range: [f64; 2]) -> Result<(), Seeded> {
+        if self.is_boxed(strand, range, 8) {
+            return Ok(());
+        }
+        if self.length(strand, range) <= self.tracer.limits.tolerance / 4.0 {
+            // The chain that crosses here may come later.
+            self.findings.doubts.push((strand.clone(), range));
+            return Ok(());
+        }
+        if self.chart.is_in_contact(self.chart.coordinates(strand.point(middle(range))), true, self.tracer.limits.gap) {
+            return Err(Seeded::InContact);
+        }
+        if self.seed(strand, range) != Seeded::Traced || !self.is_boxed(strand, range, 8) {
+            self.add_contact(tile, strand, range, CurveKind::Transversal);
+        }
+        Ok(())
+    }
+
+    fn is_boxed(&self, strand: &Strand, range: [f64; 2], depth: u32) -> bool {
+        let claims = &self.tracer.claims;
+        let at_middle = || claims.cover_box(strand.piece, strand.bounds([middle(range); 2]));
+        let halves = [[range[0], middle(range)], [middle(range), range[1]]];
+        claims.cover_box(strand.piece, strand.bounds(range))
+            || (depth > 0 && at_middle() && halves.into_iter().all(|half| self.is_boxed(strand, half, depth - 1)))
+    }
+}

@@ -1,0 +1,178 @@
+//! Where the gap function is flat: regions of overlap, their boundaries, and edges that two pieces merely share.
+
+use std::collections::BTreeMap;
+
+use certisect_geometry::CurveKind;
+
+use super::planar::{Planar, Tile};
+use super::slices::{CORE, Slices, Window, dominant_order, simple_roots};
+use crate::findings::Contact;
+use crate::numeric::{UNIT, V4, below, up};
+use crate::space::Aabb;
+use crate::strand::{Strand, runs, wall_axis, wall_value};
+use crate::system::{Piece, System};
+
+/// The overlap of one pair of pieces.
+#[derive(Debug)]
+pub(crate) struct PieceOverlap {
+    pub bounds: Aabb,
+    pub gap: f64,
+    /// The edges of the two pieces within the overlap, each with a point just beyond it.
+    pub edges: Vec<(Contact, V4)>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Overlaps(pub BTreeMap<Piece, PieceOverlap>);
+
+impl Overlaps {
+    /// The overlapping pair of pieces that holds a point of the domain.
+    pub fn at(&self, system: &System, x: V4) -> Option<Piece> {
+        let piece = system.locate(system.wrap(x));
+        (system.domain().meets(Aabb { lo: x, hi: x }) && self.0.contains_key(&piece)).then_some(piece)
+    }
+
+    /// An overlapping pair of pieces that holds `x` or is within `reach` of it.
+    pub fn near(&self, system: &System, x: V4, reach: V4) -> Option<Piece> {
+        (0..16).find_map(|signs: usize| {
+            self.at(system, x + V4::from_fn(|k| if signs >> k & 1 == 1 { reach[k] } else { -reach[k] }))
+        })
+    }
+}
+
+impl Planar<'_, '_> {
+    /// Whether a flat tile is part of a region, and not of a contact point or curve of high order.
+    pub(super) fn is_broad(&self, tile: &Tile) -> bool {
+        let (chart, system) = (self.chart, self.tracer.system);
+        let piece = system.piece_box(chart.piece);
+        let broad = |lengths: [f64; 2]| {
+            let whole = chart.free.map(|axis| (piece.hi[axis] - piece.lo[axis]) * chart.lengths[axis]);
+            (0..2).all(|k| lengths[k] >= self.tracer.limits.point_like.min(whole[k] / 32.0))
+        };
+        self.findings.overlaps.0.contains_key(&chart.piece)
+            || broad(tile.lengths)
+            || (chart.gap.norm() <= self.contact_depth() && broad(chart.extent().map(|half| 2.0 * half)))
+    }
+
+    /// The walls of the piece that may run through a tile.
+    fn walls_in(&self, tile: &Tile) -> impl Iterator<Item = (usize, f64)> + Clone + use<> {
+        let (piece, bounds) = (self.tracer.system.piece_box(self.chart.piece), tile.bounds);
+        let walls = (0..2 * self.tracer.system.active).map(move |wall| (wall, wall_value(&piece, wall)));
+        walls.filter(move |&(wall, value)| (bounds.lo[wall / 2]..=bounds.hi[wall / 2]).contains(&value))
+    }
+
+    /// Settles a tile in which the two pieces lie on opposite sides of an edge of each, or nearly so.
+    pub(super) fn settle_shared_edge(&mut self, tile: &Tile) -> bool {
+        let chart = self.chart;
+        let among = |axes: [usize; 2]| {
+            self.walls_in(tile)
+                .filter_map(move |(wall, value)| Some((axes.iter().position(|&a| a == wall / 2)?, wall, value)))
+        };
+        let (own, other) = (among(chart.free), among(chart.dependent));
+        own.flat_map(|own| other.clone().map(move |other| (own, other)))
+            .any(|(own, other)| self.try_shared_edge(tile, own, other).is_some())
+    }
+
+    fn try_shared_edge(
+        &mut self,
+        tile: &Tile,
+        (across, wall, value): (usize, usize, f64),
+        (lift, far_wall, far_value): (usize, usize, f64),
+    ) -> Option<()> {
+        let (chart, gap) = (self.chart, self.tracer.limits.gap);
+        let ((_, inward), (axis, far_inward)) = (wall_axis(wall), wall_axis(far_wall));
+        let slopes = [chart.lifts[lift].get(1, 0), chart.lifts[lift].get(0, 1)];
+        if slopes[across] * inward * far_inward >= 0.0 || slopes[1 - across].abs() > 0.5 * slopes[across].abs() {
+            return None;
+        }
+        let (window, reach) = Window::around(chart, tile.rect.centre(), tile.rect.half(), across, 1.5)?;
+        let (edge, lifted) = (window.level(value), Slices::new(&window.view(&chart.lifts[lift])));
+        let slope = lifted.coefficient_range(1, reach.max(edge.norm()))[0];
+        if !(edge.norm() < CORE && slope > 0.0 && lifted.sign(1) * inward * far_inward < 0.0) {
+            return None;
+        }
+        // How far the near piece's edge is inside the far piece. Moving inwards from the edge only lessens that.
+        let lever = chart.region.centre[axis] - far_value;
+        let [on_edge] = lifted.taylor(&edge);
+        let depth = on_edge.shifted(lever).widened(UNIT * lever.abs()).scaled(far_inward);
+        let slack = self.wall_slack()[axis];
+        if depth.head() < 0.0 && depth.floor() > slack {
+            return Some(());
+        }
+        if !below(depth.norm(), 1.1 * slack + 4.0 * depth.error) {
+            return None;
+        }
+        let graph = edge.widened(up(depth.norm() / slope));
+        let [height, tilt] = Slices::new(&window.view(&chart.gap)).taylor(&graph);
+        if below(graph.norm(), CORE) && height.floor() > gap {
+            return Some(());
+        }
+        (below(graph.norm(), CORE) && height.norm() <= self.contact_depth()).then(|| {
+            let angle = tilt.norm() / (window.unit_across() * chart.lengths[window.axis_across()]);
+            let tangent = angle * angle <= 64.0 * gap / self.tracer.system.size;
+            let kind = if tangent { CurveKind::Tangential } else { CurveKind::Transversal };
+            self.add_contact(tile, &window.strand(&graph), [-CORE, CORE], kind);
+        })
+    }
+
+    /// The curve of a wall through a tile, in a window across it.
+    fn wall_curve(&self, tile: &Tile, wall: usize, value: f64) -> Option<Strand> {
+        let (chart, centre, half) = (self.chart, tile.rect.centre(), tile.rect.half());
+        if let Some(across) = chart.free.iter().position(|&axis| axis == wall / 2) {
+            let (window, _) = Window::around(chart, centre, half, across, 2.5)?;
+            let level = window.level(value);
+            return below(level.norm(), 1.0).then(|| window.strand(&level));
+        }
+        let lift = usize::from(chart.dependent[1] == wall / 2);
+        let depth = chart.lifts[lift].clone().shifted(chart.region.centre[wall / 2] - value);
+        let (_, across) = dominant_order(&depth.restricted(centre, half), 1).filter(|&(order, _)| order == 1)?;
+        // A thin tile needs a window that is broad for its length.
+        let widening = 2.5 * (half[1 - across] / half[across]).max(1.0);
+        let (window, reach) = Window::around(chart, centre, half, across, widening)?;
+        let roots = simple_roots(&Slices::new(&window.view(&depth)), None, reach)?;
+        let strand = window.strand(&roots[0].graph);
+        ((strand.error * chart.speeds).largest() < self.tracer.limits.tolerance / 64.0 + self.tracer.limits.rounding)
+            .then_some(strand)
+    }
+
+    /// Adds a flat tile to the overlap, if the two pieces are known to share an area.
+    pub(super) fn settle_overlap(&mut self, tile: &Tile) -> bool {
+        let (chart, system) = (self.chart, self.tracer.system);
+        let slack = self.wall_slack() * 1.25 + system.fuzz * 4.0;
+        let piece = system.piece_box(chart.piece);
+        let is_inner = |x: V4| piece.contains(Aabb::around(x, slack * 2.0));
+        let mut has_area =
+            self.findings.overlaps.0.contains_key(&chart.piece) || is_inner(chart.point(tile.rect.centre()));
+        let mut edges = Vec::new();
+        for (wall, value) in self.walls_in(tile) {
+            let Some(strand) = self.wall_curve(tile, wall, value) else { return false };
+            let zones = strand.zones([-CORE, CORE], &tile.bounds.intersection(self.cell.bounds), slack + strand.error);
+            for range in runs(&zones) {
+                if self.length(&strand, range) <= self.tracer.limits.speck() {
+                    continue;
+                }
+                let at = chart.coordinates(strand.point(0.5 * (range[0] + range[1])));
+                let (axis, inward) = wall_axis(wall);
+                let slopes = [[1e-4, 0.0], [0.0, 1e-4]]
+                    .map(|[x, y]| (chart.point([at[0] + x, at[1] + y]) - chart.point(at))[axis] * 1e4);
+                let moved = |depth: f64| {
+                    let scale = inward * depth / (slopes[0] * slopes[0] + slopes[1] * slopes[1]);
+                    chart.point([at[0] + slopes[0] * scale, at[1] + slopes[1] * scale])
+                };
+                let nudge = 16.0 * (slack[axis] + strand.error[axis]);
+                has_area |= is_inner(moved(0.25 * nudge));
+                edges.push((self.contact(&strand, range, CurveKind::Overlap), moved(-nudge)));
+            }
+        }
+        let bounds = system.safe_bounds(tile.bounds, Some(chart.piece), &mut self.tracer.work);
+        let gap = chart.separation(system, bounds, tile.local.norm());
+        has_area &= gap.is_finite();
+        if has_area {
+            let empty = PieceOverlap { bounds: Aabb::EMPTY, gap: 0.0, edges: Vec::new() };
+            let overlap = self.findings.overlaps.0.entry(chart.piece).or_insert(empty);
+            overlap.bounds = overlap.bounds.union(bounds);
+            overlap.gap = overlap.gap.max(gap);
+            overlap.edges.append(&mut edges);
+        }
+        has_area
+    }
+}

@@ -1,0 +1,282 @@
+//! Accounts for the solutions of a nearly singular cell, by subdividing the square of a chart.
+
+use super::band::order_for;
+use super::chart::{Chart, Request, best_dependent, free_axes};
+use super::slices::{Slices, Window, dominant_order, simple_roots};
+use crate::findings::{Cell, Content, Findings};
+use crate::numeric::{Bivariate, UNIT, V4, below, centred, excess};
+use crate::search::{CUT, Hard, Queues};
+use crate::space::Aabb;
+use crate::trace::{Seeded, Tracer};
+
+/// A cell fills this much of its chart, and the rest is room for the windows at its edges.
+const FILL: f64 = 0.75;
+/// A contact may be this much deeper than the gap, so that no cell is forever on the verge.
+const HYSTERESIS: f64 = 1.1;
+
+/// A rectangle of a chart's unit square.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Rect {
+    lo: [f64; 2],
+    hi: [f64; 2],
+}
+
+impl Rect {
+    pub fn centre(&self) -> [f64; 2] {
+        [0, 1].map(|k| centred(self.lo[k], self.hi[k]).0)
+    }
+
+    pub fn half(&self) -> [f64; 2] {
+        [0, 1].map(|k| centred(self.lo[k], self.hi[k]).1)
+    }
+
+    fn split(self, axis: usize) -> [Self; 2] {
+        let cut = self.lo[axis] + (self.hi[axis] - self.lo[axis]) * CUT;
+        let [mut first, mut second] = [self; 2];
+        (first.hi[axis], second.lo[axis]) = (cut, cut);
+        [first, second]
+    }
+}
+
+/// A rectangle that could not be excluded.
+pub(super) struct Tile {
+    pub rect: Rect,
+    /// The gap function on it.
+    pub local: Bivariate,
+    /// Holds the chart's points over the rectangle that are in the cell or within the gap of it.
+    pub bounds: Aabb,
+    /// Its lengths in model space.
+    pub lengths: [f64; 2],
+}
+
+pub(super) struct Planar<'a, 'b> {
+    pub tracer: &'a mut Tracer<'b>,
+    pub findings: &'a mut Findings,
+    pub chart: &'a Chart,
+    pub cell: Cell,
+}
+
+/// Resolves a cell, or hands parts of it back. Returns the number of tiles that it took.
+pub(crate) fn resolve(
+    tracer: &mut Tracer,
+    findings: &mut Findings,
+    hard: Hard,
+    queues: &mut Queues,
+    budget: usize,
+) -> usize {
+    let Some((chart, root)) = chart_of(tracer, hard.cell) else {
+        queues.retry(tracer, findings, hard.cell);
+        return 1;
+    };
+    let settled = chart.excess_size(&tracer.limits) <= 1.0 || chart.gap.error > 0.5 * hard.last_error;
+    let largest_accurate = root.half().map(|half| half / (1.1 * chart.excess_size(&tracer.limits)).clamp(1.5, 8.0));
+    let mut planar = Planar { tracer, findings, chart: &chart, cell: hard.cell };
+    let (mut stack, mut count) = (vec![root], 0);
+    while let Some(rect) = stack.pop() {
+        count += 1;
+        let stop = if count % 64 == 0 { planar.tracer.settings.interrupted() } else { None };
+        if let Some(reason) = stop.or((count > budget).then_some(certisect_geometry::Reason::WorkLimit)) {
+            planar.findings.give_up(planar.tracer.system, hard.cell, reason, &mut planar.tracer.work);
+            break;
+        }
+        let Some(tile) = planar.tile(rect) else { continue };
+        if settled {
+            if !planar.settle(&tile) {
+                stack.extend(rect.split(usize::from(tile.lengths[1] > tile.lengths[0])));
+            }
+        } else if !planar.is_clear(&tile, 4) {
+            let excess = [0, 1]
+                .map(|k| rect.half()[k] / largest_accurate[k] * f64::from(tile.lengths[k] > 0.3 * tile.lengths[1 - k]));
+            if excess[0].max(excess[1]) > 1.0 {
+                stack.extend(rect.split(usize::from(excess[1] > excess[0])));
+            } else {
+                let bounds = tile.bounds.intersection(hard.cell.bounds);
+                let bounds = if bounds.is_empty() { tile.bounds } else { bounds };
+                queues.hard.push(Hard { cell: Cell { bounds, piece: hard.cell.piece }, last_error: chart.gap.error });
+            }
+        }
+    }
+    count + 20
+}
+
+/// A chart for a cell, and the cell's rectangle in it.
+fn chart_of(tracer: &mut Tracer, cell: Cell) -> Option<(Chart, Rect)> {
+    let (system, work) = (tracer.system, &mut tracer.work);
+    let mut region = cell.bounds.region();
+    region.radius = region.radius.max(system.fuzz * 64.0);
+    // A thin cell gets a chart of some breadth, in which to see what it is the edge of.
+    let lengths = system.linearise(&region, Some(cell.piece), work)?.lengths;
+    let widths = system.piece_box(cell.piece).hi - system.piece_box(cell.piece).lo;
+    let broad = region.radius * (V4::splat(0.4 * lengths.largest()) / lengths.max(V4::splat(1e-280)));
+    region.radius = region.radius.max(broad.min(widths * 0.1));
+    let affine = system.linearise(&region, Some(cell.piece), work)?;
+    let (dependent, strain) = best_dependent(system, &affine, work);
+    let (free, order) = (free_axes(dependent), order_for(system, lengths.largest()));
+    let radius = free.map(|axis| region.radius[axis] / FILL);
+    let request = Request { piece: cell.piece, dependent, centre: region.centre, radius, holding: cell.bounds, order };
+    let chart = if strain < 0.6 { Chart::new(system, &request, work)? } else { return None };
+    let [lo, hi] = [cell.bounds.lo, cell.bounds.hi].map(|corner| chart.coordinates(corner));
+    Some((chart, Rect { lo: lo.map(|x| x - 4.0 * UNIT), hi: hi.map(|x| x + 4.0 * UNIT) }))
+}
+
+/// A lower bound of a function's magnitude on the real unit square, where squares are not negative.
+fn clearance(local: &Bivariate) -> f64 {
+    let helping = [local.get(2, 0), local.get(0, 2)].map(|square| (square * local.head().signum()).max(0.0));
+    excess(local.head().abs() + helping[0] + helping[1], local.radius())
+}
+
+impl Planar<'_, '_> {
+    /// The most that the gap function can be on a contact.
+    pub fn contact_depth(&self) -> f64 {
+        HYSTERESIS * self.tracer.limits.gap + 4.0 * self.chart.gap.error
+    }
+
+    /// How far each unknown may be outside a wall for the surfaces still to be within the gap.
+    pub fn wall_slack(&self) -> V4 {
+        self.chart.lengths.map(|length| if length > 0.0 { self.tracer.limits.gap / length } else { 0.0 })
+    }
+
+    /// `None` if the rectangle needs no more thought.
+    fn tile(&mut self, rect: Rect) -> Option<Tile> {
+        let (chart, centre, half) = (self.chart, rect.centre(), rect.half());
+        let local = chart.gap.restricted(centre, half);
+        if clearance(&local) > self.tracer.limits.gap {
+            return None;
+        }
+        let (mut lo, mut hi) = (-V4::ONE, V4::ONE);
+        for k in 0..2 {
+            let (lift, axis) = (chart.lifts[k].restricted(centre, half), chart.dependent[k]);
+            let radius = lift.radius() + 4.0 * UNIT * lift.norm();
+            (lo[chart.free[k]], hi[chart.free[k]]) = (rect.lo[k], rect.hi[k]);
+            [lo[axis], hi[axis]] = [-radius, radius].map(|side| (lift.head() + side) / chart.region.radius[axis]);
+        }
+        let bounds = chart.region.part(lo, hi).intersection(self.cell.bounds.inflated(self.wall_slack()));
+        if bounds.is_empty() || self.tracer.claims.cover_box(chart.piece, bounds.intersection(self.cell.bounds)) {
+            return None;
+        }
+        let speeds = self
+            .tracer
+            .system
+            .image(&bounds.region(), Some(chart.piece), &mut self.tracer.work)
+            .map_or(chart.lengths, |image| image.1);
+        let lengths = [0, 1].map(|k| 2.0 * half[k] * chart.region.radius[chart.free[k]] * speeds[chart.free[k]]);
+        Some(Tile { rect, local, bounds, lengths })
+    }
+
+    /// Whether the tile has neither a zero nor a contact, looking `depth` cuts ahead.
+    fn is_clear(&mut self, tile: &Tile, depth: u32) -> bool {
+        let slopes = clearance(&tile.local) > 0.0 && matches!(dominant_order(&tile.local, 1), Some((1, _)));
+        if slopes && tile.local.norm() > 4.0 * self.tracer.limits.gap {
+            return true;
+        }
+        let halves = tile.rect.split(usize::from(tile.lengths[1] > tile.lengths[0]));
+        let promising = tile.local.head().abs() > self.tracer.limits.gap + tile.local.error;
+        depth > 0
+            && promising
+            && halves.into_iter().all(|half| self.tile(half).is_none_or(|half| self.is_clear(&half, depth - 1)))
+    }
+
+    /// Accounts for everything in a tile, or returns false to have it cut.
+    fn settle(&mut self, tile: &Tile) -> bool {
+        if self.settle_shared_edge(tile) {
+            return true;
+        }
+        let flat = tile.local.norm() <= self.contact_depth();
+        let tiny = tile.lengths[0].hypot(tile.lengths[1]) <= self.tracer.limits.speck()
+            || tile.rect.half().iter().all(|&half| half < 1e-13);
+        if flat && self.is_broad(tile) {
+            return self.settle_overlap(tile) || (tiny && self.add_specks(tile, false));
+        }
+        let order = dominant_order(&tile.local, 1);
+        let regular = matches!(order, Some((1, _)));
+        if regular && clearance(&tile.local) > 0.0 && !flat {
+            return true;
+        }
+        order.is_some_and(|(order, across)| self.settle_slices(tile, order, across))
+            || ((flat || tiny) && self.add_specks(tile, regular))
+    }
+
+    fn settle_slices(&mut self, tile: &Tile, order: usize, across: usize) -> bool {
+        let (chart, gap) = (self.chart, self.tracer.limits.gap);
+        let Some((window, reach)) = Window::around(chart, tile.rect.centre(), tile.rect.half(), across, 2.5) else {
+            return false;
+        };
+        let slices = Slices::new(&window.view(&chart.gap));
+        let cluster = if order > 1 { slices.cluster(order, reach) } else { None };
+        if let Some(cluster) = &cluster {
+            if cluster.clearance() > gap {
+                return true;
+            }
+            if cluster.depth() <= self.contact_depth() {
+                return self.settle_valley(tile, &window, cluster);
+            }
+        } else if order > 1 {
+            return false;
+        }
+        let Some(roots) = simple_roots(&slices, cluster.as_ref(), reach) else { return false };
+        let accurate = 8.0 * slices.error.max(chart.noise).max(self.tracer.limits.rounding / 16.0);
+        if roots.iter().any(|root| !below(root.residual, accurate)) {
+            return false;
+        }
+        match roots.iter().try_for_each(|root| self.settle_arc(tile, &window, root)) {
+            Ok(()) => true,
+            Err(Seeded::InContact) => cluster
+                .is_some_and(|cluster| cluster.depth() <= 6.0 * gap && self.settle_short_valley(&window, &cluster)),
+            Err(_) => false,
+        }
+    }
+
+    /// Covers a tile that is part of a contact point with balls, smaller ones where it may hold a solution.
+    fn add_specks(&mut self, tile: &Tile, regular: bool) -> bool {
+        let (chart, system, gap) = (self.chart, self.tracer.system, self.tracer.limits.gap);
+        let tangent = !regular && chart.is_in_contact(tile.rect.centre(), false, gap);
+        let empty = if tangent { Content::NearMiss } else { Content::Empty };
+        let cell = |tile: &Tile| Cell { bounds: tile.bounds, piece: chart.piece };
+        self.findings.add_speck(system, cell(tile), chart.point(tile.rect.centre()), empty, &mut self.tracer.work);
+        if tangent {
+            self.add_tangency(tile.rect.centre(), tile.rect.half());
+        }
+        let mut stack = vec![(tile.rect, 0)];
+        while let Some((rect, depth)) = stack.pop() {
+            let Some(part) = self.tile(rect).filter(|part| clearance(&part.local) <= 0.0) else { continue };
+            let small = part.lengths[0].hypot(part.lengths[1]) <= self.tracer.limits.tolerance / 4.0;
+            if small || depth == 8 || (depth >= 2 && part.local.variation() < part.local.error) {
+                self.findings.add_speck(
+                    system,
+                    cell(&part),
+                    chart.point(rect.centre()),
+                    Content::Possible,
+                    &mut self.tracer.work,
+                );
+            } else {
+                stack.extend(rect.split(usize::from(part.lengths[1] > part.lengths[0])).map(|half| (half, depth + 1)));
+            }
+        }
+        true
+    }
+
+    /// Marks the critical point in or next to a rectangle, if Newton's method finds one.
+    pub fn add_tangency(&mut self, centre: [f64; 2], half: [f64; 2]) {
+        let mut at = centre;
+        for _ in 0..8 {
+            let g = self.chart.gap.restricted(at, half);
+            let (xx, xy, yy) = (2.0 * g.get(2, 0), g.get(1, 1), 2.0 * g.get(0, 2));
+            let step = [yy * g.get(1, 0) - xy * g.get(0, 1), xx * g.get(0, 1) - xy * g.get(1, 0)]
+                .map(|s| s / (xx * yy - xy * xy));
+            at = [0, 1].map(|k| at[k] - step[k] * half[k]);
+            if !(0..2).all(|k| (at[k] - centre[k]).abs() <= 1.5 * half[k]) {
+                return;
+            }
+            if step[0].abs() + step[1].abs() < 1e-6 {
+                let (x, piece) = (self.chart.point(at), self.chart.piece);
+                let within =
+                    self.tracer.system.piece_box(piece).inflated(self.wall_slack() * 64.0).meets(Aabb { lo: x, hi: x });
+                if within && g.head().abs() <= self.contact_depth() {
+                    let cell = Cell { bounds: Aabb { lo: x, hi: x }, piece };
+                    self.findings.add_speck(self.tracer.system, cell, x, Content::Tangency, &mut self.tracer.work);
+                }
+                return;
+            }
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! Valleys of the gap function whose floor is within the gap: tangential curves, or the insides of contact points.
+
+use certisect_geometry::CurveKind;
+
+use super::planar::{Planar, Tile};
+use super::slices::{CORE, Cluster, Window};
+use crate::findings::{Contact, Content};
+use crate::numeric::{Univariate, below, centred, up};
+use crate::strand::{Strand, runs};
+
+/// A short valley is cut into this many balls for each tile.
+const BEADS: usize = 16;
+
+impl Planar<'_, '_> {
+    fn centre_line(window: &Window, cluster: &Cluster) -> Option<Strand> {
+        // Without a zero there is nothing to enclose, and the curve only marks the near miss.
+        let width = if cluster.clearance() > 0.0 { 0.0 } else { cluster.width() };
+        below(up(cluster.centre.norm() + width), 1.0).then(|| window.strand(&cluster.centre.clone().widened(width)))
+    }
+
+    pub(super) fn settle_valley(&mut self, tile: &Tile, window: &Window, cluster: &Cluster) -> bool {
+        let Some(strand) = Self::centre_line(window, cluster) else { return false };
+        if self.length(&strand, [-CORE, CORE]) < self.tracer.limits.point_like && self.is_short(window, cluster) {
+            return self.settle_short_valley(window, cluster);
+        }
+        // The series' truncation must not be what makes the contact wide.
+        let truncation = cluster.terms[0].error;
+        if truncation > 8.0 * self.chart.gap.error.max(self.chart.noise).max(self.tracer.limits.rounding / 32.0) {
+            return false;
+        }
+        self.add_contact(tile, &strand, [-CORE, CORE], CurveKind::Tangential);
+        true
+    }
+
+    /// Whether the floor leaves the gap in both directions within the length of a point. This is only a guess.
+    fn is_short(&self, window: &Window, cluster: &Cluster) -> bool {
+        let (chart, order, across) = (self.chart, cluster.terms.len(), window.across);
+        let start = window.in_chart([0.0, cluster.centre.head()]);
+        let next = window.in_chart([0.1, cluster.centre.at([0.1, 0.0])]);
+        let (along, extent) = (1 - across, chart.extent());
+        let distance = |at: [f64; 2]| ((at[0] - start[0]) * extent[0]).hypot((at[1] - start[1]) * extent[1]);
+        let coefficient = |local: &crate::numeric::Bivariate, power: usize| {
+            if across == 1 { local.get(0, power) } else { local.get(power, 0) }
+        };
+        let mut room = self.tracer.limits.point_like;
+        [-1.0, 1.0].into_iter().all(|sign| {
+            let (mut previous, mut step) = (start, [0, 1].map(|k| 10.0 * sign * (next[k] - start[k])));
+            for _ in 0..80 {
+                let mut at = [previous[0] + step[0], previous[1] + step[1]];
+                let mut floor = 0.0;
+                for _ in 0..3 {
+                    let local = chart.gap.restricted(at, [1.0; 2]);
+                    floor = local.head();
+                    at[across] -= coefficient(&local, order - 1) / (order as f64 * coefficient(&local, order));
+                }
+                if !below(distance(at), room)
+                    || !below(
+                        (at[across] - previous[across] - step[across]).abs() * extent[across],
+                        step[along].abs() * extent[along],
+                    )
+                {
+                    return false;
+                }
+                if floor.abs() > 1.5 * self.contact_depth() {
+                    room -= distance(previous);
+                    return true;
+                }
+                step = [0, 1].map(|k| 1.4 * (at[k] - previous[k]));
+                previous = at;
+            }
+            false
+        })
+    }
+
+    /// Covers a valley that is part of a contact point with a string of balls.
+    pub(super) fn settle_short_valley(&mut self, window: &Window, cluster: &Cluster) -> bool {
+        let (chart, system) = (self.chart, self.tracer.system);
+        let middle = window.in_chart([0.0, cluster.centre.head()]);
+        let Some(strand) = Self::centre_line(window, cluster) else { return false };
+        let length = self.length(&strand, [-CORE, CORE]);
+        if length > self.tracer.limits.point_like || !chart.is_in_contact(middle, false, self.tracer.limits.gap) {
+            return false;
+        }
+        self.add_tangency(middle, window.radius);
+        let walls = system.piece_box(chart.piece).inflated(self.wall_slack());
+        let beads = (8.0 * length / self.tracer.limits.tolerance).ceil().clamp(1.0, BEADS as f64) as usize;
+        for bead in 0..beads {
+            let range = [bead, bead + 1].map(|end| CORE * (2.0 * end as f64 / beads as f64 - 1.0));
+            let (centre, radius) = centred(range[0], range[1]);
+            let restrict = |term: &Univariate| term.restricted([centre, 0.0], [radius, 0.0]);
+            let part = Cluster {
+                terms: cluster.terms.iter().map(restrict).collect(),
+                centre: cluster.centre.clone(),
+                ..*cluster
+            };
+            let content = if part.clearance() > 0.0 { Content::NearMiss } else { Content::Possible };
+            if strand.bounds(range).meets(walls) {
+                self.findings.add_stretch(system, &strand, range, content, &mut self.tracer.work);
+            }
+        }
+        true
+    }
+
+    /// A stretch of a strand along which the gap function is within the depth of a contact.
+    pub(super) fn contact(&mut self, strand: &Strand, range: [f64; 2], kind: CurveKind) -> Contact {
+        let system = self.tracer.system;
+        let bounds = match system.active {
+            4 => system.bounds,
+            _ => system.safe_bounds(strand.bounds(range), Some(strand.piece), &mut self.tracer.work),
+        };
+        Contact {
+            strand: strand.clone(),
+            range,
+            kind,
+            gap: self.chart.separation(system, bounds, self.contact_depth()),
+        }
+    }
+
+    /// Reports the parts of a strand's `range` that matter to a tile.
+    ///
+    /// The curve is cut where its polynomial leaves the tile, so that it meets the next tile's exactly. What its error
+    /// adds to that becomes a ball, or another curve if it is long.
+    pub(super) fn add_contact(&mut self, tile: &Tile, strand: &Strand, range: [f64; 2], kind: CurveKind) {
+        let (system, slack) = (self.tracer.system, self.wall_slack());
+        let mut walls = self.cell.bounds;
+        for axis in self.chart.free {
+            (walls.lo[axis], walls.hi[axis]) =
+                (walls.lo[axis].max(tile.bounds.lo[axis]), walls.hi[axis].min(tile.bounds.hi[axis]));
+        }
+        let tight = slack * 1.25 + strand.rounding() * 2.0;
+        let wide = strand.zones(range, &walls, tight + strand.error);
+        let width = (strand.error * self.chart.speeds).length();
+        for outer in runs(&wide) {
+            let inner = strand.zones(outer, &walls, tight);
+            let thin = strand.error.at_most(tight * 4.0);
+            let cuts = runs(&inner).filter(|_| !thin).flatten();
+            let cuts: Vec<f64> = [outer[0]].into_iter().chain(cuts).chain([outer[1]]).collect();
+            for (index, range) in
+                cuts.windows(2).map(|pair| [pair[0], pair[1]]).enumerate().filter(|(_, r)| r[0] < r[1])
+            {
+                let spare = index % 2 == 0 && !thin;
+                let least = if spare { 2.0 * width } else { 0.0 }.max(self.tracer.limits.speck());
+                if self.length(strand, range) > least {
+                    let contact = self.contact(strand, range, kind);
+                    self.findings.contacts.push(contact);
+                } else {
+                    self.findings.add_stretch(system, strand, range, Content::Possible, &mut self.tracer.work);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! The lengths that steer the search. None of them takes part in a proof.
+
+use certisect_geometry::Settings;
+
+/// The default gap as a fraction of the largest coordinate.
+const ROUNDING_GAP: f64 = 1.0 / (1u64 << 46) as f64;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limits {
+    pub tolerance: f64,
+    pub gap: f64,
+    /// What rounding the input can cause, whatever gap was asked for.
+    pub rounding: f64,
+    /// Nothing smaller is subdivided or traced. It is well below both the tolerance and the smallest loop that a
+    /// penetration beyond the gap can make.
+    pub resolution: f64,
+    /// A contact that is shorter is a point. Surfaces that touch to fourth order stay within the gap for less.
+    pub point_like: f64,
+}
+
+impl Limits {
+    /// For surfaces of which the smaller has the diameter `size`.
+    pub fn new(settings: &Settings, size: f64) -> Self {
+        let (tolerance, gap) = (settings.tolerance(), settings.gap().max(1e-140));
+        let rounding = rounding_gap(settings).min(gap);
+        let size = size.min(settings.extent().size()).max(gap);
+        Self {
+            tolerance,
+            gap,
+            rounding,
+            resolution: (tolerance.min((gap * size).sqrt()) / 32.0).max(rounding / 4.0),
+            point_like: size * (4.0 * (gap / size).powf(0.25)).min(0.05),
+        }
+    }
+
+    /// A cell this small is handed over as it is, to become part of a contact.
+    pub fn speck(&self) -> f64 {
+        (4.0 * self.resolution).max(self.gap)
+    }
+}
+
+fn rounding_gap(settings: &Settings) -> f64 {
+    (ROUNDING_GAP * settings.extent().largest_coordinate()).max(1e-140)
+}
+
+/// How far apart two opposite edges may be and still be a seam. Welding must not use up the tolerance.
+pub(crate) fn seam_gap(settings: &Settings) -> f64 {
+    settings.gap().min(settings.tolerance() / 16.0).max(rounding_gap(settings).min(settings.gap()))
+}

@@ -1,0 +1,110 @@
+//! The entry points: lists of surfaces, pair by pair, and then joined.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use certisect_geometry::{Intersection, Reason, Settings, Surface};
+use rayon::prelude::*;
+
+use crate::network::{Joining, Network, assemble, import, meeting_pairs};
+use crate::numeric::V4;
+use crate::prepared::Prepared;
+use crate::space::Aabb;
+
+/// The most pairs of surfaces whose boxes may overlap.
+const MAX_PAIRS: usize = 4_000_000;
+
+/// Intersects every surface of `a` with every surface of `b`, and joins the curves across the surfaces' edges.
+///
+/// The result does not depend on the number of threads. If the settings' time limit passes or they are cancelled,
+/// what is left comes back as unresolved.
+pub fn intersect(a: &[Surface], b: &[Surface], settings: &Settings) -> Intersection {
+    let surfaces: Vec<&Surface> = a.iter().chain(b).collect();
+    let wanted = |i: usize, j: usize| i < a.len() && j >= a.len();
+    solve_pairs(&surfaces, near_pairs(&surfaces, settings, wanted), a.len(), settings)
+}
+
+/// Finds where the surfaces meet themselves or one another.
+///
+/// Seams, poles, and edges that two surfaces share do not count, so an empty result proves that the surfaces are
+/// embedded. An implicit surface has no parameters to tell its sheets apart, and comes back as unresolved.
+pub fn self_intersect(surfaces: &[Surface], settings: &Settings) -> Intersection {
+    let surfaces: Vec<&Surface> = surfaces.iter().collect();
+    let pairs = near_pairs(&surfaces, settings, |_, _| true)
+        .map(|pairs| (0..surfaces.len()).map(|i| [i, i]).chain(pairs).collect());
+    solve_pairs(&surfaces, pairs, 0, settings)
+}
+
+/// [`intersect`] for one pair.
+pub fn intersect_prepared(a: &Prepared, b: &Prepared, settings: &Settings) -> Intersection {
+    settings.install(|| assemble(a.meet(b, settings, true), &joining(settings)))
+}
+
+/// Joins curves whose ends are within `reach`, drops contacts that repeat other curves, and finds branch points.
+pub fn join(parts: Vec<Intersection>, reach: f64, settings: &Settings) -> Intersection {
+    let (mut network, mut rest) = (Network::default(), Intersection::empty(settings.tolerance()));
+    for part in parts {
+        network.append(import(part, &mut rest));
+    }
+    let joining = joining(settings);
+    let mut joined = assemble(network, &Joining { reach: reach.max(joining.reach), ..joining });
+    joined.append(rest);
+    joined
+}
+
+fn joining(settings: &Settings) -> Joining {
+    let (tolerance, gap) = (settings.tolerance(), settings.gap());
+    // A curve that meets a gap between two edges at a slant has its ends further apart than the gap.
+    Joining { tolerance, gap, reach: (64.0 * gap).min((0.2 * tolerance).max(2.0 * gap)) }
+}
+
+/// The wanted pairs whose boxes come within the gap, in order. `None` if there are too many.
+fn near_pairs(
+    surfaces: &[&Surface],
+    settings: &Settings,
+    wanted: impl Fn(usize, usize) -> bool,
+) -> Option<Vec<[usize; 2]>> {
+    if surfaces.len() == 2 {
+        return Some(if wanted(0, 1) { vec![[0, 1]] } else { Vec::new() });
+    }
+    let bounds = |surface: &&Surface| Aabb::of_bounds(&surface.bounds().unwrap_or(settings.extent()));
+    let boxes: Vec<Aabb> =
+        surfaces.iter().map(|surface| bounds(surface).inflated(V4::splat(settings.gap()).truncated())).collect();
+    let mut pairs = Vec::new();
+    meeting_pairs(&boxes, |i, j| pairs.extend((wanted(i, j) && pairs.len() <= MAX_PAIRS).then_some([i, j])));
+    pairs.sort_unstable();
+    (pairs.len() <= MAX_PAIRS).then_some(pairs)
+}
+
+/// The second list starts at `second`; zero means that there is only one.
+fn solve_pairs(
+    surfaces: &[&Surface],
+    pairs: Option<Vec<[usize; 2]>>,
+    second: usize,
+    settings: &Settings,
+) -> Intersection {
+    let Some(pairs) = pairs else {
+        return Intersection::all_unresolved(settings.tolerance(), settings.extent(), Reason::WorkLimit);
+    };
+    let prepared: Vec<OnceLock<Prepared>> = surfaces.iter().map(|_| OnceLock::new()).collect();
+    let prepare = |index: usize| prepared[index].get_or_init(|| Prepared::new(surfaces[index], settings));
+    let (done, quiet) = (AtomicUsize::new(0), settings.without_progress());
+    let solve = |&[i, j]: &[usize; 2]| {
+        let own = if pairs.len() == 1 { settings } else { &quiet };
+        let mut network =
+            if i == j { prepare(i).meet_itself(own) } else { prepare(i).meet(prepare(j), own, second > 0) };
+        network.set_sources([i, j - second]);
+        if pairs.len() > 1 {
+            settings.report(done.fetch_add(1, Ordering::Relaxed) + 1, pairs.len());
+        }
+        network
+    };
+    let run = || {
+        let parts: Vec<Network> =
+            if pairs.len() > 1 { pairs.par_iter().map(solve).collect() } else { pairs.iter().map(solve).collect() };
+        let mut network = Network::default();
+        parts.into_iter().for_each(|part| network.append(part));
+        assemble(network, &joining(settings))
+    };
+    settings.install(run)
+}

@@ -1,0 +1,183 @@
+//! Classifies the nodes, and strings the paths between them into maximal curves.
+
+use certisect_geometry::{Guarantee, Intersection, IntersectionCurve, IntersectionPoint, PointKind, Reason, parts};
+
+use super::components::components;
+use super::nodes::{Node, find_nodes};
+use super::repeats::drop_repeats;
+use super::{Joining, Network, Patch, Path, Spot, export};
+use crate::numeric::{V4, up};
+use crate::space::Aabb;
+
+/// Two arcs that leave a singular point with at least this cosine between them make a cusp.
+const CUSP: f64 = 0.95;
+
+pub(crate) fn assemble(network: Network, joining: &Joining) -> Intersection {
+    let Network { paths, spots, mut overlaps, mut unresolved, .. } = network;
+    for overlap in &mut overlaps {
+        overlap.boundary = drop_repeats(std::mem::take(&mut overlap.boundary), 0, joining);
+    }
+    // What runs along an overlap's boundary is part of that.
+    let counts: Vec<usize> = overlaps.iter().map(|overlap| overlap.boundary.len()).collect();
+    let all = overlaps.iter_mut().flat_map(|overlap| std::mem::take(&mut overlap.boundary)).chain(paths).collect();
+    let mut rest = drop_repeats(all, counts.iter().sum(), joining).into_iter();
+    for (overlap, count) in overlaps.iter_mut().zip(counts) {
+        overlap.boundary = rest.by_ref().take(count).collect();
+    }
+    let (curves, points) = string_together(rest.collect(), &spots, &mut overlaps, &mut unresolved, joining);
+    let overlaps = overlaps.into_iter().map(|overlap| {
+        let error = overlap.boundary.iter().map(Path::error).fold(0.0, f64::max);
+        let reach = overlap
+            .boundary
+            .iter()
+            .fold(Aabb::EMPTY, |reach, path| reach.union(path.bounds()))
+            .inflated(V4::splat(error));
+        let bounds = if overlap.boundary.is_empty() { overlap.bounds } else { overlap.bounds.union(reach) };
+        let (mut boundary, _) = string_together(overlap.boundary, &[], &mut [], &mut unresolved, joining);
+        boundary.iter_mut().for_each(|curve| curve.parts_mut().ends = [None; 2]);
+        parts::Overlap { bounds: bounds.to_bounds(), gap: overlap.gap, boundary }.into()
+    });
+    let overlaps = overlaps.collect();
+    parts::Intersection { tolerance: joining.tolerance, curves, points, overlaps, unresolved: merged(unresolved) }
+        .into()
+}
+
+/// One box for each group of boxes that touch and have the same reason.
+fn merged(unresolved: Vec<(Aabb, Reason)>) -> Vec<certisect_geometry::Unresolved> {
+    // The sweep is quadratic in a crowd, which is thinned first.
+    let thinned = unresolved.chunk_by(|a, b| a.1 == b.1).flat_map(|run| run.chunks(unresolved.len() / 2048 + 1));
+    let thinned: Vec<_> =
+        thinned.map(|run| (run.iter().fold(Aabb::EMPTY, |hull, (bounds, _)| hull.union(*bounds)), run[0].1)).collect();
+    let boxes: Vec<Aabb> = thinned.iter().map(|(bounds, _)| Aabb::of_bounds(&bounds.to_bounds())).collect();
+    let groups = components(&boxes, |i, j| thinned[i].1 == thinned[j].1).into_iter();
+    let hull = |group: &[usize]| group.iter().fold(Aabb::EMPTY, |hull, &index| hull.union(boxes[index]));
+    groups
+        .map(|group| parts::Unresolved { bounds: hull(&group).to_bounds(), reason: thinned[group[0]].1 }.into())
+        .collect()
+}
+
+fn is_branch(node: &Node, paths: &[Path]) -> bool {
+    let heading = |&(path, end): &(usize, usize)| paths[path].heading(end, 16.0 * paths[path].error());
+    match &node.ends[..] {
+        [first, second] => node.spot.is_some() && heading(first).dot(heading(second)) > CUSP,
+        ends => ends.len() > 2,
+    }
+}
+
+/// Moves the ends of a node's paths onto it, where that costs little, and makes their bounds cover it.
+fn tie(node: &Node, paths: &mut [Path], is_point: bool, joining: &Joining) {
+    let alone = node.ends.len() == 1 && node.spot.is_none();
+    for (rank, &(path, end)) in node.ends.iter().enumerate().filter(|_| !alone) {
+        let span = paths[path].end_span(end);
+        let distance = (span.model.end(end) - node.position).length_up();
+        if distance <= 0.2 * joining.tolerance {
+            span.model.0[end * crate::bezier::DEGREE] = node.position;
+            span.error = up(span.error + distance);
+        }
+        let apart = (span.model.end(end) - node.position).length_up();
+        let spot = node.spot.filter(|_| !is_point && rank == 0).map_or(0.0, |spot| spot.radius);
+        span.adopt(up(apart + spot));
+    }
+}
+
+fn point(node: &Node, paths: &mut [Path], kind: PointKind, joining: &Joining) -> Option<IntersectionPoint> {
+    let of_first_end = |paths: &mut [Path]| {
+        let &(path, end) = node.ends.first()?;
+        let span = paths[path].end_span(end);
+        let (position, x) = (span.model.end(end), span.params.end(end));
+        Some(Spot {
+            position,
+            radius: span.error,
+            reach: 0.0,
+            gap: span.gap,
+            x,
+            sources: span.sources,
+            has_parameters: span.has_parameters,
+        })
+    };
+    let spot = node.spot.or_else(|| of_first_end(paths))?;
+    let on = |side: usize| spot.has_parameters[side].then(|| spot.x.half(side));
+    let point = parts::IntersectionPoint {
+        kind,
+        guarantee: Guarantee::Contact,
+        position: spot.position.xyz(),
+        error_bound: node.ends.iter().map(|&(path, end)| paths[path].end_span(end).error).fold(spot.radius, f64::max),
+        gap: Some(spot.gap.max(joining.gap)),
+        a_index: spot.sources[0],
+        b_index: spot.sources[1],
+        on_a: on(0),
+        on_b: on(1),
+    };
+    Some(point.into())
+}
+
+/// What follows an end of a path.
+#[derive(Clone, Copy)]
+enum Next {
+    Nothing,
+    Point(usize),
+    Path(usize, usize),
+}
+
+fn string_together(
+    mut paths: Vec<Path>,
+    spots: &[Spot],
+    overlaps: &mut [Patch],
+    lost: &mut Vec<(Aabb, Reason)>,
+    joining: &Joining,
+) -> (Vec<IntersectionCurve>, Vec<IntersectionPoint>) {
+    let nodes = find_nodes(&mut paths, spots, joining);
+    let (mut points, mut next) = (Vec::new(), vec![[Next::Nothing; 2]; paths.len()]);
+    for node in &nodes {
+        let branch = is_branch(node, &paths);
+        tie(node, &mut paths, branch, joining);
+        if let [(a, a_end), (b, b_end)] = node.ends[..]
+            && !branch
+        {
+            (next[a][a_end], next[b][b_end]) = (Next::Path(b, b_end), Next::Path(a, a_end));
+        } else if branch || (node.ends.is_empty() && !is_on_overlap(node, overlaps, joining)) {
+            node.ends.iter().for_each(|&(path, end)| next[path][end] = Next::Point(points.len()));
+            points.extend(point(node, &mut paths, if branch { PointKind::Branch } else { PointKind::Touch }, joining));
+        }
+    }
+
+    let mut remaining: Vec<Option<Path>> = paths.into_iter().map(Some).collect();
+    let starts = (0..remaining.len()).flat_map(|path| [(path, 0), (path, 1)]);
+    let open = starts.clone().filter(|&(path, end)| !matches!(next[path][end], Next::Path(..)));
+    let mut curves = Vec::new();
+    for (first, first_end) in open.chain(starts) {
+        let (mut spans, mut closed) = (Vec::new(), matches!(next[first][first_end], Next::Path(..)));
+        let (mut step, mut last) = (Next::Path(first, first_end), Next::Nothing);
+        while let Next::Path(index, end) = step {
+            let Some(mut path) = remaining[index].take() else { break };
+            if end == 1 {
+                path.reverse();
+            }
+            closed |= path.closed;
+            spans.append(&mut path.spans);
+            step = next[index][1 - end];
+            last = step;
+        }
+        let ends =
+            [next[first][first_end], last].map(|end| if let Next::Point(point) = end { Some(point) } else { None });
+        match (!spans.is_empty()).then(|| export::curve(spans, closed, ends, joining)) {
+            Some(Ok(curve)) => curves.push(curve),
+            Some(Err(bounds)) => lost.push((bounds, Reason::Precision)),
+            None => {}
+        }
+    }
+    (curves, points)
+}
+
+/// Whether a lone spot is on an overlap's boundary, whose box then takes it in.
+fn is_on_overlap(node: &Node, overlaps: &mut [Patch], joining: &Joining) -> bool {
+    let Some(spot) = node.spot else { return false };
+    let reach = spot.radius + spot.reach + joining.tolerance + joining.reach;
+    let host = overlaps
+        .iter_mut()
+        .find(|overlap| overlap.boundary.iter().any(|path| path.foot(spot.position, reach).is_some()));
+    host.map(|overlap| {
+        overlap.bounds = overlap.bounds.union(Aabb::around(spot.position, V4::splat(spot.radius).truncated()))
+    })
+    .is_some()
+}

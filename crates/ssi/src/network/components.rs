@@ -1,0 +1,66 @@
+//! Groups boxes that touch.
+
+use crate::numeric::V4;
+use crate::space::Aabb;
+
+/// No common shape is flat across this direction.
+const SWEEP: V4 = V4([0.6813, 0.5377, 0.4967, 0.0]);
+
+/// Calls `visit` for each pair of boxes that meet, by a sweep.
+pub(crate) fn meeting_pairs(boxes: &[Aabb], mut visit: impl FnMut(usize, usize)) {
+    let mut order: Vec<(f64, usize)> =
+        boxes.iter().enumerate().map(|(index, bounds)| (bounds.lo.dot(SWEEP), index)).collect();
+    order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    for (rank, &(_, i)) in order.iter().enumerate() {
+        let end = boxes[i].hi.dot(SWEEP);
+        for &(_, j) in order[rank + 1..].iter().take_while(|(start, _)| *start <= end) {
+            if boxes[i].meets(boxes[j]) {
+                visit(i.min(j), i.max(j));
+            }
+        }
+    }
+}
+
+/// Disjoint sets of indices.
+pub(super) struct Sets(Vec<usize>);
+
+impl Sets {
+    pub fn new(count: usize) -> Self {
+        Self((0..count).collect())
+    }
+
+    /// The least index of the set.
+    pub fn root(&mut self, mut index: usize) -> usize {
+        while self.0[index] != index {
+            self.0[index] = self.0[self.0[index]];
+            index = self.0[index];
+        }
+        index
+    }
+
+    pub fn unite(&mut self, a: usize, b: usize) {
+        let (a, b) = (self.root(a), self.root(b));
+        self.0[a.max(b)] = a.min(b);
+    }
+
+    /// The sets, in the order of their least indices.
+    pub fn groups(mut self) -> Vec<Vec<usize>> {
+        let mut groups = vec![Vec::new(); self.0.len()];
+        for index in 0..self.0.len() {
+            groups[self.root(index)].push(index);
+        }
+        groups.retain(|group| !group.is_empty());
+        groups
+    }
+}
+
+/// The indices of the boxes, grouped by chains of boxes that meet and are `linked`.
+pub(crate) fn components(boxes: &[Aabb], linked: impl Fn(usize, usize) -> bool) -> Vec<Vec<usize>> {
+    let mut sets = Sets::new(boxes.len());
+    meeting_pairs(boxes, |i, j| {
+        if sets.root(i) != sets.root(j) && linked(i, j) {
+            sets.unite(i, j);
+        }
+    });
+    sets.groups()
+}

@@ -1,0 +1,245 @@
+//! Turns clusters of specks into contact points, and leads the paths that end in a cluster to its centre.
+
+use certisect_geometry::Reason;
+
+use super::components::components;
+use super::{Network, Path, Span, Spot};
+use crate::findings::{Content, Speck};
+use crate::fit::Fitter;
+use crate::numeric::{V4, up};
+use crate::space::Aabb;
+
+/// One end of one path.
+type EndId = (usize, usize);
+
+fn speck_of(span: &Span) -> Speck {
+    let (position, bounds) = (span.model.jet(0.0).0, span.model.bounds());
+    let radius = up((bounds.hi - position).max(position - bounds.lo).length_up() + span.error);
+    Speck { x: span.params.jet(0.0).0, piece: span.piece, position, radius, content: Content::Possible }
+}
+
+/// Accounts for every speck in the error bound of a path or of a spot.
+pub(crate) fn gather_specks(fitter: &mut Fitter, specks: &[Speck], network: &mut Network) {
+    if specks.is_empty() {
+        return;
+    }
+    let limits = fitter.limits;
+    let ends: Vec<EndId> = (0..network.paths.len())
+        .filter(|&path| !network.paths[path].closed)
+        .flat_map(|path| [(path, 0), (path, 1)])
+        .collect();
+    let of_speck = specks.iter().map(|speck| (speck.position, 1.5 * speck.radius + 2.0 * limits.resolution));
+    let of_end =
+        ends.iter().map(|&(path, end)| (network.paths[path].position(end), network.paths[path].ends[end].reach));
+    let balls: Vec<(V4, f64)> = of_speck.chain(of_end).collect();
+    let boxes: Vec<Aabb> =
+        balls.iter().map(|&(centre, reach)| Aabb::around(centre, V4::splat(reach).truncated())).collect();
+    let linked = |i: usize, j: usize| i < specks.len() && (balls[i].0 - balls[j].0).length() <= balls[i].1 + balls[j].1;
+
+    let mut absorbed = vec![false; network.paths.len()];
+    let mut strays = Vec::new();
+    for group in components(&boxes, linked).into_iter().filter(|group| group[0] < specks.len()) {
+        let extent = group.iter().fold(Aabb::EMPTY, |extent, &index| extent.union(boxes[index]));
+        let mut members: Vec<Speck> = group.iter().filter_map(|&index| specks.get(index).copied()).collect();
+        let mut incident: Vec<EndId> =
+            group.iter().filter_map(|index| index.checked_sub(specks.len())).map(|index| ends[index]).collect();
+        for pair in incident.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
+            let path = &network.paths[pair[0].0];
+            if path.bounds().diameter() <= 1.5 * extent.diameter() {
+                absorbed[pair[0].0] = true;
+                members.extend(path.spans.iter().map(speck_of));
+            }
+        }
+        incident.retain(|&(path, _)| !absorbed[path]);
+        if incident.is_empty() { strays.push(members) } else { add_junction(fitter, &members, &incident, network) }
+    }
+    let mut flags = absorbed.into_iter();
+    network.paths.retain(|_| flags.next() == Some(false));
+    for members in strays {
+        add_isolated(fitter, &members, network);
+    }
+}
+
+fn possible(members: &[Speck]) -> impl Iterator<Item = &Speck> + Clone {
+    members.iter().filter(|speck| speck.content == Content::Possible)
+}
+
+fn nearest_to(point: V4, candidates: impl Iterator<Item = Speck>) -> Option<Speck> {
+    candidates.min_by(|a, b| (a.position - point).length().total_cmp(&(b.position - point).length()))
+}
+
+/// The point of tangency, if the cluster has one of them, found once or several times.
+fn tangency(members: &[Speck], tolerance: f64) -> Option<Speck> {
+    let all = members.iter().filter(|speck| speck.content == Content::Tangency);
+    all.clone().next().copied().filter(|_| Aabb::of_points(all.map(|speck| speck.position)).diameter() <= tolerance)
+}
+
+/// A spot at a speck, whose radius so far only covers its own parameters.
+fn spot_at(fitter: &Fitter, centre: &Speck, extent: Aabb) -> Spot {
+    let system = fitter.system;
+    let walls = system.piece_box(centre.piece);
+    let residual = |x: V4| {
+        let jet = system.jet_on(centre.piece, x, true);
+        let separation =
+            system.separation(Aabb::around(jet.position, V4::ZERO), (jet.value.abs() + jet.noise).truncated());
+        (x, jet.position, separation)
+    };
+    // The speck's own parameters may be no nearer to each other than its size.
+    let projections = system.dependent_pairs().iter().filter(|_| system.active == 4);
+    let candidates =
+        projections.map(|&dependent| system.project(centre.piece, centre.x, dependent).0.max(walls.lo).min(walls.hi));
+    let near = candidates.map(residual).filter(|(_, position, _)| {
+        (*position - centre.position).length() <= 2.0 * centre.radius + fitter.limits.rounding
+    });
+    let (x, position, separation) =
+        near.fold(residual(centre.x), |best, next| if next.2 < best.2 { next } else { best });
+    let rounding =
+        crate::numeric::UNIT * 4.0 * position.abs().sum() + fitter.limits.rounding * f64::from(system.active != 4);
+    Spot {
+        position,
+        radius: up(rounding + if system.active == 4 { separation } else { 0.0 }),
+        reach: 0.5 * extent.diameter(),
+        // At a singular point of an implicit surface no slope turns a small value into a distance.
+        gap: if separation.is_finite() { separation } else { extent.diameter() },
+        x,
+        sources: [0, 0],
+        has_parameters: [0, 1].map(|side| system.has_parameters(side)),
+    }
+}
+
+fn extent_of<'a>(members: impl Iterator<Item = &'a Speck>) -> Aabb {
+    members.fold(Aabb::EMPTY, |extent, speck| {
+        extent.union(Aabb::around(speck.position, V4::splat(speck.radius).truncated()))
+    })
+}
+
+/// A cluster in which no path ends: a touch, or crumbs beside a path, or nothing at all.
+fn add_isolated(fitter: &mut Fitter, members: &[Speck], network: &mut Network) {
+    let (limits, extent) = (fitter.limits, extent_of(members.iter()));
+    if members.iter().all(|speck| speck.content == Content::Empty) {
+        return;
+    }
+    let solutions = extent_of(possible(members));
+    let middle = if solutions.is_empty() { extent } else { solutions }.centre();
+    let Some(centre) = tangency(members, limits.tolerance).or_else(|| nearest_to(middle, members.iter().copied()))
+    else {
+        return;
+    };
+    if fitter.system.is_self && is_pole(fitter, &centre, extent.diameter()) {
+        return;
+    }
+    let mut spot = spot_at(fitter, &centre, extent);
+    spot.radius = possible(members)
+        .fold(spot.radius, |radius, speck| radius.max(up((speck.position - spot.position).length_up() + speck.radius)));
+    if spot.radius > limits.tolerance.max(2.0 * limits.point_like) {
+        network.unresolved.push((solutions, Reason::Degenerate));
+    } else if !solutions.is_empty() || spot.gap <= 4.0 * limits.gap {
+        network.spots.push(spot);
+    }
+}
+
+/// Whether a whole line of parameters maps to within about `size` of the speck, on both sides.
+fn is_pole(fitter: &Fitter, speck: &Speck, size: f64) -> bool {
+    let (system, own) = (fitter.system, fitter.system.piece_box(speck.piece));
+    [speck.x, speck.x.mirrored()].into_iter().all(|x| {
+        (0..2).any(|k| {
+            let range = if x == speck.x { [own.lo[k], own.hi[k]] } else { [own.lo[k + 2], own.hi[k + 2]] };
+            [0.1, 0.45, 0.9].into_iter().all(|fraction| {
+                let mut moved = x;
+                moved[k] = range[0] + (range[1] - range[0]) * fraction;
+                (system.jet(moved, false).position - speck.position).length() <= 4.0 * size
+            })
+        })
+    })
+}
+
+fn distance_to_segment(point: V4, from: V4, to: V4) -> f64 {
+    let chord = to - from;
+    let along = ((point - from).dot(chord) / chord.dot(chord).max(1e-300)).clamp(0.0, 1.0);
+    (point - from - chord * along).length()
+}
+
+/// The natural centre of a junction, unless another leaves the specks much nearer to the straight ways there.
+fn choose_centre(members: &[Speck], ends: &[Speck], tolerance: f64) -> Option<Speck> {
+    let mean = ends.iter().fold(V4::ZERO, |sum, end| sum + (end.position - ends[0].position))
+        * (ends.len() as f64).recip()
+        + ends[0].position;
+    let natural = tangency(members, tolerance).or_else(|| nearest_to(mean, ends.iter().chain(members).copied()))?;
+    let stride = possible(members).count() / 256 + 1;
+    let cost = |centre: &Speck| {
+        let reach = |speck: &Speck| {
+            ends.iter()
+                .map(|end| distance_to_segment(speck.position, centre.position, end.position))
+                .fold(f64::MAX, f64::min)
+        };
+        possible(members).step_by(stride).map(|speck| reach(speck) + speck.radius).fold(0.0, f64::max)
+    };
+    let natural_cost = cost(&natural);
+    if natural_cost <= 0.5 * tolerance {
+        return Some(natural);
+    }
+    let farthest =
+        possible(members).max_by(|a, b| (a.position - mean).length().total_cmp(&(b.position - mean).length()));
+    let others = possible(members).step_by(8 * stride).chain(farthest).map(|speck| (cost(speck), *speck));
+    Some(
+        others
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .filter(|(cost, _)| *cost < 0.6 * natural_cost)
+            .map_or(natural, |(_, speck)| speck),
+    )
+}
+
+fn add_junction(fitter: &mut Fitter, members: &[Speck], incident: &[EndId], network: &mut Network) {
+    let (limits, extent) = (fitter.limits, extent_of(members.iter()));
+    let as_speck = |path: &mut Path, end: usize| {
+        let span = path.end_span(end);
+        Speck {
+            x: span.params.end(end),
+            piece: span.piece,
+            position: span.model.end(end),
+            radius: 0.0,
+            content: Content::Empty,
+        }
+    };
+    let ends: Vec<Speck> = incident.iter().map(|&(path, end)| as_speck(&mut network.paths[path], end)).collect();
+    let centre = choose_centre(members, &ends, limits.tolerance)
+        .filter(|_| extent.diameter() <= limits.tolerance.max(8.0 * limits.point_like));
+    let Some(centre) = centre else {
+        return network.unresolved.push((extent, Reason::Degenerate));
+    };
+    let mut spot = spot_at(fitter, &centre, extent);
+    for (&(index, end), start) in incident.iter().zip(&ends) {
+        let path = &mut network.paths[index];
+        path.ends[end].spot = Some(network.spots.len());
+        path.end_span(end).contact = true;
+        if (start.position - spot.position).length() <= limits.tolerance / 8.0 {
+            continue;
+        }
+        let (kind, may_repeat) = (path.end_span(end).kind, path.end_span(end).may_repeat);
+        let spans = fitter.connector(start.piece, start.x, spot.position).into_iter().map(|span| Span {
+            kind,
+            may_repeat,
+            ..span
+        });
+        if end == 0 {
+            path.reverse();
+        }
+        path.spans.extend(spans);
+        if end == 0 {
+            path.reverse();
+        }
+    }
+    for speck in possible(members) {
+        let mut best = (None, (speck.position - spot.position).length_up());
+        for &(index, _) in incident {
+            if let Some(foot) = network.paths[index].foot(speck.position, best.1) {
+                best = (Some((index, foot.span)), foot.distance);
+            }
+        }
+        match best {
+            (Some((path, span)), distance) => network.paths[path].spans[span].adopt(up(distance + speck.radius)),
+            (None, distance) => spot.radius = spot.radius.max(up(distance + speck.radius)),
+        }
+    }
+    network.spots.push(spot);
+}

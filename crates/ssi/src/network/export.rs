@@ -1,0 +1,129 @@
+//! From spans to the B-splines of a result.
+
+use certisect_geometry::{CurveKind, Guarantee, IntersectionCurve, NurbsCurve, Segment, parts};
+
+use super::{Joining, Span};
+use crate::bezier::{Bezier, DEGREE};
+use crate::numeric::{V4, up};
+use crate::space::Aabb;
+
+/// Makes `span` start exactly where `previous` ends, if that costs little. Otherwise a new segment must start.
+fn weld(previous: &Span, span: &mut Span, joining: &Joining) -> bool {
+    let kept = V4::from_fn(|k| f64::from(span.has_parameters[k / 2]));
+    let jump = (span.params.end(0) - previous.params.end(1)).abs() * kept;
+    let apart = (span.model.end(0) - previous.model.end(1)).length();
+    let cost =
+        if apart > 0.0 { up(apart) + 1e-150 } else { 0.0 } + if jump == V4::ZERO { 0.0 } else { span.speeds.dot(jump) };
+    let affordable = span.error + cost <= joining.tolerance || cost <= 0.01 * span.error;
+    let continuous = span.sources == previous.sources && jump.at_most(span.margin) && affordable;
+    if continuous {
+        (span.model.0[0], span.params.0[0]) = (previous.model.end(1), previous.params.end(1));
+        span.error = up(span.error + cost);
+    } else if apart < joining.tolerance {
+        // The bound still has to bridge the two segments.
+        span.error = span.error.max(apart);
+    }
+    continuous
+}
+
+/// How far a span is from running straight and evenly between its ends, in model space and on the surfaces.
+fn crookedness(span: &Span) -> f64 {
+    let deviation = |curve: &Bezier| {
+        let chord = curve.end(1) - curve.end(0);
+        let each = (1..DEGREE).map(|i| (curve.0[i] - curve.end(0) - chord * (i as f64 / DEGREE as f64)).abs());
+        each.fold(V4::ZERO, V4::max) + curve.rounding()
+    };
+    let params = deviation(&span.params) * V4::from_fn(|k| f64::from(span.has_parameters[k / 2]));
+    if params.at_most(span.margin) {
+        up(deviation(&span.model).length_up() + span.speeds.dot(params))
+    } else {
+        f64::INFINITY
+    }
+}
+
+/// The segment, and the largest error of its spans.
+fn segment(spans: &[Span], joining: &Joining) -> Option<(Segment, f64)> {
+    let straight = spans.iter().all(|span| crookedness(span) <= 1e-3 * joining.tolerance);
+    let degree = if straight { 1 } else { DEGREE };
+    let error = spans
+        .iter()
+        .map(|span| if straight { up(span.error + crookedness(span)) } else { span.error })
+        .fold(0.0, f64::max);
+    // The knots change nothing about a span's shape. Spaced by length, they make the derivative nearly continuous.
+    let total: f64 = spans.iter().map(Span::length).sum();
+    let mut knots = vec![0.0; degree + 1];
+    for span in spans {
+        let end = knots[knots.len() - 1] + span.length().max(1e-12 * total).max(1e-100);
+        knots.extend(std::iter::repeat_n(end, degree));
+    }
+    knots.push(knots[knots.len() - 1]);
+    let controls = |of: fn(&Span) -> &Bezier| {
+        let rest = spans.iter().flat_map(move |span| &of(span).0[DEGREE + 1 - degree..]);
+        std::iter::once(&of(&spans[0]).0[0]).chain(rest)
+    };
+    let on = |side: usize| {
+        let points = || controls(|span| &span.params).map(|x| x.half(side)).collect();
+        spans[0].has_parameters[side]
+            .then(|| NurbsCurve::planar(degree, knots.clone(), points(), None))
+            .transpose()
+            .ok()
+    };
+    let (on_a, on_b) = (on(0)?, on(1)?);
+    let curve =
+        NurbsCurve::new(degree, knots.clone(), controls(|span| &span.model).map(|x| x.xyz()).collect(), None).ok()?;
+    Some((
+        parts::Segment { a_index: spans[0].sources[0], b_index: spans[0].sources[1], curve, on_a, on_b }.into(),
+        error,
+    ))
+}
+
+/// The most spans in one segment, which keeps it within the limit on control points.
+const SEGMENT_SPANS: usize = certisect_geometry::limits::CONTROL_POINTS / (DEGREE + 1);
+
+/// The curve through spans that run head to tail. `Err` holds their solutions if they make no valid spline.
+pub(super) fn curve(
+    mut spans: Vec<Span>,
+    closed: bool,
+    ends: [Option<usize>; 2],
+    joining: &Joining,
+) -> Result<IntersectionCurve, Aabb> {
+    let mut starts = vec![0];
+    for index in 1..spans.len() {
+        let (before, after) = spans.split_at_mut(index);
+        if index - starts[starts.len() - 1] == SEGMENT_SPANS || !weld(&before[index - 1], &mut after[0], joining) {
+            starts.push(index);
+        }
+    }
+    // A loop that was cut open in the middle of a segment starts at a real jump instead.
+    if let (true, Some(&last)) = (closed && starts.len() > 1, starts.last()) {
+        let (first, rest) = spans.split_at_mut(1);
+        if rest.len() < SEGMENT_SPANS && weld(&rest[rest.len() - 1], &mut first[0], joining) {
+            let moved = spans.len() - last;
+            spans.rotate_right(moved);
+            starts.pop();
+            starts.iter_mut().skip(1).for_each(|start| *start += moved);
+        }
+    }
+    starts.push(spans.len());
+    let segments: Option<Vec<_>> = starts.windows(2).map(|pair| segment(&spans[pair[0]..pair[1]], joining)).collect();
+    let Some(segments) = segments else {
+        return Err(spans
+            .iter()
+            .fold(Aabb::EMPTY, |hull, span| hull.union(span.model.bounds().inflated(V4::splat(span.error)))));
+    };
+    let error_bound = segments.iter().map(|(_, error)| *error).fold(0.0, f64::max);
+    let contact = spans.iter().any(|span| span.contact) || error_bound > joining.tolerance;
+    let length_of = |kind: CurveKind| spans.iter().filter(|span| span.kind == kind).map(Span::length).sum::<f64>();
+    let kinds = [CurveKind::Overlap, CurveKind::Tangential, CurveKind::Transversal];
+    let curve = parts::IntersectionCurve {
+        kind: if contact { kinds.into_iter().max_by(|&a, &b| length_of(a).total_cmp(&length_of(b))) } else { None }
+            .unwrap_or(CurveKind::Transversal),
+        guarantee: if contact { Guarantee::Contact } else { Guarantee::Proved },
+        closed,
+        error_bound,
+        gap: contact.then(|| spans.iter().map(|span| span.gap).fold(joining.gap, f64::max)),
+        ends,
+        segments: segments.into_iter().map(|(segment, _)| segment).collect(),
+    };
+    Ok(curve.into())
+}

@@ -1,0 +1,104 @@
+//! Assembles fitted paths and contact points into maximal curves, in model space.
+//!
+//! Nothing here can lose a solution: whatever is dropped, cut or moved is paid for in an error bound, and a curve
+//! that is joined by nearness alone is a contact (*Assembly* in `docs/proofs.md`).
+
+mod assemble;
+mod components;
+mod contacts;
+mod export;
+mod import;
+mod nodes;
+mod path;
+mod repeats;
+
+use certisect_geometry::Reason;
+
+pub(crate) use assemble::assemble;
+pub(crate) use components::{components, meeting_pairs};
+pub(crate) use contacts::gather_specks;
+pub(crate) use import::import;
+pub(crate) use path::{End, Path, Span};
+
+use crate::numeric::V4;
+use crate::space::Aabb;
+
+/// A contact point, which becomes a touch or a branch point, or a point of a curve, by how many paths end in it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Spot {
+    pub position: V4,
+    /// The solutions that it stands for, and the surfaces at its parameters, are within this of it.
+    pub radius: f64,
+    /// How far its surroundings reach in which curves cannot be told apart.
+    pub reach: f64,
+    pub gap: f64,
+    pub x: V4,
+    pub sources: [usize; 2],
+    pub has_parameters: [bool; 2],
+}
+
+/// A region of overlap with the fragments of its boundary.
+#[derive(Debug)]
+pub(crate) struct Patch {
+    pub bounds: Aabb,
+    pub gap: f64,
+    pub boundary: Vec<Path>,
+}
+
+/// Everything that is known about one or more pairs of surfaces.
+#[derive(Debug, Default)]
+pub(crate) struct Network {
+    pub paths: Vec<Path>,
+    pub spots: Vec<Spot>,
+    pub overlaps: Vec<Patch>,
+    pub unresolved: Vec<(Aabb, Reason)>,
+    /// How many networks went into this one.
+    pub parts: usize,
+}
+
+impl Network {
+    /// Names the surfaces that everything lies on.
+    pub fn set_sources(&mut self, sources: [usize; 2]) {
+        self.all_spans().for_each(|span| span.sources = sources);
+        self.spots.iter_mut().for_each(|spot| spot.sources = sources);
+    }
+
+    /// Exchanges the two surfaces' parameters.
+    pub fn mirror(&mut self) {
+        for span in self.all_spans() {
+            span.params.0 = span.params.0.map(V4::mirrored);
+            (span.speeds, span.margin) = (span.speeds.mirrored(), span.margin.mirrored());
+            span.has_parameters.reverse();
+        }
+        for spot in &mut self.spots {
+            spot.x = spot.x.mirrored();
+            spot.has_parameters.reverse();
+        }
+    }
+
+    fn all_spans(&mut self) -> impl Iterator<Item = &mut Span> {
+        let boundaries = self.overlaps.iter_mut().flat_map(|overlap| &mut overlap.boundary);
+        self.paths.iter_mut().chain(boundaries).flat_map(|path| &mut path.spans)
+    }
+
+    pub fn append(&mut self, mut other: Self) {
+        for path in &mut other.paths {
+            path.part += self.parts;
+            path.ends.iter_mut().flat_map(|end| &mut end.spot).for_each(|spot| *spot += self.spots.len());
+        }
+        self.parts += other.parts.max(1);
+        self.paths.append(&mut other.paths);
+        self.spots.append(&mut other.spots);
+        self.overlaps.append(&mut other.overlaps);
+        self.unresolved.append(&mut other.unresolved);
+    }
+}
+
+/// The distances by which paths are joined.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Joining {
+    pub tolerance: f64,
+    pub gap: f64,
+    /// Ends on the boundaries of surfaces are joined within this.
+    pub reach: f64,
+}

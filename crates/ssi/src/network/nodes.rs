@@ -1,0 +1,165 @@
+//! Finds where paths meet: ends that coincide, spots, and ends that lie on another path.
+
+use super::components::{Sets, meeting_pairs};
+use super::path::distance_to_box;
+use super::{End, Joining, Path, Spot};
+use crate::numeric::{V4, up};
+use crate::space::Aabb;
+
+/// Where paths end together.
+#[derive(Debug)]
+pub(super) struct Node {
+    pub position: V4,
+    pub spot: Option<Spot>,
+    /// Paths and which of their ends.
+    pub ends: Vec<(usize, usize)>,
+    /// How far from `position` something else still belongs to the node.
+    reach: f64,
+}
+
+fn reach_of(end: &End, joining: &Joining) -> f64 {
+    end.reach.max(joining.reach).max(if end.loose { 0.25 * joining.tolerance } else { 0.0 })
+}
+
+/// Groups ends and spots by nearness.
+fn group(paths: &[Path], spots: &[Spot], joining: &Joining) -> Vec<Node> {
+    let ends: Vec<(usize, usize)> =
+        (0..paths.len()).filter(|&path| !paths[path].closed).flat_map(|path| [(path, 0), (path, 1)]).collect();
+    let of_spots = spots
+        .iter()
+        .map(|spot| (spot.position, spot.radius.max(spot.reach).max(joining.reach).max(0.25 * joining.tolerance)));
+    let of_ends =
+        ends.iter().map(|&(path, end)| (paths[path].position(end), reach_of(&paths[path].ends[end], joining)));
+    let balls: Vec<(V4, f64)> = of_spots.chain(of_ends).collect();
+    let boxes: Vec<Aabb> =
+        balls.iter().map(|&(centre, reach)| Aabb::around(centre, V4::splat(reach).truncated())).collect();
+    let mut sets = Sets::new(balls.len());
+    meeting_pairs(&boxes, |i, j| {
+        let own = i >= spots.len() && ends[i - spots.len()].0 == ends[j - spots.len()].0;
+        let reach = balls[i].1.max(balls[j].1);
+        // A short path is not a loop.
+        if (balls[i].0 - balls[j].0).length() <= reach
+            && !(own && paths[ends[i - spots.len()].0].bounds().diameter() <= 8.0 * reach)
+        {
+            sets.unite(i, j);
+        }
+    });
+    for (index, &(path, end)) in ends.iter().enumerate() {
+        if let Some(spot) = paths[path].ends[end].spot {
+            sets.unite(spot, spots.len() + index);
+        }
+    }
+    let node = |group: Vec<usize>| {
+        let position = balls[group[0]].0;
+        let merged = group.iter().filter_map(|&index| spots.get(index).copied()).reduce(|first, other| Spot {
+            radius: first.radius.max(up((other.position - first.position).length_up() + other.radius)),
+            ..first
+        });
+        let reach =
+            group.iter().map(|&index| (balls[index].0 - position).length() + balls[index].1).fold(0.0, f64::max);
+        let ends = group.iter().filter_map(|index| index.checked_sub(spots.len())).map(|index| ends[index]).collect();
+        Node { position, spot: merged, ends, reach }
+    };
+    sets.groups().into_iter().map(node).collect()
+}
+
+/// Folds paths that never leave one node into it. Returns whether there were any.
+fn absorb_crumbs(paths: &mut Vec<Path>, nodes: &[Node]) -> bool {
+    let mut absorbed = vec![false; paths.len()];
+    for node in nodes {
+        let is_crumb = |index: usize| {
+            node.ends.iter().filter(|end| end.0 == index).count() == 2
+                && paths[index].bounds().diameter() <= 4.0 * node.reach
+        };
+        let (crumbs, others): (Vec<_>, Vec<_>) = node.ends.iter().copied().partition(|&(path, _)| is_crumb(path));
+        let Some(&(heir, end)) = others.first() else { continue };
+        for (crumb, _) in crumbs {
+            let (bounds, from) = (paths[crumb].bounds(), paths[heir].position(end));
+            let distance = up((bounds.hi - from).max(from - bounds.lo).length_up() + paths[crumb].error());
+            paths[heir].end_span(end).adopt(distance);
+            absorbed[crumb] = true;
+        }
+        for (path, end) in others.into_iter().filter(|_| node.ends.iter().any(|&(path, _)| absorbed[path])) {
+            let reach = &mut paths[path].ends[end].reach;
+            *reach = reach.max(2.0 * node.reach);
+        }
+    }
+    let mut flags = absorbed.iter();
+    paths.retain(|_| flags.next() == Some(&false));
+    absorbed.contains(&true)
+}
+
+/// Cuts paths that pass through a node in which others end. Returns whether there were any.
+fn cut_at_nodes(paths: &mut Vec<Path>, nodes: &[Node], several_parts: bool) -> bool {
+    let mut changed = false;
+    let mut boxes: Vec<Aabb> = paths.iter().map(Path::bounds).collect();
+    let errors: Vec<f64> = paths.iter().map(Path::error).collect();
+    let suspect = |node: &Node, paths: &[Path]| {
+        node.ends.len() != 2 && (several_parts || node.ends.iter().any(|&(path, end)| paths[path].ends[end].loose))
+    };
+    let suspects: Vec<&Node> = nodes.iter().filter(|node| !node.ends.is_empty() && suspect(node, paths)).collect();
+    for node in suspects {
+        for index in 0..paths.len() {
+            let reach = node.reach + errors.get(index).copied().unwrap_or_else(|| paths[index].error());
+            if distance_to_box(boxes[index], node.position) > reach {
+                continue;
+            }
+            let path = &paths[index];
+            let clear = path.closed || (0..2).all(|end| (path.position(end) - node.position).length() > 4.0 * reach);
+            let Some(foot) = path.foot(node.position, reach).filter(|_| clear) else { continue };
+            let cut = End { loose: true, reach: 1.5 * reach, spot: None };
+            let mut head = path.clone();
+            let mut tail = Path {
+                spans: head.spans.split_off(foot.span + 1),
+                ends: [cut, path.ends[1]],
+                closed: false,
+                part: path.part,
+            };
+            if let Some(span) = head.spans.pop() {
+                tail.spans.splice(0..0, (foot.t < 1.0).then(|| span.part([foot.t, 1.0])));
+                head.spans.extend((foot.t > -1.0).then(|| span.part([-1.0, foot.t])));
+            }
+            if head.closed {
+                tail.spans.append(&mut head.spans);
+                tail.ends = [cut; 2];
+            } else {
+                head.ends[1] = cut;
+                boxes.push(head.bounds());
+                paths.push(head);
+            }
+            paths[index] = tail;
+            changed = true;
+        }
+    }
+    changed
+}
+
+/// Lets a path stand for the spots that lie on it.
+fn absorb_spots(paths: &mut [Path], nodes: &mut Vec<Node>) {
+    let mut boxes: Option<Vec<(Aabb, f64)>> = None;
+    nodes.retain(|node| {
+        let Some(spot) = node.spot.filter(|_| node.ends.is_empty()) else { return true };
+        let boxes = boxes.get_or_insert_with(|| paths.iter().map(|path| (path.bounds(), path.error())).collect());
+        let near = (0..paths.len())
+            .filter(|&index| distance_to_box(boxes[index].0, spot.position) <= node.reach + boxes[index].1);
+        let feet =
+            near.filter_map(|index| Some((index, paths[index].foot(spot.position, node.reach + boxes[index].1)?)));
+        let Some((index, foot)) = feet.min_by(|a, b| a.1.distance.total_cmp(&b.1.distance)) else { return true };
+        paths[index].spans[foot.span].adopt(up(foot.distance + spot.radius));
+        false
+    });
+}
+
+/// The nodes of the paths, which are cut and thinned out on the way.
+pub(super) fn find_nodes(paths: &mut Vec<Path>, spots: &[Spot], joining: &Joining) -> Vec<Node> {
+    let several_parts = paths.iter().any(|path| path.part != paths[0].part);
+    let mut nodes = group(paths, spots, joining);
+    if absorb_crumbs(paths, &nodes) {
+        nodes = group(paths, spots, joining);
+    }
+    if cut_at_nodes(paths, &nodes, several_parts) {
+        nodes = group(paths, spots, joining);
+    }
+    absorb_spots(paths, &mut nodes);
+    nodes
+}

@@ -1,0 +1,157 @@
+//! Fitted curves before they are joined.
+
+use certisect_geometry::CurveKind;
+
+use crate::bezier::Bezier;
+use crate::numeric::{V4, up};
+use crate::space::Aabb;
+use crate::system::Piece;
+
+/// One polynomial piece of a reported curve.
+#[derive(Clone, Debug)]
+pub(crate) struct Span {
+    pub model: Bezier,
+    pub params: Bezier,
+    pub piece: Piece,
+    /// The solutions that the span stands for, and the surfaces at its parameters, are within this of `model`.
+    pub error: f64,
+    /// For a contact, how far apart the surfaces can be.
+    pub gap: f64,
+    /// Bounds the surfaces' speeds within `margin` of the parameters.
+    pub speeds: V4,
+    pub margin: V4,
+    pub sources: [usize; 2],
+    pub has_parameters: [bool; 2],
+    pub kind: CurveKind,
+    pub contact: bool,
+    /// It runs along a wall or comes from a tile, so a neighbour may have found it too.
+    pub may_repeat: bool,
+}
+
+/// A point of a span or a path that is near a given one, and a bound of their distance.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Foot {
+    pub span: usize,
+    pub t: f64,
+    pub distance: f64,
+}
+
+/// A lower bound of the distance from a point to a box, to rounding.
+pub(super) fn distance_to_box(bounds: Aabb, point: V4) -> f64 {
+    (bounds.lo - point).max(point - bounds.hi).max(V4::ZERO).length()
+}
+
+impl Span {
+    /// Pays for solutions that are up to `distance` further away in each unknown.
+    pub fn widen(&mut self, distance: V4) {
+        let within = distance.at_most(self.margin + V4::splat(1e-280)) || self.speeds.dot(distance) == 0.0;
+        self.error = up(self.error + self.speeds.dot(distance) * if within { 1.0 } else { 4.0 });
+    }
+
+    /// Makes the span stand for solutions that are within `distance` of it as well.
+    pub fn adopt(&mut self, distance: f64) {
+        self.error = self.error.max(distance);
+        self.contact = true;
+    }
+
+    pub fn reverse(&mut self) {
+        (self.model, self.params) = (self.model.reversed(), self.params.reversed());
+    }
+
+    pub fn part(&self, range: [f64; 2]) -> Self {
+        if range == [-1.0, 1.0] {
+            return self.clone();
+        }
+        let error = up(self.error + self.model.rounding().length_up());
+        Self { model: self.model.part(range), params: self.params.part(range), error, ..self.clone() }
+    }
+
+    /// The length of the control polygon.
+    pub fn length(&self) -> f64 {
+        self.model.0.windows(2).map(|pair| (pair[1] - pair[0]).length()).sum()
+    }
+
+    pub fn foot(&self, point: V4) -> Foot {
+        let (start, chord) = (self.model.end(0), self.model.end(1) - self.model.end(0));
+        let mut t = 2.0 * (point - start).dot(chord) / chord.dot(chord) - 1.0;
+        for _ in 0..8 {
+            t = if t.is_nan() { 0.0 } else { t.clamp(-1.0, 1.0) };
+            let (position, slope) = self.model.jet(t);
+            let step = (point - position).dot(slope) / slope.dot(slope);
+            if !crate::numeric::below(1e-13, step.abs()) || (t + step).clamp(-1.0, 1.0) == t {
+                break;
+            }
+            t += step;
+        }
+        let t = t.clamp(-1.0, 1.0);
+        Foot { span: 0, t, distance: up((point - self.model.jet(t).0).length_up() + self.model.rounding().length_up()) }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct End {
+    /// The curve does not end at a boundary here, so something else should carry on.
+    pub loose: bool,
+    /// How far away that may start.
+    pub reach: f64,
+    /// The contact point that it is known to end in.
+    pub spot: Option<usize>,
+}
+
+/// Spans that run head to tail; at least one.
+#[derive(Clone, Debug)]
+pub(crate) struct Path {
+    pub spans: Vec<Span>,
+    pub closed: bool,
+    pub ends: [End; 2],
+    /// Which of the appended networks it came from.
+    pub part: usize,
+}
+
+impl Path {
+    pub fn end_span(&mut self, end: usize) -> &mut Span {
+        let index = end * (self.spans.len() - 1);
+        &mut self.spans[index]
+    }
+
+    pub fn position(&self, end: usize) -> V4 {
+        self.spans[end * (self.spans.len() - 1)].model.end(end)
+    }
+
+    pub fn error(&self) -> f64 {
+        self.spans.iter().map(|span| span.error).fold(0.0, f64::max)
+    }
+
+    pub fn bounds(&self) -> Aabb {
+        self.spans.iter().fold(Aabb::EMPTY, |bounds, span| bounds.union(span.model.bounds()))
+    }
+
+    pub fn reverse(&mut self) {
+        self.spans.reverse();
+        self.spans.iter_mut().for_each(Span::reverse);
+        self.ends.reverse();
+    }
+
+    /// The nearest point, if it is within `reach`.
+    pub fn foot(&self, point: V4, mut reach: f64) -> Option<Foot> {
+        let mut best = None;
+        for (index, span) in self.spans.iter().enumerate() {
+            if distance_to_box(span.model.bounds(), point) <= reach {
+                let foot = Foot { span: index, ..span.foot(point) };
+                if foot.distance <= reach {
+                    (best, reach) = (Some(foot), foot.distance);
+                }
+            }
+        }
+        best
+    }
+
+    /// The unit direction in which the path leaves one end, over at least `distance` if it is that long.
+    pub fn heading(&self, end: usize, distance: f64) -> V4 {
+        let (origin, count) = (self.position(end), 8 * self.spans.len());
+        let controls = (0..count)
+            .map(|k| if end == 0 { k } else { count - 1 - k })
+            .map(|k| self.spans[k / 8].model.0[k % 8] - origin);
+        controls.clone().find(|step| step.length() > distance).or(controls.last()).unwrap_or_default().normalised()
+    }
+}

@@ -1,0 +1,118 @@
+//! One pair of sheets or implicit surfaces, from the search to paths and spots.
+
+use std::collections::BTreeMap;
+
+use certisect_geometry::Settings;
+use rayon::prelude::*;
+
+use crate::findings::Findings;
+use crate::fit::Fitter;
+use crate::limits::Limits;
+use crate::network::{Network, Patch, Path, components, gather_specks};
+use crate::numeric::V4;
+use crate::search::search;
+use crate::space::Aabb;
+use crate::system::System;
+use crate::trace::Chain;
+
+/// With fewer links, fitting is over before a second thread wakes.
+const PARALLEL_LINKS: usize = 200;
+
+pub(crate) fn solve(system: &System, settings: &Settings) -> Network {
+    let limits = Limits::new(settings, system.size);
+    let (chains, mut findings) = search(system, limits, settings);
+    let mut network =
+        Network { paths: fit_chains(system, limits, settings, &chains, &mut findings), ..Network::default() };
+    let mut fitter = Fitter::new(system, limits, settings);
+    absorb_into_overlaps(&mut fitter, &mut findings);
+    for contact in std::mem::take(&mut findings.contacts) {
+        fitter.contact(&contact, &mut network.paths, &mut findings);
+    }
+    network.overlaps = overlaps(&mut fitter, &mut findings);
+    gather_specks(&mut fitter, &findings.specks, &mut network);
+    network.unresolved.append(&mut findings.unresolved);
+    network
+}
+
+fn fit_chains(
+    system: &System,
+    limits: Limits,
+    settings: &Settings,
+    chains: &[Chain],
+    findings: &mut Findings,
+) -> Vec<Path> {
+    let mut paths = Vec::new();
+    if rayon::current_num_threads() == 1 || chains.iter().map(|chain| chain.links.len()).sum::<usize>() < PARALLEL_LINKS
+    {
+        let mut fitter = Fitter::new(system, limits, settings);
+        chains.iter().for_each(|chain| fitter.chain(chain, &mut paths, findings));
+        return paths;
+    }
+    let fit = |fitter: &mut Fitter, chain: &Chain| {
+        let mut outcome = <(Vec<Path>, Findings)>::default();
+        fitter.chain(chain, &mut outcome.0, &mut outcome.1);
+        outcome
+    };
+    let outcomes: Vec<_> =
+        chains.par_iter().with_max_len(1).map_init(|| Fitter::new(system, limits, settings), fit).collect();
+    for (mut own, mut found) in outcomes {
+        paths.append(&mut own);
+        findings.append(&mut found);
+    }
+    paths
+}
+
+/// Pieces beside an overlap touch it along knot lines and at corners and poles. Its box takes those contacts in.
+fn absorb_into_overlaps(fitter: &mut Fitter, findings: &mut Findings) {
+    let (system, Findings { overlaps, contacts, specks, .. }) = (fitter.system, findings);
+    if overlaps.0.is_empty() {
+        return;
+    }
+    contacts.retain(|contact| {
+        let strand = &contact.strand;
+        let slack =
+            system.pace(strand.piece).map(|pace| if pace > 0.0 { 16.0 * fitter.limits.gap / pace } else { 0.0 });
+        let middle = strand.point(0.5 * (contact.range[0] + contact.range[1]));
+        let host = overlaps
+            .near(system, middle, slack + (strand.error + system.fuzz) * 4.0)
+            .and_then(|piece| overlaps.0.get_mut(&piece));
+        let Some(host) = host else { return true };
+        host.bounds =
+            host.bounds.union(system.safe_bounds(strand.bounds(contact.range), Some(strand.piece), &mut fitter.work));
+        false
+    });
+    let hosts: [BTreeMap<[usize; 2], Vec<_>>; 2] = [0, 2].map(|k| {
+        overlaps.0.keys().fold(BTreeMap::<_, Vec<_>>::new(), |mut hosts, &piece| {
+            hosts.entry([piece[k], piece[k + 1]]).or_default().push(piece);
+            hosts
+        })
+    });
+    specks.retain(|speck| {
+        let ball = Aabb::around(speck.position, V4::splat(speck.radius).truncated());
+        let sides = (0..system.active.div_ceil(2))
+            .filter_map(|side| hosts[side].get(&[speck.piece[2 * side], speck.piece[2 * side + 1]]));
+        let near = ball.inflated(V4::splat(fitter.limits.tolerance + 4.0 * speck.radius));
+        let host = sides.flatten().find(|piece| overlaps.0[*piece].bounds.meets(near));
+        host.and_then(|piece| overlaps.0.get_mut(piece)).map(|host| host.bounds = host.bounds.union(ball)).is_none()
+    });
+}
+
+/// The connected regions of overlap. An edge of a piece bounds one unless the overlap goes on beyond it.
+fn overlaps(fitter: &mut Fitter, findings: &mut Findings) -> Vec<Patch> {
+    let (system, all) = (fitter.system, std::mem::take(&mut findings.overlaps));
+    let pieces: Vec<_> = all.0.values().collect();
+    let margin = V4::splat(fitter.limits.tolerance).truncated();
+    let boxes: Vec<Aabb> = pieces.iter().map(|piece| piece.bounds.inflated(margin)).collect();
+    let region = |group: Vec<usize>| {
+        let mut patch = Patch { bounds: Aabb::EMPTY, gap: fitter.limits.gap, boundary: Vec::new() };
+        for piece in group.into_iter().map(|index| pieces[index]) {
+            (patch.bounds, patch.gap) = (patch.bounds.union(piece.bounds), patch.gap.max(piece.gap));
+            for (edge, _) in piece.edges.iter().filter(|(_, beyond)| all.at(system, *beyond).is_none()) {
+                fitter.contact(edge, &mut patch.boundary, findings);
+            }
+        }
+        patch.bounds = patch.bounds.intersection(system.common_bounds().inflated(V4::splat(fitter.limits.gap)));
+        patch
+    };
+    components(&boxes, |_, _| true).into_iter().map(region).collect()
+}

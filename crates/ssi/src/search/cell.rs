@@ -1,0 +1,236 @@
+//! The tests on one cell.
+
+use super::CUT;
+use crate::findings::{Cell, Content, Findings};
+use crate::gap::best_dependent;
+use crate::limits::Limits;
+use crate::numeric::{Rows, V4, up};
+use crate::space::{Aabb, Region};
+use crate::system::{Affine, Pair, Pivot, System, Workspace, dual_basis};
+use crate::trace::{Analysis, Claims, Node, Seeded, ThickLine, Tracer};
+
+/// A cell seeds an arc once its strain is below this. Its thick line is then thin enough for the links to cover.
+const SEED_STRAIN: f64 = 0.6;
+
+/// A cell without a loop, whose solutions no chain accounts for yet.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Seed {
+    pub cell: Cell,
+    pub line: ThickLine,
+    pub range: [f64; 2],
+    /// What the gap adds to the line's width.
+    slack: V4,
+}
+
+impl Seed {
+    /// The part of the cell that holds the line over `range`.
+    pub fn part(&self, range: [f64; 2]) -> Cell {
+        contracted(self.cell, self.line.hull(range, self.slack))
+    }
+
+    /// Traces the arc near `guess`, unless it is of no use to this cell.
+    pub fn plant(&self, tracer: &mut Tracer, guess: V4) -> Seeded {
+        let (system, region) = (tracer.system, self.line.region);
+        let lengths = system.jet_on(self.cell.piece, guess, false).metric.map(f64::sqrt);
+        let reach = (region.radius * lengths).largest();
+        let Some((x, jet)) = system.correct(Some(self.cell.piece), guess, V4::unit(self.line.lead), 1e-7 * reach)
+        else {
+            return Seeded::Known;
+        };
+        let outside =
+            ((self.cell.bounds.lo - x).max(x - self.cell.bounds.hi) - self.slack * region.radius * 2.0) * lengths;
+        let (tangent, piece) = (jet.unit(Pivot::wedge(&jet.columns)), system.piece_box(self.cell.piece));
+        // Along a pole the unknowns move but the point does not, and there is no arc to trace.
+        let crossing_time = 1.0 / (tangent.abs() / (piece.hi - piece.lo)).largest();
+        let at_pole = system.velocity(&jet, tangent).length() * crossing_time < 4.0 * tracer.limits.speck();
+        let node = Node { x, tangent, error: V4::ZERO };
+        if at_pole || outside.largest() > 0.1 * reach || tracer.claims.touch(system, &node) {
+            return Seeded::Known;
+        }
+        tracer.seed(x, reach, false)
+    }
+}
+
+#[allow(clippy::large_enum_variant)] // It lives on the stack for a moment.
+pub(super) enum Verdict {
+    /// The cell has no solution, or none that is not on a chain.
+    Settled,
+    Seed(Seed),
+    /// What is left of the cell, and its half lengths in model space.
+    Open(Cell, V4),
+    /// The same, for a cell that is singular although one of its surfaces is nearly flat.
+    Parallel(Cell, V4),
+    /// The surfaces are about as close as the gap throughout, so subdivision can gain nothing.
+    Flat(Cell),
+}
+
+/// The cell cut down to `bounds`. A side that only the gap lets it reach stays as a wall.
+fn contracted(cell: Cell, bounds: Aabb) -> Cell {
+    let clamp = |x: V4| x.max(cell.bounds.lo).min(cell.bounds.hi);
+    Cell { bounds: Aabb { lo: clamp(bounds.lo), hi: clamp(bounds.hi) }, piece: cell.piece }
+}
+
+pub(super) struct Examiner<'a> {
+    pub system: &'a System<'a>,
+    pub limits: Limits,
+    pub claims: &'a Claims,
+    pub work: &'a mut Workspace,
+}
+
+impl Examiner<'_> {
+    /// The cell's region, thick enough to be preconditioned, and with room for the dummies.
+    #[inline]
+    fn region(&self, cell: Cell) -> Region {
+        let (region, mask) = (cell.bounds.region(), self.system.mask());
+        Region { centre: region.centre * mask, radius: region.radius.max(self.system.fuzz * 16.0).max(V4::ONE - mask) }
+    }
+
+    /// `classify` asks to tell parallel cells from other open ones.
+    pub fn examine(&mut self, cell: Cell, classify: bool) -> Verdict {
+        let (system, region) = (self.system, self.region(cell));
+        let on_diagonal = system.is_self && self.meets_diagonal(cell);
+        if system.is_self && self.is_trivial(cell) {
+            return Verdict::Settled;
+        }
+        let typical = region.radius * system.pace(cell.piece);
+        let analysed = system.linearise(&region, Some(cell.piece), self.work).and_then(|affine| {
+            let wedge = Pivot::wedge(&affine.columns);
+            let lead = (wedge.abs() * (affine.lengths + typical * 0.25)).largest_lane();
+            let pivot = Pivot::new(&affine.columns, wedge, lead);
+            Some((affine, Analysis::new(system, region, &affine, pivot, self.limits.gap, self.work)?))
+        });
+        let Some((affine, analysis)) = analysed else {
+            let empty = system.is_plainly_empty(cell.bounds, cell.piece, self.work);
+            return if empty { Verdict::Settled } else { Verdict::Open(cell, typical) };
+        };
+        let (line, slack) = (analysis.line, analysis.slack);
+        let Some(range) = line.visible(slack).filter(|_| !analysis.separated) else { return Verdict::Settled };
+        let rest = contracted(cell, line.hull(range, slack));
+        let lengths = |part: Cell| affine.lengths * (part.bounds.hi - part.bounds.lo) / region.radius * 0.5;
+        if on_diagonal {
+            return Verdict::Open(cell, affine.lengths);
+        }
+        if let Some(contraction) = analysis.contraction() {
+            // Away from the surfaces' edges, a regular cell can only be near them by being near an arc.
+            let inner = system.domain().contains(cell.bounds.inflated(V4::ZERO));
+            let slack = if inner { V4::ZERO } else { slack };
+            let Some(range) = (if inner { line.visible(slack) } else { Some(range) }) else { return Verdict::Settled };
+            let seed = Seed { cell, line, range, slack };
+            let gaps = self.claims.uncovered(cell.piece, cell.bounds, &line, range);
+            let (Some(first), Some(last)) = (gaps.first(), gaps.last()) else { return Verdict::Settled };
+            let middle = line.point(0.5 * (first[0] + first[1]));
+            if contraction.strain < SEED_STRAIN && !self.claims.cover_box(cell.piece, Aabb { lo: middle, hi: middle }) {
+                return Verdict::Seed(seed);
+            }
+            let rest = seed.part([first[0], last[1]]);
+            return Verdict::Open(rest, lengths(rest));
+        }
+        let Some(rest) = self.side_by_side(&affine, region).map(|bounds| contracted(rest, bounds)) else {
+            return Verdict::Settled;
+        };
+        if self.claims.cover_box(cell.piece, rest.bounds) {
+            Verdict::Settled
+        } else if analysis.height < 4.0 {
+            Verdict::Flat(rest)
+        } else if classify && best_dependent(system, &affine, self.work).1 < 0.3 {
+            Verdict::Parallel(rest, lengths(rest))
+        } else {
+            Verdict::Open(rest, lengths(rest))
+        }
+    }
+
+    /// Contracts a singular cell along the surfaces, which the thick line cannot. `None` if nothing is left.
+    fn side_by_side(&self, affine: &Affine, region: Region) -> Option<Aabb> {
+        let columns = &affine.columns;
+        let [s, t, _] = dual_basis(columns[2], columns[3]);
+        let rows = match self.system.pair {
+            Pair::Sheets(..) => {
+                let [u, v, _] = dual_basis(columns[0], columns[1]);
+                [u, v, s, t]
+            }
+            // Each equation alone, twice; any row can narrow any unknown.
+            _ => [V4::unit(0), V4::unit(0), V4::unit(1), V4::unit(1)],
+        };
+        let rows = Rows::new(rows);
+        let remainder = self.system.remainder(affine, &rows, self.work);
+        let (value, images) = (rows.apply(affine.value) + remainder.bias, columns.map(|column| rows.apply(column)));
+        let reach = images
+            .iter()
+            .fold(remainder.value + rows.lengths(affine.scale) * self.limits.gap, |sum, image| sum + image.abs())
+            .up();
+        let (mut lo, mut hi) = (-V4::ONE, V4::ONE);
+        for row in 0..4 {
+            if value[row].abs() > reach[row] {
+                return None;
+            }
+            let axis = if self.system.active == 4 { row } else { V4::from_fn(|k| images[k][row].abs()).largest_lane() };
+            let pivot = images[axis][row];
+            let (centre, radius) = (-value[row] / pivot, up((reach[row] - pivot.abs()) / pivot.abs()));
+            let radius = radius + 1e-15 * (centre.abs() + 1.0);
+            if radius.is_finite() {
+                (lo[axis], hi[axis]) = (lo[axis].max(centre - radius), hi[axis].min(centre + radius));
+            }
+        }
+        Some(region.part(lo.min(hi), hi.max(lo)))
+    }
+
+    /// Whether the two halves of a self-intersection's cell may hold the same parameters.
+    fn meets_diagonal(&self, cell: Cell) -> bool {
+        let region = cell.bounds.region();
+        let other = self.system.near(region.centre.mirrored(), region.centre);
+        (other - region.centre)
+            .abs()
+            .at_most(((region.radius + region.radius.mirrored()) * 1.01 + self.system.fuzz * 4.0).up())
+    }
+
+    /// Whether a self-intersection's cell is the mirror image of others, or has only solutions on the diagonal.
+    fn is_trivial(&mut self, cell: Cell) -> bool {
+        if cell.piece[..2] == cell.piece[2..] && cell.bounds.lo[0] > cell.bounds.hi[2] {
+            return true;
+        }
+        let region = cell.bounds.region();
+        let other = Aabb::around(
+            self.system.near(region.centre.mirrored(), region.centre),
+            region.radius.mirrored() + self.system.fuzz,
+        );
+        let both = cell.bounds.union(other).region();
+        let close = both.radius.at_most((region.radius + region.radius.mirrored()) * 2.0);
+        close
+            && self.system.is_injective(
+                self.system.wrap(both.centre).half(0),
+                (both.radius + self.system.fuzz).half(0),
+                self.work,
+            )
+    }
+
+    /// The half lengths of a cell in model space.
+    pub fn lengths(&mut self, cell: Cell) -> V4 {
+        let region = self.region(cell);
+        let typical = region.radius * self.system.pace(cell.piece);
+        self.system.linearise(&region, Some(cell.piece), self.work).map_or(typical, |affine| affine.lengths)
+    }
+
+    /// Cuts a cell across its longest side, or leaves it as a speck if it is too small for that.
+    pub fn split(&mut self, cell: Cell, mut lengths: V4, children: &mut Vec<Cell>, findings: &mut Findings) {
+        let system = self.system;
+        let cuttable =
+            V4::from_fn(|k| f64::from(cell.bounds.hi[k] - cell.bounds.lo[k] > 32.0 * system.fuzz[k])) * system.mask();
+        if 2.0 * (lengths * cuttable).largest() <= self.limits.speck() {
+            // The derivatives at the centre can vanish by chance, so small is judged by the bounds of the speeds.
+            let region = self.region(cell);
+            let Some((_, speeds)) = system.image(&region, Some(cell.piece), self.work) else {
+                return findings.give_up(system, cell, certisect_geometry::Reason::Degenerate, self.work);
+            };
+            lengths = speeds * region.radius;
+            if (lengths * cuttable).largest() <= self.limits.speck() {
+                let blind = system.linearise(&region, Some(cell.piece), self.work).is_none();
+                return match blind {
+                    true => findings.give_up(system, cell, certisect_geometry::Reason::Degenerate, self.work),
+                    false => findings.add_speck(system, cell, region.centre, Content::Possible, self.work),
+                };
+            }
+        }
+        let halves = cell.bounds.split((lengths * cuttable).largest_lane(), CUT);
+        children.extend(halves.map(|bounds| Cell { bounds, piece: cell.piece }));
+    }
+}

@@ -1,0 +1,224 @@
+//! The equations over a box: an affine map, and bounds of the remainder along chosen directions.
+
+use std::array::from_fn;
+
+use super::{Field, Pair, Piece, System, half};
+use crate::numeric::{Rows, UNIT, V4, up};
+use crate::sheet::{Cover, Cubic, Sheet};
+use crate::space::{Aabb, Region};
+
+/// Holds the expansions of the box that was linearised last.
+#[derive(Debug, Default)]
+pub(crate) struct Workspace {
+    covers: [Cover; 2],
+    /// The rounding of the affine map's value, and for implicit surfaces how far each column can stray.
+    noise: V4,
+    deviations: [V4; 4],
+}
+
+/// The equations are `value + columns · ξ` plus a remainder, for `ξ` in the unit cube of the box.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Affine {
+    pub value: V4,
+    pub columns: [V4; 4],
+    /// Roughly how far in model space each unknown moves across half of the box.
+    pub lengths: V4,
+    /// How much each equation changes over a unit of distance.
+    pub scale: V4,
+}
+
+/// Four forms of the remainder: their values lie in `bias ± value`, and their derivatives are at most `slopes`.
+///
+/// The bounds leave room for the rounding of the same forms of the affine map.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Remainder {
+    pub bias: V4,
+    pub value: V4,
+    pub slopes: [V4; 4],
+}
+
+fn side(region: &Region, side: usize) -> ([f64; 2], [f64; 2]) {
+    (region.centre.half(side), region.radius.half(side))
+}
+
+/// Holds the surface that `cover` encloses, and bounds its speed along each of the box's unit coordinates.
+fn image(cover: &Cover) -> (Aabb, [f64; 2]) {
+    let spread = cover.spread(&Rows::IDENTITY);
+    let offset = cover.value + spread.bias;
+    let radius = cover.slopes[0].abs() + cover.slopes[1].abs() + spread.value + offset.abs() * (2.0 * UNIT);
+    let speeds = [0, 1].map(|k| (cover.slopes[k].abs() + spread.slopes[k]).length_up());
+    (Aabb::around((cover.origin + offset).truncated(), radius.truncated()), speeds)
+}
+
+impl Workspace {
+    /// The unknowns along which the last box crossed a knot line or a seam.
+    pub fn straddles(&self, active: usize) -> [bool; 4] {
+        from_fn(|k| k < active && active != 3 && self.covers[k / 2].straddles[k % 2])
+    }
+}
+
+impl System<'_> {
+    /// Expands one piece, or else all that the box meets. Fails where the equations are not provably regular.
+    #[inline]
+    pub fn linearise(&self, region: &Region, piece: Option<Piece>, work: &mut Workspace) -> Option<Affine> {
+        let own = |k: usize| piece.map(|piece| half(piece, k));
+        match self.pair {
+            Pair::Sheets(a, b) => {
+                let [p, q] = &mut work.covers;
+                if !(a.cover(own(0), side(region, 0), p) && b.cover(own(1), side(region, 1), q)) {
+                    return None;
+                }
+                let lever = p.origin - q.origin;
+                work.noise = (lever.abs() + p.value.abs() + q.value.abs()) * (2.0 * UNIT);
+                let columns = [p.slopes[0], p.slopes[1], -q.slopes[0], -q.slopes[1]];
+                let lengths = V4::from_fn(|k| columns[k].dot(columns[k])).map(f64::sqrt);
+                Some(Affine { value: lever + (p.value - q.value), columns, lengths, scale: V4::ONE })
+            }
+            Pair::SheetAndField(sheet, field) => linearise_on_field(sheet, field, region, own(0), work),
+            Pair::Fields(f, g) => {
+                let point = Aabb { lo: region.centre, hi: region.centre };
+                let [(p, p_spread), (q, q_spread)] = [f, g].map(|field| field.gradient_on(region));
+                let values = [f, g].map(|field| field.range(point));
+                let columns = from_fn(|k| V4::spatial([p[k], q[k], f64::from(k == 3)]) * region.radius[k]);
+                work.deviations = from_fn(|k| V4::spatial([p_spread[k], q_spread[k], 0.0]) * region.radius[k]);
+                work.noise = V4::spatial([values[0].rad(), values[1].rad(), 0.0]);
+                let affine = Affine {
+                    value: V4::spatial([values[0].mid(), values[1].mid(), region.centre[3]]),
+                    columns,
+                    lengths: region.radius.truncated(),
+                    scale: V4::spatial([p.length(), q.length(), 0.0]),
+                };
+                (p_spread + q_spread + work.noise).is_finite().then_some(affine)
+            }
+        }
+    }
+
+    /// Bounds the remainder of the box that was linearised last.
+    #[inline]
+    pub fn remainder(&self, affine: &Affine, rows: &Rows, work: &Workspace) -> Remainder {
+        let (bias, value, slopes) = match self.pair {
+            Pair::Sheets(..) => {
+                let (p, q) = (work.covers[0].spread(rows), work.covers[1].spread(rows));
+                (p.bias - q.bias, p.value + q.value, [p.slopes[0], p.slopes[1], q.slopes[0], q.slopes[1]])
+            }
+            Pair::SheetAndField(..) => {
+                let p = work.covers[0].spread(rows);
+                (p.bias, p.value, [p.slopes[0], p.slopes[1], V4::ZERO, V4::ZERO])
+            }
+            Pair::Fields(..) => {
+                let slopes = work.deviations.map(|deviation| rows.bound(deviation));
+                (V4::ZERO, slopes[0] + slopes[1] + slopes[2], slopes)
+            }
+        };
+        let rounding = affine.columns.map(|column| rows.bound(column.abs()) * (5.0 * UNIT));
+        let at_centre = rows.bound(work.noise + affine.value.abs() * (5.0 * UNIT)) + bias.abs() * (4.0 * UNIT);
+        let value = value + at_centre + (rounding[0] + rounding[1]) + (rounding[2] + rounding[3]);
+        Remainder { bias, value: value.up(), slopes: from_fn(|k| (slopes[k] + rounding[k]).up()) }
+    }
+
+    /// Holds the positions on the first surface over a box, and bounds both surfaces' speeds along each unknown.
+    pub fn image(&self, region: &Region, piece: Option<Piece>, work: &mut Workspace) -> Option<(Aabb, V4)> {
+        let mut of = |sheet: &Sheet, k: usize| {
+            let cover = &mut work.covers[k];
+            let (bounds, speeds) =
+                sheet.cover(piece.map(|piece| half(piece, k)), side(region, k), cover).then(|| image(cover))?;
+            Some((bounds, [0, 1].map(|axis| up(speeds[axis] / region.radius[2 * k + axis]))))
+        };
+        let (bounds, speeds) = match self.pair {
+            Pair::Sheets(a, b) => {
+                let ((bounds, [u, v]), (_, [s, t])) = (of(a, 0)?, of(b, 1)?);
+                (bounds, V4([u, v, s, t]))
+            }
+            Pair::SheetAndField(sheet, _) => of(sheet, 0).map(|(bounds, [u, v])| (bounds, V4([u, v, 0.0, 0.0])))?,
+            Pair::Fields(..) => (Aabb::around(region.centre.truncated(), region.radius.truncated()), self.mask()),
+        };
+        (speeds + bounds.hi - bounds.lo).is_finite().then_some((bounds, speeds))
+    }
+
+    /// Holds the position of every solution in a box, whatever goes wrong.
+    pub fn safe_bounds(&self, cell: Aabb, piece: Option<Piece>, work: &mut Workspace) -> Aabb {
+        let tight = self.image(&cell.region(), piece, work).map(|(bounds, _)| bounds);
+        let bounds = tight.or_else(|| piece.map(|piece| self.coarse_bounds(0, cell, piece))).unwrap_or(self.bounds);
+        let common = bounds.intersection(self.bounds);
+        if common.is_empty() { bounds } else { common }
+    }
+
+    fn coarse_bounds(&self, side: usize, cell: Aabb, piece: Piece) -> Aabb {
+        let ranges = [0, 1].map(|k| [cell.lo[2 * side + k], cell.hi[2 * side + k]]);
+        let sheet = match self.pair {
+            Pair::Sheets(a, b) => [a, b][side],
+            Pair::SheetAndField(sheet, _) => sheet,
+            Pair::Fields(..) => return Aabb { lo: cell.lo.truncated(), hi: cell.hi.truncated() },
+        };
+        sheet.patch(half(piece, side)).coarse_bounds(ranges).intersection(sheet.bounds())
+    }
+
+    /// Whether plain intervals show a cell to hold no solution. They serve where expansions fail.
+    pub fn is_plainly_empty(&self, cell: Aabb, piece: Piece, work: &mut Workspace) -> bool {
+        let region = cell.region();
+        let mut bounds = |k: usize, sheet: &Sheet| {
+            let cover = &mut work.covers[k];
+            let tight = sheet.cover(Some(half(piece, k)), side(&region, k), cover).then(|| image(cover).0);
+            tight
+                .filter(|tight| (tight.hi - tight.lo).is_finite())
+                .unwrap_or_else(|| self.coarse_bounds(k, cell, piece))
+        };
+        match self.pair {
+            Pair::Sheets(a, b) => !bounds(0, a).meets(bounds(1, b)),
+            Pair::SheetAndField(sheet, field) => !field.range(bounds(0, sheet)).contains(0.0),
+            Pair::Fields(f, g) => !(f.range(cell).contains(0.0) && g.range(cell).contains(0.0)),
+        }
+    }
+
+    /// Whether the first sheet is one-to-one on a box of its parameters (*Embedding* in `docs/proofs.md`).
+    pub fn is_injective(&self, centre: [f64; 2], radius: [f64; 2], work: &mut Workspace) -> bool {
+        let (Pair::Sheets(sheet, _), cover) = (self.pair, &mut work.covers[0]) else { return false };
+        if !sheet.cover(None, (centre, radius), cover) {
+            return false;
+        }
+        let [first, second, _] = super::dual_basis(cover.slopes[0], cover.slopes[1]);
+        let rows = Rows::new([first, second, V4::ZERO, V4::ZERO]);
+        let spread = cover.spread(&rows);
+        let [a, b] = [0, 1].map(|k| {
+            let rounding = rows.bound(cover.slopes[k].abs()) * (5.0 * UNIT);
+            ((rows.apply(cover.slopes[k]) - V4::unit(k)).abs() + spread.slopes[k] + rounding).up()
+        });
+        a[0] < 0.99 && b[1] < 0.99 && up(a[1] * b[0]) < (0.99 - a[0]) * (0.99 - b[1])
+    }
+}
+
+fn linearise_on_field(
+    sheet: &Sheet,
+    field: &Field,
+    region: &Region,
+    piece: Option<[usize; 2]>,
+    work: &mut Workspace,
+) -> Option<Affine> {
+    let [composed, surface] = &mut work.covers;
+    if !sheet.cover(piece, side(region, 0), surface) {
+        return None;
+    }
+    let slope = field.jet(surface.origin + surface.value).1.length();
+    let weld = if sheet.weld > 0.0 && piece.is_none() {
+        let (centre, radius) = field.gradient_on(&image(surface).0.region());
+        up(sheet.weld * (centre.abs() + radius).length())
+    } else {
+        0.0
+    };
+    let valid = sheet.cover_with(piece, side(region, 0), weld, composed, |patch, centre, radius, local| {
+        let value = field.compose(&patch.on_doubled_box(centre, radius));
+        local.assign_doubled(&[value, Cubic::constant(0.0, 0), Cubic::constant(0.0, 0)])
+    });
+    work.noise = V4::ZERO;
+    valid.then(|| Affine {
+        value: V4::spatial([composed.value[0], region.centre[2], region.centre[3]]),
+        columns: [
+            composed.slopes[0],
+            composed.slopes[1],
+            V4::unit(1) * region.radius[2],
+            V4::unit(2) * region.radius[3],
+        ],
+        lengths: V4([surface.slopes[0].length(), surface.slopes[1].length(), 0.0, 0.0]),
+        scale: V4::unit(0) * slope,
+    })
+}
