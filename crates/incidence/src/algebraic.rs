@@ -3,7 +3,7 @@
 use crate::linear::{Cell, exactly, farthest, hull, meet, middle, simplest, widened};
 use crate::map::{Function, Map};
 use crate::points;
-use crate::search::{extent, search};
+use crate::search::{extent, resume, search};
 use crate::solve::{self, in_order, merged, search_box};
 use crate::system::Problem;
 use crate::zeros::ZeroSet;
@@ -106,6 +106,9 @@ pub(crate) fn singular_points(curve: &ImplicitCurve, settings: &Settings) -> Int
     let (map, tangent) = (Map::region(region), Function::new(&tangent, 3));
     let problem = Problem::new(&map, None, &sets, settings);
     let mut cover = search(&problem, None);
+    let mut finer = resume(&problem, None, &cover.postponed);
+    cover.findings.append(&mut finer.findings);
+    cover.unresolved.append(&mut finer.unresolved);
 
     let mut found = Vec::new();
     for cluster in points::clusters(&problem, &cover.findings.iter().collect::<Vec<_>>()) {

@@ -90,7 +90,7 @@ pub(crate) struct Chain<'a> {
 pub(crate) fn overlaps<'a>(problem: &Problem, findings: &'a [Finding]) -> Vec<Chain<'a>> {
     let reach = problem.reach();
     let mut free: Vec<Link> =
-        findings.iter().filter_map(Link::whole).filter(|link| link.length() > reach / 8.0).collect();
+        findings.iter().filter_map(Link::whole).filter(|link| link.length() > problem.grain()).collect();
     let start = |link: &Link| link.arc.path[0].guess(link.ends[0]).0;
     free.sort_by(|a, b| start(b).total_cmp(&start(a)));
     let mut chains: Vec<Chain> = Vec::new();
@@ -100,7 +100,8 @@ pub(crate) fn overlaps<'a>(problem: &Problem, findings: &'a [Finding]) -> Vec<Ch
         }
         let mut chain = Chain { links: vec![link], closed: false, spread: 0.0 };
         for _ in 0..2 {
-            while !chain.closed && problem.settings.interrupted().is_none() && chain.extend(&mut free, &chains, reach) {
+            while !chain.closed && problem.settings.interrupted().is_none() && chain.extend(&mut free, &chains, problem)
+            {
             }
             chain.links.reverse();
             chain.links.iter_mut().for_each(|link| link.ends.reverse());
@@ -135,7 +136,8 @@ impl<'a> Chain<'a> {
     }
 
     /// Appends the free arc that goes on from the chain's end most directly.
-    fn extend(&mut self, free: &mut Vec<Link<'a>>, others: &[Self], reach: f64) -> bool {
+    fn extend(&mut self, free: &mut Vec<Link<'a>>, others: &[Self], problem: &Problem) -> bool {
+        let reach = problem.reach();
         let (first, last) = (self.links[0], self.links[self.links.len() - 1]);
         let (end, heading) = (last.point(last.ends[1]), last.direction(1));
         let around = widened(exactly(end), reach);
@@ -146,7 +148,7 @@ impl<'a> Chain<'a> {
             let snapped =
                 link.ends.into_iter().find(|&tau| norm(minus(link.point(tau), end)) <= distance + reach / 1024.0);
             for onwards in link.ends.map(|to| link.part([snapped.unwrap_or(tau), to])) {
-                if distance <= reach && onwards.length() > reach / 8.0 {
+                if distance <= reach && onwards.length() > problem.grain() {
                     let same_pieces = f64::from(link.finding.pair == last.finding.pair);
                     let score = dot(heading, onwards.direction(0)) + 0.05 * same_pieces - distance / reach;
                     options.push((score, index, onwards));
@@ -212,6 +214,11 @@ impl<'a> Chain<'a> {
             }
         };
         bound.inspect(|bound| self.spread = self.spread.max(*bound)).is_some()
+    }
+
+    /// Proves that a whole box is within about `limit` of the chain, and records how near.
+    pub fn absorbs_box(&mut self, place: Cell, limit: f64) -> bool {
+        self.distance_to_box(place, limit).inspect(|bound| self.spread = self.spread.max(*bound)).is_some()
     }
 
     /// Whether the chain comes within `limit` of a box.

@@ -1,6 +1,8 @@
 //! Removes the trivial solution s = t from the self-intersection of a curve.
 
-use crate::linear::{Cell, Vector, combine, cross, exactly, inner, is_bounded, middle, nearest, unit};
+use crate::linear::{
+    Cell, Vector, combine, cross, dot, exactly, inner, is_bounded, middle, minus, nearest, norm, unit,
+};
 use crate::map::{Function, Map};
 use crate::system::Pair;
 use certisect_geometry::Curve;
@@ -25,7 +27,7 @@ pub(crate) enum Diagonal {
 pub(crate) struct Injectivity<'a> {
     map: &'a Map,
     curve: AnalyticCurve,
-    is_offset: bool,
+    original: &'a Curve,
     gap: f64,
     /// For each piece the heading h, and for an offset the λ with derivative = λ·h / |h|².
     fields: Vec<OnceCell<(Function, Option<Function>)>>,
@@ -40,9 +42,9 @@ struct Course {
 }
 
 impl<'a> Injectivity<'a> {
-    pub fn new(map: &'a Map, curve: &Curve, gap: f64) -> Option<Self> {
+    pub fn new(map: &'a Map, curve: &'a Curve, gap: f64) -> Option<Self> {
         let fields = (0..map.count(0)).map(|_| OnceCell::new()).collect();
-        Some(Self { map, curve: curve.analytic()?, is_offset: matches!(curve, Curve::Offset(_)), gap, fields })
+        Some(Self { map, curve: curve.analytic()?, original: curve, gap, fields })
     }
 
     pub fn classify(&self, [i, j]: Pair, [s, t, _]: Cell) -> Diagonal {
@@ -76,6 +78,30 @@ impl<'a> Injectivity<'a> {
         if meets { Diagonal::Across } else { Diagonal::Away }
     }
 
+    /// Whether the two branches at s and t only come nearer on the way to the cusp or corner that joins them. A near miss
+    /// there is no approach of its own. Nothing proved rests on this.
+    pub fn closes_in(&self, s: f64, t: f64) -> bool {
+        let (lo, hi) = (self.map.breaks[0][0], self.map.breaks[0][self.map.count(0)]);
+        let at = |t: f64| self.original.derivative_at(t).unwrap_or_default();
+        let miss = |s: f64, mut t: f64| {
+            for _ in 0..4 {
+                let (point, tangent) = at(t);
+                t -= dot(minus(point, at(s).0), tangent) / dot(tangent, tangent);
+            }
+            (norm(minus(at(t).0, at(s).0)), t)
+        };
+        let here = norm(minus(at(t).0, at(s).0));
+        let steps = [Some((t - s) / 20.0), self.is_joined(0).then_some((t - s - (hi - lo)) / 20.0)];
+        steps.into_iter().flatten().any(|step| {
+            let (there, moved) = miss(s + step, t - step);
+            there < 0.97 * here && (moved - t).abs() < 5.0 * step.abs()
+        })
+    }
+
+    fn is_offset(&self) -> bool {
+        matches!(self.original, Curve::Offset(_))
+    }
+
     fn is_point(&self, piece: usize) -> bool {
         self.map.piece(piece).bounds.iter().all(|side| side.width() == 0.0)
     }
@@ -93,7 +119,7 @@ impl<'a> Injectivity<'a> {
     fn course(&self, piece: usize, part: Interval) -> Option<Course> {
         let (heading, factor) = self.fields[piece].get_or_init(|| {
             let heading = self.curve.heading(piece);
-            let factor = self.is_offset.then(|| {
+            let factor = self.is_offset().then(|| {
                 let [x, y, _] = self.curve.piece(piece).map(|coordinate| coordinate.derivative(0));
                 Function::new(&[x * &heading[0] + y * &heading[1]], 1)
             });
@@ -135,7 +161,7 @@ impl<'a> Injectivity<'a> {
                 (course.factor * sign).lo() > 0.0 || (k == 0 && (course.factor_slope * sign).lo() > 0.0)
             })
         };
-        self.is_offset
+        self.is_offset()
             && aligned
             && advances(&|course| course.heading)
             && (turns(1.0) || turns(-1.0))

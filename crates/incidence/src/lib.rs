@@ -35,6 +35,7 @@ mod implicitize;
 mod injective;
 mod linear;
 mod map;
+mod offsets;
 mod overlap;
 mod points;
 mod search;
@@ -67,7 +68,7 @@ pub fn intersect(a: &Shape, b: &Shape, settings: &Settings) -> Intersection {
         (Shape::Surface(_), Shape::Curve(_)) => elementary::intersect(b, a, settings).map(Intersection::swapped),
         _ => None,
     };
-    fast.unwrap_or_else(|| solve::pair(a, b, settings))
+    offsets::step_off_poles(fast.unwrap_or_else(|| solve::pair(a, b, settings)), [a, b])
 }
 
 /// Finds where a curve passes through one place twice.

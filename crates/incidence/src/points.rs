@@ -5,6 +5,7 @@ use crate::map::Piece;
 use crate::search::{Finding, extent};
 use crate::system::{Problem, System, Witness};
 use crate::unique::single_solution;
+use crate::zeros::ZeroSet;
 use certisect_geometry::{Guarantee, PointKind, parts};
 use certisect_interval::Interval;
 use std::array::from_fn;
@@ -80,7 +81,11 @@ pub(crate) fn point(problem: &Problem, cluster: &[&Finding]) -> Result<Option<pa
     let chosen = members.iter().take(if core.is_some() { SEEDS } else { usize::MAX });
     let mut seeds: Vec<(System, Vector)> =
         chosen.flat_map(|finding| finding.seeds.iter().map(|&at| (problem.system(finding.pair), at))).collect();
-    let kind = kind(problem, &seeds);
+    let kind = kind(
+        problem,
+        &seeds,
+        widened(cluster.iter().map(|finding| finding.halo).fold(cluster[0].halo, hull), settings.gap()),
+    );
     let Some(core) = core else {
         let misses = seeds.iter().map(|&(system, at)| (system.enclose(exactly(at)).miss(), system, at));
         let best = misses.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 <= problem.allowance());
@@ -116,7 +121,14 @@ enum Local {
 }
 
 /// Whether a contact looks like a crossing: at a clear angle, from the same side everywhere. Nothing proved rests on it.
-fn kind(problem: &Problem, seeds: &[(System, Vector)]) -> PointKind {
+fn kind(problem: &Problem, seeds: &[(System, Vector)], halo: Cell) -> PointKind {
+    let is_singular = |set: &ZeroSet| {
+        let jet = set.equations.jet(halo);
+        (0..set.equations.count).any(|i| jet.gradient(i).iter().all(|x| x.contains(0.0)))
+    };
+    if problem.sets.iter().any(is_singular) {
+        return PointKind::Touch;
+    }
     let mut first_side = None;
     for &(system, at) in seeds {
         let parameters = system.parted(at, 0.0);
@@ -131,6 +143,12 @@ fn kind(problem: &Problem, seeds: &[(System, Vector)]) -> PointKind {
             let [f, g] = from_fn(|i| unit(middle(jet.gradient(i))));
             locals.push(if set.equations.count == 1 { Local::Normal(f) } else { Local::Tangent(unit(cross(f, g))) });
         }
+        if let (Some(second), [Local::Tangent(a), Local::Tangent(b)]) = (system.second, &locals[..])
+            && inwards(system.first, halo) * inwards(second, halo) * dot(*a, *b) < -0.5
+        {
+            // One curve goes on where the other ends. However smoothly it does, they part at once.
+            return PointKind::Crossing;
+        }
         let side = match locals[..] {
             [Local::Tangent(a), Local::Tangent(b)] => cross(a, b),
             [Local::Tangent(t), Local::Normal(n)] | [Local::Normal(n), Local::Tangent(t)] => [dot(t, n), 0.0, 0.0],
@@ -141,6 +159,13 @@ fn kind(problem: &Problem, seeds: &[(System, Vector)]) -> PointKind {
         }
     }
     PointKind::Crossing
+}
+
+/// The sign of the direction into a curve from an end of it that lies in `place`; zero if no single end does.
+fn inwards(piece: &Piece, place: Cell) -> f64 {
+    let ends_here =
+        |end: usize, t: f64| piece.open[0][end] && meet(piece.jet(exactly([t, 0.0, 0.0])).at_centre, place).is_some();
+    f64::from(ends_here(0, piece.domain[0].lo())) - f64::from(ends_here(1, piece.domain[0].hi()))
 }
 
 /// Where a derivative vanishes, looks a little further inside the piece and allows for the error of that.

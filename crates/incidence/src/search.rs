@@ -40,11 +40,13 @@ pub(crate) struct Core {
     pub place: Cell,
 }
 
-/// Every true solution lies in the core of a finding or in an unresolved box.
+/// Every true solution lies in the core of a finding, in a postponed cell or in an unresolved box.
 #[derive(Default)]
 pub(crate) struct Cover {
     pub findings: Vec<Finding>,
     pub unresolved: Vec<(Cell, Reason)>,
+    /// Tiny cells and their places. Refining them is costly, and needless where an overlap passes through.
+    pub postponed: Vec<(Pair, Cell, Cell)>,
 }
 
 struct Search<'a> {
@@ -53,11 +55,12 @@ struct Search<'a> {
     cover: Cover,
     queue: VecDeque<Cell>,
     budget: usize,
+    postpones: bool,
 }
 
 /// Searches all pairs of pieces. With `diagonal`, both maps are one curve and only `s < t` is searched.
 pub(crate) fn search(problem: &Problem, diagonal: Option<&Injectivity>) -> Cover {
-    let mut search = Search { problem, diagonal, cover: Cover::default(), queue: VecDeque::new(), budget: CELLS };
+    let mut search = Search::new(problem, diagonal, true);
     let (first, gap) = (problem.first, problem.settings.gap());
     let mut stack = vec![[first.root(), problem.second.map_or(0, |map| map.root())]];
     while let Some([a, b]) = stack.pop() {
@@ -73,11 +76,23 @@ pub(crate) fn search(problem: &Problem, diagonal: Option<&Injectivity>) -> Cover
         }
         let wider = other.is_some_and(|other| extent(other.bounds) > extent(node.bounds));
         match (node.content, other.map_or(Content::Piece(0), |other| other.content)) {
-            (Content::Piece(i), Content::Piece(j)) => search.pair(problem.system([i, j])),
+            (Content::Piece(i), Content::Piece(j)) => {
+                let system = problem.system([i, j]);
+                search.pair(system, [system.domain()])
+            }
             (Content::Piece(_), Content::Children([low, high])) => stack.extend([[a, high], [a, low]]),
             (_, Content::Children([low, high])) if wider => stack.extend([[a, high], [a, low]]),
             (Content::Children([low, high]), _) => stack.extend([[high, b], [low, b]]),
         }
+    }
+    search.cover
+}
+
+/// Finishes cells that were postponed.
+pub(crate) fn resume(problem: &Problem, diagonal: Option<&Injectivity>, cells: &[(Pair, Cell, Cell)]) -> Cover {
+    let mut search = Search::new(problem, diagonal, false);
+    for group in cells.chunk_by(|a, b| a.0 == b.0) {
+        search.pair(problem.system(group[0].0), group.iter().map(|cell| cell.1));
     }
     search.cover
 }
@@ -100,12 +115,16 @@ pub(crate) fn can_cut(side: Interval, domain: Interval) -> bool {
     side.width() > 4.0 * f64::EPSILON * side.mag() + 1e-40 * domain.width()
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(problem: &'a Problem, diagonal: Option<&'a Injectivity>, postpones: bool) -> Self {
+        Self { problem, diagonal, cover: Cover::default(), queue: VecDeque::new(), budget: CELLS, postpones }
+    }
+
     /// Works breadth first, so that a hopeless spot leaves only its own surroundings unresolved.
-    fn pair(&mut self, system: System) {
+    fn pair(&mut self, system: System, cells: impl IntoIterator<Item = Cell>) {
         self.budget += CELLS_ALLOWED_EACH_PAIR;
         let (mut allowed, findings) = (self.budget.min(CELLS_PER_PAIR), self.cover.findings.len());
-        self.queue.push_back(system.domain());
+        self.queue.extend(cells);
         while let Some(&cell) = self.queue.front() {
             let stop = self.problem.settings.interrupted().or((allowed == 0).then_some(Reason::WorkLimit));
             if let Some(reason) = stop {
@@ -141,6 +160,9 @@ impl Search<'_> {
         let factors = enclosure.smooth.then(|| enclosure.factors(self.problem, &[0, 1, 2][..unknowns]));
         if enclosure.excludes(factors.as_ref(), slack) {
             return;
+        }
+        if self.postpones && extent(enclosure.place()) <= self.problem.grain() {
+            return self.cover.postponed.push((system.pair, cell, enclosure.place()));
         }
         if let Some(factors) = factors.filter(|_| diagonal == Diagonal::Away && unknowns > 0) {
             if let Some(step) = Krawczyk::new(&enclosure, &factors, unknowns) {

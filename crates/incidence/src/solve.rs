@@ -3,12 +3,13 @@
 use crate::injective::Injectivity;
 use crate::linear::{Cell, exactly, hull, meet, nearest, widened};
 use crate::map::Map;
-use crate::search::{Finding, search};
+use crate::search::{Finding, resume, search};
 use crate::system::Problem;
 use crate::zeros::ZeroSet;
 use crate::{chain, overlap, points};
 use certisect_geometry::{Bounds, Curve, Guarantee, Intersection, Reason, Settings, Shape, parts};
 use certisect_interval::Interval;
+use std::collections::HashSet;
 
 /// Intersects two shapes that are not both surfaces.
 pub(crate) fn pair(a: &Shape, b: &Shape, settings: &Settings) -> Intersection {
@@ -47,9 +48,15 @@ pub(crate) fn solve(problem: &Problem, diagonal: Option<&Injectivity>) -> Inters
     let mut result = parts::Intersection { tolerance: problem.settings.tolerance(), ..Default::default() };
     let (mut chains, limit) = (chain::overlaps(problem, &cover.findings), 3.0 * problem.reach());
 
+    cover.postponed.retain(|&(_, _, place)| !chains.iter_mut().any(|chain| chain.absorbs_box(place, limit)));
+    let mut finer = resume(problem, diagonal, &cover.postponed);
+    cover.unresolved.append(&mut finer.unresolved);
+
+    let links: HashSet<*const Finding> =
+        chains.iter().flat_map(|chain| &chain.links).map(|link| link.finding as _).collect();
     let mut rest: Vec<&Finding> = Vec::new();
-    for finding in &cover.findings {
-        let linked = chains.iter().flat_map(|chain| &chain.links).any(|link| std::ptr::eq(link.finding, finding));
+    for finding in cover.findings.iter().chain(&finer.findings) {
+        let linked = links.contains(&std::ptr::from_ref(finding));
         let absorbed = chains.iter_mut().any(|chain| chain.absorbs(finding, limit));
         match finding.core {
             Some(core) if linked && !absorbed => cover.unresolved.push((core.place, Reason::Precision)),
@@ -70,7 +77,8 @@ pub(crate) fn solve(problem: &Problem, diagonal: Option<&Injectivity>) -> Inters
     let mut found = Vec::new();
     for cluster in points::clusters(problem, &rest) {
         let on_overlap = |finding: &&Finding| chains.iter().any(|chain| chain.passes(finding.halo, limit));
-        if cluster.iter().all(|finding| finding.core.is_none()) && cluster.iter().any(on_overlap) {
+        let apart = cluster.iter().all(|finding| finding.core.is_none());
+        if apart && cluster.iter().any(on_overlap) {
             continue;
         }
         // After an interruption, arcs may be left that were never tried as overlaps.
@@ -80,6 +88,8 @@ pub(crate) fn solve(problem: &Problem, diagonal: Option<&Injectivity>) -> Inters
             continue;
         }
         match points::point(problem, &cluster) {
+            Ok(Some(parts::IntersectionPoint { on_a: Some([s, _]), on_b: Some([t, _]), .. }))
+                if apart && diagonal.is_some_and(|curve| curve.closes_in(s, t)) => {}
             Ok(point) => found.extend(point),
             Err(place) => cover.unresolved.push((place, Reason::Degenerate)),
         }

@@ -8,7 +8,7 @@ use crate::band::{Ranges, preimage, shift_error};
 use crate::linear::{
     Cell, Column, Factors, Vector, clamped, combine, contraction_bound, defect, dot, exactly, meet, middle, norm,
 };
-use crate::search::{Core, Finding, can_cut, halves};
+use crate::search::{Core, Finding, can_cut, extent, halves};
 use crate::system::{Enclosure, System};
 use crate::taylor::{TERMS, Taylor, symmetric, upward};
 use certisect_expr::Scalar;
@@ -73,9 +73,14 @@ impl<'a> Strand<'a> {
         if count > 1 && dot(factors.basis[count - 1], by_length.map(|row| row[weakest])).abs() > STEEP {
             return None;
         }
-        // A curve's own parameter leads where it can, so that neighbouring strands agree.
-        let preferred = (system.first.dimension == 1 && weakest != 0).then(|| Self::new(system, enclosure, 0));
-        preferred.flatten().or_else(|| Self::new(system, enclosure, weakest))
+        if system.first.dimension != 1 {
+            return Self::new(system, enclosure, weakest);
+        }
+        // A curve's own parameter leads, so that strands on both sides of a knot line agree. Only at a pole does
+        // the parameter that stands still lead instead.
+        let motion = norm(enclosure.scaled_jacobian().map(|row| row[weakest])) * system.domain()[weakest].width();
+        let at_pole = weakest != 0 && system.second.is_some_and(|piece| motion < extent(piece.bounds) / 32.0);
+        Self::new(system, enclosure, 0).or_else(|| at_pole.then(|| Self::new(system, enclosure, weakest))?)
     }
 
     fn new(system: System<'a>, enclosure: &Enclosure, lead: usize) -> Option<Self> {
@@ -184,7 +189,11 @@ impl<'a> Strand<'a> {
         let enough =
             (3.0 * self.noise + problem.ulp()).max(if cores.is_empty() { problem.allowance() / 32.0 } else { 0.0 });
         let stray = dot(self.speeds, self.drift).max(norm(self.place.map(|model| model.radius)));
-        if halos.is_empty() || (blur <= enough && stray <= 8.0 * enough) {
+        // An arc must not turn back on itself, or a point would have two places on it.
+        let term = |k: usize| k as f64 * norm(self.place.map(|model| model.coefficients[k]));
+        let bending: f64 = (2..TERMS).map(term).sum();
+        let advances = bending <= term(1).max(problem.grain() / 4.0);
+        if halos.is_empty() || (blur <= enough && stray <= 8.0 * enough && advances) {
             return Some(Outcome::Found(
                 halos.iter().map(|&halo| self.finding(halo, &lenient, &strict, &cores)).collect(),
             ));

@@ -89,6 +89,11 @@ impl<'a> Problem<'a> {
         (self.settings.tolerance() / 16.0).min(1e-7 * self.size()).max(2.0 * self.settings.gap())
     }
 
+    /// Anything shorter is not made part of an overlap, but only covered by it.
+    pub fn grain(&self) -> f64 {
+        self.reach() / 128.0
+    }
+
     pub fn system(&self, pair: Pair) -> System<'_> {
         System {
             problem: self,

@@ -4,6 +4,7 @@ mod descent;
 mod parts;
 
 use crate::linear::{Cell, Vector, cross, dot, exactly, farthest, minus, nearest, unit};
+use crate::offsets::beside_pole;
 use crate::taylor::upward;
 use certisect_geometry::{Reason, Settings, Shape};
 use certisect_interval::Interval;
@@ -194,10 +195,11 @@ pub fn distance_trimmed(a: &[Shape], b: &[Shape], trims: [Option<Trim>; 2], sett
         }
     }
     let (sites, lower): ([Site; 2], f64) = (closest?, lower.min(upper));
-    let points = [0, 1].map(|s| ClosestPoint {
-        index: sites[s].shape,
-        position: sites[s].position,
-        parameters: sides[s].shapes[sites[s].shape].map.parameters(&sites[s].at),
+    let points = [0, 1].map(|s| {
+        let Site { shape: index, position, at, .. } = sites[s];
+        let readable =
+            |at| beside_pole(&[a, b][s][index], at, position, settings.tolerance()).map_or(at, |moved| moved.0);
+        ClosestPoint { index, position, parameters: sides[s].shapes[index].map.parameters(&at).map(readable) }
     });
     Some(Distance { lower, upper, points, reason: (upward(upper - lower) > settings.tolerance()).then_some(reason) })
 }
