@@ -5,6 +5,7 @@ mod conformance;
 mod nearest;
 mod package;
 mod random;
+mod sections;
 mod soak;
 mod workspace;
 
@@ -22,6 +23,8 @@ enum Task {
     Bench(bench::Args),
     /// Run the IEEE 1788 test vectors on the interval crate
     Conformance(conformance::Args),
+    /// Time plane sections of CAD files beside Open CASCADE
+    Sections(sections::Args),
     /// Package the crates, then install and use them outside the checkout
     Package(package::Args),
     /// Hold the results of seeded random pairs against an oracle
@@ -32,6 +35,7 @@ fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Bench(args) => bench::run(args),
         Task::Conformance(args) => conformance::run(args),
+        Task::Sections(args) => sections::run(args),
         Task::Package(args) => package::run(args),
         Task::Soak(args) => soak::run(args),
     };

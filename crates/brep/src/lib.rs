@@ -26,6 +26,7 @@ mod build;
 mod chart;
 mod clip;
 mod cubic;
+mod distance;
 mod face;
 mod hierarchy;
 mod model;

@@ -1,10 +1,11 @@
 //! A set of faces.
 
 use certisect_geometry::{Bounds, Error, Intersection, Options, Settings, Shape};
+use certisect_incidence::Distance;
 
-use crate::Face;
 use crate::face::Member;
 use crate::pairs::{self, Side};
+use crate::{Face, distance};
 
 /// The faces of a part or an assembly. Results refer to them by their index in [`Self::faces`].
 #[derive(Debug, Clone)]
@@ -65,6 +66,35 @@ impl Model {
         let members = self.members();
         let settings = resolve([&members, &members], self.accuracy(), options)?;
         Ok(settings.install(|| pairs::self_intersect(&Side::new(members), &settings)))
+    }
+
+    /// Encloses the least distance to the faces of `other`. None if either model has no faces.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::intersect`].
+    pub fn distance(&self, other: &Self, options: &Options) -> Result<Option<Distance>, Error> {
+        let (a, b) = (self.members(), other.members());
+        Ok(distance::distance([&a, &b], &resolve([&a, &b], 0.0, options)?))
+    }
+
+    /// Encloses the least distance to untrimmed shapes. None if a side has no point to measure from.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::intersect`].
+    pub fn distance_to_shapes(&self, shapes: &[Shape], options: &Options) -> Result<Option<Distance>, Error> {
+        let wholes: Vec<Member> = shapes.iter().cloned().map(Member::whole).collect();
+        let (a, b) = (self.members(), wholes.iter().collect::<Vec<_>>());
+        Ok(distance::distance([&a, &b], &resolve([&a, &b], 0.0, options)?))
+    }
+
+    /// Like [`Self::distance_to_shapes`], with the shapes as the first side.
+    #[doc(hidden)]
+    pub fn distance_from_shapes(&self, shapes: &[Shape], options: &Options) -> Result<Option<Distance>, Error> {
+        let wholes: Vec<Member> = shapes.iter().cloned().map(Member::whole).collect();
+        let (a, b) = (wholes.iter().collect::<Vec<_>>(), self.members());
+        Ok(distance::distance([&a, &b], &resolve([&a, &b], 0.0, options)?))
     }
 
     fn members(&self) -> Vec<&Member> {

@@ -116,6 +116,13 @@ impl Trim {
         !runs.is_empty()
     }
 
+    /// True only if the boundary is proved not to meet the box `cell`.
+    pub fn is_clear_of(&self, cell: Ranges<2>) -> bool {
+        let mut clear = true;
+        self.pieces_near(cell, 0.0, |piece, band| clear = clear && misses(piece.cubic, &widened(cell, band), 0));
+        clear
+    }
+
     /// Whether `point` may belong to the face, given a boundary that is uncertain by `width`.
     pub fn admits(&self, point: Uv, width: f64) -> bool {
         self.is_whole || self.contains(point) || self.is_near(point, width)
@@ -180,6 +187,12 @@ impl Trim {
         found.corners.sort_by(f64::total_cmp);
         Approach { runs: merged(found.runs), ..found }
     }
+}
+
+fn misses(cubic: Cubic, cell: &Ranges<2>, depth: u32) -> bool {
+    let is_decided = meet(&around([cubic.start()]), cell) || depth == MAX_DEPTH;
+    !meet(&cubic.bounds(), cell)
+        || !is_decided && cubic.split(0.5).into_iter().all(|half| misses(half, cell, depth + 1))
 }
 
 fn merged(mut ranges: Vec<[f64; 2]>) -> Vec<[f64; 2]> {

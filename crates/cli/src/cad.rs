@@ -2,7 +2,7 @@
 
 use crate::input::Side;
 use certisect::io::{CadError, InputFormat, read_bpt, read_iges, read_step};
-use certisect::{Error, Intersection, Options};
+use certisect::{Distance, Error, Intersection, Options};
 
 /// Reads a STEP, IGES or BPT file.
 pub fn read(format: InputFormat, text: &str) -> Result<Side, CadError> {
@@ -33,6 +33,15 @@ pub fn self_intersect(side: &Side, options: &Options) -> Result<Intersection, Er
     match &side.cad {
         Some(file) => file.model().self_intersect(options),
         None => certisect::self_intersect(&side.shapes, options),
+    }
+}
+
+pub fn distance(a: &Side, b: &Side, options: &Options) -> Result<Option<Distance>, Error> {
+    match (&a.cad, &b.cad) {
+        (Some(a), Some(b)) => a.model().distance(b.model(), options),
+        (Some(a), None) => a.model().distance_to_shapes(&b.shapes, options),
+        (None, Some(b)) => b.model().distance_from_shapes(&a.shapes, options),
+        (None, None) => certisect::distance(&a.shapes, &b.shapes, options),
     }
 }
 

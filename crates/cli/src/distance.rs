@@ -4,7 +4,7 @@ use crate::args::Pair;
 use crate::failure::{Failure, Status};
 use crate::input::{self, Side};
 use crate::output::{self, Outputs};
-use crate::{runtime, summary};
+use crate::{cad, runtime, summary};
 use certisect::io::{OutputFormat, printable, replace_file};
 use certisect::{ClosestPoint, Distance, Options};
 use serde_json::{Value, json};
@@ -16,8 +16,7 @@ pub fn run(args: &Pair) -> Result<Status, Failure> {
         return Err(Failure::in_file(path, "a distance is written only as .json"));
     }
     let [a, b] = input::read_pair(&args.a, args.b.as_deref(), &mut options)?;
-    let (found, seconds) =
-        runtime::run(&args.common, options, |options| certisect::distance(&a.shapes, &b.shapes, options))?;
+    let (found, seconds) = runtime::run(&args.common, options, |options| cad::distance(&a, &b, options))?;
     let found =
         found.ok_or_else(|| Failure::input("no point of an implicit shape was found to measure from; try --box"))?;
 

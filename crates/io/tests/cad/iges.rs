@@ -170,6 +170,8 @@ fn corrupt_files_and_cycles_are_errors() {
         read_iges(&text.replace("4.D0", "4.X0")).unwrap_err().to_string(),
         "line 9: \"4.X0\" is not a finite number"
     );
+    // Found by fuzzing: a space cannot be a delimiter.
+    assert!(read_iges(&text.replace(",,3Ha", "1H  é")).is_err());
     let square = format!("{SQUARE} 0 1");
     let cycles: [&[&str]; 4] = [
         &["102,1,1;", "122,1,0,0,1;"],

@@ -94,7 +94,7 @@ fn sections(text: &str) -> Result<[Vec<Line<'_>>; 4], CadError> {
 
 /// The parameter and record delimiters, which the first two global parameters may redefine.
 fn delimiters(global: &str) -> [char; 2] {
-    let defined = |text: &str| text.trim_start().strip_prefix("1H")?.chars().next().filter(char::is_ascii);
+    let defined = |text: &str| text.trim_start().strip_prefix("1H")?.chars().next().filter(char::is_ascii_punctuation);
     let parameter = defined(global);
     let second = global.trim_start().get(if parameter.is_some() { 4 } else { 1 }..);
     [parameter.unwrap_or(','), second.and_then(defined).unwrap_or(';')]

@@ -1,0 +1,37 @@
+//! The least distance between trimmed faces.
+
+use certisect_geometry::{Settings, Shape};
+use certisect_incidence::{Coverage, Distance, distance_trimmed};
+
+use crate::build::restricted;
+use crate::face::Member;
+use crate::hierarchy::{Ranges, hull};
+
+pub(crate) fn distance(sides: [&[&Member]; 2], settings: &Settings) -> Option<Distance> {
+    let [a, b] = sides.map(|side| side.iter().map(|member| without_margin(member)).collect::<Vec<_>>());
+    let [on_a, on_b] = sides.map(|side| move |index: usize, cell: Ranges<2>| coverage(side[index], cell, settings));
+    distance_trimmed(&a, &b, [Some(&on_a), Some(&on_b)], settings)
+}
+
+/// The search converges much faster at the edge of a domain than at a trimming curve, and many edges can be made one.
+fn without_margin(member: &Member) -> Shape {
+    let tight =
+        member.surface().zip(member.trim.as_ref()).filter(|(_, trim)| !trim.is_whole).and_then(|(surface, trim)| {
+            let loops = trim.pieces.iter().map(|piece| piece.cubic.bounds()).reduce(hull)?;
+            let domain = [0, 1].map(|k| [loops[k][0].max(trim.domain[k][0]), loops[k][1].min(trim.domain[k][1])]);
+            restricted(surface, domain).ok()
+        });
+    tight.map_or_else(|| member.shape.clone(), Shape::Surface)
+}
+
+fn coverage(member: &Member, cell: Ranges<2>, settings: &Settings) -> Coverage {
+    let Some(trim) = member.trim.as_ref().filter(|trim| !trim.is_whole) else { return Coverage::Inside };
+    let (corner, is_point) = (cell.map(|range| range[0]), cell.iter().all(|range| range[0] == range[1]));
+    if !is_point && !trim.is_clear_of(cell) {
+        Coverage::Mixed
+    } else if trim.contains(corner) || is_point && trim.is_near(corner, trim.slack.min(settings.tolerance()) / 16.0) {
+        Coverage::Inside
+    } else {
+        Coverage::Outside
+    }
+}
