@@ -11,8 +11,10 @@
 //! let drill = Elementary::cylinder(Frame::new([0.0, 0.0, 0.0], [1.0, 0.0, 0.0])?, 0.5, [-2.0, 2.0])?;
 //!
 //! let result = intersect(&pipe, &drill, &Options::new().tolerance(1e-6))?;
+//! assert!(result.is_complete() && result.curves().len() == 2);
 //! for curve in result.curves() {
-//!     println!("{} to within {:e}, {} long", curve.guarantee(), curve.error_bound(), curve.length());
+//!     assert!(curve.is_closed() && curve.error_bound() <= 1e-6);
+//!     println!("{}, {} long", curve.guarantee(), curve.length());
 //! }
 //! # Ok::<(), certisect::Error>(())
 //! ```

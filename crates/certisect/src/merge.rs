@@ -1,6 +1,6 @@
 //! One result from those of many pairs.
 
-use certisect_geometry::{Guarantee, Intersection, IntersectionPoint, PointKind, Settings};
+use certisect_geometry::{Guarantee, Intersection, IntersectionPoint, NurbsCurve, PointKind, Settings};
 use certisect_interval::Interval;
 
 /// Joins the curves of `parts` and reports each shared point once. The result depends only on the order of `parts`.
@@ -13,12 +13,41 @@ pub(crate) fn merge(mut parts: Vec<Intersection>, settings: &Settings) -> Inters
         0 | 1 => curved.pop().unwrap_or_else(|| Intersection::empty(settings.tolerance())),
         _ => certisect_ssi::join(curved, settings.tolerance().max(settings.gap()), settings),
     };
-    rest.into_iter().for_each(|part| whole.append(part));
+    for mut part in rest {
+        part.parts_mut().points.retain(|point| !absorb_at_end(&mut whole, point, settings.gap()));
+        whole.append(part);
+    }
     merge_points(&mut whole, settings.gap());
     whole
 }
 
-/// An upper bound on the distance between two positions.
+/// Lets a contact curve that ends at the point stand for it, as where an overlap ends and the next shape begins.
+fn absorb_at_end(whole: &mut Intersection, point: &IntersectionPoint, gap: f64) -> bool {
+    for curve in whole.parts_mut().curves.iter_mut().map(|curve| curve.parts_mut()) {
+        let ends = [curve.segments.first(), curve.segments.last()].into_iter().enumerate();
+        let mut distances = ends
+            .filter_map(|(side, segment)| exact_end(segment?.curve(), side))
+            .map(|end| apart(end, point.position()));
+        if curve.guarantee == Guarantee::Contact
+            && let Some(distance) =
+                distances.find(|distance| distance.lo() <= curve.error_bound + point.error_bound() + gap)
+        {
+            curve.error_bound = curve.error_bound.max((distance + point.error_bound()).hi());
+            return true;
+        }
+    }
+    false
+}
+
+/// The start (`side` 0) or the end of a curve that is clamped there, which makes it a control point.
+fn exact_end(curve: &NurbsCurve, side: usize) -> Option<[f64; 3]> {
+    let (knots, points, degree) = (curve.knots(), curve.control_points(), curve.degree());
+    let index = [0, points.len() - 1][side];
+    let (end, support) = (curve.domain()[side], &knots[index..index + degree + 2]);
+    (support[1] == end && support[degree] == end && support[[degree + 1, 0][side]] != end).then(|| points[index])
+}
+
+/// An enclosure of the distance between two positions.
 fn apart(a: [f64; 3], b: [f64; 3]) -> Interval {
     let side = |k: usize| (Interval::point(a[k]) - b[k]).sqr();
     (side(0) + side(1) + side(2)).sqrt()

@@ -47,6 +47,29 @@ fn a_point_on_the_shared_end_of_two_curves_is_reported_once() {
 }
 
 #[test]
+fn surfaces_keep_their_indices_among_other_shapes() {
+    let far = Shape::from(Point::new([3.0, 3.0, 3.0]).unwrap());
+    let ball = Elementary::sphere(Frame::default(), 1.0).unwrap().into();
+    let plane = Elementary::plane(Frame::new([0.0, 0.0, 0.6], [0.0, 0.0, 1.0]).unwrap()).into();
+    let axis = Curve::line([0.0; 3], [2.0, 0.0, 0.0]).unwrap();
+    let result =
+        intersect(&[far, ball], &[axis.clone().into(), axis.into(), plane] as &[Shape], &Options::new()).unwrap();
+    assert_eq!(points(&result), [(1, 0, 1000)]);
+    let [circle] = result.curves() else { panic!("{result:?}") };
+    assert!(circle.segments().iter().all(|segment| (segment.a_index(), segment.b_index()) == (1, 2)));
+    assert!((circle.length() - 0.8 * std::f64::consts::TAU).abs() < 1e-4);
+}
+
+#[test]
+fn an_overlap_runs_on_across_the_curves_of_a_list() {
+    let path = polyline(&[[0.0, 1.0], [0.0, 0.0], [1.0, 0.0], [3.0, 0.0], [3.0, 1.0]]);
+    let result = intersect(&path, &polyline(&[[-1.0, 0.0], [5.0, 0.0]]), &Options::new()).unwrap();
+    let [overlap] = result.curves() else { panic!("{result:?}") };
+    assert!((overlap.length() - 3.0).abs() < 1e-5);
+    assert_eq!(points(&result), [], "the path's corners are the overlap's ends");
+}
+
+#[test]
 fn the_corners_of_a_polygon_are_no_self_intersections() {
     let square = polyline(&[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [0.0, 0.0]]);
     assert!(self_intersect(&square, &Options::new()).unwrap().is_empty());

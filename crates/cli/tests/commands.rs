@@ -48,6 +48,17 @@ fn the_curve_examples_have_their_known_crossings() {
 }
 
 #[test]
+fn the_surface_examples_give_proved_curves_on_any_threads() {
+    for (example, closed) in [("bump-and-saddle", false), ("pipe-tee", true)] {
+        let [one, three] = [1, 3].map(|threads| result(&format!("intersect {example}.json --threads {threads}"), 0));
+        assert_eq!((count(&one["curves"]), &one["curves"]), (2, &three["curves"]));
+        for curve in one["curves"].as_array().unwrap() {
+            assert!(curve["guarantee"] == "proved" && curve["closed"] == closed, "{example}");
+        }
+    }
+}
+
+#[test]
 fn a_stack_of_planes_is_counted_along_its_normal() {
     let found = result("section two-cubics.json --plane -0.5,0,0,-2,0,0 --count 3 --spacing -0.5", 0);
     assert_eq!(count(&found["points"]), 3);

@@ -171,13 +171,31 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_short_run_has_no_false_claim_panic_or_hang() {
+    fn a_short_run_has_no_failure() {
         for (seed, &kind) in (0..40).zip(Kind::value_variants().iter().cycle()) {
             let trial = Trial { kind, seed };
             if let Err((fault, text)) = trial.run(Duration::from_secs(120)) {
-                assert!(fault >= Fault::Unresolved, "{fault:?}: {text}\n{}", trial.problem());
+                assert!(!trial.fails(fault), "{fault:?}: {text}\n{}", trial.problem());
             }
         }
+    }
+
+    #[test]
+    fn the_oracle_refutes_a_bound_that_is_too_small_and_a_lost_curve() {
+        let mut tried = 0;
+        for trial in (0..10).map(|seed| Trial { kind: Kind::Generic, seed }) {
+            let problem = Problem::from_json(&trial.problem()).unwrap();
+            let result = certisect::intersect(problem.a(), problem.b().unwrap(), &problem.options()).unwrap();
+            let Some(long) = result.curves().iter().position(|curve| curve.length() > 0.5) else { continue };
+            let (mut boastful, mut lossy) = (result.clone(), result);
+            boastful.parts_mut().curves[long].parts_mut().error_bound *= 1e-3;
+            lossy.parts_mut().curves.remove(long);
+            for doctored in [boastful, lossy] {
+                assert!(matches!(trial.judge(&doctored), Err((Fault::FalseClaim, _))), "seed {}", trial.seed);
+            }
+            tried += 1;
+        }
+        assert!(tried >= 5);
     }
 
     #[test]
