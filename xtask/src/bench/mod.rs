@@ -26,6 +26,9 @@ pub struct Args {
     /// The seconds that one run of any program may take
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
     timeout: u32,
+    /// The control points along a side of the large terrain of --scaling
+    #[arg(long, default_value_t = 160, value_parser = clap::value_parser!(u16).range(4..=2000))]
+    terrain: u16,
     /// Intersect the terrain of this many control points a side, and print the peak memory
     #[arg(long, hide = true)]
     memory_of: Option<usize>,

@@ -43,14 +43,15 @@ pub fn run(args: &Args) -> Result {
         }
     }
 
-    let large = terrains(160)?;
+    let side = usize::from(args.terrain);
+    let large = terrains(side)?;
     row(
-        "Terrains of 50 by 50 and 160 by 160, time",
+        &format!("Terrains of 50 by 50 and {side} by {side}, time"),
         "ms",
         milliseconds(&small[0], &small[1], 1)?,
         milliseconds(&large[0], &large[1], 1)?,
     );
-    row("Terrains of 50 by 50 and 160 by 160, peak memory", "MB", peak_memory(50)?, peak_memory(160)?);
+    row(&format!("Terrains of 50 by 50 and {side} by {side}, peak memory"), "MB", peak_memory(50)?, peak_memory(side)?);
 
     let (mut coarse, mut fine, mut left_out) = (Vec::new(), Vec::new(), Vec::new());
     for case in cases(args)?.into_iter().filter(|case| case.group == "transversal") {
@@ -74,9 +75,13 @@ pub fn run(args: &Args) -> Result {
     Ok(())
 }
 
-/// The least time of an intersection that is complete.
+fn options(threads: usize) -> Options {
+    Options::new().tolerance(TOLERANCE).threads(threads).time_limit(std::time::Duration::from_secs(60))
+}
+
+/// The least time of an intersection.
 fn milliseconds(a: &impl Shapes, b: &impl Shapes, threads: usize) -> Result<f64> {
-    let options = Options::new().tolerance(TOLERANCE).threads(threads);
+    let options = options(threads);
     let (result, seconds) = least_time(|| certisect::intersect(a, b, &options));
     if !result?.is_complete() {
         eprintln!("warning: the next row has something unresolved");
@@ -126,7 +131,7 @@ fn peak_memory(side: usize) -> Result<f64> {
 
 pub fn print_peak_memory(side: usize) -> Result {
     let [a, b] = terrains(side)?;
-    certisect::intersect(&a, &b, &Options::new().tolerance(TOLERANCE).threads(1))?;
+    certisect::intersect(&a, &b, &options(1))?;
     let status = std::fs::read_to_string("/proc/self/status").map_err(|_| "peak memory is measured only on Linux")?;
     let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next());
     println!("{}", peak.ok_or("no peak in /proc/self/status")?.parse::<f64>()? * 1.024e-3);
