@@ -19,7 +19,7 @@ pub fn run(args: &Args) -> Result {
     let row = |name: &str, unit: &str, before: f64, after: f64| {
         let (ratio, word) =
             if name.contains("threads") { (before / after, "faster") } else { (after / before, "as much") };
-        println!("| {name} | {before:.1} {unit} | {after:.1} {unit} | {ratio:.2} times {word} |");
+        println!("| {name} | {before:.2} {unit} | {after:.2} {unit} | {ratio:.2} times {word} |");
     };
     let small = terrains(50)?;
     if let Ok(text) = read_text(&args.shared.join("corpus/transversal/terrain-50.json")) {
