@@ -33,6 +33,9 @@ pub enum Error {
     /// The tensor would exceed [`MAX_COEFFICIENTS`].
     #[error("the polynomial would have more than {MAX_COEFFICIENTS} coefficients")]
     TooManyCoefficients,
+    /// The integers of an exact change of basis would be enormous.
+    #[error("the degrees are too high for an exact change of basis over this box")]
+    TooCostly,
     /// Elevation was asked to lower a degree.
     #[error("elevation cannot lower the degree of variable {axis}")]
     DegreeLowered {

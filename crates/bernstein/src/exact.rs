@@ -9,13 +9,20 @@ use crate::algebra::apply_binomials;
 use crate::tensor::{Tensor, check_domain};
 use crate::{BallBernstein, Bernstein, Coefficient, Error, Power};
 
+/// The most work of one change of basis, which takes about a second.
+const MAX_WORK: u64 = 1 << 30;
+
 impl Power<BigRational> {
     /// The Bernstein form over `domain` of some positive multiple of the polynomial, so with the same roots and signs.
     ///
     /// The change of basis is exact and only its result is rounded: each coefficient is right to a few ulps, however
-    /// much cancels. The multiple keeps the coefficients within the range of `f64`.
+    /// much cancels. The multiple keeps the coefficients within the range of `f64`. A change that would take more
+    /// than about a second is refused.
     pub fn enclose_scaled(&self, domain: &[[f64; 2]]) -> Result<BallBernstein, Error> {
         check_domain(self.variables(), domain)?;
+        if self.enclosure_work(domain) > MAX_WORK {
+            return Err(Error::TooCostly);
+        }
         let mut tensor = self.without_denominators();
         for (axis, &range) in domain.iter().enumerate() {
             let (ends, shift) = as_integers(range);
@@ -24,6 +31,20 @@ impl Power<BigRational> {
         let bits = tensor.entries.iter().map(BigInt::bits).max().unwrap_or(0);
         let rounded = tensor.map(|entry| enclose_fraction(entry, bits));
         BallBernstein::new(&Bernstein(apply_binomials(rounded, Interval::over)), domain)
+    }
+
+    /// About how many products of machine words [`Self::enclose_scaled`] takes. The box must be finite.
+    #[doc(hidden)]
+    pub fn enclosure_work(&self, domain: &[[f64; 2]]) -> u64 {
+        let mut bits = self.coefficients().iter().map(|c| c.numer().bits() + c.denom().bits()).max().unwrap_or(0);
+        let mut passes = 0;
+        for (&range, &degree) in domain.iter().zip(self.degrees()) {
+            let ([lo, hi], shift) = as_integers(range);
+            let end_bits = lo.bits().max(hi.bits()).max(shift as u64);
+            bits += degree as u64 * end_bits;
+            passes += degree as u64 * (1 + end_bits / 64);
+        }
+        (self.coefficients().len() as u64 * passes).saturating_mul(1 + bits / 64)
     }
 
     fn without_denominators(&self) -> Tensor<BigInt> {

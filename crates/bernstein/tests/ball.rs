@@ -2,7 +2,7 @@
 
 mod common;
 
-use certisect_bernstein::{BallBernstein, Bernstein, Coefficient, Error, Workspace};
+use certisect_bernstein::{BallBernstein, Bernstein, Coefficient, Error, Power, Workspace};
 use certisect_interval::Interval;
 use common::{config, holds, polynomial, ratio};
 use num_rational::BigRational;
@@ -144,6 +144,12 @@ fn unknown_coefficients_prove_nothing() {
         assert_eq!(balls.derivative_range(0), Interval::ENTIRE);
         assert_eq!(balls.affine_remainder(&[1.0], &mut Workspace::default()), Interval::ENTIRE);
     }
+}
+
+#[test]
+fn an_enormous_change_of_basis_is_refused() {
+    let power = Power::from_terms(2, [([200, 200], ratio(1, 1))]).unwrap();
+    assert_eq!(power.enclose_scaled(&[[1e-300, 1e300]; 2]), Err(Error::TooCostly));
 }
 
 #[test]

@@ -32,30 +32,53 @@ const MAX_COEFFICIENTS: usize = 1 << 16;
 /// Finds every point of `domain`, a range for each variable, at which all the `equations` are zero.
 pub fn solve(equations: &[Expr], domain: &[Interval], options: &Options) -> Result<Solutions, Error> {
     let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-    let cancelled = || options.cancellation.as_ref().is_some_and(Cancellation::is_cancelled);
-    let interrupted = || cancelled() || deadline.is_some_and(|deadline| Instant::now() >= deadline);
-    let interruption = || if cancelled() { Reason::Cancelled } else { Reason::TimeLimit };
+    let interruption = || match options.cancellation.as_ref().is_some_and(Cancellation::is_cancelled) {
+        true => Some(Reason::Cancelled),
+        false => deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Reason::TimeLimit),
+    };
+    let interrupted = || interruption().is_some();
     let solver = ipp::Solver::new().tolerance(options.tolerance).map_err(|_| Error::Tolerance(options.tolerance))?;
+    let by_newton = || branch_and_prune(equations, domain, options.tolerance, &interruption);
+    let Some((system, exact)) = polynomial_system(equations, domain, interrupted) else { return by_newton() };
 
-    if let Some(system) = polynomial_system(equations, domain, interrupted) {
-        let found = solver.solve_until(&system, interrupted);
-        let reason = match found.limit() {
-            Some(ipp::Limit::Interrupted) => interruption(),
-            Some(ipp::Limit::Precision) => Reason::Precision,
-            _ => Reason::WorkLimit,
-        };
-        let root = |root: &ipp::Root| Root { bounds: root.bounds().to_vec(), multiplicity: root.multiplicity() };
-        return Ok(Solutions {
-            method: Method::ProjectedPolyhedron,
-            roots: found.roots().iter().map(root).collect(),
-            unresolved: found.cover().map(|bounds| Unresolved { bounds: bounds.to_vec(), reason }).collect(),
-        });
+    let found = solver.solve_until(&system, interrupted);
+    // Expanding rounded constants can lose what the expressions as written still hold, most of all on a large box.
+    let is_wide = |root: &ipp::Root| root.bounds().iter().any(|range| range.width() > options.tolerance);
+    let blurred = !exact && found.roots().iter().any(is_wide);
+    if (blurred || matches!(found.limit(), Some(ipp::Limit::Precision | ipp::Limit::Work)))
+        && let Ok(second) = by_newton()
+        && second.is_complete()
+        && unique_roots(&second.roots) >= found.roots().iter().filter(|root| root.is_unique()).count()
+    {
+        return Ok(second);
     }
+    let reason = match found.limit() {
+        Some(ipp::Limit::Precision) => Reason::Precision,
+        Some(ipp::Limit::Interrupted) => interruption().unwrap_or(Reason::Cancelled),
+        _ => Reason::WorkLimit,
+    };
+    let root = |root: &ipp::Root| Root { bounds: root.bounds().to_vec(), multiplicity: root.multiplicity() };
+    Ok(Solutions {
+        method: Method::ProjectedPolyhedron,
+        roots: found.roots().iter().map(root).collect(),
+        unresolved: found.cover().map(|bounds| Unresolved { bounds: bounds.to_vec(), reason }).collect(),
+    })
+}
 
-    let mut system = newton::ExprSystem::new(equations, domain.len())?;
-    let found =
-        newton::Search::new().tolerance(options.tolerance).interrupt(&interrupted).solve(&mut system, domain)?;
-    let reason = if found.stop() == Some(newton::Stop::Interrupted) { interruption() } else { Reason::WorkLimit };
+fn unique_roots(roots: &[Root]) -> usize {
+    roots.iter().filter(|root| root.is_unique()).count()
+}
+
+fn branch_and_prune(
+    equations: &[Expr],
+    domain: &[Interval],
+    tolerance: f64,
+    interruption: &(impl Fn() -> Option<Reason> + Sync),
+) -> Result<Solutions, Error> {
+    let (mut system, interrupted) = (newton::ExprSystem::new(equations, domain.len())?, || interruption().is_some());
+    let found = newton::Search::new().tolerance(tolerance).interrupt(&interrupted).solve(&mut system, domain)?;
+    let reason =
+        interruption().filter(|_| found.stop() == Some(newton::Stop::Interrupted)).unwrap_or(Reason::WorkLimit);
     let root =
         |root: &newton::Root| Root { bounds: root.enclosure().to_vec(), multiplicity: root.is_unique().then_some(1) };
     Ok(Solutions {
@@ -65,9 +88,13 @@ pub fn solve(equations: &[Expr], domain: &[Interval], options: &Options) -> Resu
     })
 }
 
-/// The system in the Bernstein basis, if it is polynomial, small enough, and valid. The other method takes the rest,
-/// and names what is wrong.
-fn polynomial_system(equations: &[Expr], domain: &[Interval], interrupted: impl Fn() -> bool) -> Option<ipp::System> {
+/// The system in the Bernstein basis and whether it is exact, if it is polynomial, small enough, and valid. The other
+/// method takes the rest, and names what is wrong.
+fn polynomial_system(
+    equations: &[Expr],
+    domain: &[Interval],
+    interrupted: impl Fn() -> bool,
+) -> Option<(ipp::System, bool)> {
     let ranges: Vec<_> = domain.iter().map(|range| [range.lo(), range.hi()]).collect();
     let mut exact = Vec::new();
     for equation in equations.iter().take_while(|_| !interrupted()) {
@@ -77,12 +104,13 @@ fn polynomial_system(equations: &[Expr], domain: &[Interval], interrupted: impl 
                 let enclose =
                     |equation: &Expr| equation.to_interval_polynomial(domain.len()).ok().filter(|_| !interrupted());
                 let enclosed: Vec<_> = equations.iter().map(enclose).collect::<Option<_>>()?;
-                return ipp::System::from_power(&dense(&enclosed)?, &ranges).ok();
+                return Some((ipp::System::from_power(&dense(&enclosed)?, &ranges).ok()?, false));
             }
             Err(_) => return None,
         }
     }
-    ipp::System::exact(&dense(&exact).filter(|all| all.len() == equations.len())?, &ranges).ok()
+    let exact = dense(&exact).filter(|all| all.len() == equations.len())?;
+    Some((ipp::System::exact(&exact, &ranges).ok()?, true))
 }
 
 fn dense<T: Coefficient>(polynomials: &[Polynomial<T>]) -> Option<Vec<Power<T>>> {

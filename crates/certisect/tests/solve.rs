@@ -88,6 +88,14 @@ fn the_method_suits_the_system() {
 }
 
 #[test]
+fn a_huge_box_is_no_obstacle() {
+    let roots: [(&[f64], _); 2] = [(&[1.0], SIMPLE), (&[std::f64::consts::PI], SIMPLE)];
+    check(&["(x - pi)*(x - 1)"], &[[-1e20, 1e20]], 0.0, &roots);
+    check(&["(x - pi)*(x - 1)"], &[[-1e5, 1e5]], 0.0, &roots);
+    check(&["x^255 - 1"], &[[-1e300, 1e300]], 0.0, &roots[..1]);
+}
+
+#[test]
 fn an_interruption_leaves_the_box_unresolved() {
     let cancellation = Cancellation::new();
     cancellation.cancel();

@@ -16,6 +16,8 @@ pub(crate) struct Contractor {
     rises: Vec<f64>,
     /// For each equation, the middle and the radius of what its rises leave over.
     remainders: Vec<[f64; 2]>,
+    /// For each equation, how much its projections vary along each axis.
+    variations: Vec<f64>,
     preconditioner: Preconditioner,
     combination: BallBernstein,
     workspace: Workspace,
@@ -27,12 +29,16 @@ impl Contractor {
         let cell = equations[0].domain();
         self.kept = smallvec::smallvec![Interval::new(0.0, 1.0); cell.len()];
         self.rises.clear();
+        self.variations.clear();
         for equation in equations {
             equation.project(&mut self.projections, &mut self.workspace);
             narrow(&mut self.kept, equation.degrees(), &self.projections)?;
             let middle = |[lo, hi]: [f64; 2]| 0.5 * lo + 0.5 * hi;
-            let rows = per_axis(equation.degrees(), &self.projections);
-            self.rises.extend(rows.map(|row| middle(row[row.len() - 1]) - middle(row[0])));
+            let change = |pair: &[[f64; 2]]| (pair[1][0] - pair[0][0]).abs() + (pair[1][1] - pair[0][1]).abs();
+            for row in per_axis(equation.degrees(), &self.projections) {
+                self.rises.push(middle(row[row.len() - 1]) - middle(row[0]));
+                self.variations.push(row.windows(2).map(change).sum());
+            }
         }
         if equations.len() > 1 {
             self.preconditioner.reduce(equations.len(), cell.len(), |row, axis| self.rises[row * cell.len() + axis]);
@@ -47,6 +53,12 @@ impl Contractor {
             (width * kept + lo).intersection(Interval::new(lo, hi))
         };
         Some(self.kept.iter().zip(cell).map(place).collect())
+    }
+
+    /// The share of `axis` in each equation's variation at the last step, summed over the equations.
+    pub fn influence(&self, axis: usize) -> f64 {
+        let shares = self.variations.chunks_exact(self.kept.len()).map(|row| row[axis] / row.iter().sum::<f64>());
+        shares.filter(|share| share.is_finite()).sum()
     }
 
     /// How many of the last step's combinations have less relative noise than `limit`, if it formed any.

@@ -41,7 +41,7 @@ mod univariate;
 #[doc(hidden)]
 pub use precondition::Preconditioner;
 #[doc(hidden)]
-pub use search::Workspace;
+pub use search::{Workspace, step_work};
 pub use solutions::{Limit, Root, Solutions};
 pub use solver::Solver;
 pub use system::{Error, MAX_EQUATIONS, MAX_UNKNOWNS, System};

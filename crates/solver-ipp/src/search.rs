@@ -15,9 +15,11 @@ use crate::{Bounds, Limit, Solver, intervals};
 type Cell = Vec<BallBernstein>;
 
 /// A step that keeps more of the cell's volume than this is followed by a split.
-const STALLED: f64 = 0.5;
+const STALLED: f64 = 0.6;
 /// A range that keeps more of its width than this is not worth a pass over the coefficients.
-const NEGLIGIBLE_CUT: f64 = 0.9;
+const NEGLIGIBLE_CUT: f64 = 0.95;
+/// An axis that no equation depends on is still split now and then.
+const LEAST_INFLUENCE: f64 = 1e-3;
 /// A stalled cell with more relative noise than this gets fresh coefficients from the exact ones.
 const NOISY: f64 = 1e-10;
 /// With this much relative noise in every equation, splitting tells nothing more.
@@ -28,7 +30,7 @@ const MAX_WAITING_COEFFICIENTS: usize = 1 << 23;
 const LEAVES_OF_A_CURVE: usize = 256;
 /// After so many such cells, the rest of the frontier is covered untried.
 const CURVE_CELLS_TRIED: usize = 8;
-/// The work of a step besides its coefficients, and the steps that an exact change of basis is worth.
+/// The work of a step besides its coefficients, and the steps that the smallest exact change of basis is worth.
 const STEP_WORK: u64 = 256;
 const EXACT_STEPS: u64 = 128;
 
@@ -39,6 +41,12 @@ pub struct Workspace {
     pub(crate) krawczyk: Krawczyk,
     spare: Vec<Cell>,
     waiting: VecDeque<Cell>,
+}
+
+/// The work of one step. Each coefficient takes part in as many levels of de Casteljau's triangle as the degree.
+pub fn step_work(equations: &[BallBernstein]) -> u64 {
+    let work = |equation: &BallBernstein| equation.size() * (1 + equation.degrees().iter().max().unwrap_or(&0) / 4);
+    STEP_WORK + equations.iter().map(work).sum::<usize>() as u64
 }
 
 /// One system being solved.
@@ -104,7 +112,7 @@ impl<'a> Job<'a> {
     }
 
     pub fn step_work(&self) -> u64 {
-        STEP_WORK + self.size() as u64
+        step_work(self.equations)
     }
 
     /// Puts in `cell` the equations over `bounds`, from the exact coefficients if there are any and `exactly` is set.
@@ -113,7 +121,10 @@ impl<'a> Job<'a> {
         let exact = self.exact.filter(|_| exactly);
         self.work += self.step_work() * if exact.is_some() { EXACT_STEPS } else { 1 };
         for (index, equation) in cell.iter_mut().enumerate() {
-            if let Some(fresh) = exact.and_then(|exact| exact[index].enclose_scaled(bounds).ok()) {
+            if let Some(exact) = exact
+                && let Ok(fresh) = exact[index].enclose_scaled(bounds)
+            {
+                self.work += exact[index].enclosure_work(bounds) / 4;
                 *equation = fresh;
             } else {
                 equation.clone_from(&self.equations[index]);
@@ -134,7 +145,7 @@ impl<'a> Job<'a> {
         let capacity = max_boxes.min(MAX_WAITING_COEFFICIENTS / self.size());
         while waiting.len() < capacity && found.leaves.len() < max_boxes && self.stop(max_work).is_none() {
             let Some(cell) = waiting.pop_front() else { break };
-            waiting.extend(self.refine(cell, resolution, &mut found.leaves).into_iter().flatten());
+            waiting.extend(self.refine(cell, resolution, max_work, &mut found.leaves).into_iter().flatten());
         }
         let mut tries = if self.equations.len() < bounds.len() { 0 } else { CURVE_CELLS_TRIED };
         for cell in waiting.drain(..) {
@@ -165,7 +176,7 @@ impl<'a> Job<'a> {
             if let Some(limit) = self.stop(max_work) {
                 return Err(limit);
             }
-            stack.extend(self.refine(cell, resolution, &mut leaves).into_iter().flatten());
+            stack.extend(self.refine(cell, resolution, max_work, &mut leaves).into_iter().flatten());
             if leaves.len() > LEAVES_OF_A_CURVE || stack.len() * self.size() > 4 * MAX_WAITING_COEFFICIENTS {
                 return Err(Limit::Boxes);
             }
@@ -178,7 +189,13 @@ impl<'a> Job<'a> {
     }
 
     /// Contracts `cell` until it is empty, is a leaf, or stalls. A stalled cell is returned in halves.
-    fn refine(&mut self, mut cell: Cell, resolution: &Resolution, leaves: &mut Vec<Bounds>) -> Option<[Cell; 2]> {
+    fn refine(
+        &mut self,
+        mut cell: Cell,
+        resolution: &Resolution,
+        max_work: u64,
+        leaves: &mut Vec<Bounds>,
+    ) -> Option<[Cell; 2]> {
         let mut may_refresh = self.exact.is_some();
         loop {
             self.work += self.step_work();
@@ -188,19 +205,20 @@ impl<'a> Job<'a> {
                 break;
             }
             if shrink(&mut cell, &kept, resolution) <= STALLED {
+                may_refresh = self.exact.is_some();
                 continue;
             }
             let (mut most, mut least) = (0.0, f64::INFINITY);
             for noise in cell.iter().map(BallBernstein::relative_noise) {
                 (most, least) = (noise.max(most), noise.min(least));
             }
-            if may_refresh && most > NOISY {
+            if may_refresh && most > NOISY && self.stop(max_work).is_none() {
                 may_refresh = false;
                 let bounds = SmallVec::<[_; 8]>::from_slice(cell[0].domain());
                 self.load(&mut cell, &bounds, true);
                 continue;
             }
-            match self.widest_axis(cell[0].domain(), resolution) {
+            match self.split_axis(cell[0].domain(), resolution) {
                 Some(axis) if least < DROWNED && !(most > NOISY && self.differences_drown(&cell)) => {
                     return Some(self.halve(cell, axis));
                 }
@@ -219,13 +237,15 @@ impl<'a> Job<'a> {
         cell.len() >= unknowns && clear.is_some_and(|clear| clear < unknowns)
     }
 
-    fn widest_axis(&self, cell: &[[f64; 2]], resolution: &Resolution) -> Option<usize> {
+    /// The axis along which the equations vary most. Its width counts too, or some axes would never be split.
+    fn split_axis(&self, cell: &[[f64; 2]], resolution: &Resolution) -> Option<usize> {
         let share = |axis: usize| (cell[axis][1] - cell[axis][0]) / (self.domain()[axis][1] - self.domain()[axis][0]);
         let open = |&axis: &usize| {
             let range = Interval::new(cell[axis][0], cell[axis][1]);
             range.width() > resolution.at(axis, range)
         };
-        (0..cell.len()).filter(open).max_by(|&a, &b| share(a).total_cmp(&share(b)))
+        let merit = |axis: usize| self.workspace.contractor.influence(axis).max(LEAST_INFLUENCE) * share(axis).sqrt();
+        (0..cell.len()).filter(open).max_by(|&a, &b| merit(a).total_cmp(&merit(b)))
     }
 
     fn halve(&mut self, mut lower: Cell, axis: usize) -> [Cell; 2] {

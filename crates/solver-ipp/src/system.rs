@@ -50,6 +50,8 @@ impl System {
         if exact.is_empty() {
             exact.push(equations[0].clone());
         }
+        // A cell that a small equation excludes never pays for the large ones.
+        exact.sort_by_key(|equation| equation.coefficients().len());
         if let Some(degrees) = shared_degrees(exact.iter().map(Power::degrees)) {
             exact = exact.iter().map(|equation| pad(equation, &degrees)).collect::<Result<_, _>>()?;
         }

@@ -98,12 +98,7 @@ impl BallBernstein {
 }
 
 #[inline(always)]
-fn extent([mid, radius]: Ball) -> Extent {
-    [radius - mid, radius + mid]
-}
-
-#[inline(always)]
-fn greater(a: Extent, b: Extent) -> Extent {
+fn greater<const LANES: usize>(a: [f64; LANES], b: [f64; LANES]) -> [f64; LANES] {
     from_fn(|end| if a[end] > b[end] { a[end] } else { b[end] })
 }
 
@@ -119,45 +114,88 @@ fn difference(a: Ball, b: Ball) -> Ball {
     if mid.is_finite() { [mid, radius] } else { super::kernel::UNKNOWN }
 }
 
-/// Folds the tensor one axis after another, so that all the projections cost little more than one.
-#[multiversion(targets("x86_64+avx2"))]
-fn project(balls: &[Ball], degrees: &[usize], projections: &mut Vec<Extent>, extents: &mut Vec<Extent>) {
-    extents.clear();
-    extents.extend(balls.iter().map(|&ball| extent(ball)));
-    for &degree in degrees {
-        let row = extents.len() / (degree + 1);
-        projections.extend(extents.chunks_exact(row).map(greatest));
-        let (first, others) = extents.split_at_mut(row);
-        for other in others.chunks_exact(row) {
-            first.iter_mut().zip(other).for_each(|(all, &one)| *all = greater(*all, one));
-        }
-        extents.truncate(row);
-    }
+#[inline(always)]
+fn extent([mid, radius]: Ball) -> Extent {
+    [radius - mid, radius + mid]
 }
 
-/// Keeps four maxima, so that each need not wait for the one before.
+/// Raises `maxima` to the extents in `row` less `line`, and returns the greatest of those. A row of `BALLS` is converted.
 #[inline(always)]
-fn greatest(extents: &[Extent]) -> Extent {
-    let (groups, rest) = extents.as_chunks::<4>();
-    let partial = groups.iter().fold([NOTHING; 4], |all, group| from_fn(|i| greater(all[i], group[i])));
-    rest.iter().fold(greater(greater(partial[0], partial[1]), greater(partial[2], partial[3])), |a, &b| greater(a, b))
+fn absorb<const BALLS: bool>(maxima: &mut [Extent], row: &[[f64; 2]], line: f64, signs: &[f64; 4]) -> Extent {
+    #[inline(always)]
+    fn step<const BALLS: bool, const N: usize>(
+        all: &mut [f64; N],
+        one: [f64; N],
+        line: f64,
+        signs: &[f64; 4],
+    ) -> [f64; N] {
+        let one = if BALLS { from_fn(|lane| one[lane | 1] + signs[lane] * one[lane & !1]) } else { one };
+        let one = from_fn(|lane| one[lane] - signs[lane] * line);
+        // Without the addition this compiles to a masked store, which is several times slower on AMD processors.
+        *all = greater(*all, one).map(|most| most + 0.0);
+        one
+    }
+    let (pairs, last) = maxima.as_flattened_mut().as_chunks_mut::<4>();
+    let (row_pairs, row_last) = row.as_flattened().as_chunks::<4>();
+    let mut most = [f64::NEG_INFINITY; 4];
+    for (all, &one) in pairs.iter_mut().zip(row_pairs) {
+        most = greater(most, step::<BALLS, 4>(all, one, line, signs));
+    }
+    let mut most = greater([most[0], most[1]], [most[2], most[3]]);
+    if let (Some(all), Some(&one)) = (last.first_chunk_mut(), row_last.first_chunk()) {
+        most = greater(most, step::<BALLS, 2>(all, one, line, signs));
+    }
+    most
+}
+
+/// Takes maxima along one axis after another, each time less `line(axis, index)`, so that the work shrinks geometrically.
+/// `visit` gets the extent of each row. The last extent is returned.
+#[inline(always)]
+fn fold(
+    balls: &[Ball],
+    degrees: &[usize],
+    extents: &mut Vec<Extent>,
+    line: impl Fn(usize, usize) -> f64,
+    mut visit: impl FnMut(Extent),
+) -> Extent {
+    if degrees.is_empty() {
+        return extent(balls[0]);
+    }
+    // Signs that the compiler cannot see keep all lanes on the same instructions.
+    let signs = std::hint::black_box([-1.0, 1.0, -1.0, 1.0]);
+    let mut row = stride(degrees, 0);
+    extents.clear();
+    extents.resize(2 * row, NOTHING);
+    let (mut maxima, mut free) = extents.split_at_mut(row);
+    for i in 0..=degrees[0] {
+        visit(absorb::<true>(maxima, &balls[i * row..][..row], line(0, i), &signs));
+    }
+    for (axis, &degree) in degrees.iter().enumerate().skip(1) {
+        if degree == 0 {
+            visit(maxima.iter().fold(NOTHING, |all, &one| greater(all, one)));
+            continue;
+        }
+        row /= degree + 1;
+        let (next, rest) = free.split_at_mut(row);
+        for i in 0..=degree {
+            visit(absorb::<false>(next, &maxima[i * row..][..row], line(axis, i), &signs));
+        }
+        (maxima, free) = (next, rest);
+    }
+    maxima[0]
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn project(balls: &[Ball], degrees: &[usize], projections: &mut Vec<Extent>, extents: &mut Vec<Extent>) {
+    fold(balls, degrees, extents, |_, _| 0.0, |extent| projections.push(extent));
 }
 
 #[multiversion(targets("x86_64+avx2"))]
 fn remainder(balls: &[Ball], degrees: &[usize], rises: &[f64], extents: &mut Vec<Extent>) -> Extent {
-    extents.clear();
-    extents.extend(balls.iter().map(|&ball| extent(ball)));
-    for (&degree, &rise) in degrees.iter().zip(rises) {
-        let row = extents.len() / (degree + 1);
-        let (first, others) = extents.split_at_mut(row);
-        if degree == 0 {
-            first.iter_mut().for_each(|all| *all = greater(*all, [all[0] + rise, all[1] - rise]));
-        }
-        for (i, other) in others.chunks_exact(row).enumerate() {
-            let line = rise * ((i + 1) as f64 / degree as f64);
-            first.iter_mut().zip(other).for_each(|(all, one)| *all = greater(*all, [one[0] + line, one[1] - line]));
-        }
-        extents.truncate(row);
-    }
-    extents[0]
+    let line = |axis: usize, i: usize| rises[axis] * (i as f64 / degrees[axis].max(1) as f64);
+    // Along an axis of degree zero the control points stand at both ends of the line.
+    let flat = rises.iter().zip(degrees).filter(|(_, degree)| **degree == 0);
+    flat.fold(fold(balls, degrees, extents, line, |_| ()), |all, (rise, _)| {
+        greater(all, [all[0] + rise, all[1] - rise])
+    })
 }

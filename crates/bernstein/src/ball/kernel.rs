@@ -3,6 +3,7 @@
 //! No multiply-add is fused, so every target gives the same bits.
 
 use std::array::from_fn;
+use std::hint::black_box;
 
 use multiversion::multiversion;
 
@@ -26,15 +27,31 @@ pub(super) fn barycentric([lo, hi]: [f64; 2], at: f64) -> [f64; 2] {
     [(hi - at) / (hi - lo), (at - lo) / (hi - lo)]
 }
 
-/// The relative error of a weighted sum in which each term meets at most `roundings` roundings (the Ball lemma).
-pub(super) fn relative_error(roundings: usize) -> f64 {
-    (roundings + 4) as f64 * (f64::EPSILON / 2.0)
+/// Widens radii ahead of a weighted sum (the Ball lemma).
+#[derive(Clone, Copy)]
+struct Widening {
+    growth: [f64; 4],
+    share: [f64; 4],
+    floor: [f64; 4],
 }
 
-#[inline(always)]
-fn widen<const LANES: usize>(balls: [f64; LANES], error: f64) -> [f64; LANES] {
-    let (growth, share, floor) = ([1.0, 1.0 + 2.0 * error], [0.0, error], [0.0, RADIUS_FLOOR]);
-    from_fn(|lane| balls[lane] * growth[lane % 2] + balls[lane & !1].abs() * share[lane % 2] + floor[lane % 2])
+impl Widening {
+    /// For a sum in which each term meets at most `roundings` roundings.
+    fn new(roundings: usize) -> Self {
+        let error = (roundings + 4) as f64 * (f64::EPSILON / 2.0);
+        let lanes = |midpoint, radius| [midpoint, radius, midpoint, radius];
+        // A compiler that sees the ones and zeros drops those lanes' operations, and with them the vector instructions.
+        black_box(Self {
+            growth: lanes(1.0, 1.0 + 2.0 * error),
+            share: lanes(0.0, error),
+            floor: lanes(0.0, RADIUS_FLOOR),
+        })
+    }
+
+    #[inline(always)]
+    fn apply<const LANES: usize>(&self, balls: [f64; LANES]) -> [f64; LANES] {
+        from_fn(|lane| balls[lane] * self.growth[lane] + (balls[lane & !1].abs() * self.share[lane] + self.floor[lane]))
+    }
 }
 
 /// Restores the invariant of [`Ball`] after an overflow, which leaves infinities and NaNs in all that depends on it.
@@ -52,7 +69,7 @@ pub(super) struct Plan {
     reversed: bool,
     /// The weights that move the last end, as the fibre is read, and then those that move the first.
     moves: [Option<[[f64; 2]; 2]>; 2],
-    error: f64,
+    widening: Widening,
 }
 
 impl Plan {
@@ -72,7 +89,7 @@ impl Plan {
             (new[0] != old[0]).then(|| weights([old[0], new[1]], new[0])),
         ];
         // At each level a term meets the three roundings of its weight, a product and a sum.
-        Self { degree, reversed, moves, error: relative_error(5 * degree * moves.iter().flatten().count()) }
+        Self { degree, reversed, moves, widening: Widening::new(5 * degree * moves.iter().flatten().count()) }
     }
 }
 
@@ -116,7 +133,7 @@ fn restrict_lanes<const LANES: usize>(numbers: &mut [f64], row: usize, fibre: &m
     };
     for i in 0..length {
         let source = &numbers[start(i)..][..LANES];
-        fibre[i] = widen(from_fn(|lane| source[lane]), plan.error);
+        fibre[i] = plan.widening.apply(from_fn(|lane| source[lane]));
     }
     if let Some(weights) = plan.moves[0] {
         for level in 1..length {
@@ -138,15 +155,15 @@ fn restrict_lanes<const LANES: usize>(numbers: &mut [f64], row: usize, fibre: &m
 }
 
 #[inline(always)]
-fn add_multiple(sums: &mut [Ball], weight: [f64; 2], terms: &[Ball], error: f64) {
+fn add_multiple(sums: &mut [Ball], weight: [f64; 2], terms: &[Ball], widening: &Widening) {
     let (sum_pairs, last_sum) = sums.as_flattened_mut().as_chunks_mut::<4>();
     let (term_pairs, last_term) = terms.as_flattened().as_chunks::<4>();
     for (sum, &term) in sum_pairs.iter_mut().zip(term_pairs) {
-        let term = widen(term, error);
+        let term = widening.apply(term);
         *sum = from_fn(|lane| sum[lane] + term[lane] * weight[lane % 2]);
     }
     if let ([mid, radius], &[term_mid, term_radius]) = (last_sum, last_term) {
-        let term = widen([term_mid, term_radius], error);
+        let term = widening.apply([term_mid, term_radius]);
         *mid += term[0] * weight[0];
         *radius += term[1] * weight[1];
     }
@@ -155,9 +172,9 @@ fn add_multiple(sums: &mut [Ball], weight: [f64; 2], terms: &[Ball], error: f64)
 /// Adds each term times its weight to `sums`, which start at zero.
 #[multiversion(targets("x86_64+avx2"))]
 pub(super) fn combine(sums: &mut [Ball], weights: &[f64], terms: &[BallBernstein]) {
-    let error = relative_error(terms.len() + 1);
+    let widening = Widening::new(terms.len() + 1);
     for (&factor, term) in weights.iter().zip(terms).filter(|(factor, _)| **factor != 0.0) {
-        add_multiple(sums, [factor, factor.abs()], &term.balls, error);
+        add_multiple(sums, [factor, factor.abs()], &term.balls, &widening);
     }
     // The weights may be small enough to scale the floor in the terms' radii away.
     sums.iter_mut().for_each(|sum| sum[1] += RADIUS_FLOOR);
@@ -167,12 +184,12 @@ pub(super) fn combine(sums: &mut [Ball], weights: &[f64], terms: &[BallBernstein
 /// Replaces `sums` by the sum of each fibre of `balls` under `weights`, which have five roundings a degree.
 #[multiversion(targets("x86_64+avx2"))]
 pub(super) fn contract(sums: &mut Vec<Ball>, weights: &[[f64; 2]], balls: &[Ball], stride: usize) {
-    let error = relative_error(6 * weights.len());
+    let widening = Widening::new(6 * weights.len());
     sums.clear();
     sums.resize(balls.len() / weights.len(), [0.0; 2]);
     for (sum, block) in sums.chunks_exact_mut(stride).zip(balls.chunks_exact(stride * weights.len())) {
         for (&weight, row) in weights.iter().zip(block.chunks_exact(stride)) {
-            add_multiple(sum, weight, row, error);
+            add_multiple(sum, weight, row, &widening);
         }
     }
     repair(sums);

@@ -2,7 +2,7 @@
 
 use certisect_bernstein::{BallBernstein, Workspace};
 use certisect_interval::Interval;
-use certisect_solver_ipp::Solver;
+use certisect_solver_ipp::{Solver, step_work};
 
 use super::chart::NoLoop;
 use super::{Bounds, Goal, are_disjoint, intervals};
@@ -158,7 +158,7 @@ impl Splitter {
         for (equation, face) in equations.iter().zip(&mut self.face) {
             equation.slice(axis, at, face, &mut self.slicing);
         }
-        let max_work = FACE_STEPS * (256 + equations.len() * self.face[0].size()) as u64;
+        let max_work = FACE_STEPS * step_work(&self.face);
         let roots = Solver::new().max_boxes(FACE_BOXES).max_work(max_work).solve_balls(&self.face, &mut self.solving);
         self.work += roots.work();
 

@@ -5,6 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use certisect_bernstein::BallBernstein;
 use certisect_geometry::Reason;
+use certisect_solver_ipp::step_work;
 use rayon::prelude::*;
 
 use super::cell::{Cell, Components, Splitter};
@@ -56,7 +57,7 @@ pub(super) fn solve(
     max_work: u64,
     interrupted: &(impl Fn() -> bool + Sync),
 ) -> CurveSet {
-    let size = equations.len() * equations[0].size();
+    let (size, step_work) = (equations.len() * equations[0].size(), step_work(&equations));
     let (workers, spare_cells) = (Pool::<Box<Worker>>::default(), Pool::<Cell>::default());
     let mut first = workers.take();
     let mut waiting = VecDeque::from([first.splitter.enclosing_cell(&equations)]);
@@ -79,7 +80,7 @@ pub(super) fn solve(
                 worker.splitter.split(cell, &mut upper, examined + index, goal);
                 upper
             });
-            let work = worker.take_work(size);
+            let work = worker.take_work(step_work);
             workers.give(worker);
             (outcome, upper, work)
         };
@@ -114,11 +115,9 @@ struct Worker {
 }
 
 impl Worker {
-    fn take_work(&mut self, size: usize) -> u64 {
-        /// The work of a step besides its coefficients.
-        const STEP_WORK: u64 = 256;
+    fn take_work(&mut self, step_work: u64) -> u64 {
         let steps = CELL_STEPS + std::mem::take(&mut self.tracer.steps);
-        steps * (size as u64 + STEP_WORK) + std::mem::take(&mut self.splitter.work)
+        steps * step_work + std::mem::take(&mut self.splitter.work)
     }
 }
 
