@@ -96,10 +96,10 @@ impl Clip<'_> {
         }
     }
 
-    pub fn add_curve(&self, curve: IntersectionCurve, kept: &mut parts::Intersection) {
+    pub fn add_curve(&self, mut curve: IntersectionCurve, kept: &mut parts::Intersection) {
         let error_bound = curve.error_bound();
         let short = SHORT * self.width(0, error_bound).max(self.width(1, error_bound));
-        let mut selection = Vec::new();
+        let (mut selection, mut follows_edge) = (Vec::new(), false);
         for segment in curve.segments() {
             let both = [0, 1].map(|side| self.stretches(segment, side, error_bound));
             let mut ranges = Stretches::select(&both, |places| {
@@ -115,7 +115,15 @@ impl Clip<'_> {
                 !is_point
             });
             kept.points.extend(touches.into_iter().filter_map(|(t, run)| self.touch(&curve, segment, t, run)));
+            let on_edge = Stretches::select(&both, |places| places.contains(&Place::OnEdge));
+            follows_edge |=
+                on_edge.iter().any(|edge| ranges.iter().any(|range| edge[0].max(range[0]) < edge[1].min(range[1])));
             selection.push(ranges);
+        }
+        if follows_edge {
+            // Whether it is on the face or just off it is below the resolution, and the next face may repeat it.
+            let curve = curve.parts_mut();
+            (curve.guarantee, curve.gap) = (Guarantee::Contact, Some(curve.gap.unwrap_or(0.0).max(short)));
         }
         if curve.segments().iter().zip(&selection).all(|(segment, ranges)| *ranges == [segment.curve().domain()]) {
             return kept.curves.push(curve);

@@ -5,9 +5,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use certisect_geometry::vector::distance;
 use certisect_geometry::{
-    Bounds, Intersection, IntersectionCurve, IntersectionPoint, PointKind, Settings, Shape, Surface,
+    Bounds, CurveKind, Intersection, IntersectionCurve, IntersectionPoint, PointKind, Settings, Shape, Surface,
 };
 use certisect_interval::Interval;
+use certisect_ssi::{Prepared, intersect_prepared, join};
 use rayon::prelude::*;
 
 use crate::clip::Clip;
@@ -16,18 +17,11 @@ use crate::face::Member;
 use crate::hierarchy::{Hierarchy, Ranges, meet};
 use crate::stretch::SHORT;
 
-struct Prepared(Surface);
-impl Prepared {
-    fn new(s: &Surface, _: &Settings) -> Self {
-        Self(s.clone())
-    }
-}
-fn intersect_prepared(a: &Prepared, b: &Prepared, s: &Settings) -> Intersection {
-    certisect_ssi::intersect(std::slice::from_ref(&a.0), std::slice::from_ref(&b.0), s)
-}
-
 /// The share of the tolerance that the surfaces' curves may use. The rest pays for rounding when they are cut.
 const TOLERANCE_SHARE: f64 = 63.0 / 64.0;
+
+/// The default gap for exact shapes, as a share of the largest coordinate: 2⁻⁴⁶.
+const ROUNDING_GAP: f64 = 64.0 * f64::EPSILON;
 
 /// The shapes of one side, each prepared when a pair first needs it.
 pub(crate) struct Side<'a> {
@@ -101,6 +95,8 @@ struct Job<'a> {
     settings: &'a Settings,
     /// For one pair of surfaces.
     inner: Settings,
+    /// With no more gap than rounding causes.
+    finest: Settings,
     done: AtomicUsize,
     total: usize,
 }
@@ -108,7 +104,16 @@ struct Job<'a> {
 impl<'a> Job<'a> {
     fn new(sides: [&'a Side<'a>; 2], is_self: bool, groups: &[Vec<[usize; 2]>], settings: &'a Settings) -> Self {
         let inner = settings.without_progress().with_tolerance(settings.tolerance() * TOLERANCE_SHARE);
-        Self { sides, is_self, settings, inner, done: AtomicUsize::new(0), total: groups.iter().map(Vec::len).sum() }
+        let finest = settings.with_gap(settings.gap().min(ROUNDING_GAP * settings.extent().largest_coordinate()));
+        Self {
+            sides,
+            is_self,
+            settings,
+            inner,
+            finest,
+            done: AtomicUsize::new(0),
+            total: groups.iter().map(Vec::len).sum(),
+        }
     }
 
     fn run(&self, groups: &[Vec<[usize; 2]>]) -> Intersection {
@@ -127,10 +132,42 @@ impl<'a> Job<'a> {
         let found = pairs.par_iter().map(|&pair| (self.pair(pair), self.members(pair).map(Member::slack)));
         let (parts, slacks): (Vec<_>, Vec<_>) = found.filter(|(part, _)| !part.is_empty()).unzip();
         let (settings, slack) = (self.settings, slacks.into_iter().flatten().fold(0.0, f64::max));
-        // Ends that belong together are as far apart as the longest stretch that clipping takes for a point.
-        let reach =
-            (2.0 * SHORT * (slack + settings.tolerance())).min(1e-3 * settings.extent().size()).max(settings.gap());
-        without_covered_points(certisect_ssi::join(parts, reach, settings), reach)
+        let reach = |widths: f64| (widths * (slack + settings.tolerance())).min(1e-3 * settings.extent().size());
+        let mut joined = join(parts, reach(2.0), &self.finest);
+        // Clipping takes short stretches for points, and a stated accuracy may be as coarse as the smallest faces.
+        // So the longer reach only joins what the shorter one leaves open.
+        let longer = reach(2.0 * SHORT).max(settings.gap());
+        if joined.curves().iter().any(|curve| !curve.is_closed()) {
+            let curves = joined.parts_mut().curves.extract_if(.., |curve| curve.is_closed()).collect();
+            joined = join(vec![joined], longer, &self.finest);
+            joined.parts_mut().curves.splice::<_, Vec<_>>(..0, curves);
+        }
+        without_covered_points(joined, longer)
+    }
+
+    /// A coarse gap is there to find designed contact. Where it only blurs a crossing, or defeats the solver, the
+    /// surfaces are resolved as they are.
+    fn solve(&self, solve: impl Fn(&Settings) -> Intersection) -> Intersection {
+        let coarse = solve(&self.inner);
+        let crosses = |curve: &IntersectionCurve| curve.kind() == CurveKind::Transversal;
+        let is_blurred = coarse.points().is_empty()
+            && coarse.overlaps().is_empty()
+            && coarse.curves().iter().all(crosses)
+            && coarse.curves().iter().any(|curve| curve.error_bound() > self.settings.tolerance());
+        if self.finest.gap() == self.inner.gap()
+            || coarse.is_complete() && !is_blurred
+            || self.inner.interrupted().is_some()
+        {
+            return coarse;
+        }
+        let fine = solve(&self.inner.with_gap(self.finest.gap()));
+        let length = |found: &Intersection| found.curves().iter().map(IntersectionCurve::length).sum::<f64>();
+        // Contact along the edge of a surface may vanish without the gap.
+        if fine.is_complete() && (!coarse.is_complete() || length(&fine) > length(&coarse) / 2.0) {
+            fine
+        } else {
+            coarse
+        }
     }
 
     fn pair(&self, [i, j]: [usize; 2]) -> Intersection {
@@ -139,13 +176,12 @@ impl<'a> Job<'a> {
         let found = match (settings.interrupted(), &members[0].shape, &members[1].shape) {
             (Some(reason), ..) => Intersection::all_unresolved(settings.tolerance(), settings.extent(), reason),
             (_, Shape::Surface(surface), _) if self.is_self && i == j => {
-                certisect_ssi::self_intersect(std::slice::from_ref(surface), settings)
+                self.solve(|settings| certisect_ssi::self_intersect(std::slice::from_ref(surface), settings))
             }
-            (_, Shape::Surface(a), Shape::Surface(b)) => intersect_prepared(
-                self.sides[0].prepared(i, a, settings),
-                self.sides[1].prepared(j, b, settings),
-                settings,
-            ),
+            (_, Shape::Surface(a), Shape::Surface(b)) => self.solve(|settings| {
+                let side = |side: usize, index: usize, surface| self.sides[side].prepared(index, surface, settings);
+                intersect_prepared(side(0, i, a), side(1, j, b), settings)
+            }),
             (_, a, b) => certisect_incidence::intersect(a, b, settings),
         };
         let clipped = clip.apply(found).reindexed(|_| i, |_| j);
