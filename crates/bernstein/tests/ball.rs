@@ -136,6 +136,24 @@ fn high_degrees_are_enclosed() {
 }
 
 #[test]
+fn a_remainder_of_pure_rounding_is_enclosed() {
+    // The floats' remainder is zero, and the true one is not.
+    let line = Bernstein::new(&[3], vec![0.0, 1.0 / 3.0, 2.0 / 3.0, 1.0]).unwrap();
+    let balls = BallBernstein::new(&line, &[[0.0, 1.0]]).unwrap();
+    assert!(holds(balls.affine_remainder(&[1.0], &mut Workspace::default()), &(exact(1.0 / 3.0) - ratio(1, 3))));
+}
+
+#[test]
+fn a_derivative_carries_both_radii() {
+    let thick = Bernstein::new(&[1], vec![Interval::new(0.0, 1.0), Interval::new(3.0, 5.0)]).unwrap();
+    let (balls, mut derivative) = (BallBernstein::new(&thick, &[[0.0, 1.0]]).unwrap(), BallBernstein::default());
+    balls.derivative(0, &mut derivative);
+    assert!(
+        [balls.derivative_range(0), derivative.range()].iter().all(|&range| Interval::new(2.0, 5.0).is_subset(range))
+    );
+}
+
+#[test]
 fn unknown_coefficients_prove_nothing() {
     for unknown in [f64::NAN, f64::INFINITY] {
         let mut balls = BallBernstein::new(&Bernstein::new(&[1], vec![1.0, unknown]).unwrap(), &[[0.0, 1.0]]).unwrap();

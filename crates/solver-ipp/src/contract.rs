@@ -172,6 +172,16 @@ mod tests {
     }
 
     #[test]
+    fn strips_keep_the_root_of_every_member() {
+        // x + y = 1 ± 1/8 and x = 1/2.
+        let thick = [-1.0, 0.0, 0.0, 1.0].map(|value| Interval::around(value, 0.125)).to_vec();
+        let equations = [Bernstein::new(&[1, 1], thick), Bernstein::new(&[1, 0], vec![-Interval::ONE, Interval::ONE])];
+        let equations = equations.map(|p| BallBernstein::new(&p.unwrap(), &[[0.0, 1.0]; 2]).unwrap());
+        let found = Contractor::default().contract(&equations).unwrap();
+        assert!(Interval::new(0.375, 0.625).is_subset(found[1]) && found[1].width() < 0.251, "{found:?}");
+    }
+
+    #[test]
     fn strips_keep_the_root_of_a_linear_system() {
         for k in 1..200 {
             // kx + 3y = k/4 + 3/2 and 7x = 7/4, whose degrees differ, meet at (1/4, 1/2).
