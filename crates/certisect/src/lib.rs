@@ -30,6 +30,7 @@ mod merge;
 mod pairs;
 mod shapes;
 pub mod solve;
+mod trace;
 
 pub use certisect_bernstein as bernstein;
 pub use certisect_brep as brep;
@@ -48,3 +49,4 @@ pub use certisect_ssi::bernstein_curves;
 pub use distance::distance;
 pub use pairs::{intersect, self_intersect};
 pub use shapes::Shapes;
+pub use trace::{Trace, trace};
