@@ -35,7 +35,7 @@ fn cases() -> Vec<Case> {
     let measure: fn(&[Shape; 2], &Options) = |[a, b], options| assert!(black_box(distance(a, b, options)).is_ok());
     let wave = [[-0.9, -1.0], [-0.3, 5.5], [0.3, -5.5], [0.9, 1.0]];
     let arch = planar(&[[0.0, 0.0], [2.0, 4.0], [4.0, 0.0]]);
-    let ray = Shape::from(NurbsCurve::line([0.0, 4.0, 6.1], [10.0, 5.5, 6.3]).unwrap());
+    let ray = Shape::from(NurbsCurve::bezier(vec![[0.0, 4.0, 6.1], [10.0, 5.5, 6.3]], None).unwrap());
     let torus =
         Shape::from(Elementary::torus(Frame::new([5.0, 5.0, 6.0], [0.0, 0.0, 1.0]).unwrap(), 3.0, 1.0).unwrap());
     let above = Shape::from(Point::new([3.0, 4.0, 9.0]).unwrap());

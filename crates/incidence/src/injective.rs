@@ -3,7 +3,7 @@
 use crate::linear::{
     Cell, Vector, combine, cross, dot, exactly, inner, is_bounded, middle, minus, nearest, norm, unit,
 };
-use crate::map::{Function, Map};
+use crate::map::{Function, Jet, Map};
 use crate::system::Pair;
 use certisect_geometry::Curve;
 use certisect_geometry::analytic::AnalyticCurve;
@@ -31,6 +31,7 @@ pub(crate) struct Injectivity<'a> {
     gap: f64,
     /// For each piece the heading h, and for an offset the λ with derivative = λ·h / |h|².
     fields: Vec<OnceCell<(Function, Option<Function>)>>,
+    coordinates: Vec<OnceCell<[Function; 3]>>,
 }
 
 /// Enclosures of the heading, of λ, and of their derivatives on part of a piece.
@@ -44,7 +45,8 @@ struct Course {
 impl<'a> Injectivity<'a> {
     pub fn new(map: &'a Map, curve: &'a Curve, gap: f64) -> Option<Self> {
         let fields = (0..map.count(0)).map(|_| OnceCell::new()).collect();
-        Some(Self { map, curve: curve.analytic()?, original: curve, gap, fields })
+        let coordinates = (0..map.count(0)).map(|_| OnceCell::new()).collect();
+        Some(Self { map, coordinates, curve: curve.analytic()?, original: curve, gap, fields })
     }
 
     pub fn classify(&self, [i, j]: Pair, [s, t, _]: Cell) -> Diagonal {
@@ -135,11 +137,19 @@ impl<'a> Injectivity<'a> {
         usable.then_some(Course { heading: heading.range, turning: heading.slopes[0], factor, factor_slope })
     }
 
+    /// Proves that one coordinate is strictly monotone. The others then need not be smooth.
+    fn is_graph(&self, piece: usize, part: Interval) -> bool {
+        let coordinates =
+            self.coordinates[piece].get_or_init(|| self.curve.piece(piece).map(|e| Function::new(&[e], 1)));
+        let jets = coordinates.iter().map(|coordinate| coordinate.jet([part, Interval::ZERO, Interval::ZERO]));
+        jets.filter(Jet::is_smooth).any(|jet| !jet.slopes[0][0].contains(0.0))
+    }
+
     /// Proves that the curve passes through no point twice on a stretch.
     fn is_injective(&self, stretch: &[(usize, Interval)]) -> bool {
         let moving = stretch.iter().filter(|&&(piece, _)| !self.is_point(piece));
         let Some(courses) = moving.map(|&(piece, part)| self.course(piece, part)).collect::<Option<Vec<_>>>() else {
-            return false;
+            return matches!(*stretch, [(piece, part)] if self.is_graph(piece, part));
         };
         let (Some(first), Some(last)) = (courses.first(), courses.last()) else { return true };
         let advances = |vectors: &dyn Fn(&Course) -> Cell| {

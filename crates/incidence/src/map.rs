@@ -1,10 +1,10 @@
 //! Shapes with parameters, as grids of analytic pieces under a hierarchy of boxes.
 
-use crate::linear::{Cell, Vector, exactly, hull, is_bounded, length_bound, middle};
+use crate::linear::{Cell, Vector, exactly, hull, is_bounded, length_bound, middle, widened};
 use crate::taylor::Taylor;
 use certisect_expr::{Expr, Tape};
-use certisect_geometry::Shape;
 use certisect_geometry::analytic::{AnalyticCurve, AnalyticSurface, Join, PowerPatch};
+use certisect_geometry::{Curve, Shape, Surface};
 use certisect_interval::Interval;
 use std::array::from_fn;
 use std::cell::{OnceCell, RefCell};
@@ -17,6 +17,8 @@ pub(crate) struct Map {
     pub nodes: Vec<Node>,
     source: Source,
     pieces: Vec<OnceCell<Box<Piece>>>,
+    /// For an offset, the shape that is offset and the distance.
+    base: Option<(Box<Map>, f64)>,
 }
 
 enum Source {
@@ -40,13 +42,20 @@ pub(crate) enum Content {
 impl Map {
     /// None for a shape that is given by equations.
     pub fn new(shape: &Shape) -> Option<Self> {
-        Some(match shape {
+        let base = match shape {
+            Shape::Curve(Curve::Offset(offset)) => Some((offset.base().clone().into(), offset.distance())),
+            Shape::Surface(Surface::Offset(offset)) => Some((offset.base().clone().into(), offset.distance())),
+            _ => None,
+        };
+        let base = base.and_then(|(base, distance)| Some((Box::new(Self::new(&base)?), distance.abs())));
+        let map = match shape {
             Shape::Point(point) => Self::region(exactly(point.position())),
             Shape::Curve(curve) => curve.analytic().map(|c| Self::build(vec![c.breaks.clone()], Source::Curve(c)))?,
             Shape::Surface(surface) => {
                 surface.analytic().map(|s| Self::build(s.breaks.to_vec(), Source::Surface(s)))?
             }
-        })
+        };
+        Some(Self { base, ..map })
     }
 
     pub fn region(bounds: Cell) -> Self {
@@ -55,7 +64,7 @@ impl Map {
     }
 
     fn build(breaks: Vec<Vec<f64>>, source: Source) -> Self {
-        let mut map = Self { breaks, nodes: Vec::new(), source, pieces: Vec::new() };
+        let mut map = Self { breaks, nodes: Vec::new(), source, pieces: Vec::new(), base: None };
         let counts = [map.count(0), map.count(1)];
         map.pieces.resize_with(counts[0] * counts[1], OnceCell::new);
         map.grow(counts.map(|count| [0, count]));
@@ -150,7 +159,8 @@ impl Map {
             open[axis] = joins.map(|join| join == Join::Open);
         }
         let (dimension, bounds) = (self.dimension(), self.piece_bounds([i, j]));
-        Piece { dimension, domain, open, bounds, form, function: OnceCell::new() }
+        let base = self.base.as_ref().map(|(base, distance)| (Box::new(base.make_piece(index)), *distance));
+        Piece { dimension, domain, open, bounds, form, base, function: OnceCell::new() }
     }
 }
 
@@ -162,6 +172,7 @@ pub(crate) struct Piece {
     pub open: [[bool; 2]; 3],
     pub bounds: Cell,
     form: Form,
+    base: Option<(Box<Piece>, f64)>,
     function: OnceCell<Function>,
 }
 
@@ -217,8 +228,11 @@ impl Piece {
                 }
             }
         };
-        if !jet.range.iter().all(|&x| is_bounded(x)) && (0..3).all(|j| cell[j].is_subset(self.domain[j])) {
-            jet.range = from_fn(|k| jet.range[k].intersection(self.bounds[k]));
+        if !jet.is_smooth() && (0..3).all(|j| cell[j].is_subset(self.domain[j])) {
+            // Where the normal of an offset is unknown, its length still is known.
+            let near_base = |(base, distance): &(Box<Piece>, f64)| widened(base.jet(cell).range, *distance);
+            let limits = self.base.as_ref().map_or(self.bounds, near_base);
+            jet.range = from_fn(|k| jet.range[k].intersection(self.bounds[k]).intersection(limits[k]));
         }
         jet
     }

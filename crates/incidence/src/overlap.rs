@@ -1,7 +1,8 @@
 //! Turns a chain into splines, and bounds their error as they are finally written.
 
 use crate::chain::{Chain, Link};
-use crate::linear::{Cell, Vector, clamped, dot, length_bound, meet, minus, norm};
+use crate::linear::{Cell, Vector, clamped, dot, exactly, hull, length_bound, meet, minus, norm};
+use crate::map::Piece;
 use crate::search::extent;
 use crate::system::{Problem, System};
 use crate::taylor::{TERMS, Taylor, upward};
@@ -134,13 +135,21 @@ impl Span<'_> {
     fn errors(&self, system: System) -> Option<(f64, f64)> {
         let between = |a: &[Taylor; 3], b: &[Taylor; 3]| length_bound(from_fn(|k| a[k].sub(&b[k]).magnitude()));
         let (curve, paths) = (enclosed(&self.points), system.parted(enclosed(&self.unknowns), Taylor::ZERO));
-        let first = system.first.function().along(&paths[0]);
-        let mut apart = system.second.map_or(0.0, |second| between(&first, &second.function().along(&paths[1])));
+        // Where a shape is not smooth, as at the end of a square root, the hull of the control points must do.
+        let around = self.unknowns.iter().map(|&at| exactly(at)).reduce(hull)?;
+        let on = |piece: &Piece, side: usize| {
+            let models = piece.function().along(&paths[side]);
+            let boxed = piece.jet(system.parted(around, Interval::ZERO)[side]).range.map(Taylor::enclosing);
+            from_fn(|k| if models[k].is_known() && models[k].radius <= boxed[k].radius { models[k] } else { boxed[k] })
+        };
+        let first = on(system.first, 0);
+        let mut apart = system.second.map_or(0.0, |second| between(&first, &on(second, 1)));
         for set in system.problem.sets {
             apart = upward(apart + distance(set, &first, system.problem, &mut 2_000)?);
         }
         let error = between(&curve, &self.link.place()).max(upward(between(&curve, &first) + apart));
-        error.is_finite().then_some((error, apart))
+        let useful = (16.0 * system.problem.reach()).max(1e-3 * system.problem.size());
+        (error <= useful).then_some((error, apart))
     }
 }
 

@@ -73,6 +73,13 @@ fn functions_count_only_where_they_are_defined() {
 }
 
 #[test]
+fn the_cusp_of_a_base_spoils_only_its_own_surroundings() {
+    let around_cusp = offset(&bezier(&[[0.0, 0.0], [1.0, 1.0], [0.0, 1.0], [1.0, 0.0]]), 0.1);
+    let found = meet(&around_cusp, &bezier(&[[-1.0, 0.3], [2.0, 0.3]]), &options());
+    assert!(found.is_complete() && found.points().len() == 2, "{found:?}");
+}
+
+#[test]
 fn hopeless_input_and_interruptions_are_unresolved() {
     let found = meet(&x_axis(), &planar("(x - 0.1)^2 * (y + 1)"), &options());
     assert!(found.points().is_empty() && found.unresolved().len() == 1 && found.unresolved()[0].bounds().size() < 1e-6);

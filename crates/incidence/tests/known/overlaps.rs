@@ -32,6 +32,9 @@ fn curves_overlap_in_one_interval() {
     let ends = found.segments()[0].curve().control_points();
     assert!(vector::distance(ends[0], [1.0, 0.0, 0.0]) < 1e-13 && vector::distance(ends[1], [2.0, 0.0, 0.0]) < 1e-13);
     overlap(&options(), &bezier(&[[0.0, 0.0], [0.0, 0.0], [1.0, 0.0], [1.0, 0.0]]), &x_axis(), false, 1.0);
+    // Next to ±1, one step of t moves the point by 1e-8, which limits the accuracy.
+    let semicircle = parametric(["t", "sqrt(1 - t^2)", "0"], [-1.0, 1.0]);
+    overlap(&options().tolerance(1e-5), &semicircle, &circle([0.0; 3], 1.0, 0.0), false, TAU / 2.0);
     let zigzag = polyline(&[[-2.0, 1.0], [-1.0, 0.0], [1.0, 0.0], [0.0, 1.0], [0.0, 3.0]]);
     overlap(&options(), &zigzag, &polyline(&[[-2.0, 0.0], [1.0, 0.0], [-1.0, 2.0]]), false, 2.0 + 2f64.sqrt());
 }

@@ -21,6 +21,7 @@ fn loops_are_proved() {
 #[test]
 fn seams_corners_and_repeated_points_are_no_findings() {
     check_alone(&circle([0.0; 3], 1.0, 0.2), &[]);
+    check_alone(&parametric(["t", "sqrt(1 - t^2)", "0"], [-1.0, 1.0]), &[]);
     check_alone(&offset(&circle([0.0; 3], 1.0, 0.2), -0.5), &[]);
     check_alone(&polyline(&[[0.0, 0.0], [1.0, 0.0], [1.0, 0.0], [0.0, 0.01]]), &[]);
     check_alone(&bezier(&[[0.0, 0.0], [0.0, 0.0], [1.0, 2.0], [3.0, 0.0], [3.0, 0.0]]), &[]);
