@@ -106,16 +106,16 @@ fn every_pair_of_surfaces() {
 }
 
 #[test]
-fn an_algebraic_curve_is_traced_through_its_node() {
-    let [lemniscate] = parsed(["(x^2 + y^2)^2 - x^2 + y^2"], &["x", "y"]);
-    let found = trace(&lemniscate, &options()).unwrap();
+fn an_algebraic_curve_is_traced_through_its_triple_point() {
+    let [rose] = parsed(["(x^2 + y^2)^2 + 3*x^2*y - y^3"], &["x", "y"]);
+    let found = trace(&rose, &options()).unwrap();
     let (arcs, points) = (found.arcs(), found.points());
     assert_eq!(
         [points.border(), points.horizontal(), points.vertical(), points.singular()].map(<[_]>::len),
-        [0, 4, 2, 1]
+        [0, 3, 4, 1]
     );
-    assert!(arcs.is_complete() && arcs.curves().len() == 2 && arcs.points().len() == 1, "{arcs:?}");
-    // Twice the lemniscate constant.
-    assert!((arcs.curves().iter().map(IntersectionCurve::length).sum::<f64>() - 5.244_115_108_584).abs() < 1e-4);
-    assert_eq!(trace(&lemniscate, &Options::new()).unwrap_err().cause(), &Cause::BoxNeeded);
+    assert!(arcs.is_complete() && arcs.curves().len() == 3 && arcs.points().len() == 1, "{arcs:?}");
+    // The rose r = sin 3θ is half as long as the ellipse with semi-axes 1 and 3.
+    assert!((arcs.curves().iter().map(IntersectionCurve::length).sum::<f64>() - 6.682_446_610).abs() < 1e-4);
+    assert_eq!(trace(&rose, &Options::new()).unwrap_err().cause(), &Cause::BoxNeeded);
 }
