@@ -12,7 +12,7 @@
 //! let solutions = solve(&equations, &[Interval::new(-2.0, 2.0); 2], &Options::new())?;
 //!
 //! assert!(solutions.is_complete() && solutions.roots().iter().all(|root| root.is_unique()));
-//! assert_eq!(solutions.roots().len(), 2);
+//! assert_eq!(solutions.roots().len(), 6);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
