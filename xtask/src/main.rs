@@ -5,6 +5,7 @@ mod conformance;
 mod nearest;
 mod package;
 mod random;
+mod reproduce;
 mod sections;
 mod soak;
 mod workspace;
@@ -27,6 +28,8 @@ enum Task {
     Sections(sections::Args),
     /// Package the crates, then install and use them outside the checkout
     Package(package::Args),
+    /// Run the examples of Mukundan's thesis, and compare with its tables
+    Reproduce(reproduce::Args),
     /// Hold the results of seeded random pairs against an oracle
     Soak(soak::Args),
 }
@@ -37,6 +40,7 @@ fn main() -> ExitCode {
         Task::Conformance(args) => conformance::run(args),
         Task::Sections(args) => sections::run(args),
         Task::Package(args) => package::run(args),
+        Task::Reproduce(args) => reproduce::run(args),
         Task::Soak(args) => soak::run(args),
     };
     match outcome {

@@ -45,7 +45,7 @@ pub use certisect_interval as interval;
 pub use certisect_io as io;
 pub use certisect_solver_ipp as solver_ipp;
 pub use certisect_solver_newton as solver_newton;
-pub use certisect_ssi::bernstein_curves;
+pub use certisect_ssi::{bernstein_curves, ode};
 pub use distance::distance;
 pub use pairs::{intersect, self_intersect};
 pub use shapes::Shapes;

@@ -23,6 +23,7 @@
 //! Surfaces go through the same tests in a form that keeps the two apart, and so never builds a tensor in four variables.
 
 pub mod bernstein_curves;
+pub mod ode;
 
 mod bezier;
 mod findings;

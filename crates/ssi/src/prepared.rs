@@ -47,6 +47,10 @@ impl Prepared {
 
     /// The network of two surfaces, with `self`'s parameters first.
     pub(crate) fn meet(&self, other: &Self, settings: &Settings, edges_count: bool) -> Network {
+        crate::ode::traced([&self.surface, &other.surface], settings, |own| self.fit_pair(other, own, edges_count))
+    }
+
+    fn fit_pair(&self, other: &Self, settings: &Settings, edges_count: bool) -> Network {
         let window = Aabb::of_bounds(&settings.extent());
         let mut network = Network::default();
         let mut add = |pair: Pair, window: Aabb| {
@@ -78,7 +82,7 @@ impl Prepared {
                     .for_each(|pair| add(pair, window));
             }
             (_, Form::Sheets(_)) => {
-                network = other.meet(self, settings, edges_count);
+                network = other.fit_pair(self, settings, edges_count);
                 network.mirror();
             }
             _ => match (self.field(), other.field(), settings.bounds()) {
@@ -91,6 +95,10 @@ impl Prepared {
 
     /// Where the surface meets itself.
     pub(crate) fn meet_itself(&self, settings: &Settings) -> Network {
+        crate::ode::traced([&self.surface; 2], settings, |own| self.fit_itself(own))
+    }
+
+    fn fit_itself(&self, settings: &Settings) -> Network {
         let (window, mut network) = (Aabb::of_bounds(&settings.extent()), Network::default());
         match &self.form {
             Form::Sheets(sheets) => {

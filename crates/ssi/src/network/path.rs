@@ -17,7 +17,8 @@ pub(crate) struct Span {
     pub error: f64,
     /// For a contact, how far apart the surfaces can be.
     pub gap: f64,
-    /// Bounds the surfaces' speeds within `margin` of the parameters.
+    /// Bounds the surfaces' speeds within `margin` of the parameters. The arc of a proved span, as it comes from the
+    /// fit, is within `margin` of them too.
     pub speeds: V4,
     pub margin: V4,
     pub sources: [usize; 2],

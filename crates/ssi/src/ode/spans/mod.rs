@@ -1,0 +1,148 @@
+//! `Method::Ode`: the spans of a result, from the polynomials of validated steps.
+//!
+//! The default method runs first, and its spans serve as *guides*: they say which arcs there are, on which pieces, and
+//! where each begins and ends. Runs of guides are then replaced by traced spans. A guide that cannot be is kept.
+
+mod guide;
+mod run;
+mod stage;
+#[cfg(test)]
+mod tests;
+
+use certisect_geometry::analytic::AnalyticSurface;
+use certisect_geometry::{Method, Settings, Surface};
+use rayon::prelude::*;
+
+use super::equations::Equations;
+use crate::network::{Network, Path, Span};
+use guide::{Course, Guide};
+use run::Run;
+
+/// The share of the tolerance that guides get. The ends of a run pay a few times their guide's error.
+const GUIDE_SHARE: f64 = 1.0 / 32.0;
+
+/// The network that `solve` finds for two surfaces, with its curves traced if the settings ask for that.
+pub(crate) fn traced(surfaces: [&Surface; 2], settings: &Settings, solve: impl Fn(&Settings) -> Network) -> Network {
+    if settings.method() != Method::Ode {
+        return solve(settings);
+    }
+    let swapped = surfaces[0].domain().is_none();
+    let Some(pair) = Pair::new(surfaces[usize::from(swapped)], surfaces[usize::from(!swapped)]) else {
+        return solve(settings);
+    };
+    let mut network = guides(settings, solve);
+    if swapped {
+        network.mirror();
+    }
+    network.paths.par_iter_mut().for_each(|path| {
+        let outcomes = pair.retrace(&path.spans, settings);
+        path.spans = outcomes.into_iter().flat_map(Outcome::into_spans).collect();
+    });
+    if swapped {
+        network.mirror();
+    }
+    network
+}
+
+fn guides(settings: &Settings, solve: impl Fn(&Settings) -> Network) -> Network {
+    let (tolerance, finer) = (settings.tolerance(), GUIDE_SHARE * settings.tolerance());
+    let network = solve(&settings.with_tolerance(finer));
+    // A proof within the tolerance must not be lost for want of a finer one.
+    let fell_short = |path: &Path| {
+        let is_coarse = |span: &Span| span.error > finer && span.error <= tolerance;
+        let has_other_flaws = path.ends.iter().any(|end| end.loose || end.spot.is_some());
+        !has_other_flaws && path.spans.iter().any(is_coarse)
+    };
+    let strained = !network.unresolved.is_empty() || network.paths.iter().any(fell_short);
+    if strained && settings.interrupted().is_none() { solve(settings) } else { network }
+}
+
+enum Outcome {
+    Traced(Vec<Span>),
+    Kept(Vec<Span>),
+}
+
+impl Outcome {
+    fn into_spans(self) -> Vec<Span> {
+        let (Self::Traced(spans) | Self::Kept(spans)) = self;
+        spans
+    }
+}
+
+struct Pair {
+    first: AnalyticSurface,
+    second: Second,
+}
+
+enum Second {
+    Parametric(Box<AnalyticSurface>),
+    Implicit(certisect_expr::Expr),
+}
+
+impl Pair {
+    fn new(first: &Surface, second: &Surface) -> Option<Self> {
+        let second = second
+            .analytic()
+            .map(Box::new)
+            .map(Second::Parametric)
+            .or_else(|| second.equation().map(Second::Implicit))?;
+        Some(Self { first: first.analytic()?, second })
+    }
+
+    /// The ends of the pieces along each parameter that there is.
+    fn breaks(&self) -> Vec<&[f64]> {
+        let second = match &self.second {
+            Second::Parametric(surface) => &surface.breaks[..],
+            Second::Implicit(_) => &[],
+        };
+        self.first.breaks.iter().chain(second).map(Vec::as_slice).collect()
+    }
+
+    fn equations(&self, piece: [usize; 4]) -> Equations {
+        let first = self.first.piece(piece[0], piece[1]);
+        match &self.second {
+            Second::Parametric(second) => Equations::of_surfaces(&first, &second.piece(piece[2], piece[3])),
+            Second::Implicit(equation) => Equations::with_implicit(&first, equation),
+        }
+    }
+
+    /// What becomes of the spans of one path, in order.
+    fn retrace(&self, spans: &[Span], settings: &Settings) -> Vec<Outcome> {
+        let breaks = self.breaks();
+        let guides: Vec<Guide> = spans.iter().map(|span| Guide::new(span, &breaks)).collect();
+        let (mut runs, mut rest) = (Vec::new(), &guides[..]);
+        while !rest.is_empty() {
+            let run;
+            (run, rest) = rest.split_at(Course::longest_run(rest));
+            runs.push(run);
+        }
+        let trace = |run: &&[Guide]| {
+            let mut outcomes = Vec::new();
+            self.trace_or_halve(run, &mut None, settings, &mut outcomes);
+            outcomes
+        };
+        runs.par_iter().flat_map_iter(trace).collect()
+    }
+
+    /// Each half starts from a freshly certified point, and so sheds the error that the whole had gathered.
+    fn trace_or_halve(
+        &self,
+        guides: &[Guide],
+        equations: &mut Option<Equations>,
+        settings: &Settings,
+        outcomes: &mut Vec<Outcome>,
+    ) {
+        let traced = Course::of(guides).filter(|_| settings.interrupted().is_none()).and_then(|course| {
+            let equations = equations.get_or_insert_with(|| self.equations(guides[0].piece));
+            Run { guides, course, equations, settings }.spans()
+        });
+        match (traced, guides) {
+            (Some(spans), _) => outcomes.push(Outcome::Traced(spans)),
+            (None, [guide]) => outcomes.push(Outcome::Kept(vec![guide.span.clone()])),
+            (None, _) => {
+                let (near, far) = guides.split_at(guides.len() / 2);
+                [near, far].into_iter().for_each(|half| self.trace_or_halve(half, equations, settings, outcomes));
+            }
+        }
+    }
+}
