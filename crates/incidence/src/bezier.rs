@@ -241,3 +241,29 @@ fn solve<const N: usize>(curves: [&NurbsCurve; 2], settings: &Settings) -> Optio
     }
     Some(parts::Intersection { tolerance: settings.tolerance(), points, ..Default::default() }.into())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use num_rational::BigRational;
+    use num_traits::Signed;
+
+    #[test]
+    fn the_error_bounds_the_distance_from_the_exact_curve() {
+        let exact = |x: f64| BigRational::from_float(x).unwrap();
+        let points: Vec<[f64; 3]> = (0..8).map(|k| [(7.3 * f64::from(k)).sin(), f64::from(k).sqrt(), 0.0]).collect();
+        let power = Power::<8>::new(&points, [0.1, 0.7, 0.0]);
+        for x in [-0.9, -0.3, 0.1, 0.77] {
+            let t = (exact(x) + exact(1.0)) / exact(2.0);
+            for (c, origin) in [0.1, 0.7].into_iter().enumerate() {
+                let mut row: Vec<_> = points.iter().map(|point| exact(point[c]) - exact(origin)).collect();
+                while row.len() > 1 {
+                    row = row.windows(2).map(|pair| &pair[0] + (&pair[1] - &pair[0]) * &t).collect();
+                }
+                for computed in [power.at(x).0[c], power.part([x, x]).terms[0][c]] {
+                    assert!((exact(computed) - &row[0]).abs() <= exact(power.error));
+                }
+            }
+        }
+    }
+}
