@@ -8,7 +8,7 @@ use certisect_geometry::{
     Bounds, CurveKind, Intersection, IntersectionCurve, IntersectionPoint, PointKind, Settings, Shape, Surface,
 };
 use certisect_interval::Interval;
-use certisect_ssi::{Prepared, intersect_prepared, join};
+use certisect_ssi::{Prepared, intersect_prepared, join, name_forms};
 use rayon::prelude::*;
 
 use crate::clip::Clip;
@@ -142,7 +142,8 @@ impl<'a> Job<'a> {
             joined = join(vec![joined], longer, &self.finest);
             joined.parts_mut().curves.splice::<_, Vec<_>>(..0, curves);
         }
-        without_covered_points(joined, longer)
+        let surface = |side: usize, index: usize| self.sides[side].members.get(index)?.surface();
+        name_forms(without_covered_points(joined, longer), surface, &self.finest)
     }
 
     /// A coarse gap is there to find designed contact. Where it only blurs a crossing, or defeats the solver, the

@@ -8,11 +8,17 @@ pub(crate) fn merge(mut parts: Vec<Intersection>, settings: &Settings) -> Inters
     if parts.len() <= 1 {
         return parts.pop().unwrap_or_else(|| Intersection::empty(settings.tolerance()));
     }
-    let (mut curved, rest): (Vec<_>, Vec<_>) = parts.into_iter().partition(|part| !part.curves().is_empty());
+    // Lines and circles that are named are finished: joining takes polynomials, and would drop their forms.
+    let is_named = |part: &Intersection| {
+        part.curves().iter().flat_map(|curve| curve.segments()).any(|segment| segment.form().is_some())
+    };
+    let (curved, rest): (Vec<_>, Vec<_>) = parts.into_iter().partition(|part| !part.curves().is_empty());
+    let (named, mut curved): (Vec<_>, Vec<_>) = curved.into_iter().partition(is_named);
     let mut whole = match curved.len() {
         0 | 1 => curved.pop().unwrap_or_else(|| Intersection::empty(settings.tolerance())),
         _ => certisect_ssi::join(curved, settings.tolerance().max(settings.gap()), settings),
     };
+    named.into_iter().for_each(|part| whole.append(part));
     for mut part in rest {
         part.parts_mut().points.retain(|point| !absorb_at_end(&mut whole, point, settings.gap()));
         whole.append(part);

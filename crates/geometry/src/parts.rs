@@ -86,7 +86,14 @@ macro_rules! wrap {
     )+};
 }
 
-wrap!(Intersection, IntersectionCurve, Segment, IntersectionPoint, Overlap, Unresolved);
+wrap!(Intersection, IntersectionCurve, IntersectionPoint, Overlap, Unresolved);
+
+#[doc(hidden)]
+impl From<Segment> for crate::Segment {
+    fn from(parts: Segment) -> Self {
+        Self(parts, None)
+    }
+}
 
 #[doc(hidden)]
 impl crate::Intersection {
@@ -158,10 +165,28 @@ impl crate::IntersectionCurve {
 
 #[doc(hidden)]
 impl crate::Segment {
+    pub fn from_parts(parts: Segment) -> Self {
+        parts.into()
+    }
+
+    pub fn into_parts(self) -> Segment {
+        self.0
+    }
+
+    /// Drops the form, which may no longer describe the spline.
+    pub fn parts_mut(&mut self) -> &mut Segment {
+        self.1 = None;
+        &mut self.0
+    }
+
+    pub fn with_form(self, form: crate::Form) -> Self {
+        Self(self.0, Some(form))
+    }
+
     /// Exactly the same segment, run backwards.
     pub fn reversed(self) -> Self {
         let Segment { a_index, b_index, curve, on_a, on_b } = self.0;
         let (on_a, on_b) = (on_a.map(NurbsCurve::reversed), on_b.map(NurbsCurve::reversed));
-        Self(Segment { a_index, b_index, curve: curve.reversed(), on_a, on_b })
+        Self(Segment { a_index, b_index, curve: curve.reversed(), on_a, on_b }, self.1.map(crate::Form::reversed))
     }
 }

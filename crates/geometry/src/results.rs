@@ -1,6 +1,6 @@
 //! What an intersection finds, and what is claimed of it.
 
-use crate::{Bounds, NurbsCurve, parts};
+use crate::{Bounds, Form, NurbsCurve, parts};
 use std::fmt;
 
 /// What is claimed of a curve or a point. The weaker claim compares greater.
@@ -186,7 +186,7 @@ impl IntersectionCurve {
 
 /// A piece of a curve on one pair of shapes. Its three splines share one parameter range.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Segment(pub(crate) parts::Segment);
+pub struct Segment(pub(crate) parts::Segment, pub(crate) Option<Form>);
 
 impl Segment {
     /// The index of the shape in the first list.
@@ -202,6 +202,11 @@ impl Segment {
     /// The piece in model space.
     pub fn curve(&self) -> &NurbsCurve {
         &self.0.curve
+    }
+
+    /// The line or the circle that the piece is, where two planes, cylinders, cones, spheres or tori meet in one.
+    pub fn form(&self) -> Option<Form> {
+        self.1
     }
 
     /// The piece in the parameters of the first shape, if it has any. For a curve the second coordinate is zero.

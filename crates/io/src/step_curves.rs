@@ -1,7 +1,7 @@
 //! Results as a STEP AP214 wireframe, in millimetres.
 
 use crate::Report;
-use certisect_geometry::NurbsCurve;
+use certisect_geometry::{Form, NurbsCurve, Segment, vector};
 use std::fmt::{Display, Write as _};
 use std::io::{self, Write};
 
@@ -24,7 +24,7 @@ pub(crate) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     for (label, curve) in report.labelled_curves() {
         for (i, segment) in curve.segments().iter().enumerate() {
             let name = format!("{label} segment {i}{}", report.pair_label(segment.a_index(), segment.b_index()));
-            items.push(entities.curve(&name, segment.curve())?);
+            items.push(entities.segment(&name, segment)?);
         }
     }
     for (i, point) in report.result.points().iter().enumerate() {
@@ -48,27 +48,47 @@ impl Entities<'_> {
         self.add(format_args!("CARTESIAN_POINT({},{})", string(name), list(position.map(real))))
     }
 
-    /// A B-spline trimmed to its domain, which is how a wireframe bounds a curve, closed or not.
-    fn curve(&mut self, name: &str, curve: &NurbsCurve) -> io::Result<Id> {
+    fn direction(&mut self, direction: [f64; 3]) -> io::Result<Id> {
+        self.add(format_args!("DIRECTION('',{})", list(direction.map(real))))
+    }
+
+    /// A line, a circle or a B-spline, trimmed to its range, which is how a wireframe bounds a curve, closed or not.
+    fn segment(&mut self, name: &str, segment: &Segment) -> io::Result<Id> {
+        let (basis, range) = match segment.form() {
+            Some(Form::Line { start, end, .. }) => {
+                let (point, direction) =
+                    (self.point("", start)?, self.direction(vector::unit(vector::sub(end, start)))?);
+                let step = self.add(format_args!("VECTOR('',{direction},1.)"))?;
+                (self.add(format_args!("LINE('',{point},{step})"))?, [0.0, vector::distance(start, end)])
+            }
+            Some(Form::Circle { center, axis, x_axis, radius, angle, .. }) => {
+                let (point, axis, x_axis) = (self.point("", center)?, self.direction(axis)?, self.direction(x_axis)?);
+                let placement = self.add(format_args!("AXIS2_PLACEMENT_3D('',{point},{axis},{x_axis})"))?;
+                (self.add(format_args!("CIRCLE('',{placement},{})", real(radius)))?, [0.0, angle])
+            }
+            _ => (self.spline(segment.curve())?, segment.curve().domain()),
+        };
+        let (name, [lo, hi]) = (string(name), range.map(real));
+        self.add(format_args!(
+            "TRIMMED_CURVE({name},{basis},(PARAMETER_VALUE({lo})),(PARAMETER_VALUE({hi})),.T.,.PARAMETER.)"
+        ))
+    }
+
+    fn spline(&mut self, curve: &NurbsCurve) -> io::Result<Id> {
         let points =
             curve.control_points().iter().map(|&point| self.point("", point)).collect::<io::Result<Vec<_>>>()?;
         let runs = || curve.knots().chunk_by(|a, b| a == b);
         let (counts, values) = (list(runs().map(|run| run.len().to_string())), list(runs().map(|run| real(run[0]))));
         let shape = format!("{},{},.UNSPECIFIED.,.F.,.U.", curve.degree(), list(points));
         let knots = format!("{counts},{values},.UNSPECIFIED.");
-        let basis = match curve.weights() {
-            None => self.add(format_args!("B_SPLINE_CURVE_WITH_KNOTS('',{shape},{knots})"))?,
+        match curve.weights() {
+            None => self.add(format_args!("B_SPLINE_CURVE_WITH_KNOTS('',{shape},{knots})")),
             Some(weights) => self.add(format_args!(
                 "(BOUNDED_CURVE() B_SPLINE_CURVE({shape}) B_SPLINE_CURVE_WITH_KNOTS({knots}) CURVE()\n\
                  GEOMETRIC_REPRESENTATION_ITEM() RATIONAL_B_SPLINE_CURVE({}) REPRESENTATION_ITEM(''))",
                 list(weights.iter().copied().map(real))
-            ))?,
-        };
-        let [lo, hi] = curve.domain().map(real);
-        let name = string(name);
-        self.add(format_args!(
-            "TRIMMED_CURVE({name},{basis},(PARAMETER_VALUE({lo})),(PARAMETER_VALUE({hi})),.T.,.PARAMETER.)"
-        ))
+            )),
+        }
     }
 
     /// The units, and the product without which CAD programs see no geometry.

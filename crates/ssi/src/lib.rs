@@ -26,6 +26,7 @@ pub mod bernstein_curves;
 pub mod ode;
 
 mod bezier;
+mod elementary;
 mod findings;
 mod fit;
 mod gap;
@@ -42,6 +43,8 @@ mod strand;
 mod system;
 mod trace;
 
+#[doc(hidden)]
+pub use elementary::name_forms;
 pub use lists::{intersect, self_intersect};
 #[doc(hidden)]
 pub use lists::{intersect_prepared, join};

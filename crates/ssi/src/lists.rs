@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use certisect_geometry::{Intersection, Reason, Settings, Surface};
 use rayon::prelude::*;
 
+use crate::elementary::{Style, closed_form, name_forms};
 use crate::network::{Joining, Network, assemble, import, meeting_pairs};
 use crate::numeric::V4;
 use crate::prepared::Prepared;
@@ -19,9 +20,15 @@ const MAX_PAIRS: usize = 4_000_000;
 /// The result does not depend on the number of threads. If the settings' time limit passes or they are cancelled,
 /// what is left comes back as unresolved.
 pub fn intersect(a: &[Surface], b: &[Surface], settings: &Settings) -> Intersection {
+    if let ([a], [b]) = (a, b)
+        && let Some(found) = closed_form(a, b, settings, Style::Exact)
+    {
+        return found;
+    }
     let surfaces: Vec<&Surface> = a.iter().chain(b).collect();
     let wanted = |i: usize, j: usize| i < a.len() && j >= a.len();
-    solve_pairs(&surfaces, near_pairs(&surfaces, settings, wanted), a.len(), settings)
+    let found = solve_pairs(&surfaces, near_pairs(&surfaces, settings, wanted), a.len(), settings);
+    name_forms(found, |side, index| [a, b][side].get(index), settings)
 }
 
 /// Finds where the surfaces meet themselves or one another.
@@ -32,10 +39,10 @@ pub fn self_intersect(surfaces: &[Surface], settings: &Settings) -> Intersection
     let surfaces: Vec<&Surface> = surfaces.iter().collect();
     let pairs = near_pairs(&surfaces, settings, |_, _| true)
         .map(|pairs| (0..surfaces.len()).map(|i| [i, i]).chain(pairs).collect());
-    solve_pairs(&surfaces, pairs, 0, settings)
+    name_forms(solve_pairs(&surfaces, pairs, 0, settings), |_, index| surfaces.get(index).copied(), settings)
 }
 
-/// [`intersect`] for one pair.
+/// [`intersect`] for one pair, with every curve polynomial.
 pub fn intersect_prepared(a: &Prepared, b: &Prepared, settings: &Settings) -> Intersection {
     settings.install(|| assemble(a.meet(b, settings, true), &joining(settings)))
 }

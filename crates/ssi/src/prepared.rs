@@ -2,10 +2,11 @@
 
 use std::sync::OnceLock;
 
-use certisect_geometry::{ElementaryKind, Frame, Reason, Settings, Surface};
+use certisect_geometry::{ElementaryKind, Frame, Intersection, Reason, Settings, Surface};
 
+use crate::elementary::{Style, closed_form, leaving_room};
 use crate::limits::seam_gap;
-use crate::network::Network;
+use crate::network::{Network, import};
 use crate::numeric::V4;
 use crate::pair::solve;
 use crate::sheet::Sheet;
@@ -47,6 +48,10 @@ impl Prepared {
 
     /// The network of two surfaces, with `self`'s parameters first.
     pub(crate) fn meet(&self, other: &Self, settings: &Settings, edges_count: bool) -> Network {
+        if let Some(found) = closed_form(&self.surface, &other.surface, settings, Style::Polynomial) {
+            return import(found, &mut Intersection::empty(settings.tolerance()));
+        }
+        let settings = &*leaving_room(&self.surface, &other.surface, settings);
         crate::ode::traced([&self.surface, &other.surface], settings, |own| self.fit_pair(other, own, edges_count))
     }
 

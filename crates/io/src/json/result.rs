@@ -1,7 +1,7 @@
 //! Results as JSON.
 
 use crate::Report;
-use certisect_geometry::{Bounds, IntersectionCurve, IntersectionPoint, NurbsCurve};
+use certisect_geometry::{Bounds, Form, IntersectionCurve, IntersectionPoint, NurbsCurve};
 use serde::Serialize;
 use std::io::{self, Write};
 
@@ -52,9 +52,18 @@ struct Curve<'a> {
 
 #[derive(Serialize)]
 struct Segment<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    form: Option<Description>,
     curve: Spline<'a>,
     #[serde(flatten)]
     place: Place<'a, Spline<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type", rename_all = "lowercase")]
+enum Description {
+    Line { start: [f64; 3], end: [f64; 3] },
+    Circle { center: [f64; 3], axis: [f64; 3], x_axis: [f64; 3], radius: f64, angle: f64 },
 }
 
 #[derive(Serialize)]
@@ -132,10 +141,24 @@ fn spline(curve: &NurbsCurve, dimension: usize) -> Spline<'_> {
     }
 }
 
+fn description(form: Form) -> Option<Description> {
+    match form {
+        Form::Line { start, end, .. } => Some(Description::Line { start, end }),
+        Form::Circle { center, axis, x_axis, radius, angle, .. } => {
+            Some(Description::Circle { center, axis, x_axis, radius, angle })
+        }
+        _ => None,
+    }
+}
+
 fn curve<'a>(report: &Report<'a>, curve: &'a IntersectionCurve) -> Curve<'a> {
     let segments = curve.segments().iter().map(|segment| {
         let on = [segment.on_a(), segment.on_b()].map(|on| on.map(|on| spline(on, 2)));
-        Segment { curve: spline(segment.curve(), 3), place: place(report, [segment.a_index(), segment.b_index()], on) }
+        Segment {
+            form: segment.form().and_then(description),
+            curve: spline(segment.curve(), 3),
+            place: place(report, [segment.a_index(), segment.b_index()], on),
+        }
     });
     let (kind, guarantee) = (curve.kind().to_string(), curve.guarantee().to_string());
     Curve {

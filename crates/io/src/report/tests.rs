@@ -1,6 +1,6 @@
 use crate::{OutputFormat, Problem, Report};
 use certisect_geometry::{
-    Bounds, Curve, CurveKind, Guarantee, Intersection, NurbsCurve, PointKind, Reason, Shape, parts, vector,
+    Bounds, Curve, CurveKind, Form, Guarantee, Intersection, NurbsCurve, PointKind, Reason, Shape, parts, vector,
 };
 use serde_json::{Value, json};
 use std::f64::consts::{FRAC_1_SQRT_2, TAU};
@@ -88,6 +88,28 @@ fn step_holds_each_segment_and_escapes_names() {
     assert!(text.contains("RATIONAL_B_SPLINE_CURVE((1.E0,7.071067811865476E-1,1.E0))"));
     assert!(text.contains(r"PRODUCT('it''s <b>&\\\X2\00E9\X0\\X4\0001F600\X0\ v 9 9 9\\',"));
     assert!(text.is_ascii() && text.contains("incomplete: 1 unresolved"));
+}
+
+#[test]
+fn lines_and_circles_are_written_as_such() {
+    let (start, end, axes) = ([0.0; 3], [0.0, 3.0, 4.0], [[0.0, 0.0, 1.0], [1.0, 0.0, 0.0]]);
+    let mut result = result();
+    let segments = &mut result.parts_mut().curves[0].parts_mut().segments;
+    for (segment, form) in segments.iter_mut().zip([Form::line(start, end), Form::circle(end, axes, 2.0, 1.5)]) {
+        *segment = segment.clone().with_form(form);
+    }
+    let [document, step] = [OutputFormat::Json, OutputFormat::Step].map(|format| {
+        let mut bytes = Vec::new();
+        Report::new(&result).write(format, &mut bytes).unwrap();
+        String::from_utf8(bytes).unwrap()
+    });
+    let segments = &serde_json::from_str::<Value>(&document).unwrap()["curves"][0]["segments"];
+    assert_eq!(segments[0]["form"], json!({"type": "line", "start": start, "end": end}));
+    let circle =
+        json!({"type": "circle", "center": end, "axis": axes[0], "x_axis": axes[1], "radius": 2.0, "angle": 1.5});
+    assert_eq!((&segments[1]["form"], segments[2].get("form")), (&circle, None));
+    let parts = ["=LINE('',#1,#3)", "(PARAMETER_VALUE(5.E0))", "=CIRCLE('',#9,2.E0)", "(PARAMETER_VALUE(1.5E0))"];
+    assert!(parts.iter().all(|part| step.contains(part)), "{step}");
 }
 
 #[test]

@@ -1,0 +1,58 @@
+//! The lines and circles among the segments of a result.
+
+/// The line or the circle that a [`Segment`](crate::Segment) is.
+///
+/// It describes the segment's spline to rounding, so the curve's error bound holds for it as well.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Form {
+    /// A straight segment. Its spline has degree one and two control points.
+    #[non_exhaustive]
+    Line {
+        /// The first point.
+        start: [f64; 3],
+        /// The last point.
+        end: [f64; 3],
+    },
+    /// A circle or an arc of one. Its spline is a rational quadratic.
+    #[non_exhaustive]
+    Circle {
+        /// The centre.
+        center: [f64; 3],
+        /// The unit normal of its plane, about which the segment runs anticlockwise.
+        axis: [f64; 3],
+        /// The unit direction from the centre to the first point.
+        x_axis: [f64; 3],
+        /// The radius.
+        radius: f64,
+        /// The angle through which the segment turns, in radians: 2π for a whole circle.
+        angle: f64,
+    },
+}
+
+#[doc(hidden)]
+impl Form {
+    pub fn line(start: [f64; 3], end: [f64; 3]) -> Self {
+        Self::Line { start, end }
+    }
+
+    pub fn circle(center: [f64; 3], [axis, x_axis]: [[f64; 3]; 2], radius: f64, angle: f64) -> Self {
+        // Adding zero turns a negative zero into a positive one.
+        let [center, axis, x_axis] = [center, axis, x_axis].map(|vector| vector.map(|x| x + 0.0));
+        Self::Circle { center, axis, x_axis, radius, angle }
+    }
+}
+
+impl Form {
+    /// The same points, run backwards.
+    pub(crate) fn reversed(self) -> Self {
+        use crate::vector::{add, cross, scale};
+        match self {
+            Self::Line { start, end } => Self::line(end, start),
+            Self::Circle { center, axis, x_axis, radius, angle } => {
+                let last = add(scale(x_axis, angle.cos()), scale(cross(axis, x_axis), angle.sin()));
+                Self::circle(center, [scale(axis, -1.0), last], radius, angle)
+            }
+        }
+    }
+}

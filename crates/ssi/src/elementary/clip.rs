@@ -1,0 +1,153 @@
+//! The parts of a branch that are in both domains, cut at the seams (*Clipping*).
+
+use std::f64::consts::{PI, TAU};
+
+use certisect_geometry::Settings;
+use certisect_interval::Interval;
+use smallvec::SmallVec;
+
+use super::body::turns_towards;
+use super::carrier::Branch;
+use super::limit::{Crossing, Limit};
+use super::trace::Trace;
+use crate::numeric::{up, worst};
+
+/// One true arc or loop.
+#[derive(Debug)]
+pub(super) struct Arc {
+    /// The `τ` of its start, of the seams that it crosses, and of its end.
+    pub cuts: Vec<f64>,
+    pub closed: bool,
+    /// How far along the carrier the true ends can be from these.
+    pub end_error: f64,
+}
+
+/// A crossing of the limit with this index.
+type Event = (usize, Crossing);
+
+/// Sets of limits, one bit for each.
+#[derive(Clone, Copy)]
+struct Status {
+    violated: u8,
+    undecided: u8,
+}
+
+pub(super) fn arcs(branch: &Branch, traces: &[Trace; 2], settings: &Settings) -> Option<Vec<Arc>> {
+    let carrier = &branch.carrier;
+    let mut limits = Vec::with_capacity(4);
+    for trace in traces {
+        if let Some(domain) = trace.body.surface.domain() {
+            limits.extend(Limit::of_domain(trace, domain, branch)?);
+        }
+    }
+    if limits.is_empty() {
+        let ranges = settings.bounds()?.ranges();
+        limits.extend((0..3).map(|axis| Limit::on_coordinate(carrier.locus, axis, ranges[axis])));
+    }
+    let (mut events, mut seams, mut grazed) = (Vec::new(), Vec::new(), 0);
+    for (index, limit) in limits.iter().enumerate() {
+        if limit.is_seam {
+            seams.extend(limit.jumps(branch));
+        } else if let Some(crossings) = limit.crossings(branch) {
+            events.extend(crossings.into_iter().map(|crossing| (index, crossing)));
+        } else {
+            grazed |= 1 << index;
+        }
+    }
+    let status = |at: f64| {
+        let mut status = Status { violated: 0, undecided: grazed };
+        for (index, limit) in limits.iter().enumerate().filter(|(index, _)| grazed >> index & 1 == 0) {
+            match limit.admits(at, branch) {
+                Some(admits) => status.violated |= u8::from(!admits) << index,
+                None => status.undecided |= 1 << index,
+            }
+        }
+        (status.violated != 0 || status.undecided == 0).then_some(status)
+    };
+    // Seams that are nearer than this to each other or to an end make no segment of their own.
+    let crumb = (1e-9 * carrier.size + 4.0 * branch.error).min(settings.tolerance() / 64.0) / carrier.speed();
+    if carrier.locus.round && events.is_empty() {
+        let start = seams.first().copied().unwrap_or(0.0);
+        let whole = || Arc { cuts: cut([start, start + TAU], &seams, crumb), closed: true, end_error: 0.0 };
+        return Some((status(0.0)?.violated == 0).then(whole).into_iter().collect());
+    }
+    let window = if carrier.locus.round { unroll(&mut events) } else { Interval::ZERO.inflate(carrier.size) };
+    let arc = |ends: [Interval; 2]| Arc {
+        cuts: cut(ends.map(Interval::mid), &seams, crumb),
+        closed: false,
+        end_error: up(worst(ends[0].rad(), ends[1].rad()) * carrier.speed()),
+    };
+    Some(sweep(events, window, carrier.locus.round, status)?.into_iter().map(arc).collect())
+}
+
+/// Moves the events of a circle into one turn that starts and ends as far from them as it can, and returns that.
+fn unroll(events: &mut [Event]) -> Interval {
+    let mut angles: SmallVec<[f64; 16]> = events.iter().map(|event| event.1.on.mid().rem_euclid(TAU)).collect();
+    angles.sort_unstable_by(f64::total_cmp);
+    angles.push(angles[0] + TAU);
+    let widest = angles.windows(2).max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
+    let centre = widest.map_or(PI, |pair| 0.5 * (pair[0] + pair[1])) - PI;
+    for (_, crossing) in events {
+        let shift = Interval::TAU * turns_towards(crossing.on.mid(), centre);
+        *crossing = Crossing { on: crossing.on + shift, near: crossing.near + shift };
+    }
+    // Less than a turn, so that no event is hidden at its ends; `sweep` finds each of them within it.
+    Interval::new(centre - (PI - 1e-9), centre + (PI - 1e-9))
+}
+
+/// The ranges of `τ` in which no limit is violated. `status` is `None` where that is not known.
+fn sweep(
+    mut events: Vec<Event>,
+    window: Interval,
+    round: bool,
+    status: impl Fn(f64) -> Option<Status>,
+) -> Option<Vec<[Interval; 2]>> {
+    events.retain(|event| round || event.1.near.is_empty() || !event.1.near.is_disjoint(window));
+    if !events.iter().all(|event| !event.1.on.is_empty() && event.1.near.is_interior(window)) {
+        return None;
+    }
+    events.sort_by(|a, b| a.1.near.lo().total_cmp(&b.1.near.lo()));
+    let status_from =
+        |from: f64, rest: &[Event]| status(0.5 * (from + rest.first().map_or(window.hi(), |next| next.1.near.lo())));
+    let (mut rest, mut ends) = (&events[..], Vec::new());
+    let mut before = status_from(window.lo(), rest)?;
+    let starts_inside = before.violated == 0;
+    while let Some(&(first, Crossing { on, near })) = rest.first() {
+        // Crossings that cannot be told apart are taken together.
+        let (mut crossed, mut earliest, mut latest, mut until) = (1u8 << first, on, on, near.hi());
+        rest = &rest[1..];
+        while let Some(&(index, Crossing { on, near })) = rest.first().filter(|next| next.1.near.lo() <= until) {
+            if crossed >> index & 1 == 1 {
+                return None;
+            }
+            (crossed, earliest, latest) = (crossed | 1 << index, earliest.min(on), latest.max(on));
+            (until, rest) = (until.max(near.hi()), &rest[1..]);
+        }
+        let after = status_from(until, rest)?;
+        match [before.violated, after.violated] {
+            [0, left] if left == crossed => ends.push(earliest),
+            [entered, 0] if entered == crossed => ends.push(latest),
+            [before, after] if before & after & !crossed != 0 => {}
+            _ => return None,
+        }
+        before = after;
+    }
+    if starts_inside != (before.violated == 0) || (starts_inside && (!round || ends.is_empty())) {
+        return None;
+    }
+    if starts_inside {
+        ends[0] += Interval::TAU;
+        ends.rotate_left(1);
+    }
+    Some(ends.chunks_exact(2).map(|pair| [pair[0], pair[1]]).collect())
+}
+
+/// The ends of a range of angles with the seams between them, in order.
+fn cut([start, end]: [f64; 2], seams: &[f64], crumb: f64) -> Vec<f64> {
+    let inner = seams.iter().map(|&seam| start + (seam - start).rem_euclid(TAU)).filter(|&seam| seam < end - crumb);
+    let mut cuts: Vec<f64> = std::iter::once(start).chain(inner).collect();
+    cuts.sort_unstable_by(f64::total_cmp);
+    cuts.dedup_by(|next, kept| *next - *kept <= crumb);
+    cuts.push(end);
+    cuts
+}
