@@ -64,28 +64,24 @@ impl Clip<'_> {
         };
         // See "Overlaps" in docs/proofs/brep.md.
         let error_bound = 2.0 * (survey.miss + gap) + 8.0 * twist + 1024.0 * f64::EPSILON * bounds.largest_coordinate();
-        let curve = |segment: Segment| -> IntersectionCurve {
-            let (kind, guarantee, segments) = (CurveKind::Tangential, Guarantee::Contact, vec![segment]);
-            parts::IntersectionCurve {
-                kind,
-                guarantee,
-                closed: false,
-                error_bound,
-                gap: Some(error_bound),
-                ends: [None; 2],
-                segments,
-            }
-            .into()
+        let reach = 2.0 * (survey.miss + self.members[0].slack() + self.members[1].slack() + self.settings.tolerance());
+        let curve = |segments: &[Segment]| -> IntersectionCurve {
+            let (kind, guarantee, gap) = (CurveKind::Tangential, Guarantee::Contact, Some(error_bound));
+            let (closed, ends, segments) = (false, [None; 2], segments.to_vec());
+            parts::IntersectionCurve { kind, guarantee, closed, error_bound, gap, ends, segments }.into()
         };
-        let curves = survey.edges.into_iter().map(curve).collect();
+        // The pieces of one edge may be shorter than the distance over which loose ends are joined.
+        let end = |segment: &Segment, side: usize| segment.curve().point_at(segment.curve().domain()[side]);
+        let curves = survey.edges.chunk_by(|a, b| distance(end(a, 1), end(b, 0)) <= reach).map(curve).collect();
         if !survey.share_area {
             return kept.curves.extend::<Vec<_>>(curves);
         }
-        let reach = SHORT * self.width(0, error_bound).max(self.width(1, error_bound));
         let loose = parts::Intersection { tolerance: kept.tolerance, curves, ..Default::default() };
-        let mut boundary = certisect_ssi::join(vec![loose.into()], reach, self.settings).into_parts().curves;
+        let mut boundary =
+            certisect_ssi::join(vec![loose.into()], reach, &self.settings.with_gap(0.0)).into_parts().curves;
         boundary.iter_mut().for_each(|curve| curve.parts_mut().ends = [None; 2]);
-        let bounds = edge_bounds.and_then(|edges| edges.inflated(reach).intersection(bounds)).unwrap_or(bounds);
+        let bounds =
+            edge_bounds.and_then(|edges| edges.inflated(reach + error_bound).intersection(bounds)).unwrap_or(bounds);
         kept.overlaps.push(parts::Overlap { bounds, gap, boundary }.into());
     }
 

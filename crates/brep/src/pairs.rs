@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use certisect_geometry::vector::distance;
 use certisect_geometry::{
-    Bounds, CurveKind, Intersection, IntersectionCurve, IntersectionPoint, PointKind, Settings, Shape, Surface,
+    Bounds, CurveKind, ElementaryKind, Intersection, IntersectionCurve, IntersectionPoint, PointKind, Settings, Shape,
+    Surface,
 };
 use certisect_interval::Interval;
 use certisect_ssi::{Prepared, intersect_prepared, join, name_forms};
@@ -56,9 +57,7 @@ pub(crate) fn surroundings(member: &Member, settings: &Settings) -> Bounds {
 fn candidates(faces: &Hierarchy<3>, other: &Member, settings: &Settings) -> Vec<usize> {
     let ranges = other.bounds.unwrap_or(settings.extent()).ranges();
     let plane = match other.surface() {
-        Some(Surface::Elementary(plane)) if plane.kind() == certisect_geometry::ElementaryKind::Plane => {
-            Some(plane.frame())
-        }
+        Some(Surface::Elementary(plane)) if plane.kind() == ElementaryKind::Plane => Some(plane.frame()),
         _ => None,
     };
     let straddles = |node: &Ranges<3>| {
@@ -87,6 +86,11 @@ pub(crate) fn self_intersect(side: &Side, settings: &Settings) -> Intersection {
     };
     let groups = [(0..side.members.len()).flat_map(pairs_of).collect()];
     Job::new([side, side], true, &groups, settings).run(&groups)
+}
+
+fn is_embedded(surface: &Surface) -> bool {
+    let Surface::Elementary(surface) = surface else { return false };
+    !matches!(surface.kind(), ElementaryKind::Torus { major_radius, minor_radius } if major_radius <= minor_radius)
 }
 
 struct Job<'a> {
@@ -162,13 +166,11 @@ impl<'a> Job<'a> {
             return coarse;
         }
         let fine = solve(&self.inner.with_gap(self.finest.gap()));
-        let length = |found: &Intersection| found.curves().iter().map(IntersectionCurve::length).sum::<f64>();
-        // Contact along the edge of a surface may vanish without the gap.
-        if fine.is_complete() && (!coarse.is_complete() || length(&fine) > length(&coarse) / 2.0) {
-            fine
-        } else {
-            coarse
-        }
+        // Contact along the edge of a surface may vanish without the gap. Blur only lengthens a curve by its error.
+        let sharp =
+            coarse.curves().iter().map(|curve| (curve.length() - 16.0 * curve.error_bound()).max(0.0)).sum::<f64>();
+        let is_as_long = fine.curves().iter().map(IntersectionCurve::length).sum::<f64>() > sharp / 2.0;
+        if fine.is_complete() && (is_as_long || !coarse.is_complete()) { fine } else { coarse }
     }
 
     fn pair(&self, [i, j]: [usize; 2]) -> Intersection {
@@ -176,6 +178,9 @@ impl<'a> Job<'a> {
         let clip = Clip { members, is_self: self.is_self, settings: self.settings };
         let found = match (settings.interrupted(), &members[0].shape, &members[1].shape) {
             (Some(reason), ..) => Intersection::all_unresolved(settings.tolerance(), settings.extent(), reason),
+            (_, Shape::Surface(surface), _) if self.is_self && i == j && is_embedded(surface) => {
+                Intersection::empty(settings.tolerance())
+            }
             (_, Shape::Surface(surface), _) if self.is_self && i == j => {
                 self.solve(|settings| certisect_ssi::self_intersect(std::slice::from_ref(surface), settings))
             }

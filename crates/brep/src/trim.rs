@@ -109,7 +109,7 @@ impl Trim {
             close_in(
                 &Arc { net: [unit.weighted(point, 1.0)].into_iter().collect(), range: [0.0; 2] },
                 unit.cubic(&piece.cubic),
-                0,
+                Part::WHOLE,
                 &mut runs,
             );
         });
@@ -171,10 +171,10 @@ impl Trim {
                 let net = net.get_or_insert_with(|| bezier(curve, first)).iter();
                 let arc = Arc { net: net.map(|&[u, v, _, w]| unit.weighted([u / w, v / w], w)).collect(), range };
                 let before = found.runs.len();
-                close_in(&arc, unit.cubic(&piece.cubic), 0, &mut found.runs);
+                close_in(&arc, unit.cubic(&piece.cubic), Part::WHOLE, &mut found.runs);
                 if piece.corner && found.runs.len() > before {
                     let mut passes = Vec::new();
-                    close_in(&arc, Cubic([[0.0; 2]; 4]), 0, &mut passes);
+                    close_in(&arc, Cubic([[0.0; 2]; 4]), Part::WHOLE, &mut passes);
                     found.corners.extend(merged(passes).into_iter().map(|pass| {
                         least(pass, 24, |t| {
                             let ([u, v, _], origin) = (curve.point_at(t), unit.origin);
@@ -259,8 +259,20 @@ fn shadow(points: impl Iterator<Item = Uv>, along: Uv) -> Ranges<2> {
     around(points.map(|[u, v]| [u * along[0] + v * along[1], v * along[0] - u * along[1]]))
 }
 
+/// How a pair of curves was reached by halving.
+#[derive(Clone, Copy)]
+struct Part {
+    depth: u32,
+    /// Whether the boundary's cubic goes on beyond each end of its part.
+    continues: [bool; 2],
+}
+
+impl Part {
+    const WHOLE: Self = Self { depth: 0, continues: [false; 2] };
+}
+
 /// Lists ranges of `arc` outside which its hulls stay more than 1 from those of `piece`.
-fn close_in(arc: &Arc, piece: Cubic, depth: u32, runs: &mut Vec<[f64; 2]>) {
+fn close_in(arc: &Arc, piece: Cubic, Part { depth, continues }: Part, runs: &mut Vec<[f64; 2]>) {
     let shadows = |along| [shadow(arc.net.iter().map(|point| point.0), along), shadow(piece.0.into_iter(), along)];
     let [own, other] = shadows(direction(piece.start(), piece.end()));
     if !meet(&own, &widened(other, [1.0; 2])) {
@@ -268,7 +280,9 @@ fn close_in(arc: &Arc, piece: Cubic, depth: u32, runs: &mut Vec<[f64; 2]>) {
     }
     let size = |ranges: Ranges<2>| (ranges[0][1] - ranges[0][0]).max(ranges[1][1] - ranges[1][0]);
     let is_flat = other[1][1] - other[1][0] <= 0.5;
-    let room = widened(other, [2.0; 2]);
+    // Without the overhang, a curve along the boundary would be halved down to the band's width at every joint.
+    let overhang = continues.map(|continues| if continues { size(other) / 4.0 } else { 0.0 });
+    let room = widened([[other[0][0] - overhang[0], other[0][1] + overhang[1]], other[1]], [2.0; 2]);
     if (is_flat && hull(own, room) == room) || depth == MAX_DEPTH {
         return runs.push(arc.range);
     }
@@ -278,9 +292,11 @@ fn close_in(arc: &Arc, piece: Cubic, depth: u32, runs: &mut Vec<[f64; 2]>) {
     }
     let middle = (arc.range[0] + arc.range[1]) / 2.0;
     if !is_flat && size(other) > size(own) {
-        piece.split(0.5).into_iter().for_each(|half| close_in(arc, half, depth + 1, runs));
+        for (half, continues) in piece.split(0.5).into_iter().zip([[continues[0], true], [true, continues[1]]]) {
+            close_in(arc, half, Part { depth: depth + 1, continues }, runs);
+        }
     } else if arc.range[0] < middle && middle < arc.range[1] {
-        arc.halves().iter().for_each(|half| close_in(half, piece, depth + 1, runs));
+        arc.halves().iter().for_each(|half| close_in(half, piece, Part { depth: depth + 1, continues }, runs));
     } else {
         runs.push(arc.range);
     }

@@ -131,6 +131,15 @@ fn a_plane_in_a_face_is_an_overlap_with_the_boundary_of_the_face() {
 }
 
 #[test]
+fn a_coarse_gap_does_not_swallow_small_features() {
+    let options = Options::new().gap(0.05);
+    let lid = can(false).intersect_shapes(&[plane(ORIGIN, Z)], &options).unwrap();
+    assert!(lid.curves().is_empty() && (lid.overlaps()[0].boundary()[0].length() - TAU).abs() < 1e-4, "{lid:?}");
+    let corner = cube(ORIGIN, 1.0).intersect_shapes(&[plane(scale(X, 0.06), [1.0; 3])], &options).unwrap();
+    assert_curves(&corner, &[(true, 0.18 * 2f64.sqrt())]);
+}
+
+#[test]
 fn seams_are_not_edges() {
     for model in [can(false), can(true)] {
         assert_curves(&section(&model, Z, Z), &[(true, TAU)]);

@@ -2,6 +2,8 @@
 
 use std::cell::{Cell, RefCell};
 
+use certisect_brep::{Face, FaceError};
+
 /// The deepest chain of references: assembly levels, or geometry defined by other geometry.
 const MAX_DEPTH: usize = 64;
 /// The most faces of one file, with each instance of a part counted.
@@ -95,6 +97,17 @@ impl Guard {
         })?;
         self.work_left.set(left);
         Ok(())
+    }
+
+    /// Charges for the making of a face, which costs time even when it fails.
+    pub(crate) fn charge(&self, face: Result<Face, FaceError>, line: usize) -> Outcome<Face> {
+        let work = match &face {
+            Ok(face) => 2 * face.boundary_size() + face.name().len() / 16,
+            Err(FaceError::TooIntricate(pieces)) => *pieces,
+            Err(_) => 1000,
+        };
+        self.spend(work, line)?;
+        face.map_err(Fault::because)
     }
 
     /// Runs `read` inside the entity `id`, and puts the entity's name in front of the innermost complaint.

@@ -16,7 +16,7 @@ use certisect_brep::{Face, Model};
 
 pub use bpt::read_bpt;
 pub use error::CadError;
-use error::{Fault, Guard, MAX_FACES, Outcome};
+use error::{Fault, Outcome};
 pub use iges::read_iges;
 pub use step::read_step;
 
@@ -104,20 +104,9 @@ impl Reading {
         }
     }
 
-    fn add(
-        &mut self,
-        face: Outcome<Face>,
-        name: impl Fn() -> String,
-        line: usize,
-        guard: &Guard,
-    ) -> Result<(), CadError> {
-        if self.faces.len() >= MAX_FACES {
-            return Err(CadError::too_many_faces(line));
-        }
-        if let Some(face) = self.keep(face, name, line)? {
-            guard.spend(face.boundary_size() + face.name().len() / 16, line)?;
-            self.faces.push(face);
-        }
+    fn add(&mut self, face: Outcome<Face>, name: impl Fn() -> String, line: usize) -> Result<(), CadError> {
+        let face = self.keep(face, name, line)?;
+        self.faces.extend(face);
         Ok(())
     }
 

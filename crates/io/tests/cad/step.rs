@@ -177,6 +177,15 @@ fn a_face_that_cannot_be_used_is_named_once_and_the_rest_is_read() {
 }
 
 #[test]
+fn a_part_in_another_file_is_reported_and_construction_geometry_is_not() {
+    let extra = "#90=DOCUMENT_FILE('Bolt.STP','','',#60,'',$);#91=ADVANCED_FACE('',(#30),#33,.T.);
+        #92=CONSTRUCTIVE_GEOMETRY_REPRESENTATION('',(#91),#7);#60=";
+    let file = read_step(&CANS.replace("#60=", extra)).unwrap();
+    let reasons: Vec<_> = file.skipped().iter().map(|skipped| skipped.reason()).collect();
+    assert_eq!((file.model().faces().len(), &reasons[..]), (6, &["the part in the file \"Bolt.STP\" is not read"][..]));
+}
+
+#[test]
 fn every_truncation_is_an_error_with_its_line() {
     for end in (0..CANS.len() - 3).step_by(7) {
         let Err(CadError::Corrupt { line, .. }) = read_step(&CANS[..end]) else { panic!("{end} bytes were accepted") };

@@ -102,7 +102,7 @@ impl File {
             outline = outline.with_boundary(edges.boundary(&sheet, &own)?);
         }
         let name = format!("{}D{} {}", instance.path, face.id, face.label);
-        Face::trimmed(name.trim_end(), sheet.carrier.placed(&placement)?, &outline).map_err(Fault::because)
+        self.guard.charge(Face::trimmed(name.trim_end(), sheet.carrier.placed(&placement)?, &outline), face.line)
     }
 
     fn optional_curve(&self, id: usize) -> Outcome<Vec<Spline>> {

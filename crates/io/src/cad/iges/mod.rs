@@ -67,7 +67,7 @@ pub fn read_iges(text: &str) -> Result<CadFile, CadError> {
     }
     for instance in instances {
         let entity = &file.entities[instance.entity / 2];
-        reading.add(file.face(&instance), || entity.name(), entity.line, &file.guard)?;
+        reading.add(file.face(&instance), || entity.name(), entity.line)?;
     }
     reading.finish()
 }

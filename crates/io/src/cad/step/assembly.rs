@@ -92,6 +92,21 @@ pub(super) fn instances<'f>(file: &'f File<'f>, reading: &mut Reading) -> Result
             }
         }
     }
+    for entity in file.entities.values() {
+        match entity.kind() {
+            // Construction geometry is no part of the shape.
+            "CONSTRUCTIVE_GEOMETRY_REPRESENTATION" => {
+                walk.reached.extend(entity.get(1).list().unwrap_or_default().iter().filter_map(id_of));
+            }
+            "DOCUMENT_FILE" => {
+                let name = shortened(entity.get(0).text());
+                if [".stp", ".step"].iter().any(|extension| name.to_lowercase().ends_with(extension)) {
+                    walk.report(entity.id, Err(Fault::because(format!("the part in the file {name:?} is not read"))))?;
+                }
+            }
+            _ => {}
+        }
+    }
     for face in file.entities.values().filter(|entity| is_face(entity)) {
         if !walk.reached.contains(&face.id) {
             walk.report(face.id, Err(Fault::because("no shape that could be read holds this face")))?;

@@ -52,7 +52,8 @@ impl File<'_> {
             let curves = edges.into_iter().map(|edge| edge.placed(&instance.placement).to_curve());
             outline = outline.with_boundary(Boundary::in_space(curves.collect::<Outcome<_>>()?));
         }
-        Face::trimmed(instance.name(entity), carrier.placed(&instance.placement)?, &outline).map_err(Fault::because)
+        self.guard
+            .charge(Face::trimmed(instance.name(entity), carrier.placed(&instance.placement)?, &outline), entity.line)
     }
 
     fn bound(&self, reference: &Value, units: &Units) -> Outcome<Loop> {

@@ -23,7 +23,7 @@ pub fn read_step(text: &str) -> Result<CadFile, CadError> {
     for instance in assembly::instances(&file, &mut reading)? {
         let entity = &file.entities[&instance.entity];
         reading.unit = reading.unit.take().or_else(|| instance.units.name.clone());
-        reading.add(file.face(&instance), || entity.label(), entity.line, &file.guard)?;
+        reading.add(file.face(&instance), || entity.label(), entity.line)?;
     }
     reading.finish()
 }

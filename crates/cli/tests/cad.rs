@@ -1,0 +1,52 @@
+//! The commands on CAD files.
+
+use serde_json::Value;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+fn cans() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../io/tests/files/cans.step")
+}
+
+fn scratch(name: &str, content: &str) -> PathBuf {
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    std::fs::write(&path, content).unwrap();
+    path
+}
+
+/// The exit status, and the JSON output or the error message.
+fn run(command: &str, files: &[&Path], options: &[&str]) -> (i32, Value) {
+    let mut program = Command::new(env!("CARGO_BIN_EXE_certisect"));
+    let done = program.arg(command).args(files).args(options).arg("--json").output().unwrap();
+    let output = serde_json::from_slice(&done.stdout).unwrap_or_else(|_| String::from_utf8_lossy(&done.stderr).into());
+    (done.status.code().unwrap(), output)
+}
+
+#[test]
+fn a_section_names_its_faces() {
+    let (status, result) = run("section", &[&cans()], &["--plane", "0,0,30,0,0,1"]);
+    assert_eq!((status, result["curves"].as_array().unwrap().len()), (0, 1));
+    assert_eq!(result["curves"][0]["segments"][0]["a_name"], "standing/#35 wall");
+}
+
+#[test]
+fn a_file_meets_json_shapes_in_either_order() {
+    let point = scratch("cad-point.json", r#"{"type": "point", "position": [60, 0, 10]}"#);
+    let needle = scratch("cad-needle.json", r#"{"type": "bezier_curve", "control_points": [[1, 2, 40], [1, 2, 60]]}"#);
+    let (status, result) = run("distance", &[&point, &cans()], &[]);
+    assert!(status == 0 && (result["distance"][0].as_f64().unwrap() - 34.6).abs() < 1e-3, "{result}");
+    assert_eq!(run("intersect", &[&needle, &cans()], &[]).1["points"][0]["b_index"], 2);
+    assert_eq!(run("intersect", &[&cans(), &needle], &[]).1["points"][0]["a_index"], 2);
+}
+
+#[test]
+fn a_skipped_face_makes_the_result_incomplete_and_a_cut_file_is_bad_input() {
+    let text = std::fs::read_to_string(cans()).unwrap();
+    let (status, info) = run("info", &[&cans()], &[]);
+    assert_eq!((status, &info["a"]["shapes"], &info["a"]["file_unit"]), (0, &6.into(), &"inch".into()));
+    let damaged = scratch("cad-damaged.STP", &text.replace("#33=PLANE", "#33=SPIRAL"));
+    let (status, result) = run("section", &[&damaged], &["--plane", "0,0,30,0,0,1"]);
+    assert!(status == 3 && result["skipped"][0].as_str().unwrap().starts_with("#36 "), "{result}");
+    let (status, message) = run("info", &[&scratch("cad-cut.step", &text[..300])], &[]);
+    assert!(status == 2 && message.as_str().unwrap().contains("line 9"), "{message}");
+}
