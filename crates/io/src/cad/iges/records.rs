@@ -35,6 +35,9 @@ pub(super) fn parse(text: &str) -> Result<Records, CadError> {
     let fields = split(&joined, delimiters).ok_or_else(|| {
         CadError::corrupt(global_line, "the global section has no end, or a string of the wrong length")
     })?;
+    if fields.iter().zip(delimiters).any(|(field, delimiter)| field.text().chars().any(|first| first != delimiter)) {
+        return Err(CadError::corrupt(global_line, "the global section does not start with its two delimiters"));
+    }
     let global = [""].into_iter().chain(fields.iter().map(Field::text)).map(str::to_owned).collect();
     if let [last] = directory.chunks_exact(2).remainder() {
         return Err(CadError::corrupt(last.number, "a directory entry lacks its second line"));
