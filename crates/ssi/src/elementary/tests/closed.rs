@@ -241,3 +241,39 @@ fn pairs_that_are_proved_apart_are_apart() {
     }
     assert!(count > 10, "{count}");
 }
+
+#[test]
+fn a_near_miss_or_a_second_nappe_is_not_apart() {
+    let apart = |pair: Pair| apart::are_apart(&pair.each_ref().map(Body::new), 1e-6);
+    let (ball, ring) =
+        (Elementary::sphere(Frame::default(), 1.0).unwrap(), Elementary::torus(Frame::default(), 2.0, 1.0).unwrap());
+    for (surface, extent) in [(ball, 1.0), (ring, 2.2)] {
+        let lid = |gap: f64| Elementary::plane(frame(scale([0.6, 0.0, 0.8], extent + gap), [0.6, 0.0, 0.8]));
+        assert!(apart([surface, lid(2e-6)]) && !apart([surface, lid(5e-7)]));
+    }
+    let double = Elementary::cone(Frame::default(), 0.0, PI / 4.0, [-2.0, 2.0]).unwrap();
+    assert!(!apart([double, Elementary::sphere(frame([1.0, 0.0, -1.0], Z), 0.1).unwrap()]));
+}
+
+#[test]
+fn a_crossing_that_misalignment_could_turn_is_declined() {
+    // The lines are certain to 1e-6, but their directions are not.
+    let pipe = Elementary::cylinder(Frame::default(), 1.0, [-1.0, 1.0]).unwrap();
+    let shave = |lean: f64| [pipe, Elementary::plane(frame([0.6 - 6e-7, 0.8 - 8e-7, 0.0], [0.6, 0.8, lean]))];
+    assert!(solve(shave(0.0), Options::new().tolerance(1e-3)).is_some());
+    assert!(solve(shave(9e-10), Options::new().tolerance(1e-3)).is_none());
+    // A line that leaves its domain at a slope of 1e-5.
+    let floor = Elementary::new(Plane, Frame::default(), [[-1.0, 1.0]; 2]).unwrap();
+    assert!(solve([floor, Elementary::plane(frame(Y, [1e-5, 1.0, 0.0]))], Options::new()).is_none());
+}
+
+#[test]
+fn a_ruling_within_the_gap_of_a_wall_is_declined() {
+    let half =
+        Elementary::new(Cone { radius: 1.0, half_angle: 0.2 }, Frame::default(), [[0.0, 2.0], [0.0, 1.0]]).unwrap();
+    let count = |angle: f64| {
+        let knife = Elementary::plane(frame([0.0; 3], [-angle.sin(), angle.cos(), 0.0]));
+        solve([half, knife], Options::new().gap(1e-6)).map(|found| found.curves().len())
+    };
+    assert_eq!([-1e-3, -5e-7, 1e-3].map(count), [Some(0), None, Some(1)]);
+}

@@ -124,3 +124,16 @@ fn the_distance_from_the_old_spline_is_paid_for() {
         }
     }
 }
+
+#[test]
+fn a_spline_that_turns_back_beyond_its_start_is_paid_for() {
+    let pipe = Elementary::new(Cylinder { radius: 1.0 }, Frame::default(), [[0.0, 1e-5], [-1.0, 1.0]]).unwrap();
+    let (surfaces, settings) = resolve([pipe, Elementary::plane(Frame::default())], Options::new().tolerance(1e-4));
+    let [a, b] = surfaces.each_ref().map(|surface| Prepared::new(surface, &settings));
+    let mut found = intersect_prepared(&a, &b, &settings);
+    let points = [0.0, -9.0, -9.0, -9.0, -9.0, -9.0, -9.0, 1.0].map(|step| pipe.point_at([1e-5 * step / 3.0, 0.0]));
+    let spline = NurbsCurve::bezier(points.to_vec(), None).unwrap();
+    found.parts_mut().curves[0].parts_mut().segments[0].parts_mut().curve = spline;
+    let named = name_forms(found, |side, _| surfaces.get(side), &settings);
+    assert!(matches!(forms(&named)[..], [Some(Form::Circle { .. })]) && named.curves()[0].error_bound() > 2.9e-5);
+}
