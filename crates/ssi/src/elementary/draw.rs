@@ -15,8 +15,12 @@ use super::vector::{Vector, ZERO, exact, middle};
 use crate::bezier::DEGREE;
 use crate::numeric::{UNIT, up, worst};
 
-/// The most spans of one segment. A circle that needs more passes near a pole, and the general method does better.
+/// The most spans of one segment.
 const MAX_SPANS: usize = 128;
+
+/// How many times more spans an askew polynomial may ask for. One that needs more passes near a pole, where the general
+/// method's uneven spans do better.
+const MAX_GROWTH: usize = 4;
 
 #[derive(Debug)]
 pub(super) struct Pen<'a> {
@@ -139,8 +143,9 @@ impl Pen<'_> {
         let Carrier { locus, size: radius } = *self.carrier;
         let (angle, widest) = (range[1] - range[0], self.style.widest_half(self.goal / radius));
         let mut count = (0.5 * angle / widest).ceil().clamp(1.0, 1e6) as usize;
+        let most = MAX_SPANS.min(MAX_GROWTH * count);
         let (spans, sides) = loop {
-            let spans = (angle > 0.0 && count <= MAX_SPANS).then(|| Spans::new(self.style, range, count))?;
+            let spans = (angle > 0.0 && count <= most).then(|| Spans::new(self.style, range, count))?;
             let mut turning = None;
             match self.sides(|trace, domain| self.on_surface(&spans, trace, domain, &mut turning)) {
                 Some(sides) => break (spans, sides),

@@ -209,6 +209,14 @@ fn misalignment_is_paid_for() {
 }
 
 #[test]
+fn a_shallow_loop_pays_more_for_misalignment_than_its_parameters_do() {
+    let ball = Elementary::sphere(frame([5e-10, 0.0, 0.0], Z), 1.001).unwrap();
+    let pipe = Elementary::cylinder(Frame::default(), 1.0, [0.0, 1.0]).unwrap();
+    let found = solve([pipe, ball], Options::new().tolerance(3e-8)).unwrap();
+    assert!(found.curves()[0].error_bound() > 1.1e-8);
+}
+
+#[test]
 fn an_end_pays_for_a_shallow_crossing_of_its_wall() {
     // The plane leans by 5e-10, which moves the lines sideways, and their ends a hundred times as far.
     let pipe = Elementary::cylinder(Frame::default(), 1.0, [-20.0, 20.0]).unwrap();
