@@ -44,17 +44,16 @@ pub(crate) fn traced(surfaces: [&Surface; 2], settings: &Settings, solve: impl F
     network
 }
 
+/// The finer network, unless it lacks something that the tolerance itself gives. Both cost little beside the tracing.
 fn guides(settings: &Settings, solve: impl Fn(&Settings) -> Network) -> Network {
-    let (tolerance, finer) = (settings.tolerance(), GUIDE_SHARE * settings.tolerance());
-    let network = solve(&settings.with_tolerance(finer));
-    // A proof within the tolerance must not be lost for want of a finer one.
-    let fell_short = |path: &Path| {
-        let is_coarse = |span: &Span| span.error > finer && span.error <= tolerance;
-        let has_other_flaws = path.ends.iter().any(|end| end.loose || end.spot.is_some());
-        !has_other_flaws && path.spans.iter().any(is_coarse)
-    };
-    let strained = !network.unresolved.is_empty() || network.paths.iter().any(fell_short);
-    if strained && settings.interrupted().is_none() { solve(settings) } else { network }
+    let plain = solve(settings);
+    if plain.paths.is_empty() || settings.interrupted().is_some() {
+        return plain;
+    }
+    let finer = solve(&settings.with_tolerance(GUIDE_SHARE * settings.tolerance()).without_progress());
+    let is_proved = |path: &&Path| path.spans.iter().all(|span| !span.contact);
+    let proved = |network: &Network| network.paths.iter().filter(is_proved).count();
+    if proved(&finer) >= proved(&plain) && finer.unresolved.len() <= plain.unresolved.len() { finer } else { plain }
 }
 
 enum Outcome {

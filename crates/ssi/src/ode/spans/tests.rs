@@ -150,3 +150,19 @@ fn a_deviation_is_true_and_tight_across_stages() {
         assert!(if lane % 4 == 2 { (peak..1.1 * peak).contains(&deviation) } else { deviation < 1e-10 }, "{deviation}");
     }
 }
+
+#[test]
+fn finer_guides_never_cost_a_proof() {
+    let wall = formula(["u", "0.25", "v"], [[-2.0, 2.0], [-1.0, 3.0]]);
+    let settings = settings(&bowl(), &wall, Options::new().tolerance(1e-4));
+    let paths = guiding_paths(&bowl(), &wall, &settings);
+    let chosen = |needed: f64| {
+        let solve = |own: &Settings| {
+            let mut paths = paths.clone();
+            (paths[0].spans[0].contact, paths[0].spans[0].error) = (own.tolerance() < needed, own.tolerance());
+            Network { paths, ..Network::default() }
+        };
+        guides(&settings, solve).paths[0].spans[0].error
+    };
+    assert_eq!([chosen(1e-9), chosen(5e-5)], [GUIDE_SHARE * 1e-4, 1e-4]);
+}
