@@ -189,7 +189,7 @@ impl Run<'_> {
     }
 
     /// The span, with a bound of the distance from its model curve to that of the references, and to both surfaces.
-    fn certify(&self, params: Bezier, model: Bezier, times: [f64; 2], references: &[Stage]) -> Option<Span> {
+    pub fn certify(&self, params: Bezier, model: Bezier, times: [f64; 2], references: &[Stage]) -> Option<Span> {
         if !params.0.iter().chain(&model.0).all(|control| control.is_finite()) {
             return None;
         }

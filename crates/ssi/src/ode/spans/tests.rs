@@ -3,6 +3,7 @@ use certisect_geometry::{
     CurveKind, Elementary, Frame, Guarantee, ImplicitSurface, NurbsSurface, Options, ParametricSurface, Shape,
 };
 use certisect_interval::Interval;
+use certisect_ode_validated::{Field, Integrator};
 
 use super::stage::Stage;
 use super::*;
@@ -165,4 +166,40 @@ fn finer_guides_never_cost_a_proof() {
         guides(&settings, solve).paths[0].spans[0].error
     };
     assert_eq!([chosen(1e-9), chosen(5e-5)], [GUIDE_SHARE * 1e-4, 1e-4]);
+}
+
+#[test]
+fn a_span_pays_for_its_model_curve_and_for_each_surface() {
+    let wall = formula(["3*u", "0.25", "v"], [[-2.0, 2.0], [-1.0, 3.0]]);
+    let (settings, pair) = (settings(&bowl(), &wall, Options::new()), Pair::new(&bowl(), &wall).unwrap());
+    let span = &guiding_paths(&bowl(), &wall, &settings)[0].spans[0];
+    let (guides, equations) = ([Guide::new(span, &pair.breaks())], pair.equations([0; 4]));
+    let run = Run { guides: &guides, course: Course::of(&guides).unwrap(), equations: &equations, settings: &settings };
+    let error = |params: V4, model: V4| {
+        let moved = |curve: &Bezier, by: V4| Bezier(curve.0.map(|control| control + by * 1e-3));
+        let truth = Stage::of_curves([0.0, 1.0], &moved(&span.params, params), &moved(&span.model, model));
+        run.certify(span.params, span.model, [0.0, 1.0], &[truth]).unwrap().error * 1e3
+    };
+    assert!((0.999..1.001).contains(&error(V4::ZERO, V4::unit(1))));
+    assert!((2.999..3.001).contains(&error(V4::unit(2), V4::ZERO)));
+    assert!((1.118..1.2).contains(&error(V4::unit(1), V4::ZERO)));
+}
+
+#[test]
+fn a_contact_inherits_the_error_of_its_guide() {
+    let (valley, floor) = (formula(["u", "v", "v^2"], [[-0.5, 0.5]; 2]), formula(["u", "v", "0"], [[-1.0, 1.0]; 2]));
+    let settings = settings(&valley, &floor, Options::new().tolerance(1e-5));
+    let guide = Span { error: 3e-6, ..guiding_paths(&valley, &floor, &settings)[0].spans[0].clone() };
+    let outcome = Pair::new(&valley, &floor).unwrap().retrace(&[guide], &settings).remove(0);
+    assert!(matches!(outcome, Outcome::Traced(spans) if spans.iter().all(|span| span.error >= 3e-6)));
+}
+
+#[test]
+fn a_deviation_covers_the_width_of_a_step() {
+    let field = Field::new(&vec![Expr::constant(0.0); 7]).unwrap();
+    let options = certisect_ode_validated::Options::new();
+    let mut steps = Integrator::new(&field, &[Interval::new(-1.0, 1.0); 7], [0.0, 0.5], &options).unwrap();
+    let (stage, zero) = (Stage::of_step(&steps.next().unwrap().unwrap(), [2.0; 7]), Bezier([V4::ZERO; 8]));
+    let deviation = Stage::of_curves(stage.times, &zero, &zero).deviation(&[stage]);
+    assert!(deviation.iter().all(|distance| (2.0..2.001).contains(distance)), "{deviation:?}");
 }
