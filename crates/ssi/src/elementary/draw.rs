@@ -16,11 +16,10 @@ use crate::bezier::DEGREE;
 use crate::numeric::{UNIT, up, worst};
 
 /// The most spans of one segment.
-const MAX_SPANS: usize = 128;
+const MAX_SPANS: usize = 512;
 
-/// How many times more spans an askew polynomial may ask for. One that needs more passes near a pole, where the general
-/// method's uneven spans do better.
-const MAX_GROWTH: usize = 4;
+/// The most halvings of one span. A circle that needs more all but meets a pole.
+const MAX_LEVEL: usize = 24;
 
 #[derive(Debug)]
 pub(super) struct Pen<'a> {
@@ -142,20 +141,15 @@ impl Pen<'_> {
     fn arc(&self, range: [f64; 2], ends: [[f64; 3]; 2]) -> Option<(Bounded, [Option<Bounded>; 2], Form)> {
         let Carrier { locus, size: radius } = *self.carrier;
         let (angle, widest) = (range[1] - range[0], self.style.widest_half(self.goal / radius));
-        let mut count = (0.5 * angle / widest).ceil().clamp(1.0, 1e6) as usize;
-        let most = MAX_SPANS.min(MAX_GROWTH * count);
-        let (spans, sides) = loop {
-            let spans = (angle > 0.0 && count <= most).then(|| Spans::new(self.style, range, count))?;
-            let mut turning = None;
-            match self.sides(|trace, domain| self.on_surface(&spans, trace, domain, &mut turning)) {
-                Some(sides) => break (spans, sides),
-                // All three splines have the same spans, so an askew one that needs more makes more for all.
-                None if self.style == Style::Polynomial => count += count.div_ceil(2),
-                None => return None,
-            }
-        };
+        let count = (0.5 * angle / widest).ceil().clamp(1.0, 1e6) as usize;
+        let mut spans = (angle > 0.0 && count <= MAX_SPANS).then(|| Spans::new(self.style, range, count))?;
+        if self.style == Style::Polynomial {
+            self.traces.iter().try_for_each(|trace| spans.refine(trace, self.goal))?;
+        }
+        let mut turning = None;
+        let sides = self.sides(|trace, domain| self.on_surface(&spans, trace, domain, &mut turning))?;
         let net = spans.image(&locus, |_, end| ends[end]);
-        let error = up(net.error([1.0; 2], 1.0) + radius * (spans.template.error + spans.slip));
+        let error = up(net.error([1.0; 2], 1.0) + radius * (spans.error() + spans.slip));
         let curve = NurbsCurve::new(spans.degree(), spans.knots(), net.points, spans.weights()).ok()?;
         let [centre, x, y] = [locus.centre, locus.x, locus.y].map(middle);
         let (axis, (sin, cos)) = (rounded::cross(rounded::unit(x), rounded::unit(y)), range[0].sin_cos());
@@ -172,12 +166,12 @@ impl Pen<'_> {
         domain: [[f64; 2]; 2],
         turning: &mut Option<Turning>,
     ) -> Option<Bounded> {
-        let (template, radius) = (&spans.template, self.carrier.size);
+        let (template, radius) = (&spans.templates[0], self.carrier.size);
         let mut net = Net::default();
         let (breaks, error): (Vec<f64>, f64) = match &trace.course {
             Course::Flat => {
                 let net = spans.image(&trace.local, |meant, _| confined(meant, domain));
-                let error = up(net.error([1.0; 2], 0.0) + radius * template.error);
+                let error = up(net.error([1.0; 2], 0.0) + radius * spans.error());
                 return Some((net.planar(spans.degree(), spans.knots(), spans.weights())?, error));
             }
             Course::Isoline(isoline) => {
@@ -185,15 +179,17 @@ impl Pen<'_> {
                     *turning = Turning::new(template, 0.5 * self.goal / radius);
                 }
                 let turning = turning.as_ref()?;
-                let parameters = along(isoline, trace, domain, spans.middles[spans.middles.len() / 2].0);
-                for (middle, _) in &spans.middles {
+                let parameters = along(isoline, trace, domain, spans.all[spans.all.len() / 2].middle);
+                for span in &spans.all {
+                    // Only polynomials are halved, and their angle is linear.
+                    let share = 0.5f64.powi(span.level as i32);
                     for (index, &angle) in turning.pieces.iter().flat_map(|piece| piece.1.iter().enumerate()) {
-                        let meant = parameters(angle + *middle);
+                        let meant = parameters(angle * share + span.middle);
                         net.put(meant, confined(meant, domain), index == 0);
                     }
                 }
-                let breaks = (0..spans.middles.len())
-                    .flat_map(|span| turning.pieces.iter().map(move |piece| span as f64 + piece.0));
+                let breaks =
+                    (0..spans.all.len()).flat_map(|span| turning.pieces.iter().map(move |piece| span as f64 + piece.0));
                 // The isoline's own radius is within twice the deviation of the carrier's.
                 let error = (radius + 2.0 * trace.deviation) * turning.error + net.error(trace.body.speeds(), 0.0);
                 (breaks.collect(), up(error))
@@ -202,9 +198,10 @@ impl Pen<'_> {
                 let step = first_step(template, 0.1 * self.goal / radius);
                 let mut fitter = Fitter { lathe, domain, template, goal: self.goal, step, error: 0.0 };
                 let (mut pieces, mut breaks) = (Vec::new(), Vec::new());
-                for (span, &(_, turn)) in spans.middles.iter().enumerate() {
-                    fitter.add_span(&trace.local.turned(turn), &mut pieces)?;
-                    breaks.extend(pieces[breaks.len()..].iter().map(|piece| span as f64 + piece.until));
+                for (index, span) in spans.all.iter().enumerate() {
+                    fitter.template = &spans.templates[span.level];
+                    fitter.add_span(&trace.local.turned(span.turn), &mut pieces)?;
+                    breaks.extend(pieces[breaks.len()..].iter().map(|piece| index as f64 + piece.until));
                 }
                 for (index, control) in pieces.iter().flat_map(|piece| piece.controls.0.iter().enumerate()) {
                     net.put(exact(control.xyz()), control.xyz(), index == 0);
@@ -246,13 +243,28 @@ impl Turning {
     }
 }
 
-/// A range of angles in equal spans.
+#[derive(Clone, Copy, Debug)]
+struct Span {
+    middle: f64,
+    /// The sine and cosine of `middle`.
+    turn: (Interval, Interval),
+    /// How often it was halved.
+    level: usize,
+}
+
+impl Span {
+    fn new(middle: f64, level: usize) -> Self {
+        Self { middle, turn: Interval::point(middle).sin_cos(), level }
+    }
+}
+
+/// A range of angles in equal spans, some of which may be halved.
 #[derive(Debug)]
 struct Spans {
-    template: Template,
-    /// The angle in the middle of each, with its sine and cosine.
-    middles: Vec<(f64, (Interval, Interval))>,
-    /// How far the angles at which the spans end can be from an even division of the range, or of a whole turn.
+    /// One for each level.
+    templates: Vec<Template>,
+    all: Vec<Span>,
+    /// How far the angles at which the spans end can be from an exact division of the range, or of a whole turn.
     slip: f64,
 }
 
@@ -260,30 +272,61 @@ impl Spans {
     fn new(style: Style, [start, end]: [f64; 2], count: usize) -> Self {
         let half = 0.5 * (end - start) / count as f64;
         let template = Template::new(style, half);
-        let middles = (0..count).map(|span| start + (2 * span + 1) as f64 * half);
+        let all = (0..count).map(|span| Span::new(start + (2 * span + 1) as f64 * half, 0)).collect();
         let slip = up((template.half - half).mag() + 8.0 * UNIT * (start.abs() + end.abs()));
-        Self { template, middles: middles.map(|at| (at, Interval::point(at).sin_cos())).collect(), slip }
+        Self { templates: vec![template], all, slip }
+    }
+
+    /// Halves polynomial spans until one polynomial follows an askew trace over each: a segment's splines share them.
+    fn refine(&mut self, trace: &Trace, goal: f64) -> Option<()> {
+        let (Course::Askew(lathe), Some(domain)) = (trace.course, trace.body.surface.domain()) else { return Some(()) };
+        let mut pending = std::mem::take(&mut self.all);
+        pending.reverse();
+        while let Some(Span { middle, turn, level }) = pending.pop() {
+            // The margin is for starting where the last span ends.
+            let mut fitter =
+                Fitter { lathe, domain, template: &self.templates[level], goal: 0.8 * goal, step: 1.0, error: 0.0 };
+            if fitter.add_span(&trace.local.turned(turn), &mut Vec::new()).is_some() {
+                self.all.push(Span { middle, turn, level });
+                continue;
+            }
+            if level == MAX_LEVEL || self.all.len() + pending.len() >= MAX_SPANS {
+                return None;
+            }
+            let half = 0.5 * self.templates[level].half.mid();
+            if self.templates.len() == level + 1 {
+                self.templates.push(Template::new(Style::Polynomial, half));
+            }
+            self.slip = up(self.slip + UNIT * (middle.abs() + half));
+            pending.extend([half, -half].map(|step| Span::new(middle + step, level + 1)));
+        }
+        Some(())
+    }
+
+    /// Bounds the error of every template.
+    fn error(&self) -> f64 {
+        self.all.iter().fold(0.0, |error, span| worst(error, self.templates[span.level].error))
     }
 
     fn degree(&self) -> usize {
-        self.template.controls.len() - 1
+        self.templates[0].controls.len() - 1
     }
 
     fn knots(&self) -> Vec<f64> {
-        knots(self.degree(), (1..=self.middles.len()).map(|end| end as f64))
+        knots(self.degree(), (1..=self.all.len()).map(|end| end as f64))
     }
 
     fn weights(&self) -> Option<Vec<f64>> {
-        let each = (0..=2 * self.middles.len()).map(|index| if index % 2 == 0 { 1.0 } else { self.template.weight });
-        (self.template.style == Style::Exact).then(|| each.collect())
+        let each = (0..=2 * self.all.len()).map(|index| if index % 2 == 0 { 1.0 } else { self.templates[0].weight });
+        (self.templates[0].style == Style::Exact).then(|| each.collect())
     }
 
     /// The control points on a circle or an ellipse. `end` chooses the first and the last.
     fn image(&self, circle: &Locus, end: impl Fn(Vector, usize) -> [f64; 3]) -> Net {
-        let (mut net, last) = (Net::default(), (self.middles.len() - 1, self.degree()));
-        for (span, &(_, turn)) in self.middles.iter().enumerate() {
+        let (mut net, last) = (Net::default(), (self.all.len() - 1, self.degree()));
+        for (span, &Span { turn, level, .. }) in self.all.iter().enumerate() {
             let turned = circle.turned(turn);
-            for (index, &control) in self.template.controls.iter().enumerate() {
+            for (index, &control) in self.templates[level].controls.iter().enumerate() {
                 let meant = turned.place(control);
                 let point = match (span, index) {
                     (0, 0) => end(meant, 0),

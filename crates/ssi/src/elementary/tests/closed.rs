@@ -14,6 +14,7 @@ fn solve(pair: Pair, options: Options) -> Option<Intersection> {
     let ([a, b], settings) = resolve(pair, options);
     let [polynomial, exact] = [Style::Polynomial, Style::Exact].map(|style| closed_form(&a, &b, &settings, style));
     [&polynomial, &exact].into_iter().flatten().for_each(|found| check(&pair, found, true));
+    assert!(polynomial.is_some() || exact.is_none() || settings.tolerance() < 1e-8, "{pair:?}");
     assert!(polynomial.iter().flat_map(forms).all(|form| form.is_none()));
     assert!(exact.iter().flat_map(forms).all(|form| form.is_some()));
     exact
