@@ -23,8 +23,16 @@ pub(crate) enum Content {
     /// There are none, but the surfaces are tangent within the gap.
     NearMiss,
     Possible,
+    /// There may be one at which the surfaces are tangent.
+    Singular,
     /// The speck is the point of tangency itself, and covers nothing.
     Tangency,
+}
+
+impl Content {
+    pub fn may_solve(self) -> bool {
+        matches!(self, Self::Possible | Self::Singular)
+    }
 }
 
 /// A small ball in model space that holds the solutions of a cell that nothing else accounts for.
@@ -71,7 +79,7 @@ impl Findings {
                 let radius = (image.hi - position).max(position - image.lo).truncated().length_up();
                 self.specks.push(Speck { x, piece: cell.piece, position, radius, content });
             }
-            _ if content == Content::Possible => self.give_up(system, cell, Reason::Degenerate, work),
+            _ if content.may_solve() => self.give_up(system, cell, Reason::Degenerate, work),
             _ => {}
         }
     }

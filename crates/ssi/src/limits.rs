@@ -35,8 +35,13 @@ impl Limits {
 
     /// A cell this small is handed over as it is, to become part of a contact.
     pub fn speck(&self) -> f64 {
-        (4.0 * self.resolution).max(self.gap)
+        4.0 * self.resolution
     }
+}
+
+/// The radius about a pole within which a surface is not searched for self-intersections.
+pub(crate) fn pole_radius(limits: &Limits) -> f64 {
+    limits.tolerance.max(8.0 * limits.gap)
 }
 
 fn rounding_gap(settings: &Settings) -> f64 {

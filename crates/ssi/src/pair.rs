@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use crate::findings::Findings;
 use crate::fit::Fitter;
-use crate::limits::Limits;
+use crate::limits::{Limits, pole_radius};
 use crate::network::{Network, Patch, Path, components, gather_specks};
 use crate::numeric::V4;
 use crate::search::search;
@@ -24,6 +24,7 @@ pub(crate) fn solve(system: &System, settings: &Settings) -> Network {
     let mut network =
         Network { paths: fit_chains(system, limits, settings, &chains, &mut findings), ..Network::default() };
     let mut fitter = Fitter::new(system, limits, settings);
+    findings.specks.retain(|speck| !system.is_at_own_pole(speck.x, pole_radius(&limits) - speck.radius));
     absorb_into_overlaps(&mut fitter, &mut findings);
     for contact in std::mem::take(&mut findings.contacts) {
         fitter.contact(&contact, &mut network.paths, &mut findings);

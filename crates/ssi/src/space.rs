@@ -76,11 +76,18 @@ impl Aabb {
         self.lo.at_most(other.lo) & other.hi.at_most(self.hi)
     }
 
+    /// The part of this box that is nearest to `other`: their intersection, if they have one.
+    #[inline]
+    pub fn clamped(self, other: Self) -> Self {
+        let clamp = |x: V4| x.max(self.lo).min(self.hi);
+        Self { lo: clamp(other.lo), hi: clamp(other.hi) }
+    }
+
     /// Grown by at least `margin`.
     #[inline]
     pub fn inflated(self, margin: V4) -> Self {
-        let margin = (margin + self.lo.abs().max(self.hi.abs()) * (2.0 * UNIT)).up();
-        Self { lo: self.lo - margin, hi: self.hi + margin }
+        let step = |side: V4| (margin + side.abs().min(V4::splat(f64::MAX)) * (2.0 * UNIT)).up();
+        Self { lo: self.lo - step(self.lo), hi: self.hi + step(self.hi) }
     }
 
     #[inline]

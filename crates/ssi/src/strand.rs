@@ -9,6 +9,9 @@ use crate::space::Aabb;
 use crate::system::Piece;
 use crate::trace::Node;
 
+/// A curve that heads for a wall at a larger sine than this crosses it, and does not run along it.
+pub(crate) const STEEP: f64 = 0.05;
+
 /// The curve `centre + offsets(t)` for `|t| <= 1`. What it stands for is within `error` of it at each `t`.
 #[derive(Clone, Debug)]
 pub(crate) struct Strand {

@@ -8,18 +8,22 @@ use super::{CONTACT_SHARE, Fitter, PROVED_SHARE};
 use crate::bezier::NODES;
 use crate::network::Span;
 use crate::numeric::V4;
-use crate::space::Aabb;
+
 use crate::system::Pivot;
 use crate::trace::{Chain, Proof};
 
 /// A span ends before its tangent has turned so far that the cosine is this.
 const TURN: f64 = 0.55;
 
+/// The most drafts for one stretch within one pair of pieces; the finest tolerance takes a few hundred.
+const MAX_ATTEMPTS: u32 = 20_000;
+
 /// Finds the length at which spans just meet a target, from their errors, which go with the eighth power.
 pub(super) struct Pacer {
     target: f64,
     pub length: f64,
-    /// The errors of the failures since the last span, and the length that was tried first.
+    attempts: u32,
+    /// The failures since the last span, those in a row that gained little, the last one's error and the first one's length.
     failures: u32,
     stalls: u32,
     last_error: f64,
@@ -30,7 +34,16 @@ pub(super) struct Pacer {
 
 impl Pacer {
     pub fn new(target: f64, length: f64) -> Self {
-        Self { target, length, failures: 0, stalls: 0, last_error: f64::INFINITY, first_length: length, floor: 0.0 }
+        Self {
+            target,
+            length,
+            attempts: 0,
+            failures: 0,
+            stalls: 0,
+            last_error: f64::INFINITY,
+            first_length: length,
+            floor: 0.0,
+        }
     }
 
     /// The length for the next span, such that what remains is cut evenly.
@@ -40,10 +53,13 @@ impl Pacer {
 
     /// Whether to keep a span of this length and error. Fails when no length will do.
     pub fn accepts(&mut self, length: f64, error: f64) -> Result<bool, Reason> {
+        self.attempts += 1;
         let target = self.target.max(self.floor);
         let factor = 0.94 * (target / error).sqrt().sqrt().sqrt();
-        if error <= target {
-            let growth = if self.floor > 0.0 { 1.5 } else { factor.min(4.0) };
+        if error <= target && self.attempts <= MAX_ATTEMPTS {
+            // Spans never shrink after a success, or an error that does not depend on their length would stop them.
+            let growth =
+                if self.floor > 0.0 { 1.5 } else { factor.clamp(if self.failures == 0 { 1.1 } else { 1.0 }, 4.0) };
             self.length = if factor > 1.3 { self.length.max(length * growth) } else { length * growth };
             (self.failures, self.stalls, self.last_error) = (0, 0, f64::INFINITY);
             return Ok(true);
@@ -67,7 +83,7 @@ impl Pacer {
             (self.floor, self.length, self.stalls) = (2.0 * error, self.first_length, 0);
         }
         self.last_error = error;
-        if self.failures > 100 { Err(Reason::Precision) } else { Ok(false) }
+        if self.failures > 100 || self.attempts > MAX_ATTEMPTS { Err(Reason::Precision) } else { Ok(false) }
     }
 }
 
@@ -93,7 +109,7 @@ impl Fitter<'_> {
                 Proof::Box(_) => {
                     let mut pacer = Pacer::new(target, length);
                     self.along_boxes(chain, group, &mut pacer, band, &mut spans)?;
-                    length = 1.25 * pacer.length;
+                    length = (1.25 * pacer.length).max(0.25 * length.min(self.system.size));
                 }
             }
             for span in &mut spans[first..] {
@@ -131,7 +147,7 @@ impl Fitter<'_> {
                 if !taken.is_empty() && own > 1e-3 * length && !straight(leg) {
                     break;
                 }
-                if length + own > 1.03 * wanted {
+                if length + own > 1.03 * wanted && wanted > 0.0 {
                     if length < 0.97 * wanted {
                         let node =
                             self.cut(&chain.links[leg.link], leg, (wanted - length) / own).ok_or(Reason::Precision)?;
@@ -165,13 +181,6 @@ impl Fitter<'_> {
         }
     }
 
-    /// Where control points are kept, and from how far they are brought back: always at a seam, and at a real
-    /// boundary within `band`.
-    pub(super) fn fence(&self, piece: crate::system::Piece, band: V4) -> (Aabb, V4) {
-        let domain = |end: usize| V4::from_fn(|k| self.system.axes[k].domain()[end]);
-        (Aabb { lo: domain(0), hi: domain(1) }, self.snap(piece) * 2.0 + band * 2.0)
-    }
-
     /// One draft through the legs, and how far the arc can be from it.
     pub(super) fn enclose_boxes(
         &mut self,
@@ -184,7 +193,9 @@ impl Fitter<'_> {
         let (first, last) = (legs[0].from, legs[legs.len() - 1].to);
         let length: f64 = legs.iter().map(Leg::length).sum();
         let chord = last.x - first.x;
-        let resolved = (chord.abs() / system.fuzz).largest() > 1e4;
+        // A span that is no longer than its ends are uncertain has no direction of its own, and is drawn straight.
+        let noise = chain.links[legs[0].link].to.error * 64.0 + system.fuzz * 1e4;
+        let resolved = (chord * chord).dot(level_metric) > (noise * noise).dot(level_metric);
         let level = if resolved { chord } else { first.tangent } * level_metric;
         let level = level * level.abs().largest().recip();
         let (start, rise) = (level.dot(first.x), level.dot(chord));
@@ -207,8 +218,8 @@ impl Fitter<'_> {
             let slope = if resolved { wedge * (0.5 * rise / level.dot(wedge)) } else { chord * 0.5 };
             samples[index] = self.sample(&jet, x, slope);
         }
-        let (walls, reach) = self.fence(piece, band);
-        let draft = self.draft(piece, samples, walls, reach)?;
+        let snap = legs.iter().fold(legs[0].snap, |snap, leg| snap.min(leg.snap));
+        let draft = self.draft(piece, samples, snap, band)?;
         let distance = self.distance_to_arc(chain, legs, &draft, level)?;
         Some((draft, distance))
     }

@@ -11,7 +11,7 @@ use crate::network::Span;
 use crate::numeric::{Univariate, V4, below, centred, up, worst};
 use crate::space::Aabb;
 use crate::strand::Strand;
-use crate::system::{Jet, Piece, Station};
+use crate::system::{Composition, Jet, Piece, Station};
 use crate::trace::{Chain, Proof};
 
 /// A point of the curve with its derivative by the span's parameter, in the unknowns and in model space.
@@ -64,9 +64,11 @@ impl Fitter<'_> {
         Sample { x, slope, position: jet.position, velocity: self.system.velocity(jet, slope) }
     }
 
-    /// Interpolates four samples. Control points that are outside `walls` by at most `reach` are put on them.
-    pub(super) fn draft(&mut self, piece: Piece, samples: [Sample; 4], walls: Aabb, reach: V4) -> Option<Draft> {
+    /// Interpolates four samples. Control points within `snap` or `band` outside the domain are put on its edge.
+    pub(super) fn draft(&mut self, piece: Piece, samples: [Sample; 4], snap: V4, band: V4) -> Option<Draft> {
         let system = self.system;
+        let edge = |end: usize| V4::from_fn(|k| system.axes[k].domain()[end]);
+        let (walls, reach) = (Aabb { lo: edge(0), hi: edge(1) }, (snap + band) * 2.0);
         let mut params = Bezier::hermite(samples.map(|s| s.x), samples.map(|s| s.slope));
         if !walls.contains(params.bounds()) {
             for control in &mut params.0 {
@@ -77,19 +79,22 @@ impl Fitter<'_> {
         }
         let model = Bezier::hermite(samples.map(|s| s.position), samples.map(|s| s.velocity));
         let (powers, model_powers) = (params.powers(), model.powers());
-        let offsets: [Univariate; 4] = from_fn(|k| powers.series(k));
+        let offsets: [Univariate; 4] = [powers.series(0), powers.series(1), powers.series(2), powers.series(3)];
         let station = Station {
             piece,
             centre: powers.centre,
             anchor: model_powers.centre,
             precise: self.limits.tolerance < 1e3 * self.limits.rounding,
         };
-        let strayed = self.strayed(piece, &params, &powers, &offsets)?;
-        let widened =
-            |side: usize| Some(system.position(&station, side, &offsets)?.map(|series| series.widened(strayed[side])));
-        let (first, second) = (widened(0)?, widened(1));
-        let residual = Chebyshev::new(&system.equations(&station, &offsets, &first, second.as_ref()), None);
-        let drift = Chebyshev::new(&first, Some(&model_powers)).bound().truncated().length_up();
+        let strayed = self.strayed(piece, &params, &powers, &offsets, snap)?;
+        let mut composition = Composition::new();
+        for side in 0..2 {
+            system.compose_position(&station, side, &offsets, &mut composition);
+            composition.positions[side].iter_mut().for_each(|coordinate| coordinate.widen(strayed[side]));
+        }
+        system.compose_equations(&station, &offsets, &mut composition);
+        let residual = Chebyshev::new(&composition.equations, None);
+        let drift = Chebyshev::new(&composition.positions[0], Some(&model_powers)).bound().truncated().length_up();
         (drift + residual.bound().sum()).is_finite().then_some(Draft { piece, params, model, powers, drift, residual })
     }
 
@@ -100,13 +105,14 @@ impl Fitter<'_> {
         params: &Bezier,
         powers: &Powers,
         offsets: &[Univariate; 4],
+        snap: V4,
     ) -> Option<[f64; 2]> {
         let system = self.system;
         let (own, hull) = (system.piece_box(piece), params.bounds());
         if own.contains(hull) {
             return Some([system.weld; 2]);
         }
-        let (snap, mut beyond) = (self.snap(piece), V4::ZERO);
+        let mut beyond = V4::ZERO;
         for k in 0..system.active {
             for (end, sign, wall, extreme) in [(0, -1.0, own.lo[k], hull.lo[k]), (1, 1.0, own.hi[k], hull.hi[k])] {
                 let mut distance = up((sign * (extreme - wall)).max(0.0));
@@ -116,7 +122,7 @@ impl Fitter<'_> {
                 if distance > 2.0 * snap[k] {
                     let limit = sign * (wall - powers.centre[k]);
                     distance =
-                        distance.min(excess_over(&offsets[k].scaled(sign), limit, [-1.0, 1.0], 2.0 * snap[k], 14));
+                        distance.min(excess_over(&offsets[k].scaled(sign), limit, [-1.0, 1.0], 2.0 * snap[k], 20));
                 }
                 beyond[k] = worst(beyond[k], distance);
             }

@@ -5,7 +5,7 @@ use super::legs::Leg;
 use crate::findings::{Content, Findings};
 use crate::numeric::V4;
 use crate::space::Aabb;
-use crate::strand::{Side, Strand, Zone, wall_axis, wall_value};
+use crate::strand::{STEEP, Side, Strand, Zone, wall_axis, wall_value};
 use crate::trace::{Chain, Ending, Link, Proof};
 
 /// The most drafts that go into telling one leg from the walls.
@@ -39,7 +39,7 @@ impl Fitter<'_> {
             {
                 sided.push((leg, Side::Inside));
             } else if !self.sort_monotone(link, &leg, &mut sided) {
-                self.sort(chain, leg, link.slack, (f64::INFINITY, &mut BUDGET.clone()), &mut sided)?;
+                self.sort(chain, leg, self.slack(link, &leg), (f64::INFINITY, &mut BUDGET.clone()), &mut sided)?;
             }
         }
         let first_outside = sided.iter().position(|(_, side)| *side == Side::Outside);
@@ -75,6 +75,14 @@ impl Fitter<'_> {
         Some(stretches)
     }
 
+    /// How near a wall counts as on it: a gap where the leg runs along the wall, and rounding where it crosses.
+    fn slack(&self, link: &Link, leg: &Leg) -> V4 {
+        let pace = self.system.pace(leg.piece);
+        let [first, last] = [leg.from, leg.to].map(|node| (node.tangent * pace).normalised());
+        let steep = |k: usize| first[k].min(last[k]) > STEEP || first[k].max(last[k]) < -STEEP;
+        V4::from_fn(|k| link.slack[k] * if steep(k) { self.limits.rounding / self.limits.gap } else { 1.0 })
+    }
+
     /// Whether legs only touch the domain, for no longer than a curve of ordinary curvature stays within the gap.
     fn is_graze(&self, legs: &[Leg]) -> bool {
         let longest =
@@ -99,16 +107,16 @@ impl Fitter<'_> {
     /// The short cut for a box in which the arc is monotone in every unknown whose walls are near: its ends decide.
     fn sort_monotone(&self, link: &Link, leg: &Leg, sided: &mut Vec<Sided>) -> bool {
         let Proof::Box(proof) = &link.proof else { return false };
-        let (domain, region) = (self.system.domain(), proof.line.region);
+        let (domain, region, slack) = (self.system.domain(), proof.line.region, self.slack(link, leg));
         let unit = |x: V4| (x[link.lead] + leg.shift[link.lead] - region.centre[link.lead]) / region.radius[link.lead];
         let (a, b) = (unit(leg.from.x), unit(leg.to.x));
-        let hull = proof.line.hull([a.min(b) - 1e-3, a.max(b) + 1e-3], V4::ZERO).inflated(link.slack);
+        let hull = proof.line.hull([a.min(b) - 1e-3, a.max(b) + 1e-3], V4::ZERO).inflated(slack);
         let near = |wall: &usize| (wall_value(&hull, *wall) - wall_value(&domain, *wall)) * wall_axis(*wall).1 <= 0.0;
         if !domain.meets(hull) || !(0..8).any(|wall| near(&wall)) {
             sided.push((*leg, if domain.meets(hull) { Side::Inside } else { Side::Outside }));
             return true;
         }
-        let ends = [leg.from.x, leg.to.x].map(|x| Aabb::around(x, self.distance_at(link, leg, x) + link.slack));
+        let ends = [leg.from.x, leg.to.x].map(|x| Aabb::around(x, self.distance_at(link, leg, x) + slack));
         let (mut walls, mut outside) = (0u8, [false; 2]);
         for wall in (0..8).filter(near) {
             let ((k, inward), value) = (wall_axis(wall), wall_value(&domain, wall));
@@ -182,7 +190,9 @@ impl Fitter<'_> {
                 [part, rest] = rest.split(node);
             }
             let hugged = V4::from_fn(|k| f64::from(walls >> (2 * k) & 3 != 0));
-            let error = (strand.error * hugged / (link.slack + self.system.fuzz)).largest();
+            let error = (strand.error * hugged
+                / (link.slack * (self.limits.rounding / self.limits.gap) + slack + self.system.fuzz))
+                .largest();
             let sharp = error <= 1.0 || error > 0.4 * last_error || matches!(link.proof, Proof::Band(_));
             if side != Side::Hugging || sharp {
                 sided.push((Leg { walls, band: (band * 2.0 + strand.error) * hugged, ..part }, side));

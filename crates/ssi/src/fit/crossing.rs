@@ -118,10 +118,8 @@ impl Fitter<'_> {
             most.worst(leverage[k] * up((distance[k] - (node.x[k] - value) * inward).max(0.0)))
         });
         let error = (distance + uncertainty).up();
-        if !crate::numeric::below(
-            error.dot(self.system.pace(legs[index].piece)),
-            0.125 * self.limits.tolerance + self.limits.rounding,
-        ) {
+        let length = (error * self.system.pace(legs[index].piece)).largest();
+        if !crate::numeric::below(length, 0.125 * self.limits.tolerance + self.limits.rounding) {
             return None;
         }
         legs.truncate(index + 1);

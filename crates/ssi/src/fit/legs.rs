@@ -18,6 +18,8 @@ pub(super) struct Leg {
     /// The walls of the domain that the leg cannot be told from, and how far from them it can be.
     pub walls: u8,
     pub band: V4,
+    /// A curve this near a knot line is taken to be on either side of it.
+    pub snap: V4,
 }
 
 impl Leg {
@@ -58,7 +60,18 @@ impl Leg {
 }
 
 impl Fitter<'_> {
-    /// A curve this near a knot line is taken to be on either side of it.
+    /// Straying over a knot line is charged to the residual, which a shallow angle amplifies.
+    fn snap_of(&self, link: &Link) -> V4 {
+        let (system, piece) = (self.system, self.system.locate(link.from.x));
+        let amplification = |speeds: V4| 0.5 * (link.slack * speeds).largest() / self.limits.gap;
+        // Near a pole an angle moves a long way for a short distance, and that is no shallow angle.
+        let typical = amplification(system.pace(piece));
+        let actual =
+            if typical > 2.0 { amplification(system.speeds(&system.jet(link.from.x, false))) } else { typical };
+        (self.snap(piece) * actual.max(1.0).recip()).max(system.fuzz * 2.0).max(link.from.error.max(link.to.error))
+    }
+
+    /// A step in each unknown that is negligible against the tolerance.
     pub(super) fn snap(&self, piece: Piece) -> V4 {
         let pace = self.system.pace(piece);
         pace.map(|pace| if pace > 0.0 { self.limits.tolerance / 512.0 / pace } else { 0.0 }) + self.system.fuzz * 2.0
@@ -99,7 +112,8 @@ impl Fitter<'_> {
         self.cut_on(Some(leg.piece), link, leg, k, leg.from.x[k] + (leg.to.x[k] - leg.from.x[k]) * fraction)
     }
 
-    pub(super) fn legs(&self, chain: &Chain) -> Option<Vec<Leg>> {
+    /// Each link is first halved `halvings` times, to find the knot lines that a coarser look steps over.
+    pub(super) fn legs(&self, chain: &Chain, halvings: u32) -> Vec<Leg> {
         let mut legs = Vec::with_capacity(chain.links.len() + 8);
         for (index, link) in chain.links.iter().enumerate() {
             let mut leg = Leg {
@@ -110,16 +124,17 @@ impl Fitter<'_> {
                 shift: V4::ZERO,
                 walls: 0,
                 band: V4::ZERO,
+                snap: self.snap_of(link),
             };
             match &link.proof {
-                Proof::Box(_) => self.cut_at_knots(link, leg, 0, &mut legs)?,
+                Proof::Box(_) => self.cut_at_knots(link, leg, (0, halvings), &mut legs),
                 Proof::Band(band) => {
                     leg.piece = band.strand.piece;
                     self.push(leg, &mut legs);
                 }
             }
         }
-        Some(legs)
+        legs
     }
 
     /// Appends a leg, making it start exactly where the last one ends if only the rounding of a seam differs.
@@ -138,7 +153,7 @@ impl Fitter<'_> {
     fn placed(&self, leg: Leg, previous: Option<&Leg>) -> Leg {
         let (system, start) = (self.system, self.system.wrap(leg.from.x));
         let mut piece = system.locate(start);
-        let (snap, mut shift) = (self.snap(piece), V4::ZERO);
+        let (snap, mut shift) = (leg.snap, V4::ZERO);
         for k in 0..system.active {
             let (axis, range) = (&system.axes[k], system.axes[k].range(piece[k]));
             if start[k] != leg.from.x[k] {
@@ -179,61 +194,41 @@ impl Fitter<'_> {
         (distance, wall)
     }
 
-    fn cut_at_knots(&self, link: &Link, leg: Leg, depth: u32, legs: &mut Vec<Leg>) -> Option<()> {
+    fn cut_at_knots(&self, link: &Link, leg: Leg, (depth, halvings): (u32, u32), legs: &mut Vec<Leg>) {
         let leg = self.placed(leg, legs.last());
-        let snap = self.snap(leg.piece);
-        let (overshoot, wall) = self.overshoot(leg.piece, leg.to.x);
-        let crossed = (0..4).filter(|&k| overshoot[k] > snap[k]);
+        let (lead, (overshoot, wall)) = (link.lead, self.overshoot(leg.piece, leg.to.x));
+        let crossed = (0..4).filter(|&k| overshoot[k] > leg.snap[k]);
         let fraction = |k: usize| (wall[k] - leg.from.x[k]) / (leg.to.x[k] - leg.from.x[k]);
-        let cut = match (
-            self.turning_point(link, &leg, snap),
-            crossed.min_by(|&a, &b| fraction(a).total_cmp(&fraction(b))),
-        ) {
-            _ if depth > 60 => return None,
-            (Some(turn), _) => turn,
-            (None, None) => {
-                self.push(leg, legs);
-                return Some(());
-            }
-            (None, Some(k)) => {
-                let lead = link.lead;
+        let halfway = || self.cut_on(None, link, &leg, lead, 0.5 * (leg.from.x[lead] + leg.to.x[lead]));
+        // At a crease a tangent may be the other side's, and at a shallow angle it is noisy, so doubts need not end.
+        let has_cuts = |count: usize| legs.iter().rev().nth(count << halvings).is_some_and(|old| old.link == leg.link);
+        let cut = match crossed.min_by(|&a, &b| fraction(a).total_cmp(&fraction(b))) {
+            _ if depth > 60 || has_cuts(200) => None,
+            _ if depth < halvings => halfway(),
+            None => (depth < 24 && self.may_stray(&leg) && !has_cuts(40)).then(halfway).flatten(),
+            Some(k) => {
                 let crossing = self.cut_on(Some(leg.piece), link, &leg, k, wall[k]);
-                let ahead = crossing.filter(|node| {
-                    (node.x[lead] - leg.from.x[lead]) * (leg.to.x[lead] - leg.from.x[lead]) > 0.0 || k == lead
-                });
-                let halfway = || self.cut_on(None, link, &leg, lead, 0.5 * (leg.from.x[lead] + leg.to.x[lead]));
+                let progress = |node: &Node| (node.x[lead] - leg.from.x[lead]) / (leg.to.x[lead] - leg.from.x[lead]);
+                let ahead =
+                    crossing.filter(|node| progress(node) > 1e-6 || (leg.from.x[k] - wall[k]).abs() > leg.snap[k]);
                 // If another knot line comes first, this is a point of the wrong piece's curve.
-                ahead.filter(|node| self.overshoot(leg.piece, node.x).0.at_most(snap)).or_else(halfway)?
+                ahead.filter(|node| self.overshoot(leg.piece, node.x).0.at_most(leg.snap)).or_else(halfway)
             }
         };
-        leg.split(cut).into_iter().try_for_each(|part| self.cut_at_knots(link, part, depth + 1, legs))
+        match cut {
+            Some(cut) => {
+                leg.split(cut).into_iter().for_each(|part| self.cut_at_knots(link, part, (depth + 1, halvings), legs))
+            }
+            None => self.push(leg, legs),
+        }
     }
 
-    /// A point beyond a knot line at which the leg turns back, if it does.
-    fn turning_point(&self, link: &Link, leg: &Leg, snap: V4) -> Option<Node> {
-        let turns = leg.from.tangent * leg.to.tangent;
-        (0..self.system.active).filter(|&k| turns[k] < 0.0).find_map(|k| {
-            let (first, second) = (leg.from.tangent[k], leg.to.tangent[k]);
-            let fraction = first / (first - second);
-            let height = 0.5 * first * fraction * leg.length();
-            let clear = |x: V4| self.overshoot(leg.piece, x).0[k] <= snap[k];
-            if height.abs() < 0.5 * snap[k] || !clear(leg.to.x) || clear(leg.from.x + V4::unit(k) * (1.5 * height)) {
-                return None;
-            }
-            let (lead, mut bracket) = (link.lead, *leg);
-            for _ in 0..6 {
-                let fraction = bracket.from.tangent[k] / (bracket.from.tangent[k] - bracket.to.tangent[k]);
-                let value = bracket.from.x[lead] + (bracket.to.x[lead] - bracket.from.x[lead]) * fraction;
-                let node = self.cut_on(None, link, &bracket, lead, value)?;
-                if !clear(node.x) {
-                    return Some(node);
-                }
-                if (node.tangent[k] * node.tangent[k] / (first - second) * leg.length()).abs() < 0.1 * snap[k] {
-                    break;
-                }
-                bracket = bracket.split(node)[usize::from(node.tangent[k] * first > 0.0)];
-            }
-            None
-        })
+    /// Whether a leg whose ends are in its piece may leave it in between, judged by its cubic's control points.
+    fn may_stray(&self, leg: &Leg) -> bool {
+        let (third, chord) = (leg.length() / 3.0, (leg.to.x - leg.from.x) * (1.0 / 3.0));
+        let handles = [leg.from.tangent * third, leg.to.tangent * third];
+        let doubt = ((handles[0] - chord).abs() + (handles[1] - chord).abs()) * 0.1;
+        let controls = [leg.from.x + handles[0], leg.to.x - handles[1]];
+        !controls.into_iter().all(|control| (self.overshoot(leg.piece, control).0 + doubt).at_most(leg.snap))
     }
 }

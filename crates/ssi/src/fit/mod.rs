@@ -7,11 +7,11 @@ mod crossing;
 mod legs;
 mod strand;
 
-use certisect_geometry::{CurveKind, Reason, Settings};
+use certisect_geometry::{Reason, Settings};
 
 use crate::findings::Findings;
 use crate::limits::Limits;
-use crate::network::{End, Path};
+use crate::network::{End, Path, Span};
 use crate::system::{System, Workspace};
 use crate::trace::Chain;
 
@@ -34,12 +34,31 @@ impl<'a> Fitter<'a> {
 
     /// The parts of a chain that are in the domain. Those that only graze it become specks.
     pub fn chain(&mut self, chain: &Chain, paths: &mut Vec<Path>, findings: &mut Findings) {
+        let mut outcome = self.fit(chain, 0);
+        let missed = |span: &Span| span.error > self.limits.tolerance && !span.may_repeat;
+        let failed = !outcome.1.unresolved.is_empty() || outcome.0.iter().flat_map(|path| &path.spans).any(missed);
+        if failed && self.system.has_knots() && self.settings.interrupted().is_none() {
+            // The likeliest cause is a short visit to another piece.
+            let second = self.fit(chain, 3);
+            let badness = |(paths, found): &(Vec<Path>, Findings)| {
+                (found.unresolved.len(), paths.iter().map(Path::error).sum::<f64>())
+            };
+            if badness(&second) < badness(&outcome) {
+                outcome = second;
+            }
+        }
+        paths.append(&mut outcome.0);
+        findings.append(&mut outcome.1);
+    }
+
+    fn fit(&mut self, chain: &Chain, halvings: u32) -> (Vec<Path>, Findings) {
+        let (mut paths, mut findings) = <(Vec<Path>, Findings)>::default();
         let stretches = match self.settings.interrupted() {
             Some(reason) => Err(reason),
-            None => self.legs(chain).and_then(|legs| self.clip(chain, legs, findings)).ok_or(Reason::Precision),
+            None => self.clip(chain, self.legs(chain, halvings), &mut findings).ok_or(Reason::Precision),
         };
         let stretches = stretches.unwrap_or_else(|reason| {
-            self.give_up(chain, 0..chain.links.len(), reason, findings);
+            self.give_up(chain, 0..chain.links.len(), reason, &mut findings);
             Vec::new()
         });
         for stretch in stretches {
@@ -50,13 +69,17 @@ impl<'a> Fitter<'a> {
                         spans[index].widen(end.error);
                         spans[index].contact |= end.loose;
                     }
-                    let ends = stretch.ends.map(|end| End { loose: end.loose, reach: 0.0, spot: None });
-                    debug_assert!(spans.iter().all(|span| span.kind == CurveKind::Transversal));
+                    let ends = [0, 1].map(|end| {
+                        let (loose, reach) =
+                            (stretch.ends[end].loose, 1.1 * chain.to_contacts[end].min(0.25 * self.limits.point_like));
+                        End { loose, reach: 0.0, to_contact: if loose { reach } else { 0.0 }, spot: None }
+                    });
                     paths.push(Path { spans, closed: stretch.closed, ends, part: 0 });
                 }
-                Err(reason) => self.give_up(chain, stretch.legs.iter().map(|leg| leg.link), reason, findings),
+                Err(reason) => self.give_up(chain, stretch.legs.iter().map(|leg| leg.link), reason, &mut findings),
             }
         }
+        (paths, findings)
     }
 
     fn give_up(&mut self, chain: &Chain, links: impl Iterator<Item = usize>, reason: Reason, findings: &mut Findings) {

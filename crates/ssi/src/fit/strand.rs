@@ -26,9 +26,10 @@ impl Fitter<'_> {
     ) -> Result<(), Reason> {
         // A contact's own width is no reason for shorter spans.
         let width = (strand.error * self.system.pace(strand.piece)).sum();
-        let mut pacer = Pacer::new(target.max(4.0 * width).min(target + 4.0 * width), f64::INFINITY);
+        let mut pacer = Pacer::new(if 4.0 * width < target { target } else { target + 2.0 * width }, f64::INFINITY);
         let mut from = start;
         loop {
+            self.settings.interrupted().map_or(Ok(()), Err)?;
             let remaining = (finish - from).abs();
             let length = pacer.share_of(remaining);
             let to = if length < remaining { from + length * (finish - start).signum() } else { finish };
@@ -52,8 +53,7 @@ impl Fitter<'_> {
             let x = [pins[0], None, None, pins[1]][index].unwrap_or_else(|| strand.point(t));
             self.sample(&self.system.jet_on(strand.piece, x, false), x, strand.derivative(t) * half)
         });
-        let (walls, reach) = self.fence(strand.piece, band);
-        let draft = self.draft(strand.piece, samples, walls, reach)?;
+        let draft = self.draft(strand.piece, samples, self.snap(strand.piece), band)?;
         let lever = strand.centre - draft.powers.centre;
         let exact: [Univariate; 4] =
             from_fn(|k| strand.offsets[k].restricted([middle, 0.0], [half, 0.0]).shifted(lever[k]));
@@ -71,8 +71,8 @@ impl Fitter<'_> {
             self.system.pace(strand.piece).map(|pace| if pace > 0.0 { 4.0 * self.limits.gap / pace } else { 0.0 });
         let mut spans = Vec::new();
         let accuracy = (CONTACT_SHARE * self.limits.tolerance, strand.error + slack);
-        let stopped = self.settings.interrupted().map_or(Ok(()), Err);
-        if let Err(reason) = stopped.and_then(|()| self.along_strand(strand, *range, None, accuracy, &mut spans)) {
+
+        if let Err(reason) = self.along_strand(strand, *range, None, accuracy, &mut spans) {
             let cell = crate::findings::Cell { bounds: strand.bounds(*range), piece: strand.piece };
             return findings.give_up(self.system, cell, reason, &mut self.work);
         }
@@ -80,7 +80,7 @@ impl Fitter<'_> {
             (span.kind, span.contact, span.may_repeat) = (*kind, true, true);
             span.gap = if gap.is_finite() { *gap } else { span.error };
         }
-        let end = |span: &Span| End { loose: true, reach: span.error.max(2.0 * self.limits.gap), spot: None };
+        let end = |span: &Span| End::loose(1.5 * span.error);
         paths.push(Path { ends: [end(&spans[0]), end(&spans[spans.len() - 1])], spans, closed: false, part: 0 });
     }
 
@@ -126,8 +126,7 @@ impl Fitter<'_> {
                     let x = from + step * (0.5 + 0.5 * t);
                     self.sample(&system.jet_on(piece, x, false), x, step * 0.5)
                 });
-                let (walls, reach) = self.fence(piece, V4::ZERO);
-                let Some(draft) = self.draft(piece, samples, walls, reach) else { break };
+                let Some(draft) = self.draft(piece, samples, snap, V4::ZERO) else { break };
                 let Some(span) = self.span(&draft, V4::ZERO) else { break };
                 let gap = up(self.separation(&draft).min(span.error.max(Aabb::diameter(span.model.bounds()))));
                 spans.push(Span { contact: true, gap, ..span });

@@ -29,7 +29,7 @@ impl Planar<'_, '_> {
             let hugs = |wall: usize| zone.walls >> wall & 1 == 1;
             let off_the_domain = (0..8).any(|wall| hugs(wall) && wall_value(&knots, wall).is_infinite());
             match zone.side {
-                Side::Inside => self.settle_inner_stretch(tile, &strand, zone.range)?,
+                Side::Inside => self.settle_inner_stretch(tile, &strand, zone.range, beyond)?,
                 Side::Hugging if !off_the_domain => self.settle_on_knot(tile, &strand, zone.range)?,
                 _ => {}
             }
@@ -44,12 +44,20 @@ impl Planar<'_, '_> {
         (centre - start).length() + (end - centre).length()
     }
 
+    fn is_in_contact(&self, strand: &Strand, range: [f64; 2]) -> bool {
+        let at = self.chart.coordinates(strand.point(middle(range)));
+        self.chart.contact_near(self.tracer.system, at, true, self.tracer.limits.gap).is_some()
+    }
+
     fn seed(&mut self, strand: &Strand, range: [f64; 2]) -> Seeded {
+        if self.is_in_contact(strand, range) {
+            return Seeded::InContact;
+        }
         let step = (strand.derivative(middle(range)) * self.chart.lengths).length() * 0.5 * (range[1] - range[0]);
         self.tracer.seed(strand.point(middle(range)), step, true)
     }
 
-    fn settle_inner_stretch(&mut self, tile: &Tile, strand: &Strand, range: [f64; 2]) -> Result<(), Seeded> {
+    fn settle_inner_stretch(&mut self, tile: &Tile, strand: &Strand, range: [f64; 2], slack: V4) -> Result<(), Seeded> {
         let system = self.tracer.system;
         let mut pending = vec![(range, false)];
         while let Some((range, seeded)) = pending.pop() {
@@ -74,7 +82,7 @@ impl Planar<'_, '_> {
             drop(cuts);
             let node =
                 Node { x: strand.point(middle(range)), tangent: V4::ZERO, error: strand.error + strand.rounding() };
-            if self.tracer.claims.hold(system, &node) || !strand.bounds(range).meets(tile.bounds) {
+            if self.tracer.claims.hold(system, &node) || !strand.bounds(range).meets(tile.bounds.inflated(slack)) {
                 continue;
             }
             if self.length(strand, range) <= 4.0 * self.tracer.limits.speck() {
@@ -100,7 +108,7 @@ impl Planar<'_, '_> {
             self.findings.doubts.push((strand.clone(), range));
             return Ok(());
         }
-        if self.chart.is_in_contact(self.chart.coordinates(strand.point(middle(range))), true, self.tracer.limits.gap) {
+        if self.is_in_contact(strand, range) {
             return Err(Seeded::InContact);
         }
         if self.seed(strand, range) != Seeded::Traced || !self.is_boxed(strand, range, 8) {

@@ -38,7 +38,8 @@ impl BandProof {
 pub(crate) enum BandOutcome {
     /// With the half length for the next one.
     Link(Box<Link>, f64),
-    InContact,
+    /// With the distance to the contact.
+    InContact(f64),
     /// The arc leaves the piece at once, or runs along its edge.
     AtKnot,
     Failed,
@@ -70,6 +71,20 @@ pub(super) fn slack(window: &Window, root: &Root, gap: f64) -> V4 {
     chart.lengths.map(|length| if length > 0.0 { distance / length } else { 0.0 })
 }
 
+/// The distance to the contact that a point of an arc belongs to, if any, judged on a chart of half length `step`.
+pub(crate) fn contact_near(
+    system: &System,
+    limits: &Limits,
+    node: &Node,
+    step: f64,
+    work: &mut Workspace,
+) -> Option<f64> {
+    let piece = system.locate(node.x);
+    let lengths = system.jet_on(piece, node.x, false).metric.map(f64::sqrt);
+    let chart = chart_ahead(system, node, (piece, lengths), (step, 3), work);
+    chart.and_then(|(chart, _)| chart.contact_near(system, chart.coordinates(node.x), true, limits.gap))
+}
+
 /// A link from `from` whose half length is at most `step`, and at least `least`.
 ///
 /// The node is only a guess if it is not `anchored`, and is then replaced.
@@ -88,12 +103,13 @@ pub(crate) fn band_link(
         .fold(step, |step, k| step.min(0.5 * widths[k] / from.tangent[k].abs().max(0.3 / lengths[k])));
     let mut first_error = f64::INFINITY;
     while step >= least {
-        let Some((chart, across)) = chart_ahead(system, from, piece, lengths, step, work) else {
+        let Some((chart, across)) = chart_ahead(system, from, (piece, lengths), (step, order_for(system, step)), work)
+        else {
             step *= 0.4;
             continue;
         };
-        if chart.is_in_contact(chart.coordinates(from.x), true, limits.gap) {
-            return BandOutcome::InContact;
+        if let Some(distance) = chart.contact_near(system, chart.coordinates(from.x), true, limits.gap) {
+            return BandOutcome::InContact(distance);
         }
         let excess_size = chart.excess_size(limits);
         if excess_size > 1.0 && chart.gap.error < 0.5 * first_error {
@@ -114,9 +130,8 @@ pub(crate) fn band_link(
 fn chart_ahead(
     system: &System,
     from: &Node,
-    piece: Piece,
-    lengths: V4,
-    step: f64,
+    (piece, lengths): (Piece, V4),
+    (step, order): (f64, usize),
     work: &mut Workspace,
 ) -> Option<(Chart, usize)> {
     let centre = from.x + from.tangent * step;
@@ -128,7 +143,7 @@ fn chart_ahead(
     let across = usize::from(along[free[1]] * lengths[free[1]] < along[free[0]] * lengths[free[0]]);
     let radius = [0, 1].map(|k| if k == across { radius[free[k]] } else { along[free[k]] });
     let holding = Aabb::around(from.x, from.error * 2.0 + from.tangent.abs() * (0.05 * step));
-    let request = Request { piece, dependent, centre, radius, holding, order: order_for(system, step) };
+    let request = Request { piece, dependent, centre, radius, holding, order };
     (strain < 0.9).then(|| Chart::new(system, &request, work)).flatten().map(|chart| (chart, across))
 }
 
@@ -156,9 +171,12 @@ fn link_in(
 
     let mut strand = window.strand(&root.graph);
     let spoiled = root.residual > 8.0 * chart.gap.error.max(chart.noise).max(limits.rounding / 16.0);
-    if spoiled || (strand.error * chart.speeds).largest() > 0.2 * limits.tolerance.max(limits.rounding) {
-        // Where the error is rounding, and not the series' truncation, a much shorter band has less of it.
-        return Err((!spoiled && chart.noise < 0.1 * root.residual).then_some(BandOutcome::Failed));
+    // Most of the error shrinks with the band. It is kept small enough to leave the tolerance to the fit and the ends.
+    let irreducible = root.residual < 16.0 * chart.floor;
+    let allowed = if irreducible { 0.1 } else { 0.02 } * limits.tolerance + 0.25 * limits.rounding;
+    let error = (strand.error * chart.speeds).largest();
+    if spoiled || error > allowed {
+        return Err((!spoiled && (irreducible || error > 1e3 * allowed)).then_some(BandOutcome::Failed));
     }
     let (lead, entry) = (strand.lead, strand.parameter(from.x));
     let direction = from.tangent[lead].signum();

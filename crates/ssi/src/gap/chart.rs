@@ -8,7 +8,7 @@ use std::array::from_fn;
 use crate::limits::Limits;
 use crate::numeric::{Bivariate, Disc, Rows, Series, UNIT, V4, below, excess, up};
 use crate::space::{Aabb, Region};
-use crate::system::{Affine, Jet, Piece, Station, System, Workspace, dual_basis};
+use crate::system::{Affine, Composition, Jet, Piece, Station, System, Workspace, dual_basis};
 
 /// In `region`, the solutions are exactly the points `region.centre + (free offsets, lifts)` at which `gap` vanishes.
 #[derive(Debug)]
@@ -24,8 +24,9 @@ pub(crate) struct Chart {
     /// The speed of each unknown in model space at the centre, and the same kept away from zero.
     pub speeds: V4,
     pub lengths: V4,
-    /// The error that a smaller chart would have too.
+    /// The part of the error that rounding explains, and the part of that which the smallest chart would have too.
     pub noise: f64,
+    pub floor: f64,
     /// The most that each equation can be on the lifts where `gap` is one.
     rise: V4,
 }
@@ -38,20 +39,31 @@ fn deviation(system: &System, affine: &Affine, rows: &Rows, dependent: [usize; 2
         .map(|k| ((rows.apply(affine.columns[dependent[k]]) - V4::unit(k)).abs() + remainder.slopes[dependent[k]]).up())
 }
 
-/// The unknowns that are best solved for over the box that was linearised last, and how hard that is: the
-/// contraction fails at one.
-pub(crate) fn best_dependent(system: &System, affine: &Affine, work: &Workspace) -> ([usize; 2], f64) {
-    let strain = |&dependent: &[usize; 2]| {
-        let [first, second, _] = dual_basis(affine.columns[dependent[0]], affine.columns[dependent[1]]);
-        let [a, b] = deviation(system, affine, &Rows::new([first, second, V4::ZERO, V4::ZERO]), dependent, work);
-        let strain = a[0].max(b[1]) + (a[1] * b[0]).sqrt();
-        (dependent, if strain.is_nan() { f64::INFINITY } else { strain })
-    };
-    system
-        .dependent_pairs()
-        .iter()
-        .map(strain)
-        .fold(([2, 3], f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best })
+/// How hard it is to solve for two unknowns over the box that was linearised last: the contraction fails at one.
+pub(super) fn strain(system: &System, affine: &Affine, dependent: [usize; 2], work: &Workspace) -> f64 {
+    let [first, second, _] = dual_basis(affine.columns[dependent[0]], affine.columns[dependent[1]]);
+    let [a, b] = deviation(system, affine, &Rows::new([first, second, V4::ZERO, V4::ZERO]), dependent, work);
+    let strain = a[0].max(b[1]) + (a[1] * b[0]).sqrt();
+    if strain.is_nan() { f64::INFINITY } else { strain }
+}
+
+/// The unknowns that are easiest to solve for, and their strain.
+pub(super) fn best_dependent(system: &System, affine: &Affine, work: &Workspace) -> ([usize; 2], f64) {
+    let all = system.dependent_pairs().iter().map(|&dependent| (dependent, strain(system, affine, dependent, work)));
+    all.fold(([2, 3], f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best })
+}
+
+/// Whether a chart would hold on the box that was linearised last, and neither surface turns much in it.
+pub(crate) fn is_nearly_flat(system: &System, affine: &Affine, work: &Workspace) -> bool {
+    let (dependent, strain) = best_dependent(system, affine, work);
+    if strain > 0.25 {
+        return false;
+    }
+    let normal = dual_basis(affine.columns[dependent[0]], affine.columns[dependent[1]])[2];
+    let rows = Rows::new([normal; 4]);
+    let (remainder, scale) = (system.remainder(affine, &rows, work), rows.lengths(affine.scale)[0]);
+    let rise: f64 = (0..4).map(|k| remainder.slopes[k][0] + normal.dot(affine.columns[k]).abs()).sum();
+    rise <= 0.5 * scale * free_axes(dependent).iter().map(|&k| affine.lengths[k]).sum::<f64>()
 }
 
 pub(super) fn free_axes(dependent: [usize; 2]) -> [usize; 2] {
@@ -73,29 +85,71 @@ pub(super) struct Request {
     pub order: usize,
 }
 
-/// Evaluates the equations for changing lifts, without repeating the surface that has none.
-struct Evaluator<'a> {
+fn combine<const R: usize, const W: usize>(form: V4, series: &[Series<R, W>; 3]) -> Series<R, W> {
+    let mut sum = Series::constant(0.0, series[0].order());
+    (0..3).filter(|&k| form[k] != 0.0).for_each(|k| sum.add_scaled(form[k], &series[k]));
+    sum
+}
+
+/// The state of the iteration for the lifts.
+struct Lifting<'a> {
     system: &'a System<'a>,
     station: Station,
+    dependent: [usize; 2],
+    /// The forms that make the two equations which are solved.
+    duals: [V4; 2],
     offsets: [Bivariate; 4],
-    fixed: Option<(usize, [Bivariate; 3])>,
+    composition: Composition<12, 16>,
 }
 
-impl Evaluator<'_> {
-    fn equations(&self, station: &Station) -> Option<[Bivariate; 3]> {
-        let position = |side: usize| self.system.position(station, side, &self.offsets);
-        let equations = |first, second| self.system.equations(station, &self.offsets, first, second);
-        Some(match &self.fixed {
-            Some((0, first)) => equations(first, position(1).as_ref()),
-            Some((_, second)) => self.system.equations(station, &self.offsets, &position(0)?, Some(second)),
-            None => self.system.equations(station, &self.offsets, &position(0)?, None),
+impl Lifting<'_> {
+    /// Brings the equations up to date. The side without a dependent unknown is composed once, by the caller.
+    fn evaluate(&mut self, precise: bool) {
+        let station = Station { precise, ..self.station };
+        let side = if self.system.active == 3 { 0 } else { self.dependent[0] / 2 };
+        self.system.compose_position(&station, side, &self.offsets, &mut self.composition);
+        self.system.compose_equations(&station, &self.offsets, &mut self.composition);
+    }
+
+    /// The first-order part of the solved equations' Jacobian, which is the identity at the centre.
+    fn jacobian_trend(&self) -> [[Bivariate; 2]; 2] {
+        const STEP: f64 = 1e-3;
+        let trends = [(1, 0), (0, 1)].map(|(j, i)| {
+            let step = V4::from_fn(|k| self.offsets[k].get(j, i)) * STEP;
+            let [ahead, behind] =
+                [step, -step].map(|step| self.system.jet_on(self.station.piece, self.station.centre + step, false));
+            self.dependent.map(|axis| (ahead.columns[axis] - behind.columns[axis]) * (0.5 / STEP))
+        });
+        from_fn(|row| {
+            from_fn(|column| {
+                let mut trend = Bivariate::variable(0, self.duals[row].dot(trends[0][column]), 1);
+                trend.set(0, 1, self.duals[row].dot(trends[1][column]));
+                trend
+            })
         })
     }
-}
 
-fn combine<const R: usize, const W: usize>(form: V4, series: &[Series<R, W>; 3]) -> Series<R, W> {
-    let zero = Series::constant(0.0, series[0].order());
-    (0..3).filter(|&k| form[k] != 0.0).fold(zero, |sum, k| sum.plus_scaled(form[k], &series[k]))
+    /// Newton's method with a Jacobian that is right to first order, which gets two more orders right in each pass.
+    fn solve(&mut self, order: usize) {
+        let affine = self.system.is_affine_in(self.station.piece, self.dependent);
+        let trend = (!affine).then(|| self.jacobian_trend());
+        let first = if affine { order } else { 2 + order % 2 };
+        for pass in (first..=order).step_by(2) {
+            self.dependent.iter().for_each(|&axis| self.offsets[axis].cut_to(pass));
+            self.evaluate(pass == order);
+            let mut residuals = [Bivariate::constant(0.0, pass), Bivariate::constant(0.0, pass)];
+            for (residual, dual) in residuals.iter_mut().zip(self.duals) {
+                (0..3).for_each(|k| residual.accumulate(dual[k], &self.composition.equations[k]));
+                residual.cut_to(pass);
+            }
+            for (row, axis) in self.dependent.into_iter().enumerate() {
+                self.offsets[axis].accumulate(-1.0, &residuals[row]);
+                for (residual, trend) in residuals.iter().zip(trend.iter().flat_map(|trend| &trend[row])) {
+                    self.offsets[axis].accumulate(1.0, &residual.times(trend));
+                }
+            }
+        }
+    }
 }
 
 impl Chart {
@@ -120,44 +174,36 @@ impl Chart {
         let normal = normal * Rows::new([normal; 4]).lengths(jet.scale)[0].recip().min(1e200);
         let mut contraction = Self::contraction(system, request, &region, [first, second, normal], work)?;
 
-        let fixed_side = (system.active != 3).then_some(free[0] / 2);
-        let fixed = fixed_side.and_then(|side| Some((side, system.position(&station, side, &offsets)?)));
-        let mut evaluator = Evaluator { system, station, offsets, fixed };
-        // Each pass gets one more order of the lifts right; where the equations are affine in them, one pass gets all.
-        let first_pass = if system.is_affine_in(piece, dependent) { order } else { 2 };
-        for pass in (first_pass..=order).filter(|_| system.active > 2) {
-            for axis in dependent {
-                evaluator.offsets[axis] = evaluator.offsets[axis].as_guess(pass);
-            }
-            let equations = evaluator.equations(&Station { precise: pass == order, ..evaluator.station })?;
-            for (dual, axis) in duals.iter().zip(dependent) {
-                (0..3).for_each(|k| evaluator.offsets[axis].accumulate(-dual[k], &equations[k]));
-                evaluator.offsets[axis].cut_to(pass);
-            }
+        let mut lifting = Lifting { system, station, dependent, duals, offsets, composition: Composition::new() };
+        if system.active != 3 {
+            system.compose_position(&station, free[0] / 2, &lifting.offsets, &mut lifting.composition);
         }
-        for axis in dependent {
-            evaluator.offsets[axis] = evaluator.offsets[axis].as_guess(order);
+        if system.active > 2 {
+            lifting.solve(order);
         }
-        let equations = evaluator.equations(&evaluator.station)?;
+        dependent.iter().for_each(|&axis| lifting.offsets[axis].cut_to(order));
+        lifting.evaluate(true);
+        let equations = &lifting.composition.equations;
 
-        let spans = V4::from_fn(|k| evaluator.offsets[k].norm());
+        let spans = V4::from_fn(|k| lifting.offsets[k].norm());
         if dependent.iter().any(|&axis| 1.02 * spans[axis] > region.radius[axis]) {
             region = room(system, request, centre, spans * 1.1, &jet);
             contraction = Self::contraction(system, request, &region, [first, second, normal], work)?;
         }
         // The true lifts are the fixed point of a contraction that moves the guesses by the residuals.
         let ([a, b], margins) = contraction;
-        let residuals = [0, 1].map(|k| combine(duals[k], &equations).norm() / region.radius[dependent[k]]);
+        let residuals = [0, 1].map(|k| combine(duals[k], equations).norm() / region.radius[dependent[k]]);
         let determinant = excess(margins[0] * margins[1], a[1] * b[0]);
         let errors = [margins[1] * residuals[0] + b[0] * residuals[1], a[1] * residuals[0] + margins[0] * residuals[1]]
             .map(|error| up(error / determinant));
         let lifts =
-            [0, 1].map(|k| evaluator.offsets[dependent[k]].clone().widened(errors[k] * region.radius[dependent[k]]));
+            [0, 1].map(|k| lifting.offsets[dependent[k]].clone().widened(errors[k] * region.radius[dependent[k]]));
         if !(0..2).all(|k| below(lifts[k].norm(), region.radius[dependent[k]])) {
             return None;
         }
-        let gap = combine(normal, &equations).widened(a[2] * errors[0] + b[2] * errors[1]);
-        let noise = 4.0 * rounding_at(system, &evaluator.station, normal) + 128.0 * UNIT * (spans * lengths).sum();
+        let gap = combine(normal, equations).widened(a[2] * errors[0] + b[2] * errors[1]);
+        let floor = rounding_at(system, &lifting.station, normal);
+        let noise = 4.0 * floor + 128.0 * UNIT * (spans * lengths).sum();
         let rise = ((normal.abs() + V4::splat(1e-9 * normal.length())) * normal.dot(normal).recip()).truncated().up();
         gap.norm().is_finite().then_some(Self {
             piece,
@@ -169,6 +215,7 @@ impl Chart {
             speeds: system.speeds(&jet),
             lengths,
             noise,
+            floor,
             rise,
         })
     }
@@ -194,6 +241,19 @@ impl Chart {
         (self.gap.error / self.noise.max(limits.rounding / 8.0)).powf(1.0 / (self.gap.order() + 1) as f64)
     }
 
+    /// How much each free unknown has to do with the highest terms, and so with the truncation; the larger is one.
+    pub fn blame(&self) -> [f64; 2] {
+        let (order, mut shares) = (self.gap.order(), [1e-300; 2]);
+        let scales = [1.0, 0.2 * self.speeds[self.dependent[0]], 0.2 * self.speeds[self.dependent[1]]];
+        for (series, scale) in [&self.gap, &self.lifts[0], &self.lifts[1]].into_iter().zip(scales) {
+            for (j, i) in (0..order).flat_map(|j| [(j, order - 1 - j), (j + 1, order - 1 - j)]).chain([(0, order)]) {
+                let term = series.get(j, i).abs() * scale;
+                shares = [shares[0] + term * j as f64, shares[1] + term * i as f64];
+            }
+        }
+        shares.map(|share| (share / shares[0].max(shares[1])).powf(0.25))
+    }
+
     /// Bounds the distance between the surfaces near `bounds`, in model space, where the gap function is at most `height`.
     pub fn separation(&self, system: &System, bounds: Aabb, height: f64) -> f64 {
         system.separation(bounds, self.rise * height)
@@ -217,27 +277,6 @@ impl Chart {
     /// The lengths in model space of the two unit coordinates, at the centre.
     pub fn extent(&self) -> [f64; 2] {
         self.free.map(|axis| self.region.radius[axis] * self.speeds[axis])
-    }
-
-    /// Whether a point is so near a critical point or a valley of the gap function, with a value within `gap`, that
-    /// it belongs to a contact. On a zero the function's own value is taken as exact.
-    pub fn is_in_contact(&self, at: [f64; 2], on_zero: bool, gap: f64) -> bool {
-        let local = self.gap.restricted(at, self.extent().map(|length| (self.extent()[0] / length).min(1e12)));
-        let value = if on_zero { 0.0 } else { local.head() };
-        let (gx, gy) = (local.get(1, 0), local.get(0, 1));
-        let (xx, xy, yy) = (2.0 * local.get(2, 0), local.get(1, 1), 2.0 * local.get(0, 2));
-        let slope = gx * gx + gy * gy;
-        let curvature = 0.5 * (xx + yy).abs() + (0.25 * (xx - yy) * (xx - yy) + xy * xy).sqrt();
-        let at_critical_point = value - 0.5 * (yy * gx * gx - 2.0 * xy * gx * gy + xx * gy * gy) / (xx * yy - xy * xy);
-        let along_gradient = 0.5 * slope * slope / (xx * gx * gx + 2.0 * xy * gx * gy + yy * gy * gy);
-        let gap = gap + 4.0 * self.noise;
-        let inflected = on_zero && {
-            let cubic: f64 = (0..=3).map(|k| local.get(3 - k, k) * gx.powi(3 - k as i32) * gy.powi(k as i32)).sum();
-            // The extremes of a t + c t³ are 0.385 a √(a / c), with a² the slope and c = cubic / a³.
-            cubic < 0.0 && 0.148 * slope.powi(3) <= gap * gap * -cubic
-        };
-        let within = !below(gap, at_critical_point.abs()) || (on_zero && along_gradient.abs() <= gap);
-        inflected || (within && (!on_zero || slope <= 10.0 * gap * curvature))
     }
 }
 
@@ -266,6 +305,8 @@ fn room(system: &System, request: &Request, centre: V4, spans: V4, jet: &Jet) ->
 /// The rounding error of the gap function at a single point.
 fn rounding_at(system: &System, station: &Station, normal: V4) -> f64 {
     let offsets: [Disc; 4] = from_fn(|_| Disc::constant(0.0, 0));
-    let Some(first) = system.position(station, 0, &offsets) else { return 0.0 };
-    combine(normal, &system.equations(station, &offsets, &first, system.position(station, 1, &offsets).as_ref())).error
+    let mut composition = Composition::new();
+    (0..2).for_each(|side| system.compose_position(station, side, &offsets, &mut composition));
+    system.compose_equations(station, &offsets, &mut composition);
+    combine(normal, &composition.equations).error
 }

@@ -125,7 +125,7 @@ impl Planar<'_, '_> {
         let lift = usize::from(chart.dependent[1] == wall / 2);
         let depth = chart.lifts[lift].clone().shifted(chart.region.centre[wall / 2] - value);
         let (_, across) = dominant_order(&depth.restricted(centre, half), 1).filter(|&(order, _)| order == 1)?;
-        // A thin tile needs a window that is broad for its length.
+        // The wall may leave a thin tile at any slope.
         let widening = 2.5 * (half[1 - across] / half[across]).max(1.0);
         let (window, reach) = Window::around(chart, centre, half, across, widening)?;
         let roots = simple_roots(&Slices::new(&window.view(&depth)), None, reach)?;

@@ -1,16 +1,15 @@
 //! Accounts for the solutions of a nearly singular cell, by subdividing the square of a chart.
 
-use super::band::order_for;
-use super::chart::{Chart, Request, best_dependent, free_axes};
+use certisect_geometry::Reason;
+
+use super::chart::Chart;
 use super::slices::{Slices, Window, dominant_order, simple_roots};
 use crate::findings::{Cell, Content, Findings};
 use crate::numeric::{Bivariate, UNIT, V4, below, centred, excess};
-use crate::search::{CUT, Hard, Queues};
+use crate::search::CUT;
 use crate::space::Aabb;
 use crate::trace::{Seeded, Tracer};
 
-/// A cell fills this much of its chart, and the rest is room for the windows at its edges.
-const FILL: f64 = 0.75;
 /// A contact may be this much deeper than the gap, so that no cell is forever on the verge.
 const HYSTERESIS: f64 = 1.1;
 
@@ -22,6 +21,11 @@ pub(super) struct Rect {
 }
 
 impl Rect {
+    /// Holds the free unknowns of a box.
+    pub fn of(chart: &Chart, bounds: Aabb) -> Self {
+        let [lo, hi] = [bounds.lo, bounds.hi].map(|corner| chart.coordinates(corner));
+        Self { lo: lo.map(|x| x - 4.0 * UNIT * x.abs()), hi: hi.map(|x| x + 4.0 * UNIT * x.abs()) }
+    }
     pub fn centre(&self) -> [f64; 2] {
         [0, 1].map(|k| centred(self.lo[k], self.hi[k]).0)
     }
@@ -49,74 +53,50 @@ pub(super) struct Tile {
     pub lengths: [f64; 2],
 }
 
+impl Tile {
+    fn halves(&self) -> [Rect; 2] {
+        self.rect.split(usize::from(self.lengths[1] > self.lengths[0]))
+    }
+}
+
 pub(super) struct Planar<'a, 'b> {
     pub tracer: &'a mut Tracer<'b>,
     pub findings: &'a mut Findings,
     pub chart: &'a Chart,
     pub cell: Cell,
+    /// Tiles for which a smaller chart would give a much sharper contact. `None` if this chart is as sharp as any.
+    pub blurred: Option<Vec<Aabb>>,
 }
 
-/// Resolves a cell, or hands parts of it back. Returns the number of tiles that it took.
-pub(crate) fn resolve(
-    tracer: &mut Tracer,
-    findings: &mut Findings,
-    hard: Hard,
-    queues: &mut Queues,
-    budget: usize,
-) -> usize {
-    let Some((chart, root)) = chart_of(tracer, hard.cell) else {
-        queues.retry(tracer, findings, hard.cell);
-        return 1;
-    };
-    let settled = chart.excess_size(&tracer.limits) <= 1.0 || chart.gap.error > 0.5 * hard.last_error;
-    let largest_accurate = root.half().map(|half| half / (1.1 * chart.excess_size(&tracer.limits)).clamp(1.5, 8.0));
-    let mut planar = Planar { tracer, findings, chart: &chart, cell: hard.cell };
-    let (mut stack, mut count) = (vec![root], 0);
-    while let Some(rect) = stack.pop() {
-        count += 1;
-        let stop = if count % 64 == 0 { planar.tracer.settings.interrupted() } else { None };
-        if let Some(reason) = stop.or((count > budget).then_some(certisect_geometry::Reason::WorkLimit)) {
-            planar.findings.give_up(planar.tracer.system, hard.cell, reason, &mut planar.tracer.work);
-            break;
-        }
-        let Some(tile) = planar.tile(rect) else { continue };
-        if settled {
-            if !planar.settle(&tile) {
-                stack.extend(rect.split(usize::from(tile.lengths[1] > tile.lengths[0])));
+impl Planar<'_, '_> {
+    /// Accounts for everything in the cell. Returns the number of tiles, or why it had to stop.
+    pub fn settle_all(&mut self, root: Rect, budget: usize) -> Result<usize, Reason> {
+        let (mut stack, mut count) = (vec![root], 0);
+        while let Some(rect) = stack.pop() {
+            count += 1;
+            let stop = if count % 64 == 0 { self.tracer.settings.interrupted() } else { None };
+            stop.or((count > budget).then_some(Reason::WorkLimit)).map_or(Ok(()), Err)?;
+            if let Some(tile) = self.tile(rect).filter(|tile| !self.settle(tile)) {
+                stack.extend(tile.halves());
             }
-        } else if !planar.is_clear(&tile, 4) {
-            let excess = [0, 1]
-                .map(|k| rect.half()[k] / largest_accurate[k] * f64::from(tile.lengths[k] > 0.3 * tile.lengths[1 - k]));
-            if excess[0].max(excess[1]) > 1.0 {
+        }
+        Ok(count)
+    }
+
+    /// For a chart that must shrink by these factors: the parts of the cell that it cannot exclude.
+    pub fn survivors(&mut self, root: Rect, shrinks: [f64; 2]) -> Vec<Aabb> {
+        let (mut stack, mut survivors) = (vec![root], Vec::new());
+        while let Some(rect) = stack.pop() {
+            let Some(tile) = self.tile(rect).filter(|tile| !self.is_clear(tile, 2)) else { continue };
+            let excess = [0, 1].map(|k| rect.half()[k] * shrinks[k] * f64::from(shrinks[k] > 1.1));
+            if excess[0].max(excess[1]) > 0.5 && tile.local.norm() > 8.0 * tile.local.error {
                 stack.extend(rect.split(usize::from(excess[1] > excess[0])));
             } else {
-                let bounds = tile.bounds.intersection(hard.cell.bounds);
-                let bounds = if bounds.is_empty() { tile.bounds } else { bounds };
-                queues.hard.push(Hard { cell: Cell { bounds, piece: hard.cell.piece }, last_error: chart.gap.error });
+                survivors.push(self.cell.bounds.clamped(tile.bounds));
             }
         }
+        survivors
     }
-    count + 20
-}
-
-/// A chart for a cell, and the cell's rectangle in it.
-fn chart_of(tracer: &mut Tracer, cell: Cell) -> Option<(Chart, Rect)> {
-    let (system, work) = (tracer.system, &mut tracer.work);
-    let mut region = cell.bounds.region();
-    region.radius = region.radius.max(system.fuzz * 64.0);
-    // A thin cell gets a chart of some breadth, in which to see what it is the edge of.
-    let lengths = system.linearise(&region, Some(cell.piece), work)?.lengths;
-    let widths = system.piece_box(cell.piece).hi - system.piece_box(cell.piece).lo;
-    let broad = region.radius * (V4::splat(0.4 * lengths.largest()) / lengths.max(V4::splat(1e-280)));
-    region.radius = region.radius.max(broad.min(widths * 0.1));
-    let affine = system.linearise(&region, Some(cell.piece), work)?;
-    let (dependent, strain) = best_dependent(system, &affine, work);
-    let (free, order) = (free_axes(dependent), order_for(system, lengths.largest()));
-    let radius = free.map(|axis| region.radius[axis] / FILL);
-    let request = Request { piece: cell.piece, dependent, centre: region.centre, radius, holding: cell.bounds, order };
-    let chart = if strain < 0.6 { Chart::new(system, &request, work)? } else { return None };
-    let [lo, hi] = [cell.bounds.lo, cell.bounds.hi].map(|corner| chart.coordinates(corner));
-    Some((chart, Rect { lo: lo.map(|x| x - 4.0 * UNIT), hi: hi.map(|x| x + 4.0 * UNIT) }))
 }
 
 /// A lower bound of a function's magnitude on the real unit square, where squares are not negative.
@@ -129,6 +109,13 @@ impl Planar<'_, '_> {
     /// The most that the gap function can be on a contact.
     pub fn contact_depth(&self) -> f64 {
         HYSTERESIS * self.tracer.limits.gap + 4.0 * self.chart.gap.error
+    }
+
+    /// Leaves a tile to a smaller chart, if this one's error is what makes a contact as wide as `width`.
+    pub fn defer(&mut self, tile: &Tile, width: f64) -> bool {
+        let blurs = width > self.tracer.limits.tolerance / 6.0;
+        let blurred = self.blurred.as_mut().filter(|_| blurs);
+        blurred.map(|blurred| blurred.push(self.cell.bounds.clamped(tile.bounds))).is_some()
     }
 
     /// How far each unknown may be outside a wall for the surfaces still to be within the gap.
@@ -169,11 +156,11 @@ impl Planar<'_, '_> {
         if slopes && tile.local.norm() > 4.0 * self.tracer.limits.gap {
             return true;
         }
-        let halves = tile.rect.split(usize::from(tile.lengths[1] > tile.lengths[0]));
+
         let promising = tile.local.head().abs() > self.tracer.limits.gap + tile.local.error;
         depth > 0
             && promising
-            && halves.into_iter().all(|half| self.tile(half).is_none_or(|half| self.is_clear(&half, depth - 1)))
+            && tile.halves().into_iter().all(|half| self.tile(half).is_none_or(|half| self.is_clear(&half, depth - 1)))
     }
 
     /// Accounts for everything in a tile, or returns false to have it cut.
@@ -181,7 +168,8 @@ impl Planar<'_, '_> {
         if self.settle_shared_edge(tile) {
             return true;
         }
-        let flat = tile.local.norm() <= self.contact_depth();
+        let close = tile.local.norm() <= self.contact_depth();
+        let flat = close && self.chart.is_parallel(self.tracer.system, tile.rect.centre());
         let tiny = tile.lengths[0].hypot(tile.lengths[1]) <= self.tracer.limits.speck()
             || tile.rect.half().iter().all(|&half| half < 1e-13);
         if flat && self.is_broad(tile) {
@@ -189,7 +177,13 @@ impl Planar<'_, '_> {
         }
         let order = dominant_order(&tile.local, 1);
         let regular = matches!(order, Some((1, _)));
-        if regular && clearance(&tile.local) > 0.0 && !flat {
+        if clearance(&tile.local) > 0.0 && !flat && (regular || close) {
+            // Close without being parallel or regular, it is at a pole or an apex.
+            if !regular {
+                let (cell, x) =
+                    (Cell { bounds: tile.bounds, piece: self.chart.piece }, self.chart.point(tile.rect.centre()));
+                self.findings.add_speck(self.tracer.system, cell, x, Content::NearMiss, &mut self.tracer.work);
+            }
             return true;
         }
         order.is_some_and(|(order, across)| self.settle_slices(tile, order, across))
@@ -208,7 +202,7 @@ impl Planar<'_, '_> {
                 return true;
             }
             if cluster.depth() <= self.contact_depth() {
-                return self.settle_valley(tile, &window, cluster);
+                return self.settle_valley(tile, &window, cluster, slices.error);
             }
         } else if order > 1 {
             return false;
@@ -220,8 +214,9 @@ impl Planar<'_, '_> {
         }
         match roots.iter().try_for_each(|root| self.settle_arc(tile, &window, root)) {
             Ok(()) => true,
-            Err(Seeded::InContact) => cluster
-                .is_some_and(|cluster| cluster.depth() <= 6.0 * gap && self.settle_short_valley(&window, &cluster)),
+            Err(Seeded::InContact) => cluster.is_some_and(|cluster| {
+                cluster.depth() <= 6.0 * gap && self.settle_short_valley(&window, &cluster, &roots)
+            }),
             Err(_) => false,
         }
     }
@@ -229,7 +224,10 @@ impl Planar<'_, '_> {
     /// Covers a tile that is part of a contact point with balls, smaller ones where it may hold a solution.
     fn add_specks(&mut self, tile: &Tile, regular: bool) -> bool {
         let (chart, system, gap) = (self.chart, self.tracer.system, self.tracer.limits.gap);
-        let tangent = !regular && chart.is_in_contact(tile.rect.centre(), false, gap);
+        if self.defer(tile, 0.125 * tile.lengths[0].max(tile.lengths[1])) {
+            return true;
+        }
+        let tangent = !regular && chart.contact_near(system, tile.rect.centre(), false, gap).is_some();
         let empty = if tangent { Content::NearMiss } else { Content::Empty };
         let cell = |tile: &Tile| Cell { bounds: tile.bounds, piece: chart.piece };
         self.findings.add_speck(system, cell(tile), chart.point(tile.rect.centre()), empty, &mut self.tracer.work);
@@ -241,15 +239,17 @@ impl Planar<'_, '_> {
             let Some(part) = self.tile(rect).filter(|part| clearance(&part.local) <= 0.0) else { continue };
             let small = part.lengths[0].hypot(part.lengths[1]) <= self.tracer.limits.tolerance / 4.0;
             if small || depth == 8 || (depth >= 2 && part.local.variation() < part.local.error) {
+                let sloped = matches!(dominant_order(&part.local, 1), Some((1, _)));
+                let content = if sloped { Content::Possible } else { Content::Singular };
                 self.findings.add_speck(
                     system,
                     cell(&part),
                     chart.point(rect.centre()),
-                    Content::Possible,
+                    content,
                     &mut self.tracer.work,
                 );
             } else {
-                stack.extend(rect.split(usize::from(part.lengths[1] > part.lengths[0])).map(|half| (half, depth + 1)));
+                stack.extend(part.halves().map(|half| (half, depth + 1)));
             }
         }
         true

@@ -42,7 +42,8 @@ impl<'a> Window<'a> {
         let along = 1 - across;
         let mut radius = [0.0; 2];
         radius[along] = up(half[along] / CORE);
-        radius[across] = (widening * half[across] / CORE).min(excess(1.0, centre[across].abs()));
+        radius[across] =
+            ((widening * half[across]).max(0.5 * half[along]) / CORE).min(excess(1.0, centre[across].abs()));
         let reach = up(half[across] / radius[across]);
         let fits = up(centre[along].abs() + radius[along]) <= 1.0 && radius[across] > 0.0 && reach <= CORE;
         fits.then_some((Self { chart, across, centre, radius }, reach))
@@ -156,8 +157,14 @@ impl Slices {
     pub fn fill_taylor(&self, graph: &Univariate, sums: &mut [Univariate]) {
         for (done, row) in self.rows.iter().rev().enumerate() {
             for k in (0..sums.len().min(done + 1)).rev() {
-                let addend = if k == 0 { row } else { &sums[k - 1] };
-                sums[k] = if k == done { addend.clone() } else { sums[k].times(graph).plus(addend) };
+                let (lower, own) = sums.split_at_mut(k);
+                let addend = lower.last().unwrap_or(row);
+                if k == done {
+                    own[0].clone_from(addend);
+                } else {
+                    own[0].multiply_by(graph);
+                    own[0].add_scaled(1.0, addend);
+                }
             }
         }
         for (sum, cauchy) in sums.iter_mut().zip(CAUCHY) {

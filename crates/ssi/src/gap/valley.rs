@@ -3,10 +3,10 @@
 use certisect_geometry::CurveKind;
 
 use super::planar::{Planar, Tile};
-use super::slices::{CORE, Cluster, Window};
+use super::slices::{CORE, Cluster, Root, Window};
 use crate::findings::{Contact, Content};
-use crate::numeric::{Univariate, below, centred, up};
-use crate::strand::{Strand, runs};
+use crate::numeric::{below, centred, up};
+use crate::strand::{STEEP, Strand, runs};
 
 /// A short valley is cut into this many balls for each tile.
 const BEADS: usize = 16;
@@ -18,15 +18,23 @@ impl Planar<'_, '_> {
         below(up(cluster.centre.norm() + width), 1.0).then(|| window.strand(&cluster.centre.clone().widened(width)))
     }
 
-    pub(super) fn settle_valley(&mut self, tile: &Tile, window: &Window, cluster: &Cluster) -> bool {
+    /// `error` is that of the function in the window.
+    pub(super) fn settle_valley(&mut self, tile: &Tile, window: &Window, cluster: &Cluster, error: f64) -> bool {
         let Some(strand) = Self::centre_line(window, cluster) else { return false };
-        if self.length(&strand, [-CORE, CORE]) < self.tracer.limits.point_like && self.is_short(window, cluster) {
-            return self.settle_short_valley(window, cluster);
+        let width = strand.error[window.axis_across()] * self.chart.speeds[window.axis_across()];
+        if cluster.depth() < 8.0 * error && self.defer(tile, width) {
+            return true;
         }
         // The series' truncation must not be what makes the contact wide.
-        let truncation = cluster.terms[0].error;
-        if truncation > 8.0 * self.chart.gap.error.max(self.chart.noise).max(self.tracer.limits.rounding / 32.0) {
+        let real = cluster.terms[0].as_guess(15).norm() + 2.0 * error;
+        if width > self.tracer.limits.tolerance / 6.0
+            && cluster.depth() > 3.0 * real
+            && tile.lengths[0].max(tile.lengths[1]) > 64.0 * width
+        {
             return false;
+        }
+        if self.length(&strand, [-CORE, CORE]) < self.tracer.limits.point_like && self.is_short(window, cluster) {
+            return self.settle_short_valley(window, cluster, &[]);
         }
         self.add_contact(tile, &strand, [-CORE, CORE], CurveKind::Tangential);
         true
@@ -72,30 +80,36 @@ impl Planar<'_, '_> {
         })
     }
 
-    /// Covers a valley that is part of a contact point with a string of balls.
-    pub(super) fn settle_short_valley(&mut self, window: &Window, cluster: &Cluster) -> bool {
-        let (chart, system) = (self.chart, self.tracer.system);
+    /// Covers a valley that is part of a contact point with strings of balls: along its `roots`, or else its middle.
+    pub(super) fn settle_short_valley(&mut self, window: &Window, cluster: &Cluster, roots: &[Root]) -> bool {
+        let (chart, system, limits) = (self.chart, self.tracer.system, self.tracer.limits);
         let middle = window.in_chart([0.0, cluster.centre.head()]);
-        let Some(strand) = Self::centre_line(window, cluster) else { return false };
-        let length = self.length(&strand, [-CORE, CORE]);
-        if length > self.tracer.limits.point_like || !chart.is_in_contact(middle, false, self.tracer.limits.gap) {
+        let Some(mut strand) = Self::centre_line(window, cluster) else { return false };
+        let (length, width) = (self.length(&strand, [-CORE, CORE]), (strand.error * chart.speeds).length());
+        // A valley that is about as wide as it is long is better covered tile by tile.
+        let stubby = roots.is_empty() && width > limits.tolerance / 8.0 && length < 16.0 * width;
+        if stubby || length > limits.point_like || chart.contact_near(system, middle, false, limits.gap).is_none() {
             return false;
         }
         self.add_tangency(middle, window.radius);
+        let arcs: Vec<Strand> = roots.iter().map(|root| window.strand(&root.graph)).collect();
         let walls = system.piece_box(chart.piece).inflated(self.wall_slack());
-        let beads = (8.0 * length / self.tracer.limits.tolerance).ceil().clamp(1.0, BEADS as f64) as usize;
+        let beads = (6.0 * length / limits.tolerance).ceil().clamp(1.0, BEADS as f64) as usize;
+        strand.error = strand.error * f64::from(arcs.is_empty());
         for bead in 0..beads {
             let range = [bead, bead + 1].map(|end| CORE * (2.0 * end as f64 / beads as f64 - 1.0));
             let (centre, radius) = centred(range[0], range[1]);
-            let restrict = |term: &Univariate| term.restricted([centre, 0.0], [radius, 0.0]);
-            let part = Cluster {
-                terms: cluster.terms.iter().map(restrict).collect(),
-                centre: cluster.centre.clone(),
-                ..*cluster
+            let terms = cluster.terms.iter().map(|term| term.restricted([centre, 0.0], [radius, 0.0])).collect();
+            let part = Cluster { terms, centre: cluster.centre.clone(), ..*cluster };
+            let own = match part.terms[0].floor() > 0.0 {
+                _ if !arcs.is_empty() || part.clearance() > 0.0 => (&strand, Content::NearMiss),
+                true => (&strand, Content::Possible),
+                false => (&strand, Content::Singular),
             };
-            let content = if part.clearance() > 0.0 { Content::NearMiss } else { Content::Possible };
-            if strand.bounds(range).meets(walls) {
-                self.findings.add_stretch(system, &strand, range, content, &mut self.tracer.work);
+            for (strand, content) in arcs.iter().map(|arc| (arc, Content::Possible)).chain([own]) {
+                if strand.bounds(range).meets(walls) {
+                    self.findings.add_stretch(system, strand, range, content, &mut self.tracer.work);
+                }
             }
         }
         true
@@ -127,9 +141,15 @@ impl Planar<'_, '_> {
             (walls.lo[axis], walls.hi[axis]) =
                 (walls.lo[axis].max(tile.bounds.lo[axis]), walls.hi[axis].min(tile.bounds.hi[axis]));
         }
-        let tight = slack * 1.25 + strand.rounding() * 2.0;
+        // Only along a real edge does a curve count that is outside by less than the gap.
+        let (domain, heading) =
+            (system.domain(), (strand.derivative(0.5 * (range[0] + range[1])) * self.chart.lengths).normalised());
+        for k in (0..4).filter(|&k| heading[k].abs() < STEEP) {
+            walls.lo[k] -= if walls.lo[k] <= domain.lo[k] { slack[k] } else { 0.0 };
+            walls.hi[k] += if walls.hi[k] >= domain.hi[k] { slack[k] } else { 0.0 };
+        }
+        let tight = slack * (1.25 * self.tracer.limits.rounding / self.tracer.limits.gap) + strand.rounding() * 2.0;
         let wide = strand.zones(range, &walls, tight + strand.error);
-        let width = (strand.error * self.chart.speeds).length();
         for outer in runs(&wide) {
             let inner = strand.zones(outer, &walls, tight);
             let thin = strand.error.at_most(tight * 4.0);
@@ -139,7 +159,7 @@ impl Planar<'_, '_> {
                 cuts.windows(2).map(|pair| [pair[0], pair[1]]).enumerate().filter(|(_, r)| r[0] < r[1])
             {
                 let spare = index % 2 == 0 && !thin;
-                let least = if spare { 2.0 * width } else { 0.0 }.max(self.tracer.limits.speck());
+                let least = (f64::from(spare) * self.tracer.limits.tolerance / 4.0).max(self.tracer.limits.speck());
                 if self.length(strand, range) > least {
                     let contact = self.contact(strand, range, kind);
                     self.findings.contacts.push(contact);

@@ -90,6 +90,8 @@ fn point(node: &Node, paths: &mut [Path], kind: PointKind, joining: &Joining) ->
             radius: span.error,
             reach: 0.0,
             gap: span.gap,
+            blur: 0.0,
+            part: 0,
             x,
             sources: span.sources,
             has_parameters: span.has_parameters,
@@ -101,7 +103,11 @@ fn point(node: &Node, paths: &mut [Path], kind: PointKind, joining: &Joining) ->
         kind,
         guarantee: Guarantee::Contact,
         position: spot.position.xyz(),
-        error_bound: node.ends.iter().map(|&(path, end)| paths[path].end_span(end).error).fold(spot.radius, f64::max),
+        error_bound: node
+            .ends
+            .iter()
+            .map(|&(path, end)| paths[path].end_span(end).error)
+            .fold(spot.radius.max(spot.blur), f64::max),
         gap: Some(spot.gap.max(joining.gap)),
         a_index: spot.sources[0],
         b_index: spot.sources[1],

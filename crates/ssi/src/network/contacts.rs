@@ -1,6 +1,6 @@
 //! Turns clusters of specks into contact points, and leads the paths that end in a cluster to its centre.
 
-use certisect_geometry::Reason;
+use certisect_geometry::{CurveKind, Reason};
 
 use super::components::components;
 use super::{Network, Path, Span, Spot};
@@ -29,8 +29,10 @@ pub(crate) fn gather_specks(fitter: &mut Fitter, specks: &[Speck], network: &mut
         .flat_map(|path| [(path, 0), (path, 1)])
         .collect();
     let of_speck = specks.iter().map(|speck| (speck.position, 1.5 * speck.radius + 2.0 * limits.resolution));
-    let of_end =
-        ends.iter().map(|&(path, end)| (network.paths[path].position(end), network.paths[path].ends[end].reach));
+    let of_end = ends.iter().map(|&(path, end)| {
+        let own = &network.paths[path].ends[end];
+        (network.paths[path].position(end), own.reach.max(own.to_contact))
+    });
     let balls: Vec<(V4, f64)> = of_speck.chain(of_end).collect();
     let boxes: Vec<Aabb> =
         balls.iter().map(|&(centre, reach)| Aabb::around(centre, V4::splat(reach).truncated())).collect();
@@ -39,7 +41,9 @@ pub(crate) fn gather_specks(fitter: &mut Fitter, specks: &[Speck], network: &mut
     let mut absorbed = vec![false; network.paths.len()];
     let mut strays = Vec::new();
     for group in components(&boxes, linked).into_iter().filter(|group| group[0] < specks.len()) {
-        let extent = group.iter().fold(Aabb::EMPTY, |extent, &index| extent.union(boxes[index]));
+        let around =
+            |&index: &usize| if index < specks.len() { boxes[index] } else { Aabb::around(balls[index].0, V4::ZERO) };
+        let extent = group.iter().map(around).fold(Aabb::EMPTY, Aabb::union);
         let mut members: Vec<Speck> = group.iter().filter_map(|&index| specks.get(index).copied()).collect();
         let mut incident: Vec<EndId> =
             group.iter().filter_map(|index| index.checked_sub(specks.len())).map(|index| ends[index]).collect();
@@ -61,7 +65,7 @@ pub(crate) fn gather_specks(fitter: &mut Fitter, specks: &[Speck], network: &mut
 }
 
 fn possible(members: &[Speck]) -> impl Iterator<Item = &Speck> + Clone {
-    members.iter().filter(|speck| speck.content == Content::Possible)
+    members.iter().filter(|speck| speck.content.may_solve())
 }
 
 fn nearest_to(point: V4, candidates: impl Iterator<Item = Speck>) -> Option<Speck> {
@@ -101,6 +105,8 @@ fn spot_at(fitter: &Fitter, centre: &Speck, extent: Aabb) -> Spot {
         reach: 0.5 * extent.diameter(),
         // At a singular point of an implicit surface no slope turns a small value into a distance.
         gap: if separation.is_finite() { separation } else { extent.diameter() },
+        blur: 0.0,
+        part: 0,
         x,
         sources: [0, 0],
         has_parameters: [0, 1].map(|side| system.has_parameters(side)),
@@ -125,32 +131,39 @@ fn add_isolated(fitter: &mut Fitter, members: &[Speck], network: &mut Network) {
     else {
         return;
     };
-    if fitter.system.is_self && is_pole(fitter, &centre, extent.diameter()) {
-        return;
-    }
+
     let mut spot = spot_at(fitter, &centre, extent);
     spot.radius = possible(members)
         .fold(spot.radius, |radius, speck| radius.max(up((speck.position - spot.position).length_up() + speck.radius)));
-    if spot.radius > limits.tolerance.max(2.0 * limits.point_like) {
+    if !solutions.is_empty() && spot.radius > limits.tolerance.max(2.0 * limits.point_like).max(4.0 * limits.gap) {
         network.unresolved.push((solutions, Reason::Degenerate));
-    } else if !solutions.is_empty() || spot.gap <= 4.0 * limits.gap {
-        network.spots.push(spot);
+        return;
     }
-}
-
-/// Whether a whole line of parameters maps to within about `size` of the speck, on both sides.
-fn is_pole(fitter: &Fitter, speck: &Speck, size: f64) -> bool {
-    let (system, own) = (fitter.system, fitter.system.piece_box(speck.piece));
-    [speck.x, speck.x.mirrored()].into_iter().all(|x| {
-        (0..2).any(|k| {
-            let range = if x == speck.x { [own.lo[k], own.hi[k]] } else { [own.lo[k + 2], own.hi[k + 2]] };
-            [0.1, 0.45, 0.9].into_iter().all(|fraction| {
-                let mut moved = x;
-                moved[k] = range[0] + (range[1] - range[0]) * fraction;
-                (system.jet(moved, false).position - speck.position).length() <= 4.0 * size
-            })
-        })
-    })
+    // Next to an arc the surfaces are within the gap anyway, and that is no contact of its own.
+    let beside_arc =
+        || network.paths.iter().any(|path| path.foot(spot.position, extent.diameter() + 8.0 * limits.gap).is_some());
+    let distance = |other: &Spot| (other.position - spot.position).length();
+    if solutions.is_empty()
+        && (spot.gap > 4.0 * limits.gap
+            || beside_arc()
+            || network.spots.iter().any(|other| distance(other) < 0.25 * limits.point_like))
+    {
+        return;
+    }
+    // What lies on the outskirts of another contact belongs to it.
+    let Some(host) = network
+        .spots
+        .iter()
+        .position(|other| distance(other) <= 4.0 * (other.reach + spot.reach).max(limits.tolerance))
+    else {
+        return network.spots.push(spot);
+    };
+    let incident: Vec<usize> = (0..network.paths.len())
+        .filter(|&path| network.paths[path].ends.iter().any(|end| end.spot == Some(host)))
+        .collect();
+    let mut host_spot = network.spots[host];
+    attribute(members, &mut host_spot, &incident, &mut network.paths);
+    network.spots[host] = host_spot;
 }
 
 fn distance_to_segment(point: V4, from: V4, to: V4) -> f64 {
@@ -202,8 +215,10 @@ fn add_junction(fitter: &mut Fitter, members: &[Speck], incident: &[EndId], netw
         }
     };
     let ends: Vec<Speck> = incident.iter().map(|&(path, end)| as_speck(&mut network.paths[path], end)).collect();
-    let centre = choose_centre(members, &ends, limits.tolerance)
-        .filter(|_| extent.diameter() <= limits.tolerance.max(8.0 * limits.point_like));
+    let centre = choose_centre(members, &ends, limits.tolerance).filter(|_| {
+        extent.diameter()
+            <= limits.tolerance.max(8.0 * limits.point_like).max(16.0 * (limits.gap * fitter.system.size).sqrt())
+    });
     let Some(centre) = centre else {
         return network.unresolved.push((extent, Reason::Degenerate));
     };
@@ -229,17 +244,29 @@ fn add_junction(fitter: &mut Fitter, members: &[Speck], incident: &[EndId], netw
             path.reverse();
         }
     }
+    let paths: Vec<usize> = incident.iter().map(|&(path, _)| path).collect();
+    attribute(members, &mut spot, &paths, &mut network.paths);
+    // Along a tangential curve every point is singular, and none of them is the junction more than another.
+    if incident.iter().all(|&(path, end)| network.paths[path].end_span(end).kind == CurveKind::Transversal) {
+        let singular = members.iter().filter(|speck| speck.content == Content::Singular);
+        spot.blur =
+            singular.map(|speck| up((speck.position - spot.position).length_up() + speck.radius)).fold(0.0, f64::max);
+    }
+    network.spots.push(spot);
+}
+
+/// Charges each speck that may hold a solution to the nearest of a spot and the paths that end in it.
+fn attribute(members: &[Speck], spot: &mut Spot, incident: &[usize], paths: &mut [Path]) {
     for speck in possible(members) {
         let mut best = (None, (speck.position - spot.position).length_up());
-        for &(index, _) in incident {
-            if let Some(foot) = network.paths[index].foot(speck.position, best.1) {
+        for &index in incident {
+            if let Some(foot) = paths[index].foot(speck.position, best.1) {
                 best = (Some((index, foot.span)), foot.distance);
             }
         }
         match best {
-            (Some((path, span)), distance) => network.paths[path].spans[span].adopt(up(distance + speck.radius)),
+            (Some((path, span)), distance) => paths[path].spans[span].adopt(up(distance + speck.radius)),
             (None, distance) => spot.radius = spot.radius.max(up(distance + speck.radius)),
         }
     }
-    network.spots.push(spot);
 }

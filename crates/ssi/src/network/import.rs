@@ -71,8 +71,12 @@ fn path(curve: &IntersectionCurve, spots: &[Option<usize>]) -> Option<Path> {
             .flatten()
             .all(|own| own.weights().is_none() && own.degree() <= DEGREE && own.knots() == segment.curve().knots())
     };
-    let ends =
-        curve.ends().map(|point| End { loose: false, reach: 0.0, spot: point.and_then(|point| *spots.get(point)?) });
+    let ends = curve.ends().map(|point| End {
+        loose: false,
+        reach: 0.0,
+        to_contact: 0.0,
+        spot: point.and_then(|point| *spots.get(point)?),
+    });
     (curve.segments().iter().all(fits) && !curve.segments().is_empty()).then(|| {
         let spans = curve.segments().iter().flat_map(|segment| spans(curve, segment)).collect();
         Path { spans, closed: curve.is_closed(), ends, part: 0 }
@@ -96,6 +100,8 @@ pub(crate) fn import(result: Intersection, rest: &mut Intersection) -> Network {
             radius: point.error_bound(),
             reach: 0.0,
             gap: point.gap().unwrap_or(0.0),
+            blur: 0.0,
+            part: 0,
             x: V4([u, v, s, t]),
             sources: [point.a_index(), point.b_index()],
             has_parameters: [point.on_a().is_some(), point.on_b().is_some()],

@@ -31,7 +31,11 @@ pub(crate) struct Spot {
     pub radius: f64,
     /// How far its surroundings reach in which curves cannot be told apart.
     pub reach: f64,
+    /// If it is a branch point, the true one is within this of it.
+    pub blur: f64,
     pub gap: f64,
+    /// Which of the appended networks it came from.
+    pub part: usize,
     pub x: V4,
     pub sources: [usize; 2],
     pub has_parameters: [bool; 2],
@@ -86,6 +90,7 @@ impl Network {
             path.part += self.parts;
             path.ends.iter_mut().flat_map(|end| &mut end.spot).for_each(|spot| *spot += self.spots.len());
         }
+        other.spots.iter_mut().for_each(|spot| spot.part += self.parts);
         self.parts += other.parts.max(1);
         self.paths.append(&mut other.paths);
         self.spots.append(&mut other.spots);

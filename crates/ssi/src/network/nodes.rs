@@ -25,18 +25,23 @@ fn reach_of(end: &End, joining: &Joining) -> f64 {
 fn group(paths: &[Path], spots: &[Spot], joining: &Joining) -> Vec<Node> {
     let ends: Vec<(usize, usize)> =
         (0..paths.len()).filter(|&path| !paths[path].closed).flat_map(|path| [(path, 0), (path, 1)]).collect();
-    let of_spots = spots
-        .iter()
-        .map(|spot| (spot.position, spot.radius.max(spot.reach).max(joining.reach).max(0.25 * joining.tolerance)));
+    let of_spots =
+        spots.iter().map(|spot| (spot.position, spot.radius.max(joining.reach).max(0.5 * joining.tolerance)));
     let of_ends =
         ends.iter().map(|&(path, end)| (paths[path].position(end), reach_of(&paths[path].ends[end], joining)));
     let balls: Vec<(V4, f64)> = of_spots.chain(of_ends).collect();
-    let boxes: Vec<Aabb> =
-        balls.iter().map(|&(centre, reach)| Aabb::around(centre, V4::splat(reach).truncated())).collect();
+    // Within one network, what belongs to a spot is known. Another network sees the same contact with a different centre.
+    let foreign_reach = |index: usize| spots.get(index).map_or(0.0, |spot| spot.reach).max(balls[index].1);
+    let part =
+        |index: usize| spots.get(index).map_or_else(|| paths[ends[index - spots.len()].0].part, |spot| spot.part);
+    let boxes: Vec<Aabb> = (0..balls.len())
+        .map(|index| Aabb::around(balls[index].0, V4::splat(foreign_reach(index)).truncated()))
+        .collect();
     let mut sets = Sets::new(balls.len());
     meeting_pairs(&boxes, |i, j| {
         let own = i >= spots.len() && ends[i - spots.len()].0 == ends[j - spots.len()].0;
-        let reach = balls[i].1.max(balls[j].1);
+        let reach =
+            if part(i) == part(j) { balls[i].1.max(balls[j].1) } else { foreign_reach(i).max(foreign_reach(j)) };
         // A short path is not a loop.
         if (balls[i].0 - balls[j].0).length() <= reach
             && !(own && paths[ends[i - spots.len()].0].bounds().diameter() <= 8.0 * reach)
@@ -53,6 +58,7 @@ fn group(paths: &[Path], spots: &[Spot], joining: &Joining) -> Vec<Node> {
         let position = balls[group[0]].0;
         let merged = group.iter().filter_map(|&index| spots.get(index).copied()).reduce(|first, other| Spot {
             radius: first.radius.max(up((other.position - first.position).length_up() + other.radius)),
+            blur: first.blur.max(up((other.position - first.position).length_up() + other.blur)),
             ..first
         });
         let reach =
@@ -107,7 +113,7 @@ fn cut_at_nodes(paths: &mut Vec<Path>, nodes: &[Node], several_parts: bool) -> b
             let path = &paths[index];
             let clear = path.closed || (0..2).all(|end| (path.position(end) - node.position).length() > 4.0 * reach);
             let Some(foot) = path.foot(node.position, reach).filter(|_| clear) else { continue };
-            let cut = End { loose: true, reach: 1.5 * reach, spot: None };
+            let cut = End::loose(1.5 * reach);
             let mut head = path.clone();
             let mut tail = Path {
                 spans: head.spans.split_off(foot.span + 1),

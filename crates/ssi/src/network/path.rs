@@ -95,8 +95,17 @@ pub(crate) struct End {
     pub loose: bool,
     /// How far away that may start.
     pub reach: f64,
+    /// About how far away the contact is that stopped the arc.
+    pub to_contact: f64,
     /// The contact point that it is known to end in.
     pub spot: Option<usize>,
+}
+
+impl End {
+    /// An end at which a curve was cut, or stopped.
+    pub fn loose(reach: f64) -> Self {
+        Self { loose: true, reach, to_contact: 0.0, spot: None }
+    }
 }
 
 /// Spans that run head to tail; at least one.
@@ -153,6 +162,11 @@ impl Path {
         let controls = (0..count)
             .map(|k| if end == 0 { k } else { count - 1 - k })
             .map(|k| self.spans[k / 8].model.0[k % 8] - origin);
-        controls.clone().find(|step| step.length() > distance).or(controls.last()).unwrap_or_default().normalised()
+        controls
+            .clone()
+            .find(|step| step.length() > distance)
+            .or(controls.clone().next_back())
+            .unwrap_or_default()
+            .normalised()
     }
 }

@@ -117,11 +117,7 @@ pub(super) fn drop_repeats(paths: Vec<Path>, fixed: usize, joining: &Joining) ->
                 .collect();
             let stretches =
                 if rivals.is_empty() { vec![[-1.0, 1.0]] } else { fresh_stretches(span, &mut rivals, joining) };
-            let cut = End {
-                loose: true,
-                reach: (0.5 * joining.tolerance).max(2.0 * span.error).max(2.0 * joining.gap),
-                spot: None,
-            };
+            let cut = End::loose((0.5 * joining.tolerance).max(2.0 * span.error).max(2.0 * joining.gap));
             for &range in &stretches {
                 if !(continues && range[0] == -1.0) {
                     let start = if position == 0 && range[0] == -1.0 && !path.closed { path.ends[0] } else { cut };

@@ -19,9 +19,15 @@ impl<const R: usize, const W: usize> Series<R, W> {
         for k in 0..=top {
             coefficients[k] = coefficient(k);
         }
-        let highest = Self::constant(0.0, self.order()).offset(coefficients[top]);
-        let sum = coefficients[..top].iter().rev().fold(highest, |sum, &c| sum.times(self).offset(c));
-        sum.widened(tail(top as i32 + 1))
+        let mut sum = Self::constant(0.0, self.order());
+        for &coefficient in coefficients[..=top].iter().rev() {
+            let (mid, radius) = ball(coefficient);
+            sum.multiply_by(self);
+            sum.shift(mid);
+            sum.widen(radius);
+        }
+        sum.widen(tail(top as i32 + 1));
+        sum
     }
 
     /// A function whose `k`-th derivative at zero is `derivatives[k % 4]`.

@@ -40,6 +40,21 @@ impl<const R: usize, const W: usize> Series<R, W> {
         Self { rows, degree: 0, order: order.min(Self::MAX_ORDER), error: 0.0 }
     }
 
+    /// Makes this the constant zero, in arithmetic of the given order.
+    #[inline(always)]
+    pub fn clear(&mut self, order: usize) {
+        for row in 0..self.height() {
+            self.rows[row] = [0.0; W];
+        }
+        (self.degree, self.order, self.error) = (0, order.min(Self::MAX_ORDER), 0.0);
+    }
+
+    /// Three constants zero, for a position to be written to.
+    #[inline(always)]
+    pub fn zeros() -> [Self; 3] {
+        [const { Self { rows: [[0.0; W]; R], degree: 0, order: 0, error: 0.0 } }; 3]
+    }
+
     /// `slope` times `x` (variable 0) or `y` (variable 1).
     #[inline(always)]
     pub fn variable(variable: usize, slope: f64, order: usize) -> Self {
@@ -140,10 +155,10 @@ impl<const R: usize, const W: usize> Series<R, W> {
     #[inline(always)]
     fn graded(&self) -> [f64; W] {
         let mut norms = [0.0; W];
-        for row in 0..self.height() {
-            for (norm, coefficient) in norms[row..].iter_mut().zip(&self.rows[row][PAD..]) {
-                *norm += coefficient.abs();
-            }
+        for chunk in 0..W / 4 - 1 {
+            let rows = 0..self.height().min(4 * chunk + 4);
+            let sum = rows.fold(V4::ZERO, |sum, row| sum + self.load(row, PAD + 4 * chunk - row).abs());
+            norms[4 * chunk..4 * chunk + 4].copy_from_slice(&sum.0);
         }
         norms
     }
@@ -151,7 +166,7 @@ impl<const R: usize, const W: usize> Series<R, W> {
     /// Adds `factor` times the other polynomial. The caller accounts for rounding and for the other's error.
     #[inline(always)]
     pub fn accumulate(&mut self, factor: f64, other: &Self) {
-        self.degree = self.degree.max(other.degree);
+        (self.degree, self.order) = (self.degree.max(other.degree), self.order.max(other.degree));
         for row in 0..other.height() {
             for start in (PAD..W).step_by(4) {
                 self.store(row, start, self.load(row, start) + other.load(row, start) * factor);
@@ -159,25 +174,27 @@ impl<const R: usize, const W: usize> Series<R, W> {
         }
     }
 
-    /// `self + factor * other`.
+    /// Adds `factor * other`.
     #[inline]
-    pub fn plus_scaled(&self, factor: f64, other: &Self) -> Self {
-        let mut sum = self.clone();
-        sum.accumulate(factor, other);
+    pub fn add_scaled(&mut self, factor: f64, other: &Self) {
+        self.accumulate(factor, other);
         let product = if factor.abs() == 1.0 { 0.0 } else { factor.abs() * other.norm() };
-        let rounding = UNIT * (product + sum.head().abs() + sum.variation());
-        sum.error = up(self.error + factor.abs() * other.error + rounding);
-        sum
+        let rounding = UNIT * (product + self.head().abs() + self.variation());
+        self.widen(factor.abs() * other.error + rounding);
     }
 
     #[inline]
     pub fn plus(&self, other: &Self) -> Self {
-        self.plus_scaled(1.0, other)
+        let mut sum = self.clone();
+        sum.add_scaled(1.0, other);
+        sum
     }
 
     #[inline]
     pub fn minus(&self, other: &Self) -> Self {
-        self.plus_scaled(-1.0, other)
+        let mut difference = self.clone();
+        difference.add_scaled(-1.0, other);
+        difference
     }
 
     #[inline]
@@ -189,47 +206,68 @@ impl<const R: usize, const W: usize> Series<R, W> {
     }
 
     #[inline]
+    pub fn shift(&mut self, offset: f64) {
+        self.rows[0][PAD] += offset;
+        self.widen(UNIT * self.head().abs());
+    }
+
+    #[inline]
     pub fn shifted(mut self, offset: f64) -> Self {
-        let head = self.head() + offset;
-        self.rows[0][PAD] = head;
-        self.error = up(self.error + UNIT * head.abs());
+        self.shift(offset);
         self
+    }
+
+    #[inline]
+    pub fn widen(&mut self, error: f64) {
+        self.error = up(self.error + error);
     }
 
     #[inline]
     pub fn widened(mut self, error: f64) -> Self {
-        self.error = up(self.error + error);
+        self.widen(error);
         self
     }
 
     #[inline]
-    pub fn times(&self, other: &Self) -> Self {
-        if self.degree <= other.degree { product(self, other) } else { product(other, self) }
+    pub fn multiply_by(&mut self, other: &Self) {
+        multiply(self, other);
     }
 
-    /// Drops the terms above `order`, from a guess.
+    #[inline]
+    pub fn times(&self, other: &Self) -> Self {
+        let mut product = self.clone();
+        multiply(&mut product, other);
+        product
+    }
+
+    /// Makes this a guess in arithmetic of the given order: drops the terms above it, and the error.
     pub fn cut_to(&mut self, order: usize) {
         for row in 0..self.height() {
             self.rows[row][PAD + (order + 1).saturating_sub(row)..].fill(0.0);
         }
-        self.degree = self.degree.min(order);
+        (self.degree, self.order, self.error) = (self.degree.min(order), order, 0.0);
     }
 
-    /// The first terms of the reciprocal, by the usual recurrence.
+    /// The first terms of the reciprocal: by the usual recurrence in one variable, and by Newton's method in two.
     pub fn reciprocal_guess(&self) -> Self {
         let inverse = self.head().recip();
         let mut guess = Self::constant(inverse, self.order);
-        let order = if self.degree == 0 { 0 } else { self.order };
-        for i in 0..R.min(order + 1) {
-            for j in usize::from(i == 0)..=order - i {
-                let mut sum = 0.0;
-                for p in 0..=i.min(self.degree) {
-                    let count = j.min(self.degree - p) + 1;
-                    let known = guess.rows[i - p][PAD + j + 1 - count..=PAD + j].iter();
-                    sum += self.rows[p][PAD..PAD + count].iter().rev().zip(known).map(|(a, b)| a * b).sum::<f64>();
-                }
-                guess.set(j, i, -sum * inverse);
+        if R == 1 {
+            for j in 1..=self.order * usize::from(self.degree > 0) {
+                let sum: f64 = (1..=j.min(self.degree)).rev().map(|k| self.get(k, 0) * guess.get(j - k, 0)).sum();
+                guess.set(j, 0, -sum * inverse);
             }
+        }
+        let mut known = 0;
+        while R > 1 && known < self.order && self.degree > 0 {
+            known = (2 * known + 1).min(self.order);
+            guess.order = known;
+            let mut defect = self.clone();
+            defect.cut_to(known);
+            defect.multiply_by(&guess);
+            defect.shift(-1.0);
+            defect.multiply_by(&guess);
+            guess.accumulate(-1.0, &defect);
         }
         guess
     }
@@ -282,30 +320,9 @@ impl<const R: usize> Series<R, 16> {
     }
 }
 
-/// `sparse` has the lower degree, which bounds the inner loops.
-#[multiversion(targets("x86_64+avx2+fma"))]
-fn product<const R: usize, const W: usize>(sparse: &Series<R, W>, dense: &Series<R, W>) -> Series<R, W> {
-    let order = sparse.order.max(dense.order).min(Series::<R, W>::MAX_ORDER);
-    let degree = order.min(sparse.degree + dense.degree);
-    let mut result = Series::<R, W>::constant(0.0, order);
-    result.degree = degree;
-    for i in 0..R.min(degree + 1) {
-        let last = degree - i;
-        for chunk in 0..=last / 4 {
-            let mut sum = V4::ZERO;
-            // Downwards, so that the constant terms, which dominate, are rounded least often.
-            for p in (i.saturating_sub(dense.degree)..=i.min(sparse.degree)).rev() {
-                let mut partial = V4::ZERO;
-                for j in (0..(4 * chunk + 3).min(last).min(sparse.degree - p) + 1).rev() {
-                    partial += dense.load(i - p, PAD + 4 * chunk - j) * sparse.get(j, p);
-                }
-                sum += partial;
-            }
-            let kept = V4::from_fn(|lane| if 4 * chunk + lane <= last { sum[lane] } else { 0.0 });
-            result.store(i, PAD + 4 * chunk, kept);
-        }
-    }
-
+/// The norm of everything that a product cut off above `order` gets wrong. `sparse` has the lower degree.
+#[inline(always)]
+fn product_error<const R: usize, const W: usize>(sparse: &Series<R, W>, dense: &Series<R, W>, order: usize) -> f64 {
     let (sparse_variation, dense_variation) = (sparse.variation(), dense.variation());
     let (sparse_head, dense_head) = (sparse.head().abs(), dense.head().abs());
     let mut cut_off = 0.0;
@@ -321,11 +338,64 @@ fn product<const R: usize, const W: usize>(sparse: &Series<R, W>, dense: &Series
     let roundings = (sparse.degree + 3) as f64;
     let rounding = sparse_head * (dense_head + 3.0 * dense_variation)
         + roundings * sparse_variation * (dense_head + dense_variation);
-    result.error = up(cut_off
+    up(cut_off
         + UNIT * rounding
         + sparse.error * (dense_head + dense_variation + dense.error)
-        + dense.error * (sparse_head + sparse_variation));
-    result
+        + dense.error * (sparse_head + sparse_variation))
+}
+
+/// The first `CHUNKS` fours of row `i` of a product, from the first `BLOCKS` fours of each row of `sparse`.
+///
+/// The bounds are constants so that the loops unroll into independent sums. They run downwards, so that the constant
+/// terms, which dominate, are rounded least often.
+#[inline(always)]
+fn product_row<const R: usize, const W: usize, const CHUNKS: usize, const BLOCKS: usize>(
+    sparse: &Series<R, W>,
+    dense: &Series<R, W>,
+    i: usize,
+) -> [V4; 4] {
+    let mut sums = [V4::ZERO; 4];
+    for p in (i.saturating_sub(dense.degree)..i.min(sparse.degree) + 1).rev() {
+        let (factors, row) = (&sparse.rows[p], &dense.rows[i - p]);
+        for chunk in 0..CHUNKS.min(W / 4 - 1) {
+            let mut partial = V4::ZERO;
+            for j in (0..4 * BLOCKS.min(chunk + 1)).rev() {
+                let start = PAD + 4 * chunk - j;
+                partial += V4([row[start], row[start + 1], row[start + 2], row[start + 3]]) * factors[PAD + j];
+            }
+            sums[chunk] += partial;
+        }
+    }
+    sums
+}
+
+/// A coefficient of the product needs none above it, so going downwards lets it overwrite a factor.
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn multiply<const R: usize, const W: usize>(target: &mut Series<R, W>, other: &Series<R, W>) {
+    let order = target.order.max(other.order).min(Series::<R, W>::MAX_ORDER);
+    let (degree, own_is_sparse) = (order.min(target.degree + other.degree), target.degree <= other.degree);
+    let error = if own_is_sparse { product_error(target, other, order) } else { product_error(other, target, order) };
+    for i in (0..R.min(degree + 1)).rev() {
+        let (sparse, dense) = if own_is_sparse { (&*target, other) } else { (other, &*target) };
+        let last = degree - i;
+        let row = match (last / 4, sparse.degree / 4) {
+            (0, _) => product_row::<R, W, 1, 1>(sparse, dense, i),
+            (1, 0) => product_row::<R, W, 2, 1>(sparse, dense, i),
+            (1, _) => product_row::<R, W, 2, 2>(sparse, dense, i),
+            (_, 0) => product_row::<R, W, 4, 1>(sparse, dense, i),
+            (_, 1) => product_row::<R, W, 4, 2>(sparse, dense, i),
+            _ => product_row::<R, W, 4, 4>(sparse, dense, i),
+        };
+        for (chunk, sum) in row.into_iter().enumerate().take(W / 4 - 1) {
+            let powers = V4([0.0, 1.0, 2.0, 3.0]) + V4::splat((4 * chunk) as f64);
+            target.store(
+                i,
+                PAD + 4 * chunk,
+                sum.zip(powers, |sum, power| if power <= last as f64 { sum } else { 0.0 }),
+            );
+        }
+    }
+    (target.degree, target.order, target.error) = (degree, order, error);
 }
 
 #[multiversion(targets("x86_64+avx2+fma"))]
@@ -334,36 +404,38 @@ fn restriction<const R: usize, const W: usize>(
     centre: [f64; 2],
     radius: [f64; 2],
 ) -> Series<R, W> {
-    let (degree, height) = (series.degree, series.height());
-    let mut result = series.clone();
-    for done in 0..height {
-        for i in (done + 1..height).rev() {
-            for start in (PAD..W).step_by(4) {
-                result.store(i - 1, start, result.load(i - 1, start) + result.load(i, start) * centre[1]);
-            }
+    let (degree, height, chunks) = (series.degree.min(W - PAD - 1), series.height(), W / 4 - 1);
+    // The powers of `centre + radius * x`, for every row to be a combination of.
+    let mut powers = [[V4::ZERO; 4]; 16];
+    powers[0][0][0] = 1.0;
+    for j in 0..degree {
+        for chunk in 0..chunks {
+            let (own, carry) = (powers[j][chunk], if chunk > 0 { powers[j][chunk - 1][3] } else { 0.0 });
+            powers[j + 1][chunk] = own * centre[0] + V4([carry, own[0], own[1], own[2]]) * radius[0];
         }
     }
-    for done in 0..degree {
-        for j in (done + 1..=degree).rev() {
-            for i in 0..height.min(degree - j + 1) {
-                result.rows[i][PAD + j - 1] += centre[0] * result.rows[i][PAD + j];
-            }
+    let mut result = Series { degree, ..Series::<R, W>::constant(0.0, series.order) };
+    for i in 0..height {
+        let mut sums = [V4::ZERO; 4];
+        for j in (0..degree - i + 1).rev() {
+            (0..chunks).for_each(|chunk| sums[chunk] += powers[j][chunk] * series.get(j, i));
         }
-    }
-    let mut powers = [1.0; W];
-    for j in PAD + 1..W {
-        powers[j] = powers[j - 1] * radius[0];
+        (0..chunks).for_each(|chunk| result.store(i, PAD + 4 * chunk, sums[chunk]));
     }
     let mut power = 1.0;
-    for i in 0..height {
-        for j in PAD..W {
-            result.rows[i][j] *= powers[j] * power;
+    for done in 0..height {
+        for start in (0..chunks).map(|chunk| PAD + 4 * chunk).take((degree - done) / 4 + 1) {
+            let mut carried = result.load(height - 1, start);
+            for i in (done..height - 1).rev() {
+                carried = result.load(i, start) + carried * centre[1];
+                result.store(i, start, carried);
+            }
+            result.store(done, start, carried * power);
         }
         power *= radius[1];
     }
-    // A term of degree d is rounded at most twice for each of its d steps down, once more when each shift adds it
-    // to its own place, and twice in the scaling.
-    let weighted: f64 = series.graded().iter().enumerate().map(|(d, norm)| (2 * d + 2) as f64 * norm).sum();
+    // Each degree of a term costs at most three roundings, and the term itself two, or four if it is not constant.
+    let weighted: f64 = series.graded().iter().enumerate().map(|(d, norm)| (3 * d + 2) as f64 * norm).sum();
     result.error = up(series.error + UNIT * (weighted + 2.0 * series.variation()));
     result
 }

@@ -2,8 +2,8 @@
 
 use super::CUT;
 use crate::findings::{Cell, Content, Findings};
-use crate::gap::best_dependent;
-use crate::limits::Limits;
+use crate::gap::is_nearly_flat;
+use crate::limits::{Limits, pole_radius};
 use crate::numeric::{Rows, V4, up};
 use crate::space::{Aabb, Region};
 use crate::system::{Affine, Pair, Pivot, System, Workspace, dual_basis};
@@ -11,6 +11,9 @@ use crate::trace::{Analysis, Claims, Node, Seeded, ThickLine, Tracer};
 
 /// A cell seeds an arc once its strain is below this. Its thick line is then thin enough for the links to cover.
 const SEED_STRAIN: f64 = 0.6;
+
+/// A cell is flat when the surfaces are within this many gaps of each other.
+const FLAT: f64 = 4.0;
 
 /// A cell without a loop, whose solutions no chain accounts for yet.
 #[derive(Clone, Copy, Debug)]
@@ -20,6 +23,8 @@ pub(super) struct Seed {
     pub range: [f64; 2],
     /// What the gap adds to the line's width.
     slack: V4,
+    /// The surfaces are about as close as the gap throughout the cell.
+    pub flat: bool,
 }
 
 impl Seed {
@@ -56,18 +61,49 @@ pub(super) enum Verdict {
     /// The cell has no solution, or none that is not on a chain.
     Settled,
     Seed(Seed),
-    /// What is left of the cell, and its half lengths in model space.
-    Open(Cell, V4),
-    /// The same, for a cell that is singular although one of its surfaces is nearly flat.
-    Parallel(Cell, V4),
+    /// What is left of the cell.
+    Open(Cell, Shape),
+    /// The same, for a cell that is singular although its surfaces are nearly flat.
+    Parallel(Cell, Shape),
     /// The surfaces are about as close as the gap throughout, so subdivision can gain nothing.
     Flat(Cell),
 }
 
+/// What decides where a cell is cut.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shape {
+    /// Its half lengths in model space.
+    lengths: V4,
+    /// How much a unit of length counts along each unknown.
+    weights: V4,
+}
+
+impl Shape {
+    /// Cutting where the equations are affine gains nothing, but a side that is left too long spoils the contraction.
+    fn new(lengths: V4, affine: &Affine, analysis: &Analysis) -> Self {
+        let curvatures = analysis.bending / affine.lengths.max(V4::splat(1e-280));
+        let relative = curvatures * curvatures.largest().max(1e-280).recip();
+        Self { lengths, weights: relative.map(f64::sqrt).max(V4::splat(0.12)) }
+    }
+
+    /// Near a pinch point a derivative vanishes, and only cells that are square in the parameters make headway.
+    /// At a pole it is the other way round.
+    fn of_self(system: &System, cell: Cell, lengths: V4) -> Self {
+        let typical = (cell.bounds.hi - cell.bounds.lo) * system.pace(cell.piece) * 0.1;
+        let slow = !typical.at_most(lengths) && !system.may_have_pole(cell.piece);
+        Self { lengths, weights: if slow { (typical / lengths.max(V4::splat(1e-280))).max(V4::ONE) } else { V4::ONE } }
+    }
+
+    /// For a cell on which no expansion holds: it is cut where it has the largest share of its piece.
+    fn blind(system: &System, cell: Cell, region: Region) -> Self {
+        let (piece, lengths) = (system.piece_box(cell.piece), region.radius * system.pace(cell.piece));
+        Self { lengths, weights: region.radius / (piece.hi - piece.lo) / lengths.max(V4::splat(1e-280)) }
+    }
+}
+
 /// The cell cut down to `bounds`. A side that only the gap lets it reach stays as a wall.
 fn contracted(cell: Cell, bounds: Aabb) -> Cell {
-    let clamp = |x: V4| x.max(cell.bounds.lo).min(cell.bounds.hi);
-    Cell { bounds: Aabb { lo: clamp(bounds.lo), hi: clamp(bounds.hi) }, piece: cell.piece }
+    Cell { bounds: cell.bounds.clamped(bounds), piece: cell.piece }
 }
 
 pub(super) struct Examiner<'a> {
@@ -77,7 +113,10 @@ pub(super) struct Examiner<'a> {
     pub work: &'a mut Workspace,
 }
 
-impl Examiner<'_> {
+impl<'a> Examiner<'a> {
+    pub fn of(tracer: &'a mut Tracer) -> Self {
+        Self { system: tracer.system, limits: tracer.limits, claims: &tracer.claims, work: &mut tracer.work }
+    }
     /// The cell's region, thick enough to be preconditioned, and with room for the dummies.
     #[inline]
     fn region(&self, cell: Cell) -> Region {
@@ -85,37 +124,46 @@ impl Examiner<'_> {
         Region { centre: region.centre * mask, radius: region.radius.max(self.system.fuzz * 16.0).max(V4::ONE - mask) }
     }
 
+    #[inline]
+    fn analyse(&mut self, cell: Cell, region: Region) -> Option<(Affine, Analysis)> {
+        let affine = self.system.linearise(&region, Some(cell.piece), self.work)?;
+        let wedge = Pivot::wedge(&affine.columns);
+        let lead =
+            (wedge.abs() * (affine.lengths + region.radius * self.system.pace(cell.piece) * 0.25)).largest_lane();
+        let pivot = Pivot::new(&affine.columns, wedge, lead);
+        Some((affine, Analysis::new(self.system, region, &affine, pivot, self.limits.gap, self.work)?))
+    }
+
     /// `classify` asks to tell parallel cells from other open ones.
     pub fn examine(&mut self, cell: Cell, classify: bool) -> Verdict {
         let (system, region) = (self.system, self.region(cell));
-        let on_diagonal = system.is_self && self.meets_diagonal(cell);
+        let on_diagonal = system.meets_diagonal(cell.bounds);
         if system.is_self && self.is_trivial(cell) {
             return Verdict::Settled;
         }
-        let typical = region.radius * system.pace(cell.piece);
-        let analysed = system.linearise(&region, Some(cell.piece), self.work).and_then(|affine| {
-            let wedge = Pivot::wedge(&affine.columns);
-            let lead = (wedge.abs() * (affine.lengths + typical * 0.25)).largest_lane();
-            let pivot = Pivot::new(&affine.columns, wedge, lead);
-            Some((affine, Analysis::new(system, region, &affine, pivot, self.limits.gap, self.work)?))
-        });
-        let Some((affine, analysis)) = analysed else {
-            let empty = system.is_plainly_empty(cell.bounds, cell.piece, self.work);
-            return if empty { Verdict::Settled } else { Verdict::Open(cell, typical) };
+        let Some((affine, analysis)) = self.analyse(cell, region) else {
+            let empty = system.is_plainly_empty(cell.bounds, cell.piece, self.limits.gap, self.work);
+            return if empty { Verdict::Settled } else { Verdict::Open(cell, Shape::blind(system, cell, region)) };
         };
+        if system.is_at_own_pole(region.centre, pole_radius(&self.limits) - 2.0 * affine.lengths.largest()) {
+            return Verdict::Settled;
+        }
         let (line, slack) = (analysis.line, analysis.slack);
         let Some(range) = line.visible(slack).filter(|_| !analysis.separated) else { return Verdict::Settled };
         let rest = contracted(cell, line.hull(range, slack));
-        let lengths = |part: Cell| affine.lengths * (part.bounds.hi - part.bounds.lo) / region.radius * 0.5;
+        let shape = |part: Cell| {
+            let lengths = affine.lengths * (part.bounds.hi - part.bounds.lo) / region.radius * 0.5;
+            if system.is_self { Shape::of_self(system, part, lengths) } else { Shape::new(lengths, &affine, &analysis) }
+        };
         if on_diagonal {
-            return Verdict::Open(cell, affine.lengths);
+            return Verdict::Open(cell, Shape::of_self(system, cell, affine.lengths));
         }
         if let Some(contraction) = analysis.contraction() {
             // Away from the surfaces' edges, a regular cell can only be near them by being near an arc.
             let inner = system.domain().contains(cell.bounds.inflated(V4::ZERO));
             let slack = if inner { V4::ZERO } else { slack };
             let Some(range) = (if inner { line.visible(slack) } else { Some(range) }) else { return Verdict::Settled };
-            let seed = Seed { cell, line, range, slack };
+            let seed = Seed { cell, line, range, slack, flat: analysis.height < FLAT };
             let gaps = self.claims.uncovered(cell.piece, cell.bounds, &line, range);
             let (Some(first), Some(last)) = (gaps.first(), gaps.last()) else { return Verdict::Settled };
             let middle = line.point(0.5 * (first[0] + first[1]));
@@ -123,19 +171,19 @@ impl Examiner<'_> {
                 return Verdict::Seed(seed);
             }
             let rest = seed.part([first[0], last[1]]);
-            return Verdict::Open(rest, lengths(rest));
+            return if seed.flat { Verdict::Flat(rest) } else { Verdict::Open(rest, shape(rest)) };
         }
         let Some(rest) = self.side_by_side(&affine, region).map(|bounds| contracted(rest, bounds)) else {
             return Verdict::Settled;
         };
         if self.claims.cover_box(cell.piece, rest.bounds) {
             Verdict::Settled
-        } else if analysis.height < 4.0 {
+        } else if analysis.height < FLAT {
             Verdict::Flat(rest)
-        } else if classify && best_dependent(system, &affine, self.work).1 < 0.3 {
-            Verdict::Parallel(rest, lengths(rest))
+        } else if classify && is_nearly_flat(system, &affine, self.work) {
+            Verdict::Parallel(rest, shape(rest))
         } else {
-            Verdict::Open(rest, lengths(rest))
+            Verdict::Open(rest, shape(rest))
         }
     }
 
@@ -174,15 +222,6 @@ impl Examiner<'_> {
         Some(region.part(lo.min(hi), hi.max(lo)))
     }
 
-    /// Whether the two halves of a self-intersection's cell may hold the same parameters.
-    fn meets_diagonal(&self, cell: Cell) -> bool {
-        let region = cell.bounds.region();
-        let other = self.system.near(region.centre.mirrored(), region.centre);
-        (other - region.centre)
-            .abs()
-            .at_most(((region.radius + region.radius.mirrored()) * 1.01 + self.system.fuzz * 4.0).up())
-    }
-
     /// Whether a self-intersection's cell is the mirror image of others, or has only solutions on the diagonal.
     fn is_trivial(&mut self, cell: Cell) -> bool {
         if cell.piece[..2] == cell.piece[2..] && cell.bounds.lo[0] > cell.bounds.hi[2] {
@@ -203,34 +242,47 @@ impl Examiner<'_> {
             )
     }
 
-    /// The half lengths of a cell in model space.
-    pub fn lengths(&mut self, cell: Cell) -> V4 {
+    /// The shape of a cell that was not examined.
+    pub fn shape(&mut self, cell: Cell) -> Shape {
         let region = self.region(cell);
-        let typical = region.radius * self.system.pace(cell.piece);
-        self.system.linearise(&region, Some(cell.piece), self.work).map_or(typical, |affine| affine.lengths)
+        match self.analyse(cell, region) {
+            Some((affine, _)) if self.system.is_self => Shape::of_self(self.system, cell, affine.lengths),
+            Some((affine, analysis)) => Shape::new(affine.lengths, &affine, &analysis),
+            None => Shape::blind(self.system, cell, region),
+        }
     }
 
-    /// Cuts a cell across its longest side, or leaves it as a speck if it is too small for that.
-    pub fn split(&mut self, cell: Cell, mut lengths: V4, children: &mut Vec<Cell>, findings: &mut Findings) {
+    /// Cuts a cell across its longest side. Fails if it is within `least` in model space, or too small for floats.
+    pub fn split(
+        &mut self,
+        cell: Cell,
+        Shape { mut lengths, mut weights }: Shape,
+        least: f64,
+        children: &mut Vec<Cell>,
+    ) -> bool {
         let system = self.system;
         let cuttable =
             V4::from_fn(|k| f64::from(cell.bounds.hi[k] - cell.bounds.lo[k] > 32.0 * system.fuzz[k])) * system.mask();
-        if 2.0 * (lengths * cuttable).largest() <= self.limits.speck() {
+        if 2.0 * (lengths * cuttable).largest() <= least {
             // The derivatives at the centre can vanish by chance, so small is judged by the bounds of the speeds.
             let region = self.region(cell);
-            let Some((_, speeds)) = system.image(&region, Some(cell.piece), self.work) else {
-                return findings.give_up(system, cell, certisect_geometry::Reason::Degenerate, self.work);
-            };
-            lengths = speeds * region.radius;
-            if (lengths * cuttable).largest() <= self.limits.speck() {
-                let blind = system.linearise(&region, Some(cell.piece), self.work).is_none();
-                return match blind {
-                    true => findings.give_up(system, cell, certisect_geometry::Reason::Degenerate, self.work),
-                    false => findings.add_speck(system, cell, region.centre, Content::Possible, self.work),
-                };
+            let Some((_, speeds)) = system.image(&region, Some(cell.piece), self.work) else { return false };
+            (lengths, weights) = (speeds * region.radius, V4::ONE);
+            if (lengths * cuttable).largest() <= least {
+                return false;
             }
         }
-        let halves = cell.bounds.split((lengths * cuttable).largest_lane(), CUT);
+        let halves = cell.bounds.split((lengths * weights * cuttable).largest_lane(), CUT);
         children.extend(halves.map(|bounds| Cell { bounds, piece: cell.piece }));
+        true
+    }
+
+    /// The last resort for a small cell: a speck, or unresolved if the equations may not even be defined on it.
+    pub fn abandon(&mut self, cell: Cell, findings: &mut Findings) {
+        let (system, region) = (self.system, self.region(cell));
+        match system.linearise(&region, Some(cell.piece), self.work) {
+            Some(_) => findings.add_speck(system, cell, region.centre, Content::Singular, self.work),
+            None => findings.give_up(system, cell, certisect_geometry::Reason::Degenerate, self.work),
+        }
     }
 }

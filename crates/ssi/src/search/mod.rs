@@ -6,10 +6,13 @@
 mod cell;
 mod roots;
 
+use std::collections::BTreeMap;
+
 use certisect_geometry::{Reason, Settings};
 use rayon::prelude::*;
 
 use crate::findings::{Cell, Content, Findings};
+use crate::gap::{Batch, resolve};
 use crate::limits::Limits;
 use crate::numeric::V4;
 use crate::system::{System, Workspace};
@@ -23,27 +26,22 @@ const CROWD: usize = 24;
 /// The most cells at one level of one pair of pieces, and in one round of it.
 const LEVEL_BUDGET: usize = 40_000;
 const ROUND_BUDGET: usize = 400_000;
-/// The most cells in all, beyond some for each pair of pieces; a tile of a chart counts as several.
+/// The most cells in all, beyond some for each pair of pieces.
 const TOTAL_BUDGET: usize = 12_000_000;
-const TILE_COST: usize = 12;
+
 /// The most parts of contacts that are kept. They take about 100 MB.
 const CONTACT_BUDGET: usize = 100_000;
 /// With fewer pairs of pieces, a round is over before a second thread wakes.
 const PARALLEL_GROUPS: usize = 48;
 
-/// A cell for the gap function, with the error of the last chart that was tried on it.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Hard {
-    pub cell: Cell,
-    pub last_error: f64,
-}
-
 #[derive(Debug, Default)]
 pub(crate) struct Queues {
     pending: Vec<Cell>,
     seeds: Vec<Seed>,
-    pub hard: Vec<Hard>,
-    spent: usize,
+    /// For the gap function.
+    hard: Vec<Cell>,
+    /// The work so far, counted in cells.
+    pub spent: usize,
 }
 
 impl Queues {
@@ -54,16 +52,22 @@ impl Queues {
         self.spent += other.spent;
     }
 
-    fn push_hard(&mut self, cell: Cell) {
-        self.hard.push(Hard { cell, last_error: f64::INFINITY });
+    /// Cuts a cell for the next round, or leaves it to the gap function if it is too small.
+    fn refine(&mut self, tracer: &mut Tracer, cell: Cell) {
+        let mut examiner = Examiner::of(tracer);
+        let shape = examiner.shape(cell);
+        if !examiner.split(cell, shape, examiner.limits.speck(), &mut self.pending) {
+            self.hard.push(cell);
+        }
     }
 
-    /// Cuts a cell that nothing could settle, for the next round.
+    /// Cuts a cell that has no chart, for the next round. Cutting below the gap would exclude nothing.
     pub fn retry(&mut self, tracer: &mut Tracer, findings: &mut Findings, cell: Cell) {
-        let mut examiner =
-            Examiner { system: tracer.system, limits: tracer.limits, claims: &tracer.claims, work: &mut tracer.work };
-        let lengths = examiner.lengths(cell);
-        examiner.split(cell, lengths, &mut self.pending, findings);
+        let mut examiner = Examiner::of(tracer);
+        let (shape, limits) = (examiner.shape(cell), examiner.limits);
+        if !examiner.split(cell, shape, limits.speck().max(limits.gap / 16.0), &mut self.pending) {
+            examiner.abandon(cell, findings);
+        }
     }
 }
 
@@ -97,23 +101,22 @@ pub(crate) fn search(system: &System, limits: Limits, settings: &Settings) -> (V
                 );
                 break;
             }
-            trace(&mut tracer, seed, &mut queues, &mut findings);
+            trace(&mut tracer, seed, &mut queues);
         }
         // Cheap chains come first, since they cover many a hard cell.
         if queues.pending.is_empty() {
-            let hard = std::mem::take(&mut queues.hard);
-            for (index, &cell) in hard.iter().enumerate() {
-                if let Some(reason) = must_stop(&tracer, &queues, &findings) {
-                    give_up(
-                        system,
-                        &hard[index..].iter().map(|hard| hard.cell).collect::<Vec<_>>(),
-                        reason,
-                        &mut findings,
-                    );
-                    break;
+            let (mut batches, mut waiting, mut count) =
+                (Batch::all_of(std::mem::take(&mut queues.hard)), BTreeMap::new(), 0usize);
+            loop {
+                for batch in batches.drain(..) {
+                    count += 1;
+                    waiting.insert((batch.breadth(system), count), batch);
                 }
-                queues.spent +=
-                    TILE_COST * crate::gap::resolve(&mut tracer, &mut findings, cell, &mut queues, LEVEL_BUDGET);
+                let Some((_, batch)) = waiting.pop_last() else { break };
+                match must_stop(&tracer, &queues, &findings) {
+                    Some(reason) => give_up(system, &[batch.hull()][..batch.cells.len().min(1)], reason, &mut findings),
+                    None => resolve(&mut tracer, &mut findings, batch, &mut batches, &mut queues),
+                }
             }
         }
     }
@@ -174,7 +177,7 @@ fn subdivide(
 ) {
     level.clear();
     level.extend_from_slice(cells);
-    let (mut spent, mut parallel) = (0, Vec::new());
+    let (mut spent, mut parallel, least) = (0, Vec::new(), examiner.limits.speck());
     while !level.is_empty() {
         let over_budget = level.len() > LEVEL_BUDGET || spent > ROUND_BUDGET;
         if let Some(reason) = settings.interrupted().or(over_budget.then_some(Reason::WorkLimit)) {
@@ -188,14 +191,16 @@ fn subdivide(
             match examiner.examine(cell, crowded) {
                 Verdict::Settled => {}
                 Verdict::Seed(seed) => queues.seeds.push(seed),
-                Verdict::Open(cell, lengths) => examiner.split(cell, lengths, next, findings),
-                Verdict::Parallel(cell, lengths) => parallel.push((cell, lengths)),
-                Verdict::Flat(cell) => queues.push_hard(cell),
+                Verdict::Open(cell, shape) if examiner.split(cell, shape, least, next) => {}
+                Verdict::Parallel(cell, shape) => parallel.push((cell, shape)),
+                Verdict::Flat(cell) | Verdict::Open(cell, _) => queues.hard.push(cell),
             }
         }
         let give_in = parallel.len() > CROWD;
-        for (cell, lengths) in parallel.drain(..) {
-            if give_in { queues.push_hard(cell) } else { examiner.split(cell, lengths, next, findings) }
+        for (cell, shape) in parallel.drain(..) {
+            if give_in || !examiner.split(cell, shape, least, next) {
+                queues.hard.push(cell);
+            }
         }
         std::mem::swap(level, next);
     }
@@ -203,7 +208,7 @@ fn subdivide(
 }
 
 /// Traces the arcs in a seed's cell that no chain accounts for. What is still left goes to the next round.
-fn trace(tracer: &mut Tracer, seed: &Seed, queues: &mut Queues, findings: &mut Findings) {
+fn trace(tracer: &mut Tracer, seed: &Seed, queues: &mut Queues) {
     let uncovered = |claims: &Claims| claims.uncovered(seed.cell.piece, seed.cell.bounds, &seed.line, seed.range);
     let mut gaps = uncovered(&tracer.claims);
     let Some(&[from, to]) = gaps.first() else { return };
@@ -215,8 +220,10 @@ fn trace(tracer: &mut Tracer, seed: &Seed, queues: &mut Queues, findings: &mut F
     for range in gaps {
         let cell = seed.part(range);
         match outcome {
-            Seeded::Traced | Seeded::Known => queues.retry(tracer, findings, cell),
-            Seeded::InContact | Seeded::Failed => queues.push_hard(cell),
+            Seeded::Traced | Seeded::Known if !(seed.flat || tracer.claims.has_band_near(cell.piece, cell.bounds)) => {
+                queues.refine(tracer, cell);
+            }
+            _ => queues.hard.push(cell),
         }
     }
 }

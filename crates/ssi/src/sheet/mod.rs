@@ -10,6 +10,7 @@ mod polynomial;
 mod revolution;
 mod seam;
 mod spline;
+mod substitution;
 
 use std::sync::OnceLock;
 
@@ -90,23 +91,28 @@ impl Patch {
 
     pub fn on_doubled_box(&self, centre: [f64; 2], radius: [f64; 2]) -> [Cubic; 3] {
         let offsets = [0, 1].map(|k| Cubic::variable(k, 2.0 * radius[k], Cubic::MAX_ORDER));
-        self.compose(centre, [&offsets[0], &offsets[1]], V4::ZERO, false)
+        let mut position = Cubic::zeros();
+        self.compose(centre, [&offsets[0], &offsets[1]], V4::ZERO, false, &mut position);
+        position
     }
 
-    /// The piece at `centre + offsets`, minus `anchor`. `precise` buys a smaller rounding error where one can.
+    /// Sets `position` to the piece at `centre + offsets`, minus `anchor`.
+    ///
+    /// `precise` buys a smaller rounding error where one can.
     pub fn compose<const R: usize, const W: usize>(
         &self,
         centre: [f64; 2],
         offsets: [&Series<R, W>; 2],
         anchor: V4,
         precise: bool,
-    ) -> [Series<R, W>; 3] {
+        position: &mut [Series<R, W>; 3],
+    ) {
         match &self.kind {
-            Kind::Polynomial(patch) => patch.compose(centre, offsets, anchor, precise),
-            Kind::Revolution(patch) => patch.compose(centre, offsets, anchor),
+            Kind::Polynomial(patch) => patch.compose(centre, offsets, anchor, precise, position),
+            Kind::Revolution(patch) => *position = patch.compose(centre, offsets, anchor),
             Kind::Formula(patch) => {
-                let [x, y, z] = patch.compose(centre, offsets);
-                [x.shifted(-anchor[0]), y.shifted(-anchor[1]), z.shifted(-anchor[2])]
+                *position = patch.compose(centre, offsets);
+                (0..3).for_each(|k| position[k].shift(-anchor[k]));
             }
         }
     }
@@ -163,6 +169,17 @@ impl Sheet {
 
     pub fn ranges(&self, piece: [usize; 2]) -> [[f64; 2]; 2] {
         [self.axes[0].range(piece[0]), self.axes[1].range(piece[1])]
+    }
+
+    /// A guess, from the piece's edges. A surface of revolution can also cross its axis between them.
+    pub fn may_have_pole(&self, piece: [usize; 2]) -> bool {
+        let (patch, ranges) = (self.patch(piece), self.ranges(piece));
+        let collapsed = |(along, end): (usize, usize)| {
+            let mut at = [ranges[0][end], ranges[1][end]];
+            at[along] = 0.59 * ranges[along][0] + 0.41 * ranges[along][1];
+            patch.jet(at, false).tangents[along].length() < 1e-6 * patch.pace[along]
+        };
+        matches!(patch.kind, Kind::Revolution(_)) || [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().any(collapsed)
     }
 
     pub fn bounds(&self) -> Aabb {

@@ -3,12 +3,11 @@
 //! Moving the centre is all it takes to restrict such a piece to a box, and the result shows its affine part at once.
 //! The four lanes are the homogeneous coordinates.
 
-use std::array::from_fn;
-
 use multiversion::multiversion;
 
 use super::SurfaceJet;
 use super::local::Local;
+use super::substitution::{Substitution, substitute};
 use crate::numeric::{Double, Series, UNIT, V4, up};
 
 /// The variable `x = (u - centre) · scale` of one parameter. `scale` is a power of two.
@@ -130,7 +129,7 @@ impl PolynomialPatch {
         expand(self, centre, radius, local)
     }
 
-    /// The piece at `centre + offsets`, minus `anchor`.
+    /// Sets `position` to the piece at `centre + offsets`, minus `anchor`.
     ///
     /// With `precise`, the constant term is found in double-doubles, so the error shrinks with the offsets.
     pub fn compose<const R: usize, const W: usize>(
@@ -139,8 +138,10 @@ impl PolynomialPatch {
         offsets: [&Series<R, W>; 2],
         anchor: V4,
         precise: bool,
-    ) -> [Series<R, W>; 3] {
-        let inner: [Series<R, W>; 2] = from_fn(|k| offsets[k].scaled(self.variables[k].scale));
+        position: &mut [Series<R, W>; 3],
+    ) {
+        let inner: [Series<R, W>; 2] =
+            [offsets[0].scaled(self.variables[0].scale), offsets[1].scaled(self.variables[1].scale)];
         let reach = [inner[0].norm(), inner[1].norm()];
         let x = self.local(centre);
         let growth = self.growth(x, reach);
@@ -166,14 +167,20 @@ impl PolynomialPatch {
         }
         noise += terms[0].abs() * UNIT;
 
-        let lanes = if self.rational { 4 } else { 3 };
-        let [x, y, z, weight] = substitute(self.variables.map(|v| v.degree), &terms, &inner, lanes);
-        let numerators = [x.widened(noise[0]), y.widened(noise[1]), z.widened(noise[2])];
-        if !self.rational {
-            return numerators;
+        let substitution = Substitution::new(self.variables.map(|v| v.degree), &inner);
+        let evaluate = |lane: usize, sum: &mut Series<R, W>| {
+            substitute(&substitution, &terms, lane, sum);
+            sum.widen(noise[lane]);
+        };
+        let inverse = self.rational.then(|| {
+            let mut weight = Series::constant(0.0, 0);
+            evaluate(3, &mut weight);
+            weight.reciprocal()
+        });
+        for (lane, coordinate) in position.iter_mut().enumerate() {
+            evaluate(lane, coordinate);
+            inverse.iter().for_each(|inverse| coordinate.multiply_by(inverse));
         }
-        let inverse = weight.widened(noise[3]).reciprocal();
-        numerators.map(|numerator| numerator.times(&inverse))
     }
 }
 
@@ -288,44 +295,4 @@ fn precise_value(patch: &PolynomialPatch, at: [f64; 2], lever: Double) -> V4 {
         value = value * x + row;
     }
     (value - if patch.rational { lever * value.lane(3) } else { lever }).hi
-}
-
-/// Evaluates the first `lanes` lanes of a polynomial at two series: powers of the second, then Horner in the first.
-#[multiversion(targets("x86_64+avx2+fma"))]
-fn substitute<const R: usize, const W: usize>(
-    degrees: [usize; 2],
-    terms: &[V4],
-    inner: &[Series<R, W>; 2],
-    lanes: usize,
-) -> [Series<R, W>; 4] {
-    // Horner's products are per lane and the powers are shared, so Horner gets the cheaper variable.
-    let cost = |k: usize| degrees[k] * (1 + inner[k].degree());
-    let (outer, other) = if cost(0) <= cost(1) { (0, 1) } else { (1, 0) };
-    let strides = [degrees[1] + 1, 1];
-    let order = inner[0].order().max(inner[1].order());
-    let mut powers = smallvec::SmallVec::<[(Series<R, W>, f64); 3]>::new();
-    for exponent in 1..=degrees[other] {
-        let power = powers.last().map_or_else(|| inner[other].clone(), |(last, _)| last.times(&inner[other]));
-        let error = power.error + (exponent + 2) as f64 * UNIT * power.norm();
-        powers.push((power, error));
-    }
-    let mut result: [Series<R, W>; 4] = from_fn(|_| Series::constant(0.0, order));
-    for (lane, sum) in result.iter_mut().enumerate().take(lanes) {
-        for step in (0..=degrees[outer]).rev() {
-            let coefficient = |exponent: usize| terms[step * strides[outer] + exponent * strides[other]][lane];
-            if step < degrees[outer] {
-                *sum = sum.times(&inner[outer]);
-            }
-            let mut error = sum.error + (degrees[other] + 1) as f64 * UNIT * sum.norm();
-            for (index, (power, power_error)) in powers.iter().enumerate().rev() {
-                if coefficient(index + 1) != 0.0 {
-                    sum.accumulate(coefficient(index + 1), power);
-                    error += coefficient(index + 1).abs() * power_error;
-                }
-            }
-            sum.set(0, 0, sum.head() + coefficient(0));
-            sum.error = up(error + UNIT * coefficient(0).abs());
-        }
-    }
-    result
 }

@@ -160,7 +160,8 @@ impl RevolutionPatch {
         from_fn(|lane| {
             let mut sum = Series::constant(0.0, parts[0].order());
             for (part, axis) in parts.iter().zip(&self.exact_axes).filter(|(_, axis)| axis[lane] != Interval::ZERO) {
-                sum = sum.plus(&part.scale(axis[lane]));
+                sum.add_scaled(axis[lane].mid(), part);
+                sum.widen(axis[lane].rad() * part.norm());
             }
             sum.offset(Interval::point(self.origin[lane]) - anchor[lane])
         })

@@ -25,7 +25,9 @@ pub(super) fn mismatch(sheet: &Sheet, across: usize, limit: f64) -> Option<f64> 
             }
             let (fixed, moving) = (Univariate::constant(0.0, 15), Univariate::variable(0, radius, 15));
             let offsets = if across == 0 { [&fixed, &moving] } else { [&moving, &fixed] };
-            let [a, b] = [0, 1].map(|k| patches[k].compose(points[k], offsets, first.origin + first.value, true));
+            let (mut a, mut b) = (Univariate::zeros(), Univariate::zeros());
+            patches[0].compose(points[0], offsets, first.origin + first.value, true, &mut a);
+            patches[1].compose(points[1], offsets, first.origin + first.value, true, &mut b);
             let distance = V4::spatial([0, 1, 2].map(|lane| a[lane].minus(&b[lane]).norm())).length_up();
             if distance <= limit {
                 worst = worst.max(distance);

@@ -3,8 +3,8 @@
 use std::array::from_fn;
 
 use super::{Pair, Piece, System, half};
-use crate::numeric::{Series, V4, up};
-use crate::sheet::Sheet;
+use crate::numeric::{Series, UNIT, V4, up};
+
 use crate::space::Aabb;
 
 /// Where series are centred: in the unknowns, and in model space.
@@ -18,58 +18,66 @@ pub(crate) struct Station {
     pub precise: bool,
 }
 
-type Triple<const R: usize, const W: usize> = [Series<R, W>; 3];
+/// Positions and equations along some offsets from a station. It is filled in place, because series are large.
+pub(crate) struct Composition<const R: usize, const W: usize> {
+    /// The position minus the anchor on each sheet. Without any sheet, the first is the unknowns themselves.
+    pub positions: [[Series<R, W>; 3]; 2],
+    pub equations: [Series<R, W>; 3],
+}
 
-impl Station {
-    fn on<const R: usize, const W: usize>(
-        &self,
-        sheet: &Sheet,
-        side: usize,
-        offsets: &[Series<R, W>; 4],
-    ) -> Triple<R, W> {
-        let offsets = [&offsets[2 * side], &offsets[2 * side + 1]];
-        sheet.patch(half(self.piece, side)).compose(self.centre.half(side), offsets, self.anchor, self.precise)
+impl<const R: usize, const W: usize> Composition<R, W> {
+    #[inline(always)]
+    pub fn new() -> Self {
+        Self { positions: [Series::zeros(), Series::zeros()], equations: Series::zeros() }
     }
 }
 
 impl System<'_> {
-    /// The position minus the anchor, on the first (0) or the second (1) surface if that is a sheet.
-    ///
-    /// Without a sheet, side 0 is the unknowns themselves.
-    pub fn position<const R: usize, const W: usize>(
+    /// Sets the position on the first (0) or the second (1) side, if it has one.
+    pub fn compose_position<const R: usize, const W: usize>(
         &self,
         station: &Station,
         side: usize,
         offsets: &[Series<R, W>; 4],
-    ) -> Option<Triple<R, W>> {
-        match (self.pair, side) {
-            (Pair::Sheets(a, b), _) => Some(station.on([a, b][side], side, offsets)),
-            (Pair::SheetAndField(sheet, _), 0) => Some(station.on(sheet, 0, offsets)),
-            (Pair::Fields(..), 0) => Some(from_fn(|k| {
-                let lever = station.centre[k] - station.anchor[k];
-                offsets[k].clone().shifted(lever).widened(lever.abs() * crate::numeric::UNIT)
-            })),
-            _ => None,
-        }
+        composition: &mut Composition<R, W>,
+    ) {
+        let position = &mut composition.positions[side];
+        let sheet = match (self.pair, side) {
+            (Pair::Sheets(a, b), _) => [a, b][side],
+            (Pair::SheetAndField(sheet, _), 0) => sheet,
+            (Pair::Fields(..), 0) => {
+                let lever = station.centre - station.anchor;
+                *position = from_fn(|k| offsets[k].clone().shifted(lever[k]).widened(lever[k].abs() * UNIT));
+                return;
+            }
+            _ => return,
+        };
+        let (patch, offsets) = (sheet.patch(half(station.piece, side)), [&offsets[2 * side], &offsets[2 * side + 1]]);
+        patch.compose(station.centre.half(side), offsets, station.anchor, station.precise, position);
     }
 
-    /// The equations, from the results of [`Self::position`] for the same offsets.
-    pub fn equations<const R: usize, const W: usize>(
+    /// Sets the equations from the positions, which must be those for the same offsets.
+    pub fn compose_equations<const R: usize, const W: usize>(
         &self,
         station: &Station,
         offsets: &[Series<R, W>; 4],
-        first: &Triple<R, W>,
-        second: Option<&Triple<R, W>>,
-    ) -> Triple<R, W> {
+        Composition { positions: [first, second], equations }: &mut Composition<R, W>,
+    ) {
         let absolute = || from_fn(|k| first[k].clone().shifted(station.anchor[k]));
         let dummy = |k: usize| offsets[k].clone().shifted(station.centre[k]);
-        match (self.pair, second) {
-            (Pair::Sheets(..), Some(second)) => from_fn(|k| first[k].minus(&second[k])),
-            (Pair::Sheets(..), None) => from_fn(|_| Series::unbounded(0)),
-            (Pair::SheetAndField(_, field), _) => [field.compose(&absolute()), dummy(2), dummy(3)],
-            (Pair::Fields(f, g), _) => {
+        match self.pair {
+            Pair::Sheets(..) => {
+                for k in 0..3 {
+                    equations[k].clear(first[k].order());
+                    equations[k].accumulate(1.0, &first[k]);
+                    equations[k].error = first[k].error;
+                    equations[k].add_scaled(-1.0, &second[k]);
+                }
+            }
+            Pair::SheetAndField(_, field) => *equations = [field.compose(&absolute()), dummy(2), dummy(3)],
+            Pair::Fields(f, g) => {
                 let position = absolute();
-                [f.compose(&position), g.compose(&position), dummy(3)]
+                *equations = [f.compose(&position), g.compose(&position), dummy(3)];
             }
         }
     }

@@ -153,9 +153,9 @@ impl System<'_> {
         sheet.patch(half(piece, side)).coarse_bounds(ranges).intersection(sheet.bounds())
     }
 
-    /// Whether plain intervals show a cell to hold no solution. They serve where expansions fail.
-    pub fn is_plainly_empty(&self, cell: Aabb, piece: Piece, work: &mut Workspace) -> bool {
-        let region = cell.region();
+    /// Whether plain intervals show the surfaces to be more than `gap` apart in a cell. They serve where expansions fail.
+    pub fn is_plainly_empty(&self, cell: Aabb, piece: Piece, gap: f64, work: &mut Workspace) -> bool {
+        let (region, gap) = (cell.region(), V4::splat(gap));
         let mut bounds = |k: usize, sheet: &Sheet| {
             let cover = &mut work.covers[k];
             let tight = sheet.cover(Some(half(piece, k)), side(&region, k), cover).then(|| image(cover).0);
@@ -164,8 +164,8 @@ impl System<'_> {
                 .unwrap_or_else(|| self.coarse_bounds(k, cell, piece))
         };
         match self.pair {
-            Pair::Sheets(a, b) => !bounds(0, a).meets(bounds(1, b)),
-            Pair::SheetAndField(sheet, field) => !field.range(bounds(0, sheet)).contains(0.0),
+            Pair::Sheets(a, b) => !bounds(0, a).inflated(gap).meets(bounds(1, b)),
+            Pair::SheetAndField(sheet, field) => !field.range(bounds(0, sheet).inflated(gap)).contains(0.0),
             Pair::Fields(f, g) => !(f.range(cell).contains(0.0) && g.range(cell).contains(0.0)),
         }
     }

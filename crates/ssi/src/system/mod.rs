@@ -16,7 +16,7 @@ mod newton;
 
 use std::array::from_fn;
 
-pub(crate) use compose::Station;
+pub(crate) use compose::{Composition, Station};
 pub(crate) use enclose::{Affine, Workspace};
 pub(crate) use field::Field;
 pub(crate) use newton::{Pivot, dual_basis};
@@ -115,6 +115,11 @@ impl<'a> System<'a> {
         }
     }
 
+    /// Whether there is any knot line or seam.
+    pub fn has_knots(&self) -> bool {
+        self.has_seams || self.axes.iter().any(|axis| axis.pieces() > 1)
+    }
+
     /// One in the lanes of real unknowns, and zero in those of dummies.
     #[inline]
     pub fn mask(&self) -> V4 {
@@ -141,6 +146,41 @@ impl<'a> System<'a> {
     pub fn piece_box(&self, piece: Piece) -> Aabb {
         let ranges: [[f64; 2]; 4] = from_fn(|k| self.axes[k].range(piece[k]));
         Aabb { lo: V4(ranges.map(|range| range[0])), hi: V4(ranges.map(|range| range[1])) }
+    }
+
+    /// Whether this is a self-intersection, and the two halves of a cell may hold the same parameters.
+    #[inline]
+    pub fn meets_diagonal(&self, cell: Aabb) -> bool {
+        self.is_self && {
+            let region = cell.region();
+            let apart = (self.near(region.centre.mirrored(), region.centre) - region.centre).abs();
+            apart.at_most((region.radius + region.radius.mirrored()) * 1.01 + self.fuzz * 4.0)
+        }
+    }
+
+    /// Whether this is a self-intersection, and both halves of `x` are within `reach` of a pole.
+    #[inline]
+    pub fn is_at_own_pole(&self, x: V4, reach: f64) -> bool {
+        self.is_self && reach > 0.0 && self.is_near_pole(x, reach) && self.is_near_pole(x.mirrored(), reach)
+    }
+
+    /// Whether a point of the first sheet is within `reach` of an edge that has collapsed to a point.
+    fn is_near_pole(&self, x: V4, reach: f64) -> bool {
+        let (position, domain) = (self.jet(x, false).position, self.domain());
+        (0..2).any(|across| {
+            let (along, [lo, hi]) = (1 - across, self.axes[1 - across].domain());
+            let mut edge = x;
+            edge[across] = if x[across] - domain.lo[across] < domain.hi[across] - x[across] {
+                domain.lo[across]
+            } else {
+                domain.hi[across]
+            };
+            edge.is_finite()
+                && [0.0, 0.13, 0.37, 0.58, 0.81].into_iter().all(|fraction| {
+                    edge[along] = lo + (hi - lo) * fraction;
+                    (self.jet(edge, false).position - position).length() <= reach
+                })
+        })
     }
 
     /// The real boundaries; a closed or dummy unknown has none.
@@ -238,6 +278,12 @@ impl<'a> System<'a> {
             Pair::Sheets(..) => V4::from_fn(|k| jet.columns[k].length()),
             _ => V4::from_fn(|k| self.velocity(jet, V4::unit(k)).length()),
         }
+    }
+
+    /// Whether a line of parameters may map to one point on either sheet's piece.
+    pub fn may_have_pole(&self, piece: Piece) -> bool {
+        let Pair::Sheets(a, b) = self.pair else { return true };
+        a.may_have_pole(half(piece, 0)) || b.may_have_pole(half(piece, 1))
     }
 
     /// A typical speed of each unknown on a piece, which does not vanish at a pole.

@@ -132,4 +132,6 @@ pub(crate) enum Ending {
 pub(crate) struct Chain {
     pub links: Vec<Link>,
     pub endings: [Ending; 2],
+    /// About how far beyond each end the contact is that stopped it; zero if none did.
+    pub to_contacts: [f64; 2],
 }

@@ -122,6 +122,11 @@ impl Claims {
         self.any_link(system, node, Link::touches)
     }
 
+    /// Whether a band passes near `bounds`. No box can be shown to be covered by one.
+    pub fn has_band_near(&self, piece: Piece, bounds: Aabb) -> bool {
+        self.meeting(piece, bounds).any(|claim| !claim.whole)
+    }
+
     /// Whether one link accounts for every solution of `piece` in `bounds`.
     #[inline]
     pub fn cover_box(&self, piece: Piece, bounds: Aabb) -> bool {

@@ -114,6 +114,8 @@ pub(crate) struct Analysis {
     pub separated: bool,
     /// The most that they can be there, in gaps.
     pub height: f64,
+    /// How far the derivative by each unknown strays, weighed by the lengths in model space: a guide to cutting.
+    pub bending: V4,
     deviation: [V4; 4],
     lead_deviation: V4,
 }
@@ -131,7 +133,12 @@ impl Analysis {
     ) -> Option<Self> {
         let (lead, columns) = (pivot.lead, &affine.columns);
         let mut rows = pivot.inverse;
-        rows[lead] = columns[lead & 2].cross(columns[lead | 1]).normalised();
+        let across = match system.active {
+            4 => [lead & 2, lead | 1],
+            2 => [2, 3],
+            _ => [V4::from_fn(|k| columns[k].abs().sum()).truncated().largest_lane(), 3],
+        };
+        rows[lead] = columns[across[0]].cross(columns[across[1]]).normalised();
         let rows = Rows::new(rows);
         let remainder = system.remainder(affine, &rows, work);
         let images = columns.map(|column| rows.apply(column));
@@ -157,6 +164,9 @@ impl Analysis {
             slack: slack * others,
             separated: value[lead].abs() > up(reach[lead]),
             height: (value[lead].abs() + reach[lead]) / slack[lead] - 1.0,
+            bending: V4::from_fn(|k| {
+                remainder.slopes[k].dot(affine.lengths * others + V4::unit(lead) * (slack[lead].recip() * gap))
+            }),
             deviation,
             lead_deviation: remainder.slopes[lead] * others,
         })

@@ -4,7 +4,7 @@ use certisect_geometry::Settings;
 
 use super::link::{Failure, Start, Stride};
 use super::{Chain, Claims, Ending, Link, Node};
-use crate::gap::{BandOutcome, band_link};
+use crate::gap::{BandOutcome, band_link, contact_near};
 use crate::limits::Limits;
 use crate::numeric::V4;
 use crate::space::Aabb;
@@ -57,6 +57,8 @@ struct Walker {
     step_when_patient: f64,
     /// Boxes that failed on a knot line since one last crossed it.
     crease_failures: u32,
+    /// How far ahead the contact is that stopped the walk.
+    to_contact: f64,
 }
 
 impl<'a> Tracer<'a> {
@@ -97,6 +99,7 @@ impl<'a> Tracer<'a> {
             patience: [PATIENCE; 2],
             step_when_patient: 0.0,
             crease_failures: 0,
+            to_contact: 0.0,
         };
         // A seed must clear the floor at which chains stop, or their last crumbs would seed one another for ever.
         let first = match self.advance(&mut walker, 4.0 * self.limits.resolution) {
@@ -111,7 +114,7 @@ impl<'a> Tracer<'a> {
         let mut links = Vec::new();
         let far_ending = self.walk(&mut walker, &mut links, Some(first), &start);
         if far_ending == Ending::Closed {
-            self.claims.add(self.system, Chain { links, endings: [Ending::Closed; 2] });
+            self.claims.add(self.system, Chain { links, endings: [Ending::Closed; 2], to_contacts: [0.0; 2] });
             return Seeded::Traced;
         }
         let far_end = links[links.len() - 1].to;
@@ -120,7 +123,11 @@ impl<'a> Tracer<'a> {
         behind.iter_mut().for_each(Link::reverse);
         behind.reverse();
         behind.append(&mut links);
-        let mut chain = Chain { links: behind, endings: [near_ending, far_ending] };
+        let mut chain = Chain {
+            links: behind,
+            endings: [near_ending, far_ending],
+            to_contacts: [backward.to_contact, walker.to_contact],
+        };
         if near_ending == Ending::Closed {
             chain.endings = [Ending::Closed; 2];
         } else {
@@ -212,7 +219,12 @@ impl<'a> Tracer<'a> {
         } else {
             self.next_box(walker, floor)
         };
-        let sure = stride.as_ref().is_some_and(|stride| !stride.shallow);
+        if !(walker.anchored || walker.on_band) && stride.as_ref().is_none_or(|stride| stride.shallow) {
+            // Such seeds come in crowds, which one chart settles together.
+            return Err(Seeded::Failed);
+        }
+        self.stop_at_contact(walker, stride.as_ref())?;
+        let sure = stride.is_some();
         if !sure || impatient {
             let step = walker.band_step.max(2.0 * BAND_COST * walker.box_step * f64::from(!walker.on_band));
             let least = if sure { 0.5 * BAND_COST * walker.box_step } else { floor };
@@ -224,7 +236,10 @@ impl<'a> Tracer<'a> {
                     let metric = self.system.jet(link.to.x, false).metric;
                     return Ok(walker.passed(*link, metric));
                 }
-                BandOutcome::InContact => return Err(Seeded::InContact),
+                BandOutcome::InContact(distance) => {
+                    walker.to_contact = distance;
+                    return Err(Seeded::InContact);
+                }
                 BandOutcome::AtKnot => walker.patience = [walker.patience[1] + 1; 2],
                 BandOutcome::Failed => walker.patience = [2 * walker.patience[1].min(1 << 16); 2],
             }
@@ -232,7 +247,9 @@ impl<'a> Tracer<'a> {
         let stride = match stride {
             None if walker.on_band => {
                 walker.box_step = walker.band_step / BAND_COST;
-                self.next_box(walker, floor)
+                let stride = self.next_box(walker, floor);
+                self.stop_at_contact(walker, stride.as_ref())?;
+                stride
             }
             stride => stride,
         };
@@ -241,6 +258,15 @@ impl<'a> Tracer<'a> {
         walker.patience[0] = walker.patience[0].saturating_sub(1);
         walker.box_step /= stride.usage.clamp(0.4, 2.0);
         Ok(walker.passed(stride.link, stride.metric))
+    }
+
+    /// Fails if a stride is shallow because it is in a contact.
+    fn stop_at_contact(&mut self, walker: &mut Walker, stride: Option<&Stride>) -> Result<(), Seeded> {
+        let shallow = stride.filter(|stride| stride.shallow);
+        let distance = shallow
+            .and_then(|_| contact_near(self.system, &self.limits, &walker.node, walker.box_step, &mut self.work));
+        walker.to_contact = distance.unwrap_or(0.0);
+        distance.map_or(Ok(()), |_| Err(Seeded::InContact))
     }
 
     fn start<'w>(&self, walker: &'w Walker) -> Start<'w> {

@@ -1,0 +1,202 @@
+//! Lays charts over the cells that subdivision gave up on, as few and as large as their accuracy allows.
+
+use super::band::order_for;
+use super::chart::{Chart, Request, best_dependent, free_axes, strain};
+use super::planar::{Planar, Rect};
+use crate::findings::{Cell, Findings};
+use crate::numeric::V4;
+use crate::search::{CUT, Queues};
+use crate::space::{Aabb, Region};
+use crate::system::{Piece, System};
+use crate::trace::Tracer;
+
+/// A cell fills this much of its chart, and the rest is room for the windows at its edges.
+const FILL: f64 = 0.75;
+/// The most tiles in one chart.
+const TILE_BUDGET: usize = 40_000;
+/// What a tile and a chart cost, counted in cells.
+const TILE_COST: usize = 12;
+const CHART_COST: usize = 120;
+
+/// Cells of one pair of pieces that may share a chart.
+#[derive(Debug)]
+pub(crate) struct Batch {
+    pub piece: Piece,
+    pub cells: Vec<Aabb>,
+    /// The widths that an accurate chart is expected to have at most.
+    longest: V4,
+    /// The unknowns that were solved for in the larger chart, to whose others `longest` applies.
+    dependent: Option<[usize; 2]>,
+    /// The error of the larger chart that was tried on these cells.
+    last_error: f64,
+    /// How often a smaller chart was no better.
+    stalls: u32,
+}
+
+impl Batch {
+    /// One batch for each pair of pieces.
+    pub fn all_of(mut cells: Vec<Cell>) -> Vec<Self> {
+        cells.sort_by_key(|cell| std::cmp::Reverse(cell.piece));
+        let batch = |run: &[Cell]| Self {
+            piece: run[0].piece,
+            cells: run.iter().map(|cell| cell.bounds).collect(),
+            longest: V4::splat(f64::INFINITY),
+            last_error: f64::INFINITY,
+            stalls: 0,
+            dependent: None,
+        };
+        cells.chunk_by(|a, b| a.piece == b.piece).map(batch).collect()
+    }
+
+    /// Larger batches go first, so that an overlap is known before its crumbs are looked at.
+    pub fn breadth(&self, system: &System) -> u64 {
+        let hull = self.hull().bounds;
+        let lengths = (hull.hi - hull.lo) * system.pace(self.piece);
+        lengths[0].min(lengths[1]).max(0.0).to_bits()
+    }
+
+    pub fn hull(&self) -> Cell {
+        Cell { bounds: self.cells.iter().fold(Aabb::EMPTY, |hull, &cell| hull.union(cell)), piece: self.piece }
+    }
+
+    fn split(self, hull: Aabb, axis: usize, fraction: f64) -> [Self; 2] {
+        hull.split(axis, fraction).map(|half| {
+            let inside = |cell: &&Aabb| cell.lo[axis] < half.hi[axis] && cell.hi[axis] > half.lo[axis];
+            let on_wall = |cell: &&Aabb| cell.lo[axis] == cell.hi[axis] && cell.meets(half);
+            let cells = self.cells.iter().filter(|cell| inside(cell) || on_wall(cell));
+            Self { cells: cells.map(|cell| cell.intersection(half)).collect(), ..self }
+        })
+    }
+}
+
+/// Resolves a batch, or cuts it into `batches`, or hands its cells back to the subdivision.
+pub(crate) fn resolve(
+    tracer: &mut Tracer,
+    findings: &mut Findings,
+    mut batch: Batch,
+    batches: &mut Vec<Batch>,
+    queues: &mut Queues,
+) {
+    batch.cells.retain(|&cell| !tracer.claims.cover_box(batch.piece, cell));
+    if batch.cells.is_empty() {
+        return;
+    }
+    queues.spent += batch.cells.len();
+    let (system, hull) = (tracer.system, batch.hull());
+    let widths = hull.bounds.hi - hull.bounds.lo;
+    let plan = plan(tracer, hull, &batch);
+    let lengths = plan.map_or(widths * system.pace(hull.piece), |plan| plan.lengths) * system.mask();
+    // The dependent unknowns follow the free ones, and are only cut to part the sheets of a fold.
+    let weights = V4::from_fn(|k| if plan.is_some_and(|plan| plan.dependent.contains(&k)) { 0.3 } else { 1.0 });
+    let axis = (lengths * weights).largest_lane();
+    let cuttable = widths[axis] > 64.0 * system.fuzz[axis];
+    let sides = batch.cells.iter().map(|cell| cell.hi[axis] - cell.lo[axis]);
+    let (scattered, single) =
+        (3.0 * sides.clone().sum::<f64>() < widths[axis], sides.fold(0.0, f64::max) > 0.7 * widths[axis]);
+    let excess = widths / batch.longest.max(system.fuzz * 64.0);
+    if excess.largest() > 1.0 {
+        let parts = excess.largest().ceil();
+        return batches.extend(batch.split(
+            hull.bounds,
+            excess.largest_lane(),
+            (0.5 * parts).floor() / parts * 2.0 * CUT,
+        ));
+    }
+    if cuttable && scattered {
+        return batches.extend(batch.split(hull.bounds, axis, CUT));
+    }
+    let Some(chart) = plan.filter(|plan| plan.strain < 0.6).and_then(|plan| chart(tracer, hull, &plan)) else {
+        if single || !cuttable {
+            batch.cells.iter().for_each(|&bounds| queues.retry(tracer, findings, Cell { bounds, piece: hull.piece }));
+        } else {
+            batches.extend(batch.split(hull.bounds, axis, CUT));
+        }
+        return;
+    };
+    queues.spent += CHART_COST;
+    // An overlap only needs its error to be below the gap.
+    let is_flat = chart.gap.norm() <= tracer.limits.rounding;
+    let (root, excess) = (Rect::of(&chart, hull.bounds), if is_flat { 1.0 } else { chart.excess_size(&tracer.limits) });
+    let shrunk = |shrinks: [f64; 2]| {
+        let mut longest = batch.longest;
+        for (axis, shrink) in chart.free.into_iter().zip(shrinks).filter(|&(_, shrink)| shrink > 1.1) {
+            longest[axis] = longest[axis].min(2.0 * FILL * chart.region.radius[axis] / shrink);
+        }
+        longest
+    };
+    let improving = chart.gap.error < 0.6 * batch.last_error;
+    let blurred =
+        (improving && chart.gap.error > (4.0 * chart.floor).max(tracer.limits.rounding / 64.0)).then(Vec::new);
+    let mut planar = Planar { tracer, findings, chart: &chart, cell: hull, blurred };
+    let stalls = batch.stalls + u32::from(!improving);
+    if excess > 1.0 && stalls < if excess > 1.3 { 3 } else { 1 } {
+        // Surfaces that seem to keep their distance only need a chart that is good to a part of it.
+        let (height, unevenness) = (chart.gap.head().abs(), chart.gap.variation());
+        let enough = (8.0 * chart.gap.error / height).powf(((chart.gap.order() + 1) as f64).recip());
+        let excess =
+            if unevenness < height + 8.0 * chart.gap.error && enough > 1.0 { excess.min(enough) } else { excess };
+        let shrinks =
+            chart.blame().map(|blame| (1.12 * excess).clamp(1.3, 8.0).powf(if improving { blame } else { 1.0 }));
+        let (longest, cells) = (shrunk(shrinks), planar.survivors(root, shrinks));
+        return batches.push(Batch {
+            piece: hull.piece,
+            cells,
+            longest,
+            last_error: chart.gap.error,
+            stalls,
+            dependent: Some(chart.dependent),
+        });
+    }
+    match planar.settle_all(root, TILE_BUDGET) {
+        Ok(tiles) => {
+            queues.spent += TILE_COST * tiles;
+            let (longest, last_error) = (shrunk([2.2; 2]), chart.gap.error);
+            batches.extend(planar.blurred.map(|cells| Batch {
+                piece: hull.piece,
+                cells,
+                longest,
+                last_error,
+                stalls,
+                dependent: Some(chart.dependent),
+            }));
+        }
+        Err(reason) => {
+            queues.spent += TILE_COST * TILE_BUDGET;
+            findings.give_up(system, hull, reason, &mut tracer.work);
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Plan {
+    region: Region,
+    /// The cell's sides in model space.
+    lengths: V4,
+    dependent: [usize; 2],
+    strain: f64,
+}
+
+fn plan(tracer: &mut Tracer, cell: Cell, batch: &Batch) -> Option<Plan> {
+    let (system, work, mask) = (tracer.system, &mut tracer.work, tracer.system.mask());
+    if system.meets_diagonal(cell.bounds) {
+        return None;
+    }
+    let mut region = cell.bounds.region();
+    region.radius = region.radius.max(system.fuzz * 64.0).max(V4::ONE - mask);
+    // A thin cell gets a chart of some breadth, in which to see what it is the edge of.
+    let lengths = system.linearise(&region, Some(cell.piece), work)?.lengths;
+    let widths = system.piece_box(cell.piece).hi - system.piece_box(cell.piece).lo;
+    let broad = region.radius * (V4::splat(0.4 * lengths.largest()) / lengths.max(V4::splat(1e-280)));
+    region.radius = region.radius.max(broad.min(widths * 0.1).min(batch.longest * 0.5));
+    let affine = system.linearise(&region, Some(cell.piece), work)?;
+    let kept = batch.dependent.map(|dependent| (dependent, strain(system, &affine, dependent, work)));
+    let (dependent, strain) = kept.filter(|kept| kept.1 < 0.6).unwrap_or_else(|| best_dependent(system, &affine, work));
+    Some(Plan { region, lengths: lengths * 2.0, dependent, strain })
+}
+
+fn chart(tracer: &mut Tracer, cell: Cell, &Plan { region, lengths, dependent, .. }: &Plan) -> Option<Chart> {
+    let radius = free_axes(dependent).map(|axis| region.radius[axis] / FILL);
+    let order = order_for(tracer.system, 0.5 * lengths.largest());
+    let request = Request { piece: cell.piece, dependent, centre: region.centre, radius, holding: cell.bounds, order };
+    Chart::new(tracer.system, &request, &mut tracer.work)
+}
