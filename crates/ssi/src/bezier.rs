@@ -248,3 +248,6 @@ fn convert(powers: &[V4; 16], error: V4) -> Chebyshev {
     let magnitude = powers.iter().fold(V4::ZERO, |sum, term| sum + term.abs());
     Chebyshev { terms, error: (error + magnitude * (10.0 * UNIT)).up() }
 }
+
+#[cfg(test)]
+mod tests;

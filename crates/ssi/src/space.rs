@@ -139,3 +139,6 @@ impl Region {
         Aabb { lo: self.centre + self.radius * lo, hi: self.centre + self.radius * hi }.inflated(rounding)
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -188,3 +188,6 @@ fn classify(
         classify(depth, [middle, to], band, budget, push);
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -281,7 +281,7 @@ impl Cluster {
         self.radius(0)
     }
 
-    /// Bounds the function between its zeros and critical points: how deep the surfaces penetrate, or how near they come.
+    /// About how deep the surfaces penetrate, or how near they come. It is a proved bound only on the centre.
     pub fn depth(&self) -> f64 {
         self.lower_terms(0, self.width())
     }
@@ -339,3 +339,6 @@ pub(super) fn simple_roots(slices: &Slices, cluster: Option<&Cluster>, reach: f6
     let reach = roots.iter().map(|root| root.graph.norm()).fold(reach, f64::max);
     (apart && slices.coefficient_range(roots.len(), reach)[0] > 0.0).then_some(roots)
 }
+
+#[cfg(test)]
+mod tests;

@@ -6,6 +6,8 @@
 
 mod double;
 mod elementary;
+#[cfg(test)]
+pub(crate) mod exact;
 mod lanes;
 mod series;
 
@@ -52,3 +54,6 @@ pub(crate) fn centred(lo: f64, hi: f64) -> (f64, f64) {
     let centre = 0.5 * (lo + hi);
     (centre, up((hi - centre).max(centre - lo)))
 }
+
+#[cfg(test)]
+mod tests;

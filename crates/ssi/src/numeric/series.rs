@@ -78,7 +78,7 @@ impl<const R: usize, const W: usize> Series<R, W> {
     pub fn set(&mut self, j: usize, i: usize, value: f64) {
         self.rows[i][PAD + j] = value;
         if value != 0.0 {
-            self.degree = self.degree.max(i + j);
+            (self.degree, self.order) = (self.degree.max(i + j), self.order.max(i + j));
         }
     }
 

@@ -210,3 +210,6 @@ impl Sheet {
         self.cover_with(piece, region, self.weld, cover, Patch::expand)
     }
 }
+
+#[cfg(test)]
+mod tests;

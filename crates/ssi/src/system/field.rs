@@ -54,8 +54,8 @@ impl Field {
     pub fn distance(&self, bounds: Aabb, value: f64) -> f64 {
         let guess = 4.0 * value / self.jet(bounds.centre()).1.length();
         let (centre, radius) = self.gradient_on(&bounds.inflated(V4::splat(guess)).region());
-        // Steepest descent reaches a zero within the value over the least slope.
-        let slope = (centre.abs() - radius).max(V4::ZERO).length() * (1.0 - 1e-9);
+        // Steepest descent reaches a zero within the value over the least slope, whose square may overflow.
+        let slope = (centre.abs() - radius).max(V4::ZERO).length().min(1e150) * (1.0 - 1e-9);
         let distance = crate::numeric::up(value / slope);
         if distance <= guess + 1e-280 { distance } else { f64::INFINITY }
     }

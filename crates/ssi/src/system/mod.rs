@@ -316,3 +316,6 @@ impl<'a> System<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

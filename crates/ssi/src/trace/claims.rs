@@ -170,3 +170,6 @@ impl Claims {
         gaps
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -185,3 +185,6 @@ impl Analysis {
         contraction.amplify((0..4).fold(self.lead_deviation, |sum, k| sum + self.deviation[k] * slope[k]))
     }
 }
+
+#[cfg(test)]
+mod tests;
