@@ -110,7 +110,9 @@ impl Fitter<'_> {
         let (domain, region, slack) = (self.system.domain(), proof.line.region, self.slack(link, leg));
         let unit = |x: V4| (x[link.lead] + leg.shift[link.lead] - region.centre[link.lead]) / region.radius[link.lead];
         let (a, b) = (unit(leg.from.x), unit(leg.to.x));
-        let hull = proof.line.hull([a.min(b) - 1e-3, a.max(b) + 1e-3], V4::ZERO).inflated(slack);
+        let margin =
+            1e-3 + (leg.from.error + leg.to.error + self.system.fuzz * 4.0)[link.lead] / region.radius[link.lead];
+        let hull = proof.line.hull([a.min(b) - margin, a.max(b) + margin], V4::ZERO).inflated(slack);
         let near = |wall: &usize| (wall_value(&hull, *wall) - wall_value(&domain, *wall)) * wall_axis(*wall).1 <= 0.0;
         if !domain.meets(hull) || !(0..8).any(|wall| near(&wall)) {
             sided.push((*leg, if domain.meets(hull) { Side::Inside } else { Side::Outside }));

@@ -10,7 +10,7 @@ use super::planar::{Planar, Tile};
 use super::slices::{CORE, Root, Window};
 use crate::findings::Content;
 use crate::numeric::V4;
-use crate::strand::{Side, Strand, wall_value};
+use crate::strand::{Side, Strand, runs, wall_value};
 use crate::trace::{Node, Seeded};
 
 fn middle(range: [f64; 2]) -> f64 {
@@ -31,7 +31,13 @@ impl Planar<'_, '_> {
             match zone.side {
                 Side::Inside => self.settle_inner_stretch(tile, &strand, zone.range, beyond)?,
                 Side::Hugging if !off_the_domain => self.settle_on_knot(tile, &strand, zone.range)?,
-                _ => {}
+                // Only what is proved to be outside may be dropped, which is normally all of it.
+                Side::Hugging => {
+                    for range in runs(&strand.zones(zone.range, &system.domain(), band)) {
+                        self.findings.add_stretch(system, &strand, range, Content::Possible, &mut self.tracer.work);
+                    }
+                }
+                Side::Outside => {}
             }
         }
         Ok(())

@@ -35,12 +35,20 @@ pub(crate) struct Batch {
 
 impl Batch {
     /// One batch for each pair of pieces.
-    pub fn all_of(mut cells: Vec<Cell>) -> Vec<Self> {
+    ///
+    /// Cells that keep coming back must not be merged into the same chart for ever, so `wary` keeps charts near their size.
+    pub fn all_of(system: &System, mut cells: Vec<Cell>, wary: bool) -> Vec<Self> {
+        let longest = |run: &[Cell]| {
+            let pace = system.pace(run[0].piece);
+            let length =
+                run.iter().map(|cell| ((cell.bounds.hi - cell.bounds.lo) * pace).largest()).fold(0.0, f64::max);
+            pace.map(|pace| if wary && pace > 0.0 { 3.0 * length / pace } else { f64::INFINITY })
+        };
         cells.sort_by_key(|cell| std::cmp::Reverse(cell.piece));
         let batch = |run: &[Cell]| Self {
             piece: run[0].piece,
             cells: run.iter().map(|cell| cell.bounds).collect(),
-            longest: V4::splat(f64::INFINITY),
+            longest: longest(run),
             last_error: f64::INFINITY,
             stalls: 0,
             dependent: None,

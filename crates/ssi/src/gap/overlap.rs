@@ -123,7 +123,8 @@ impl Planar<'_, '_> {
             return below(level.norm(), 1.0).then(|| window.strand(&level));
         }
         let lift = usize::from(chart.dependent[1] == wall / 2);
-        let depth = chart.lifts[lift].clone().shifted(chart.region.centre[wall / 2] - value);
+        let lever = chart.region.centre[wall / 2] - value;
+        let depth = chart.lifts[lift].clone().shifted(lever).widened(UNIT * lever.abs());
         let (_, across) = dominant_order(&depth.restricted(centre, half), 1).filter(|&(order, _)| order == 1)?;
         // The wall may leave a thin tile at any slope.
         let widening = 2.5 * (half[1 - across] / half[across]).max(1.0);

@@ -89,7 +89,7 @@ impl Planar<'_, '_> {
         while let Some(rect) = stack.pop() {
             let Some(tile) = self.tile(rect).filter(|tile| !self.is_clear(tile, 2)) else { continue };
             let excess = [0, 1].map(|k| rect.half()[k] * shrinks[k] * f64::from(shrinks[k] > 1.1));
-            if excess[0].max(excess[1]) > 0.5 && tile.local.norm() > 8.0 * tile.local.error {
+            if excess[0].max(excess[1]) > 0.5 {
                 stack.extend(rect.split(usize::from(excess[1] > excess[0])));
             } else {
                 survivors.push(self.cell.bounds.clamped(tile.bounds));

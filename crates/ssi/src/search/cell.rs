@@ -145,7 +145,7 @@ impl<'a> Examiner<'a> {
             let empty = system.is_plainly_empty(cell.bounds, cell.piece, self.limits.gap, self.work);
             return if empty { Verdict::Settled } else { Verdict::Open(cell, Shape::blind(system, cell, region)) };
         };
-        if system.is_at_own_pole(region.centre, pole_radius(&self.limits) - 2.0 * affine.lengths.largest()) {
+        if system.is_self && affine.lengths.largest() < pole_radius(&self.limits) && self.is_at_pole(cell, region) {
             return Verdict::Settled;
         }
         let (line, slack) = (analysis.line, analysis.slack);
@@ -220,6 +220,13 @@ impl<'a> Examiner<'a> {
             }
         }
         Some(region.part(lo.min(hi), hi.max(lo)))
+    }
+
+    /// Whether a self-intersection's cell lies within the ball about a pole that is not searched.
+    fn is_at_pole(&self, cell: Cell, region: Region) -> bool {
+        let at_pole = |size: f64| self.system.is_at_own_pole(region.centre, pole_radius(&self.limits) - size);
+        let size = || Some(self.system.image(&region, Some(cell.piece), &mut Workspace::default())?.1 * region.radius);
+        at_pole(0.0) && size().is_some_and(|size| at_pole((size[0] + size[1]).max(size[2] + size[3])))
     }
 
     /// Whether a self-intersection's cell is the mirror image of others, or has only solutions on the diagonal.

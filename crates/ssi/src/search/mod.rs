@@ -84,13 +84,14 @@ pub(crate) fn search(system: &System, limits: Limits, settings: &Settings) -> (V
             .interrupted()
             .or((queues.spent > budget || crowded || tracer.is_exhausted()).then_some(Reason::WorkLimit))
     };
+    let mut hard_rounds = 0;
     while !(queues.pending.is_empty() && queues.hard.is_empty()) {
         let pending = std::mem::take(&mut queues.pending);
         match must_stop(&tracer, &queues, &findings) {
             Some(reason) => give_up(system, &pending, reason, &mut findings),
             None => subdivide_all(&mut tracer, &pending, &mut queues, &mut findings),
         }
-        let seeds = std::mem::take(&mut queues.seeds);
+        let (seeds, is_first_round) = (std::mem::take(&mut queues.seeds), tracer.claims.chains.is_empty());
         for (index, seed) in seeds.iter().enumerate() {
             if let Some(reason) = (index % 16 == 0).then(|| must_stop(&tracer, &queues, &findings)).flatten() {
                 give_up(
@@ -102,11 +103,15 @@ pub(crate) fn search(system: &System, limits: Limits, settings: &Settings) -> (V
                 break;
             }
             trace(&mut tracer, seed, &mut queues);
+            if is_first_round && index % 256 == 255 {
+                settings.report(index + 1, seeds.len());
+            }
         }
         // Cheap chains come first, since they cover many a hard cell.
         if queues.pending.is_empty() {
-            let (mut batches, mut waiting, mut count) =
-                (Batch::all_of(std::mem::take(&mut queues.hard)), BTreeMap::new(), 0usize);
+            hard_rounds += 1;
+            let mut batches = Batch::all_of(system, std::mem::take(&mut queues.hard), hard_rounds > 4);
+            let (mut waiting, mut count) = (BTreeMap::new(), 0usize);
             loop {
                 for batch in batches.drain(..) {
                     count += 1;
