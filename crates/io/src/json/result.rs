@@ -1,7 +1,7 @@
 //! Results as JSON.
 
 use crate::Report;
-use certisect_geometry::{Bounds, Form, IntersectionCurve, IntersectionPoint, NurbsCurve};
+use certisect_geometry::{Bounds, Form, IntersectionCurve, IntersectionPoint, NurbsCurve, Shape};
 use serde::Serialize;
 use std::io::{self, Write};
 
@@ -82,7 +82,7 @@ struct Point<'a> {
     claim: Claim,
     position: [f64; 3],
     #[serde(flatten)]
-    place: Place<'a, [f64; 2]>,
+    place: Place<'a, Vec<f64>>,
 }
 
 #[derive(Serialize)]
@@ -171,9 +171,16 @@ fn curve<'a>(report: &Report<'a>, curve: &'a IntersectionCurve) -> Curve<'a> {
 
 fn point<'a>(report: &Report<'a>, point: &IntersectionPoint) -> Point<'a> {
     let (kind, guarantee) = (point.kind().to_string(), point.guarantee().to_string());
+    let indices = [point.a_index(), point.b_index()];
+    // A point on a curve has one parameter. In a self-intersection both indices refer to the first list.
+    let on = [(0, point.on_a()), (1, point.on_b())].map(|(side, on)| {
+        let shapes = if report.shapes[side].is_empty() { report.shapes[0] } else { report.shapes[side] };
+        let count = if matches!(shapes.get(indices[side]), Some(Shape::Curve(_))) { 1 } else { 2 };
+        on.map(|on| on[..count].to_vec())
+    });
     Point {
         claim: Claim { kind, guarantee, error_bound: point.error_bound(), gap: point.gap() },
         position: point.position(),
-        place: place(report, [point.a_index(), point.b_index()], [point.on_a(), point.on_b()]),
+        place: place(report, indices, on),
     }
 }
