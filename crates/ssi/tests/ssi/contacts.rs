@@ -1,0 +1,130 @@
+//! Tangency, near misses and overlap.
+
+use std::f64::consts::TAU;
+
+use certisect_geometry::{CurveKind, Guarantee, NurbsSurface};
+
+use crate::outcome::*;
+use crate::shapes::*;
+
+const TWO_ARCS: Counts = Counts { open: 2, ..NOTHING };
+
+/// Moves a floor through the height at which it is tangent. The default gap is 2.1e-14 here.
+fn sweep(surface: &NurbsSurface, height: f64, [below, tangent, above]: [Counts; 3]) {
+    for depth in [1e-3, 1e-5, 1e-7, 1e-9, 1e-11, 3e-13] {
+        for (depth, expected) in [(-depth, below), (depth, above)] {
+            let result = meet(surface, &floor(height + depth));
+            assert_eq!(counts(&result), expected, "depth {depth:e}");
+            assert!(depth.abs() < 1e-7 || is_proved(&result), "depth {depth:e}");
+        }
+    }
+    for depth in [-1e-14, -1e-15, 0.0, 1e-15, 1e-14] {
+        assert_eq!(counts(&meet(surface, &floor(height + depth))), tangent, "depth {depth:e}");
+    }
+}
+
+#[test]
+fn a_ball_sinks_into_a_plane() {
+    sweep(&mapped(&ball(), rotation(1)), -1.0, [NOTHING, TOUCH, LOOP]);
+}
+
+#[test]
+fn a_ball_sinks_into_a_plane_pole_first() {
+    sweep(&ball(), -1.0, [NOTHING, TOUCH, LOOP]);
+}
+
+#[test]
+fn a_saddle_sinks_into_a_plane() {
+    sweep(&graph(&[(1.0, 2, 0), (-0.5, 0, 2)]), 0.0, [TWO_ARCS, star(4), TWO_ARCS]);
+}
+
+#[test]
+fn a_pipe_sinks_into_a_plane() {
+    sweep(&pipe(0.4), -1.0, [NOTHING, ARC, TWO_ARCS]);
+}
+
+#[test]
+fn a_pipe_sinks_into_a_plane_along_a_knot_line() {
+    sweep(&pipe(0.0), -1.0, [NOTHING, ARC, TWO_ARCS]);
+}
+
+#[test]
+fn concentric_spheres_are_disjoint() {
+    let outer = mapped(&ball(), |point| point.map(|x| x * (1.0 + 1e-7)));
+    assert_eq!(counts(&meet(&ball(), &outer)), NOTHING);
+    assert_eq!(counts(&meet(&ball(), &mapped(&outer, rotation(2)))), NOTHING);
+}
+
+#[test]
+fn sheets_that_cross_at_a_tiny_angle_give_one_proved_arc() {
+    let sheet = graph(&[(0.3, 2, 0), (0.2, 1, 1), (-0.2, 0, 3)]);
+    for angle in [1e-4, 1e-6, 1e-8] {
+        let result = meet(&sheet, &mapped(&sheet, |[x, y, z]| [x, y, z + angle * (x + 0.3 * y - 0.1)]));
+        assert!(counts(&result) == ARC && is_proved(&result), "angle {angle:e}: {:?}", counts(&result));
+        // Rounding the control points moves the true arc by that much over the angle.
+        let bound = 1.05 * result.curves()[0].error_bound() + 1e-15 / angle;
+        assert!(samples(&result.curves()[0]).all(|[x, y, _]| (x + 0.3 * y - 0.1).abs() <= bound));
+    }
+}
+
+#[test]
+fn a_fillet_within_the_gap_is_one_tangential_curve() {
+    let options = options().gap(1e-4);
+    for depth in [0.0, 3e-5, -3e-5] {
+        for (surface, height, expected, length) in [(pipe(0.6), -1.0, ARC, 2.0), (torus(), -0.25, LOOP, TAU)] {
+            let result = meet_with(&surface, &floor(height + depth), &options);
+            expect(&result, expected, length);
+            let curve = &result.curves()[0];
+            assert_eq!((curve.kind(), curve.guarantee()), (CurveKind::Tangential, Guarantee::Contact));
+            assert!(curve.gap().unwrap() >= -depth);
+        }
+    }
+    // The two true lines are √(2 depth) to either side, and the bound must reach them.
+    assert!(meet_with(&pipe(0.6), &floor(-1.0 + 3e-5), &options).curves()[0].error_bound() >= 7.7e-3);
+}
+
+#[test]
+fn singular_points_have_their_arcs() {
+    let cases: [(&str, &[Term], Counts); 5] = [
+        ("node", &[(1.0, 1, 1)], star(4)),
+        ("cusp", &[(1.0, 0, 2), (-0.5, 3, 0)], star(2)),
+        ("tacnode", &[(1.0, 0, 2), (-0.5, 4, 0)], star(4)),
+        ("monkey saddle", &[(1.0, 3, 0), (-3.0, 1, 2)], star(6)),
+        ("flat point", &[(1.0, 4, 0), (1.0, 0, 4)], TOUCH),
+    ];
+    for (name, terms, expected) in cases {
+        let result = meet(&graph(terms), &floor(0.0));
+        assert_eq!(counts(&result), expected, "{name}");
+        let point = &result.points()[0];
+        assert!(distance(point.position(), [0.0; 3]) <= point.error_bound(), "{name}");
+        assert!(result.curves().iter().all(|curve| curve.ends().contains(&Some(0))), "{name}");
+    }
+}
+
+#[test]
+fn contact_of_higher_order_is_one_curve() {
+    for order in [2, 3, 4] {
+        expect(&meet(&graph(&[(1.0, 0, order)]), &floor(0.0)), ARC, 2.0);
+    }
+}
+
+#[test]
+fn a_ball_touches_a_pipe_along_a_circle() {
+    expect(&meet(&mapped(&ball(), rotation(1)), &cylinder()), LOOP, TAU);
+}
+
+#[test]
+fn an_overlap_has_its_boundary() {
+    let terms = [(0.75, 0, 0), (0.75, 1, 0)];
+    let (a, b) = (graph_over(&terms, [[-0.25, 1.0], [-0.5, 1.0]]), graph_over(&terms, [[-1.0, 0.5], [-1.0, 0.25]]));
+    expect(&meet(&a, &b), OVERLAP, 2.0 * (0.75 * 1.25 + 0.75));
+    expect(&meet_lists(&cube(), &[floor(1.0)], &options()), OVERLAP, 8.0);
+}
+
+#[test]
+fn two_parametrisations_of_one_surface_overlap() {
+    let terms = [(1.0, 2, 0), (0.2, 1, 1), (0.3, 0, 3)];
+    let (a, b) = (graph_over(&terms, [[-0.25, 1.0], [-0.5, 1.0]]), graph_over(&terms, [[-1.0, 0.5], [-1.0, 0.25]]));
+    assert_eq!(counts(&meet(&a, &transposed(&b))), OVERLAP);
+    expect(&meet(&ball(), &mapped(&ball(), rotation(2))), OVERLAP, 0.0);
+}

@@ -1,0 +1,50 @@
+//! Threads, cancellation and the time limit.
+
+use std::time::Duration;
+
+use certisect_geometry::{Cancellation, Intersection, Reason};
+
+use crate::outcome::*;
+use crate::shapes::*;
+
+#[test]
+fn output_is_identical_at_any_thread_count() {
+    let cases = [
+        (vec![terrain(14, 1)], terrain(14, 2)),
+        (vec![torus()], floor(-0.25)),
+        (cube(), mapped(&ball(), |point| point.map(|x| 1.6 * x))),
+    ];
+    for (a, b) in cases {
+        let [one, three] = [1, 3].map(|count| meet_lists(&a, std::slice::from_ref(&b), &options().threads(count)));
+        assert!(one.is_complete() && !one.is_empty());
+        assert!(format!("{one:?}") == format!("{three:?}"));
+    }
+}
+
+/// What an interrupted run leaves out of the whole answer must lie in its unresolved boxes.
+fn expect_covered(partial: &Intersection, reason: Reason) {
+    assert!(!partial.is_complete() && partial.unresolved().iter().all(|item| item.reason() == reason));
+    let found: Vec<Point> = partial.curves().iter().flat_map(samples).collect();
+    for point in meet(&terrain(14, 1), &terrain(14, 2)).curves().iter().flat_map(samples).step_by(7) {
+        let holds = |ranges: [[f64; 2]; 3]| {
+            (0..3).all(|k| (ranges[k][0] - TOLERANCE..=ranges[k][1] + TOLERANCE).contains(&point[k]))
+        };
+        let is_boxed = partial.unresolved().iter().any(|item| holds(item.bounds().ranges()));
+        assert!(is_boxed || found.iter().any(|&other| distance(point, other) < 0.05), "{point:?} is lost");
+    }
+}
+
+#[test]
+fn cancellation_takes_effect_inside_one_pair() {
+    let cancellation = Cancellation::new();
+    let switch = cancellation.clone();
+    let options = options().threads(1).cancellation(cancellation).progress(move |_, _| switch.cancel());
+    expect_covered(&meet_with(&terrain(14, 1), &terrain(14, 2), &options), Reason::Cancelled);
+}
+
+#[test]
+fn the_time_limit_takes_effect_inside_one_pair() {
+    let limit = Duration::from_millis(20);
+    let options = options().threads(1).time_limit(limit).progress(move |_, _| std::thread::sleep(limit));
+    expect_covered(&meet_with(&terrain(14, 1), &terrain(14, 2), &options), Reason::TimeLimit);
+}

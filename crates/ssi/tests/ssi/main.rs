@@ -1,0 +1,12 @@
+//! The crate's public API, on shapes whose intersections are known in closed form.
+
+mod bernstein_curves;
+mod bounds;
+mod contacts;
+mod control;
+mod edges;
+mod invariance;
+mod ode;
+mod outcome;
+mod selves;
+mod shapes;

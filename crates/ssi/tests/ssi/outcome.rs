@@ -1,0 +1,124 @@
+//! Runs a case, and holds the result against what it claims and what is expected.
+
+use std::time::Duration;
+
+use certisect_geometry::{
+    Guarantee, Intersection, IntersectionCurve, NurbsCurve, NurbsSurface, Options, PointKind, Settings, Shape, Surface,
+};
+
+use crate::shapes::{Point, distance};
+
+pub const TOLERANCE: f64 = 1e-6;
+
+/// The time limit turns a hang into a failure.
+pub fn options() -> Options {
+    Options::new().tolerance(TOLERANCE).time_limit(Duration::from_secs(120))
+}
+
+fn prepare(lists: [&[NurbsSurface]; 2], options: &Options) -> ([Vec<Surface>; 2], Settings) {
+    let surfaces = lists.map(|list| list.iter().cloned().map(Surface::from).collect::<Vec<_>>());
+    let [a, b] = surfaces.clone().map(|list| list.into_iter().map(Shape::from).collect::<Vec<_>>());
+    (surfaces, options.resolve(&a, &b).unwrap())
+}
+
+#[track_caller]
+pub fn meet_lists(a: &[NurbsSurface], b: &[NurbsSurface], options: &Options) -> Intersection {
+    let ([first, second], settings) = prepare([a, b], options);
+    checked(certisect_ssi::intersect(&first, &second, &settings), [a, b])
+}
+
+#[track_caller]
+pub fn meet_with(a: &NurbsSurface, b: &NurbsSurface, options: &Options) -> Intersection {
+    meet_lists(std::slice::from_ref(a), std::slice::from_ref(b), options)
+}
+
+#[track_caller]
+pub fn meet(a: &NurbsSurface, b: &NurbsSurface) -> Intersection {
+    meet_with(a, b, &options())
+}
+
+#[track_caller]
+pub fn meet_itself(list: &[NurbsSurface]) -> Intersection {
+    let ([surfaces, _], settings) = prepare([list, &[]], &options());
+    checked(certisect_ssi::self_intersect(&surfaces, &settings), [list, list])
+}
+
+fn parameters(curve: &NurbsCurve) -> impl Iterator<Item = f64> {
+    let [lo, hi] = curve.domain();
+    (0..=97).map(move |k| (lo + (hi - lo) * f64::from(k) / 97.0).min(hi))
+}
+
+pub fn samples(curve: &IntersectionCurve) -> impl Iterator<Item = Point> {
+    curve.segments().iter().flat_map(|segment| parameters(segment.curve()).map(|t| segment.curve().point_at(t)))
+}
+
+/// Both surfaces, at the reported parameters, must be as near to each curve as it claims.
+#[track_caller]
+fn checked(result: Intersection, [a, b]: [&[NurbsSurface]; 2]) -> Intersection {
+    for curve in result.curves() {
+        assert!(curve.guarantee() != Guarantee::Proved || curve.error_bound() <= result.tolerance());
+        let bound = curve.error_bound() + curve.gap().unwrap_or(0.0);
+        for segment in curve.segments() {
+            for (surface, on) in [(&a[segment.a_index()], segment.on_a()), (&b[segment.b_index()], segment.on_b())] {
+                let rounding = 16.0 * f64::EPSILON * surface.bounds().largest_coordinate();
+                for t in parameters(segment.curve()) {
+                    let [u, v, _] = on.unwrap().point_at(t);
+                    let error = distance(surface.point_at([u, v]), segment.curve().point_at(t));
+                    assert!(error <= bound + rounding, "a surface is {error:e} from a curve that claims {bound:e}");
+                }
+            }
+        }
+    }
+    result
+}
+
+/// How many items of each kind a result has.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Counts {
+    pub open: usize,
+    pub closed: usize,
+    pub touches: usize,
+    pub branches: usize,
+    pub overlaps: usize,
+    pub unresolved: usize,
+}
+
+pub const NOTHING: Counts = Counts { open: 0, closed: 0, touches: 0, branches: 0, overlaps: 0, unresolved: 0 };
+pub const ARC: Counts = Counts { open: 1, ..NOTHING };
+pub const LOOP: Counts = Counts { closed: 1, ..NOTHING };
+pub const TOUCH: Counts = Counts { touches: 1, ..NOTHING };
+pub const OVERLAP: Counts = Counts { overlaps: 1, ..NOTHING };
+
+/// One branch point with its arcs.
+pub const fn star(arcs: usize) -> Counts {
+    Counts { open: arcs, branches: 1, ..NOTHING }
+}
+
+pub fn counts(result: &Intersection) -> Counts {
+    let closed = result.curves().iter().filter(|curve| curve.is_closed()).count();
+    let branches = result.points().iter().filter(|point| point.kind() == PointKind::Branch).count();
+    Counts {
+        open: result.curves().len() - closed,
+        closed,
+        touches: result.points().len() - branches,
+        branches,
+        overlaps: result.overlaps().len(),
+        unresolved: result.unresolved().len(),
+    }
+}
+
+pub fn is_proved(result: &Intersection) -> bool {
+    result.is_complete() && result.curves().iter().all(|curve| curve.guarantee() == Guarantee::Proved)
+}
+
+/// The length of all curves, with the boundaries of overlaps.
+pub fn length(result: &Intersection) -> f64 {
+    let boundaries = result.overlaps().iter().flat_map(|overlap| overlap.boundary());
+    result.curves().iter().chain(boundaries).map(IntersectionCurve::length).sum()
+}
+
+#[track_caller]
+pub fn expect(result: &Intersection, expected: Counts, expected_length: f64) {
+    assert_eq!(counts(result), expected);
+    assert!((length(result) - expected_length).abs() < 1e-4, "{} long, not {expected_length}", length(result));
+}
