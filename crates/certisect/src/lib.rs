@@ -50,3 +50,8 @@ pub use distance::distance;
 pub use pairs::{intersect, self_intersect};
 pub use shapes::Shapes;
 pub use trace::{Trace, trace};
+
+/// Runs the README's example as a test.
+#[cfg(doctest)]
+#[doc = include_str!(concat!("../", env!("CARGO_PKG_README")))]
+struct Readme;

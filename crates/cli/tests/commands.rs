@@ -48,6 +48,15 @@ fn the_curve_examples_have_their_known_crossings() {
 }
 
 #[test]
+fn a_point_has_one_parameter_on_a_curve_and_two_on_a_surface() {
+    let needle = scratch("needle.json", br#"{"type": "bezier_curve", "control_points": [[-9, 0.1, 0], [9, 0.1, 0]]}"#);
+    let found: Value = serde_json::from_slice(&run("intersect --json ring.json", &[&needle]).stdout).unwrap();
+    assert_eq!(["on_a", "on_b"].map(|side| count(&found["points"][0][side])), [2, 1]);
+    let found = result("self-intersect trefoil.json", 0);
+    assert_eq!(["on_a", "on_b"].map(|side| count(&found["points"][0][side])), [1, 1]);
+}
+
+#[test]
 fn the_surface_examples_give_proved_curves_on_any_threads() {
     for (example, closed) in [("bump-and-saddle", false), ("pipe-tee", true)] {
         let [one, three] = [1, 3].map(|threads| result(&format!("intersect {example}.json --threads {threads}"), 0));

@@ -40,6 +40,8 @@ impl<'a> Report<'a> {
     }
 
     /// Shapes that a picture shows faintly behind the result. For a single pair it adds their parameter domains.
+    ///
+    /// JSON uses them to give a point on a curve one parameter; without them every point has two.
     pub fn shapes(self, a: &'a [Shape], b: &'a [Shape]) -> Self {
         Self { shapes: [a, b], ..self }
     }
