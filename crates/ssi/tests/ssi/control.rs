@@ -1,8 +1,10 @@
 //! Threads, cancellation and the time limit.
 
+use std::sync::LazyLock;
+use std::thread;
 use std::time::Duration;
 
-use certisect_geometry::{Cancellation, Intersection, Reason};
+use certisect_geometry::{Cancellation, Intersection, Options, Reason};
 
 use crate::outcome::*;
 use crate::shapes::*;
@@ -21,11 +23,20 @@ fn output_is_identical_at_any_thread_count() {
     }
 }
 
+/// One pair that takes far longer than `MOMENT`.
+fn long_job(options: Options) -> Intersection {
+    meet_with(&terrain(48, 1), &terrain(48, 2), &options.threads(1))
+}
+
+const MOMENT: Duration = Duration::from_millis(5);
+
+static WHOLE: LazyLock<Intersection> = LazyLock::new(|| long_job(options()));
+
 /// What an interrupted run leaves out of the whole answer must lie in its unresolved boxes.
 fn expect_covered(partial: &Intersection, reason: Reason) {
     assert!(!partial.is_complete() && partial.unresolved().iter().all(|item| item.reason() == reason));
     let found: Vec<Point> = partial.curves().iter().flat_map(samples).collect();
-    for point in meet(&terrain(14, 1), &terrain(14, 2)).curves().iter().flat_map(samples).step_by(7) {
+    for point in WHOLE.curves().iter().flat_map(samples).step_by(31) {
         let holds = |ranges: [[f64; 2]; 3]| {
             (0..3).all(|k| (ranges[k][0] - TOLERANCE..=ranges[k][1] + TOLERANCE).contains(&point[k]))
         };
@@ -36,15 +47,17 @@ fn expect_covered(partial: &Intersection, reason: Reason) {
 
 #[test]
 fn cancellation_takes_effect_inside_one_pair() {
-    let cancellation = Cancellation::new();
-    let switch = cancellation.clone();
-    let options = options().threads(1).cancellation(cancellation).progress(move |_, _| switch.cancel());
-    expect_covered(&meet_with(&terrain(14, 1), &terrain(14, 2), &options), Reason::Cancelled);
+    let switch = Cancellation::new();
+    let options = options().cancellation(switch.clone());
+    let job = thread::spawn(|| long_job(options));
+    thread::sleep(MOMENT);
+    switch.cancel();
+    expect_covered(&job.join().unwrap(), Reason::Cancelled);
 }
 
 #[test]
 fn the_time_limit_takes_effect_inside_one_pair() {
-    let limit = Duration::from_millis(20);
-    let options = options().threads(1).time_limit(limit).progress(move |_, _| std::thread::sleep(limit));
-    expect_covered(&meet_with(&terrain(14, 1), &terrain(14, 2), &options), Reason::TimeLimit);
+    for limit in [Duration::ZERO, MOMENT] {
+        expect_covered(&long_job(options().time_limit(limit)), Reason::TimeLimit);
+    }
 }
