@@ -114,6 +114,19 @@ fn elementary_functions_hold_their_values() {
 }
 
 #[test]
+fn slow_tails_and_inexact_coefficients_are_bounded() {
+    let logarithm = Univariate::variable(0, -0.96875, 1).shifted(1.0).apply(Function::Log);
+    let truth = Interval::point(0.03125).log();
+    assert_within(Polynomial::of(&logarithm).on_axis(&exact(1.0)) - exact(truth.lo()), logarithm.error);
+    for x in [0.3, 0.65, 2.7] {
+        let (sine, truth) = (Univariate::constant(0.0, 3).sin_cos_after(x).0, Interval::point(x).sin_cos().0);
+        for end in [truth.lo(), truth.hi()] {
+            assert_within(exact(end) - exact(sine.head()), sine.error);
+        }
+    }
+}
+
+#[test]
 fn a_singularity_in_the_disc_gives_no_bound() {
     let through_zero = Univariate::variable(0, 1.0, 15).shifted(0.99);
     assert!(!through_zero.reciprocal().error.is_finite());

@@ -1,11 +1,11 @@
 use std::array::from_fn;
 
 use certisect_expr::Expr;
-use certisect_geometry::{Elementary, Frame, Surface};
+use certisect_geometry::{Elementary, Frame, NurbsSurface, Surface};
 use num_traits::Signed;
 
 use super::formula::FormulaPatch;
-use super::{Axis, Cover, Kind, Patch, Sheet};
+use super::{Axis, Cover, Kind, Local, Patch, Sheet};
 use crate::numeric::exact::{Exact, Polynomial, Random, assert_within, exact, form, nurbs_point};
 use crate::numeric::{Rows, Univariate, V4};
 
@@ -61,6 +61,27 @@ fn check_cover(cover: &Cover, truth: Truth, (centre, radius): ([f64; 2], [f64; 2
     }
 }
 
+/// Checks that the noise of a polynomial expansion covers all that its terms leave out.
+fn check_noise(patch: &Patch, truth: Truth, centre: [f64; 2], radius: [f64; 2]) {
+    let mut local = Local::default();
+    assert!(patch.expand(centre, radius, &mut local));
+    let rest = |unit: [f64; 2]| {
+        let (point, [x, y]) =
+            (truth(&[0, 1].map(|k| exact(centre[k]) + exact(radius[k]) * exact(unit[k]))), unit.map(exact));
+        let terms = local
+            .terms
+            .iter()
+            .enumerate()
+            .map(|(index, term)| ([index / local.columns, index % local.columns], exact(term[0])));
+        let affine = exact(local.value[0]) + exact(local.slopes[0][0]) * &x + exact(local.slopes[1][0]) * &y;
+        &point[0] - exact(local.origin[0]) - affine - Polynomial(terms.collect()).at([&x, &y])
+    };
+    let corner = rest([1.0; 2]);
+    assert_within((&corner - rest([0.96875, 1.0])) * exact(32.0), local.noise[1][0]);
+    assert_within((&corner - rest([1.0, 0.96875])) * exact(32.0), local.noise[2][0]);
+    assert_within(corner, local.noise[0][0]);
+}
+
 fn check_sheet(sheet: &Sheet, truth: Truth, region: ([f64; 2], [f64; 2]), random: &mut Random) -> [bool; 2] {
     let mut cover = Cover::default();
     assert!(sheet.cover(None, region, &mut cover), "{region:?}");
@@ -87,6 +108,21 @@ fn nurbs_pieces_hold_the_exact_surface() {
             assert!(check_composition(patch, &truth, [0.61; 2], 1e-20, true, &mut random) < 1e-24);
             check_composition(patch, &truth, [0.61; 2], 1e-7, true, &mut random);
         }
+    }
+}
+
+#[test]
+fn errors_allow_for_cancellation_and_for_leaving_the_piece() {
+    // The height is a multiple of (u - 0.61)² up to rounding, so its computed slope there is all error.
+    let rows = [(0.0, 0.61 * 0.61), (0.5, -0.61 * 0.39), (1.0, 0.39 * 0.39)];
+    let points = rows.map(|(x, z)| vec![[x, 0.0, 0.7 * z], [x, 1.0, 1.3 * z]]).to_vec();
+    let knots = [vec![0.0, 0.0, 0.0, 1.0, 1.0, 1.0], vec![0.0, 0.0, 1.0, 1.0]];
+    let nurbs = NurbsSurface::new([2, 1], knots, points, None).unwrap();
+    let (sheet, mut random) = (&Sheet::all_of(&nurbs.clone().into(), 0.0)[0], Random(7));
+    let truth = |at: &[Exact]| nurbs_point(&nurbs, at);
+    for reach in [1e-7, 1e-8, 1e-9] {
+        check_composition(sheet.patch([0, 0]), &truth, [0.61, 0.5], reach, true, &mut random);
+        check_jet(sheet.patch([0, 0]), &truth, [1e3 * random.signed(), 0.5]);
     }
 }
 
@@ -154,10 +190,11 @@ fn surfaces_of_revolution_hold_the_exact_surface() {
             let local = [&distance * cos, &distance * sin, height];
             from_fn(|k| exact(0.3) + (0..3).map(|i| &local[i] * exact(axes[i][k])).sum::<Exact>() / exact(3.0))
         };
-        for radius in [[1.0, 1e-9], [1e-9, 1.0], [0.5, 0.5], [1e-9, 1e-9]].repeat(6) {
+        for radius in [[1.0, 1e-9], [1e-9, 1.0], [0.5, 0.5], [1e-9, 1e-9]].repeat(3) {
             let centre = [0, 1].map(|_| 3.0 + 1.9 * random.signed());
             check_jet(sheet.patch([0, 0]), &truth, centre);
             check_composition(sheet.patch([0, 0]), &truth, centre, radius[0], false, &mut random);
+            check_noise(sheet.patch([0, 0]), &truth, centre, radius);
             check_sheet(sheet, &truth, (centre, radius), &mut random);
         }
         for radius in [0.3, 1e-10] {

@@ -21,11 +21,14 @@ fn what_is_not_uncovered_is_in_a_claim() {
             [0.2, 0.5, random.pick(&[0.0, 0.2])].map(|size| random.vector() * size);
         (centre[0], slope[0], width[0]) = (0.0, 1.0, 0.0);
         let line = ThickLine { region, lead: 0, centre, slope, width: width.abs() };
-        let boxes = [0, 1].map(|_| Aabb::around(line.point(random.signed()), region.radius * 0.4));
+        let boxes = [0, 1].map(|_| {
+            let centre = line.point(random.signed()) + region.radius * random.vector() * 0.25;
+            Aabb::around(centre, region.radius * 0.4)
+        });
         let gaps = claims_of(&boxes, true).uncovered([0; 4], region.outer(), &line, [-1.0, 1.0]);
-        let beside_gaps = gaps.iter().flat_map(|&[from, to]| [from.next_down(), to.next_up()]);
-        for along in beside_gaps.chain([random.signed()]).filter(|along| along.abs() <= 1.0) {
-            if gaps.iter().any(|&[from, to]| from <= along && along <= to) {
+        // The ends of a gap are covered, except those of the whole range.
+        for along in gaps.iter().flatten().copied().chain([random.signed()]).filter(|along| along.abs() < 1.0) {
+            if gaps.iter().any(|&[from, to]| from < along && along < to) {
                 continue;
             }
             checked += 1;

@@ -22,7 +22,9 @@ fn check(pair: Pair, equations: &dyn Fn(&[Exact]) -> [Exact; 3], guess: V4, rand
     for size in [0.015625, 1e-5, 1e-12] {
         let region = Region { centre: solution + random.vector() * (0.1 * size), radius: V4::splat(size) };
         let affine = system.linearise(&region, None, &mut work).unwrap();
-        let pivot = Pivot::new(&affine.columns, Pivot::wedge(&affine.columns), lead);
+        // A poor preconditioner must do no harm.
+        let wedge = Pivot::wedge(&affine.columns) * if size == 1e-5 { 1.125 } else { 1.0 };
+        let pivot = Pivot::new(&affine.columns, wedge, lead);
         let analysis = Analysis::new(&system, region, &affine, pivot, 0.0, &work).unwrap();
         let (line, contraction) = (analysis.line, analysis.contraction().unwrap());
         assert!(!analysis.separated && line.visible(V4::ZERO).is_some());
