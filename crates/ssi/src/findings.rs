@@ -52,6 +52,8 @@ pub(crate) struct Contact {
     pub strand: Strand,
     pub range: [f64; 2],
     pub kind: CurveKind,
+    /// It is outside its tile, and most likely repeats a neighbour's.
+    pub spare: bool,
     /// How far apart the surfaces can be along it. Infinite along a singular curve of an implicit surface.
     pub gap: f64,
 }

@@ -26,6 +26,8 @@ pub(crate) fn solve(system: &System, settings: &Settings) -> Network {
     let mut fitter = Fitter::new(system, limits, settings);
     findings.specks.retain(|speck| !system.is_at_own_pole(speck.x, pole_radius(&limits) - speck.radius));
     absorb_into_overlaps(&mut fitter, &mut findings);
+    // Of two paths that repeat each other, the later one is cut.
+    findings.contacts.sort_by_key(|contact| contact.spare);
     for contact in std::mem::take(&mut findings.contacts) {
         fitter.contact(&contact, &mut network.paths, &mut findings);
     }

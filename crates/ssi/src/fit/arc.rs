@@ -98,7 +98,12 @@ impl Fitter<'_> {
         let (mut spans, mut length) = (Vec::new(), f64::INFINITY);
         for group in legs.chunk_by(together) {
             let (first, hugging) = (spans.len(), group[0].walls != 0);
-            let target = self.limits.tolerance * if hugging { CONTACT_SHARE } else { PROVED_SHARE };
+            // A curve that is outside by less than the gap is put on the edge, and no fit can undo that.
+            let (domain, pace) = (self.system.domain(), self.system.pace(group[0].piece));
+            let outside = |x: V4| ((domain.lo - x).max(x - domain.hi).max(V4::ZERO) * pace).sum();
+            let moved = group.iter().flat_map(|leg| [leg.from.x, leg.to.x]).map(outside).fold(0.0, f64::max);
+            let tolerance = self.limits.tolerance;
+            let target = if hugging { CONTACT_SHARE * tolerance + 4.0 * moved } else { PROVED_SHARE * tolerance };
             let band = group.iter().fold(V4::ZERO, |band, leg| band.max(leg.band));
             match &chain.links[group[0].link].proof {
                 Proof::Band(proof) => {

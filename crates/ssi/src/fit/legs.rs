@@ -63,12 +63,15 @@ impl Fitter<'_> {
     /// Straying over a knot line is charged to the residual, which a shallow angle amplifies.
     fn snap_of(&self, link: &Link) -> V4 {
         let (system, piece) = (self.system, self.system.locate(link.from.x));
-        let amplification = |speeds: V4| 0.5 * (link.slack * speeds).largest() / self.limits.gap;
+        let (pace, snap) = (system.pace(piece), self.snap(piece));
+        let amplification = |speeds: V4| (0.5 * (link.slack * speeds).largest() / self.limits.gap).max(1.0);
+        if amplification(pace) <= 2.0 {
+            return snap;
+        }
         // Near a pole an angle moves a long way for a short distance, and that is no shallow angle.
-        let typical = amplification(system.pace(piece));
-        let actual =
-            if typical > 2.0 { amplification(system.speeds(&system.jet(link.from.x, false))) } else { typical };
-        (self.snap(piece) * actual.max(1.0).recip()).max(system.fuzz * 2.0).max(link.from.error.max(link.to.error))
+        let speeds = system.speeds(&system.jet(link.from.x, false));
+        let slowness = (pace / speeds.max(V4::splat(1e-280))).min(V4::splat(64.0));
+        (snap * slowness * amplification(speeds).recip()).max(system.fuzz * 2.0)
     }
 
     /// A step in each unknown that is negligible against the tolerance.

@@ -66,7 +66,7 @@ impl Fitter<'_> {
 
     /// A contact strand as a path with two loose ends.
     pub fn contact(&mut self, contact: &Contact, paths: &mut Vec<Path>, findings: &mut Findings) {
-        let Contact { strand, range, kind, gap } = contact;
+        let Contact { strand, range, kind, gap, .. } = contact;
         let slack =
             self.system.pace(strand.piece).map(|pace| if pace > 0.0 { 4.0 * self.limits.gap / pace } else { 0.0 });
         let mut spans = Vec::new();

@@ -126,6 +126,7 @@ impl Planar<'_, '_> {
             strand: strand.clone(),
             range,
             kind,
+            spare: false,
             gap: self.chart.separation(system, bounds, self.contact_depth()),
         }
     }
@@ -150,18 +151,31 @@ impl Planar<'_, '_> {
         }
         let tight = slack * (1.25 * self.tracer.limits.rounding / self.tracer.limits.gap) + strand.rounding() * 2.0;
         let wide = strand.zones(range, &walls, tight + strand.error);
+        let limits = self.tracer.limits;
         for outer in runs(&wide) {
             let inner = strand.zones(outer, &walls, tight);
-            let thin = strand.error.at_most(tight * 4.0);
-            let cuts = runs(&inner).filter(|_| !thin).flatten();
-            let cuts: Vec<f64> = [outer[0]].into_iter().chain(cuts).chain([outer[1]]).collect();
+            // Stretches alternate between those that only the error adds, and those that are in the tile.
+            let mut cuts: Vec<f64> = [outer[0]].into_iter().chain(runs(&inner).flatten()).chain([outer[1]]).collect();
+            let last = cuts.len() - 1;
+            for (end, next) in [(0, 1), (last, last - 1)].into_iter().filter(|_| last > 1) {
+                if self.length(strand, [cuts[end], cuts[next]]) <= limits.tolerance / 64.0 {
+                    cuts[next] = cuts[end];
+                }
+            }
             for (index, range) in
                 cuts.windows(2).map(|pair| [pair[0], pair[1]]).enumerate().filter(|(_, r)| r[0] < r[1])
             {
-                let spare = index % 2 == 0 && !thin;
-                let least = (f64::from(spare) * self.tracer.limits.tolerance / 4.0).max(self.tracer.limits.speck());
+                let spare = index % 2 == 0;
+                let is_narrow = (strand.error * self.chart.speeds).length() < limits.tolerance / 4.0;
+                let least = if !is_narrow {
+                    limits.resolution
+                } else if spare {
+                    limits.tolerance / 4.0
+                } else {
+                    limits.speck()
+                };
                 if self.length(strand, range) > least {
-                    let contact = self.contact(strand, range, kind);
+                    let contact = Contact { spare, ..self.contact(strand, range, kind) };
                     self.findings.contacts.push(contact);
                 } else {
                     self.findings.add_stretch(system, strand, range, Content::Possible, &mut self.tracer.work);

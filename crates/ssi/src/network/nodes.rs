@@ -31,13 +31,27 @@ fn group(paths: &[Path], spots: &[Spot], joining: &Joining) -> Vec<Node> {
         ends.iter().map(|&(path, end)| (paths[path].position(end), reach_of(&paths[path].ends[end], joining)));
     let balls: Vec<(V4, f64)> = of_spots.chain(of_ends).collect();
     // Within one network, what belongs to a spot is known. Another network sees the same contact with a different centre.
-    let foreign_reach = |index: usize| spots.get(index).map_or(0.0, |spot| spot.reach).max(balls[index].1);
+    let spot_reach = |index: usize| spots.get(index).map_or(0.0, |spot| spot.reach);
     let part =
         |index: usize| spots.get(index).map_or_else(|| paths[ends[index - spots.len()].0].part, |spot| spot.part);
     let boxes: Vec<Aabb> = (0..balls.len())
-        .map(|index| Aabb::around(balls[index].0, V4::splat(foreign_reach(index)).truncated()))
+        .map(|index| Aabb::around(balls[index].0, V4::splat(spot_reach(index).max(balls[index].1)).truncated()))
         .collect();
     let mut sets = Sets::new(balls.len());
+    // A wide contact is made of fragments that may be shorter than it is wide. Ends that meet exactly seek no others.
+    let exact = (0.25 * joining.tolerance).max(joining.reach);
+    let mut met = vec![false; balls.len()];
+    meeting_pairs(&boxes, |i, j| {
+        if i >= spots.len()
+            && ends[i - spots.len()].0 != ends[j - spots.len()].0
+            && (balls[i].0 - balls[j].0).length() <= exact
+        {
+            (met[i], met[j]) = (true, true);
+        }
+    });
+    let balls: Vec<(V4, f64)> =
+        balls.iter().zip(&met).map(|(&(centre, reach), &met)| (centre, if met { exact } else { reach })).collect();
+    let foreign_reach = |index: usize| spot_reach(index).max(balls[index].1);
     meeting_pairs(&boxes, |i, j| {
         let own = i >= spots.len() && ends[i - spots.len()].0 == ends[j - spots.len()].0;
         let reach =
@@ -75,7 +89,7 @@ fn absorb_crumbs(paths: &mut Vec<Path>, nodes: &[Node]) -> bool {
     for node in nodes {
         let is_crumb = |index: usize| {
             node.ends.iter().filter(|end| end.0 == index).count() == 2
-                && paths[index].bounds().diameter() <= 4.0 * node.reach
+                && paths[index].bounds().diameter() <= 4.0 * node.reach.max(paths[index].error())
         };
         let (crumbs, others): (Vec<_>, Vec<_>) = node.ends.iter().copied().partition(|&(path, _)| is_crumb(path));
         let Some(&(heir, end)) = others.first() else { continue };
@@ -86,8 +100,9 @@ fn absorb_crumbs(paths: &mut Vec<Path>, nodes: &[Node]) -> bool {
             absorbed[crumb] = true;
         }
         for (path, end) in others.into_iter().filter(|_| node.ends.iter().any(|&(path, _)| absorbed[path])) {
+            let distance = (paths[path].position(end) - node.position).length();
             let reach = &mut paths[path].ends[end].reach;
-            *reach = reach.max(2.0 * node.reach);
+            *reach = reach.max(2.0 * distance);
         }
     }
     let mut flags = absorbed.iter();
@@ -160,10 +175,14 @@ fn absorb_spots(paths: &mut [Path], nodes: &mut Vec<Node>) {
 pub(super) fn find_nodes(paths: &mut Vec<Path>, spots: &[Spot], joining: &Joining) -> Vec<Node> {
     let several_parts = paths.iter().any(|path| path.part != paths[0].part);
     let mut nodes = group(paths, spots, joining);
-    if absorb_crumbs(paths, &nodes) {
-        nodes = group(paths, spots, joining);
-    }
-    if cut_at_nodes(paths, &nodes, several_parts) {
+    // Folding crumbs away and cutting paths can each leave new crumbs.
+    let mut may_cut = true;
+    for _ in 0..12 {
+        if !(absorb_crumbs(paths, &nodes)
+            || (std::mem::take(&mut may_cut) && cut_at_nodes(paths, &nodes, several_parts)))
+        {
+            break;
+        }
         nodes = group(paths, spots, joining);
     }
     absorb_spots(paths, &mut nodes);
