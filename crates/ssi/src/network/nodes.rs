@@ -54,8 +54,11 @@ fn group(paths: &[Path], spots: &[Spot], joining: &Joining) -> Vec<Node> {
     let foreign_reach = |index: usize| spot_reach(index).max(balls[index].1);
     meeting_pairs(&boxes, |i, j| {
         let own = i >= spots.len() && ends[i - spots.len()].0 == ends[j - spots.len()].0;
-        let reach =
-            if part(i) == part(j) { balls[i].1.max(balls[j].1) } else { foreign_reach(i).max(foreign_reach(j)) };
+        let reach = match part(i) == part(j) {
+            true if i >= spots.len() && (met[i] || met[j]) => exact,
+            true => balls[i].1.max(balls[j].1),
+            false => foreign_reach(i).max(foreign_reach(j)),
+        };
         // A short path is not a loop.
         if (balls[i].0 - balls[j].0).length() <= reach
             && !(own && paths[ends[i - spots.len()].0].bounds().diameter() <= 8.0 * reach)
@@ -177,7 +180,7 @@ pub(super) fn find_nodes(paths: &mut Vec<Path>, spots: &[Spot], joining: &Joinin
     let mut nodes = group(paths, spots, joining);
     // Folding crumbs away and cutting paths can each leave new crumbs.
     let mut may_cut = true;
-    for _ in 0..12 {
+    for _ in 0..4 {
         if !(absorb_crumbs(paths, &nodes)
             || (std::mem::take(&mut may_cut) && cut_at_nodes(paths, &nodes, several_parts)))
         {

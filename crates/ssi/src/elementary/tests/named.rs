@@ -7,8 +7,8 @@ use certisect_geometry::{Guarantee, NurbsCurve};
 use super::*;
 use crate::{Prepared, intersect, intersect_prepared, name_forms};
 
-fn solve(pair: Pair) -> Intersection {
-    let ([a, b], settings) = resolve(pair, Options::new().tolerance(1e-6));
+fn solve(pair: Pair, tolerance: f64) -> Intersection {
+    let ([a, b], settings) = resolve(pair, Options::new().tolerance(tolerance));
     let found = intersect(&[a], &[b], &settings);
     check(&pair, &found, false);
     found
@@ -40,7 +40,8 @@ fn contacts_and_curves_through_branch_points_are_named() {
     let mut random = Random(7);
     for (index, (pair, expected, total)) in cases.into_iter().enumerate() {
         for pair in [pair, moved(pair, &random.motion())] {
-            let found = solve(pair);
+            // A tangency blurs these models by about 1e-6, and a circle is only named if the tolerance has room.
+            let found = solve(pair, 1e-5);
             assert!((length(&found) - total).abs() < 1e-4, "case {index}: {}", length(&found));
             let segments = found.curves().iter().flat_map(|curve| curve.segments());
             // What is no longer than the tolerance has no shape to speak of.
@@ -59,7 +60,7 @@ fn contacts_and_curves_through_branch_points_are_named() {
 fn an_ellipse_is_no_circle() {
     for angles in [TURN, [0.0, 0.01]] {
         let pipe = Elementary::new(Cylinder { radius: 1.0 }, Frame::default(), [angles, [-1.0, 1.0]]).unwrap();
-        let found = solve([pipe, Elementary::plane(frame([0.0; 3], [1e-5, 0.0, 1.0]))]);
+        let found = solve([pipe, Elementary::plane(frame([0.0; 3], [1e-5, 0.0, 1.0]))], 1e-6);
         assert_eq!(forms(&found), [None]);
     }
 }
