@@ -1,9 +1,15 @@
 //! Four `f64` lanes, which the compiler turns into one or two SIMD registers.
 
-use std::array::from_fn;
+
 use std::ops::{Add, AddAssign, Div, Index, IndexMut, Mul, Neg, Sub};
 
 use super::{up, worst};
+
+/// Like `std::array::from_fn`, which the compiler leaves as calls in the hottest loops.
+#[inline(always)]
+pub(crate) fn four<T>(mut item: impl FnMut(usize) -> T) -> [T; 4] {
+    [item(0), item(1), item(2), item(3)]
+}
 
 /// A point of the four unknowns, a homogeneous point, or a vector in space with a zero last lane.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -21,7 +27,7 @@ impl V4 {
 
     #[inline(always)]
     pub fn from_fn(lane: impl FnMut(usize) -> f64) -> Self {
-        Self(from_fn(lane))
+        Self(four(lane))
     }
 
     #[inline(always)]
@@ -209,7 +215,8 @@ impl Rows {
 
     #[inline(always)]
     pub fn new(rows: [V4; 4]) -> Self {
-        Self(from_fn(|column| V4::from_fn(|row| rows[row][column])))
+        let [x, y, z, _] = four(|column| V4::from_fn(|row| rows[row][column]));
+Self([x, y, z])
     }
 
     #[inline(always)]
@@ -226,7 +233,7 @@ impl Rows {
     /// The length of each form, after scaling the three coordinates by `scale`.
     #[inline(always)]
     pub fn lengths(&self, scale: V4) -> V4 {
-        let [x, y, z] = from_fn(|column| self.0[column] * scale[column]);
+        let [x, y, z] = [self.0[0] * scale[0], self.0[1] * scale[1], self.0[2] * scale[2]];
         (x * x + y * y + z * z).map(f64::sqrt)
     }
 }

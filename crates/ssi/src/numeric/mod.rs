@@ -12,7 +12,7 @@ mod lanes;
 mod series;
 
 pub(crate) use double::Double;
-pub(crate) use lanes::{Rows, V4};
+pub(crate) use lanes::{Rows, V4, four};
 pub(crate) use series::{Bivariate, Disc, Series, Univariate};
 
 /// The relative error of one rounding.

@@ -4,7 +4,7 @@ use super::CUT;
 use crate::findings::{Cell, Content, Findings};
 use crate::gap::is_nearly_flat;
 use crate::limits::{Limits, pole_radius};
-use crate::numeric::{Rows, V4, up};
+use crate::numeric::{Rows, V4, four, up};
 use crate::space::{Aabb, Region};
 use crate::system::{Affine, Pair, Pivot, System, Workspace, dual_basis};
 use crate::trace::{Analysis, Claims, Node, Seeded, ThickLine, Tracer};
@@ -201,7 +201,7 @@ impl<'a> Examiner<'a> {
         };
         let rows = Rows::new(rows);
         let remainder = self.system.remainder(affine, &rows, self.work);
-        let (value, images) = (rows.apply(affine.value) + remainder.bias, columns.map(|column| rows.apply(column)));
+        let (value, images) = (rows.apply(affine.value) + remainder.bias, four(|k| rows.apply(columns[k])));
         let reach = images
             .iter()
             .fold(remainder.value + rows.lengths(affine.scale) * self.limits.gap, |sum, image| sum + image.abs())

@@ -116,7 +116,7 @@ pub(crate) fn spread(local: &Local, rows: &Rows) -> Spread {
     // Squares lie in [0, 1], so half of each is a bias and not a spread.
     let square = |index: usize, exists: bool| if exists { rows.apply(local.terms[index]) * 0.5 } else { V4::ZERO };
     let squares = [square(2, local.columns > 2), square(2 * local.columns, local.terms.len() > 2 * local.columns)];
-    let noise = local.noise.map(|noise| rows.bound(noise));
+    let noise = [rows.bound(local.noise[0]), rows.bound(local.noise[1]), rows.bound(local.noise[2])];
     let norm = total + noise[0];
     let inverse = excess(1.0, local.weight[0]).recip();
     let value = norm.up() - squares[0].abs() - squares[1].abs() + norm * (local.weight[0] * inverse);

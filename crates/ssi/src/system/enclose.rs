@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use super::{Field, Pair, Piece, System, half};
-use crate::numeric::{Rows, UNIT, V4, up};
+use crate::numeric::{Rows, UNIT, V4, four, up};
 use crate::sheet::{Cover, Cubic, Sheet};
 use crate::space::{Aabb, Region};
 
@@ -110,10 +110,10 @@ impl System<'_> {
                 (V4::ZERO, slopes[0] + slopes[1] + slopes[2], slopes)
             }
         };
-        let rounding = affine.columns.map(|column| rows.bound(column.abs()) * (5.0 * UNIT));
+        let rounding = four(|k| rows.bound(affine.columns[k].abs()) * (5.0 * UNIT));
         let at_centre = rows.bound(work.noise + affine.value.abs() * (5.0 * UNIT)) + bias.abs() * (4.0 * UNIT);
         let value = value + at_centre + (rounding[0] + rounding[1]) + (rounding[2] + rounding[3]);
-        Remainder { bias, value: value.up(), slopes: from_fn(|k| (slopes[k] + rounding[k]).up()) }
+        Remainder { bias, value: value.up(), slopes: four(|k| (slopes[k] + rounding[k]).up()) }
     }
 
     /// Holds the positions on the first surface over a box, and bounds both surfaces' speeds along each unknown.

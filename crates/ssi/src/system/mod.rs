@@ -21,7 +21,7 @@ pub(crate) use enclose::{Affine, Workspace};
 pub(crate) use field::Field;
 pub(crate) use newton::{Pivot, dual_basis};
 
-use crate::numeric::{UNIT, V4};
+use crate::numeric::{UNIT, V4, four};
 use crate::sheet::{Axis, Sheet};
 use crate::space::Aabb;
 
@@ -128,7 +128,7 @@ impl<'a> System<'a> {
 
     #[inline]
     pub fn locate(&self, x: V4) -> Piece {
-        from_fn(|k| self.axes[k].locate(x[k]))
+        four(|k| self.axes[k].locate(x[k]))
     }
 
     #[inline]
@@ -144,7 +144,7 @@ impl<'a> System<'a> {
 
     #[inline]
     pub fn piece_box(&self, piece: Piece) -> Aabb {
-        let ranges: [[f64; 2]; 4] = from_fn(|k| self.axes[k].range(piece[k]));
+        let ranges: [[f64; 2]; 4] = four(|k| self.axes[k].range(piece[k]));
         Aabb { lo: V4(ranges.map(|range| range[0])), hi: V4(ranges.map(|range| range[1])) }
     }
 

@@ -4,7 +4,7 @@
 
 use std::array::from_fn;
 
-use crate::numeric::{Rows, UNIT, V4, up};
+use crate::numeric::{Rows, UNIT, V4, four, up};
 use crate::space::{Aabb, Region};
 use crate::system::{Affine, Pivot, System, Workspace};
 
@@ -141,7 +141,7 @@ impl Analysis {
         rows[lead] = columns[across[0]].cross(columns[across[1]]).normalised();
         let rows = Rows::new(rows);
         let remainder = system.remainder(affine, &rows, work);
-        let images = columns.map(|column| rows.apply(column));
+        let images = four(|k| rows.apply(columns[k]));
         let value = rows.apply(affine.value) + remainder.bias;
         let slack = rows.lengths(affine.scale) * gap;
         let reach = images.iter().fold(remainder.value + slack, |sum, image| sum + image.abs());

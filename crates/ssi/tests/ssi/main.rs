@@ -2,6 +2,7 @@
 
 mod bernstein_curves;
 mod bounds;
+mod coarse_gaps;
 mod contacts;
 mod control;
 mod edges;

@@ -1,0 +1,40 @@
+//! Gaps as large as those of CAD files, which must blur contacts and nothing else.
+
+use std::f64::consts::TAU;
+
+use certisect_geometry::Guarantee;
+
+use crate::outcome::*;
+use crate::shapes::*;
+
+#[test]
+fn a_penetration_of_a_few_gaps_is_resolved() {
+    let result = meet_with(&pipe(0.6), &floor(-1.0 + 4e-3), &options().gap(1e-3));
+    expect(&result, Counts { open: 2, ..NOTHING }, 4.0);
+    assert!(is_proved(&result));
+}
+
+#[test]
+fn a_pole_within_a_few_gaps_of_a_steep_plane_is_no_contact() {
+    let wall = quad([0.1, -2.0, -2.0], [0.0, 4.0, 0.0], [0.0, 0.0, 4.0]);
+    let result = meet_with(&ball(), &wall, &options().gap(0.02));
+    expect(&result, LOOP, TAU * 0.99f64.sqrt());
+    assert!(result.curves()[0].error_bound() <= TOLERANCE);
+}
+
+#[test]
+fn an_arc_across_a_strip_narrower_than_the_gap_is_kept() {
+    let strip = quad([0.0, -1.0, -1.0], [5e-3, 0.0, 0.0], [0.0, 1.0, 2.0]);
+    expect(&meet_with(&strip, &floor(0.0), &options().gap(1e-2)), ARC, 5e-3);
+}
+
+#[test]
+fn a_ball_that_pierces_its_pipe_within_the_gap_gives_one_loop() {
+    let turn = rotation(3);
+    let swollen = mapped(&ball(), |point| turn(point).map(|x| x * (1.0 + 3e-5)));
+    let result = meet_with(&swollen, &cylinder(), &options().gap(1e-4));
+    assert_eq!(counts(&result), LOOP);
+    // The two true circles are √(2 depth) to either side.
+    let curve = &result.curves()[0];
+    assert!(curve.guarantee() == Guarantee::Contact && curve.error_bound() >= 7.7e-3);
+}
