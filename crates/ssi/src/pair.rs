@@ -32,7 +32,7 @@ pub(crate) fn solve(system: &System, settings: &Settings) -> Network {
         fitter.contact(&contact, &mut network.paths, &mut findings);
     }
     network.overlaps = overlaps(&mut fitter, &mut findings);
-    gather_specks(&mut fitter, &findings.specks, &mut network);
+    gather_specks(&mut fitter, std::mem::take(&mut findings.specks), &mut network);
     network.unresolved.append(&mut findings.unresolved);
     network
 }

@@ -3,6 +3,7 @@
 use certisect_geometry::{CurveKind, Reason};
 
 use super::components::components;
+use super::path::distance_to_box;
 use super::{Network, Path, Span, Spot};
 use crate::findings::{Content, Speck};
 use crate::fit::Fitter;
@@ -18,8 +19,27 @@ fn speck_of(span: &Span) -> Speck {
     Speck { x: span.params.jet(0.0).0, piece: span.piece, position, radius, content: Content::Possible }
 }
 
+/// A wide tangential contact holds the true arcs on its two sides, and a tile that sees only one of them leaves
+/// specks. They mark no point of their own.
+fn absorb_into_wide_contacts(specks: &mut Vec<Speck>, paths: &mut [Path], tolerance: f64) {
+    let spans = paths.iter_mut().flat_map(|path| &mut path.spans);
+    for span in spans.filter(|span| span.kind == CurveKind::Tangential && span.error > 4.0 * tolerance) {
+        let (reach, bounds) = (1.5 * span.error, span.model.bounds());
+        specks.retain(|speck| {
+            let near = speck.radius <= 2.0 * reach && distance_to_box(bounds, speck.position) <= reach;
+            let foot =
+                near.then(|| span.foot(speck.position)).filter(|foot| foot.distance <= reach && foot.t.abs() < 1.0);
+            if let Some(foot) = foot.filter(|_| speck.content.may_solve()) {
+                span.adopt(up(foot.distance + speck.radius));
+            }
+            foot.is_none()
+        });
+    }
+}
+
 /// Accounts for every speck in the error bound of a path or of a spot.
-pub(crate) fn gather_specks(fitter: &mut Fitter, specks: &[Speck], network: &mut Network) {
+pub(crate) fn gather_specks(fitter: &mut Fitter, mut specks: Vec<Speck>, network: &mut Network) {
+    absorb_into_wide_contacts(&mut specks, &mut network.paths, fitter.limits.tolerance);
     if specks.is_empty() {
         return;
     }
@@ -29,9 +49,13 @@ pub(crate) fn gather_specks(fitter: &mut Fitter, specks: &[Speck], network: &mut
         .flat_map(|path| [(path, 0), (path, 1)])
         .collect();
     let of_speck = specks.iter().map(|speck| (speck.position, 1.5 * speck.radius + 2.0 * limits.resolution));
+    let blur = (16.0 * (limits.gap * fitter.system.size).sqrt()).min(0.25 * limits.point_like);
     let of_end = ends.iter().map(|&(path, end)| {
-        let own = &network.paths[path].ends[end];
-        (network.paths[path].position(end), own.reach.max(own.to_contact))
+        let (path, own) = (&network.paths[path], network.paths[path].ends[end]);
+        // An arc that starts and stops within the blur of one tangency does not part it into two.
+        let is_crumb = path.ends.iter().all(|end| end.loose) && !path.spans[0].may_repeat;
+        let length = Some(path.bounds().diameter()).filter(|&length| is_crumb && length <= blur);
+        (path.position(end), own.reach.max(own.to_contact).max(length.unwrap_or(0.0)))
     });
     let balls: Vec<(V4, f64)> = of_speck.chain(of_end).collect();
     let boxes: Vec<Aabb> =

@@ -17,8 +17,11 @@ pub(super) struct Node {
     reach: f64,
 }
 
-fn reach_of(end: &End, joining: &Joining) -> f64 {
-    end.reach.max(joining.reach).max(if end.loose { 0.25 * joining.tolerance } else { 0.0 })
+fn reach_of(path: &Path, side: usize, joining: &Joining) -> f64 {
+    let (end, error) = (path.ends[side], path.spans[side * (path.spans.len() - 1)].error);
+    // Where an arc was lost, ends that are within the error bound of each other cannot be told apart.
+    let blur = if error > joining.tolerance { error } else { 0.25 * joining.tolerance };
+    end.reach.max(joining.reach).max(if end.loose { blur } else { 0.0 })
 }
 
 /// Groups ends and spots by nearness.
@@ -27,8 +30,7 @@ fn group(paths: &[Path], spots: &[Spot], joining: &Joining) -> Vec<Node> {
         (0..paths.len()).filter(|&path| !paths[path].closed).flat_map(|path| [(path, 0), (path, 1)]).collect();
     let of_spots =
         spots.iter().map(|spot| (spot.position, spot.radius.max(joining.reach).max(0.5 * joining.tolerance)));
-    let of_ends =
-        ends.iter().map(|&(path, end)| (paths[path].position(end), reach_of(&paths[path].ends[end], joining)));
+    let of_ends = ends.iter().map(|&(path, end)| (paths[path].position(end), reach_of(&paths[path], end, joining)));
     let balls: Vec<(V4, f64)> = of_spots.chain(of_ends).collect();
     // Within one network, what belongs to a spot is known. Another network sees the same contact with a different centre.
     let spot_reach = |index: usize| spots.get(index).map_or(0.0, |spot| spot.reach);

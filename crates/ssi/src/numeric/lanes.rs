@@ -1,6 +1,5 @@
 //! Four `f64` lanes, which the compiler turns into one or two SIMD registers.
 
-
 use std::ops::{Add, AddAssign, Div, Index, IndexMut, Mul, Neg, Sub};
 
 use super::{up, worst};
@@ -216,7 +215,7 @@ impl Rows {
     #[inline(always)]
     pub fn new(rows: [V4; 4]) -> Self {
         let [x, y, z, _] = four(|column| V4::from_fn(|row| rows[row][column]));
-Self([x, y, z])
+        Self([x, y, z])
     }
 
     #[inline(always)]
