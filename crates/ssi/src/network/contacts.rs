@@ -10,6 +10,9 @@ use crate::fit::Fitter;
 use crate::numeric::{V4, up};
 use crate::space::Aabb;
 
+/// Clustering is quadratic where specks lie on top of each other. A contact point takes a few thousand at most.
+const MAX_SPECKS: usize = 32_768;
+
 /// One end of one path.
 type EndId = (usize, usize);
 
@@ -39,6 +42,11 @@ fn absorb_into_wide_contacts(specks: &mut Vec<Speck>, paths: &mut [Path], tolera
 
 /// Accounts for every speck in the error bound of a path or of a spot.
 pub(crate) fn gather_specks(fitter: &mut Fitter, mut specks: Vec<Speck>, network: &mut Network) {
+    let stopped = fitter.settings.interrupted().filter(|_| specks.len() > MAX_SPECKS / 16);
+    if let Some(reason) = stopped.or((specks.len() > MAX_SPECKS).then_some(Reason::WorkLimit)) {
+        let boxes = specks.chunks(specks.len() / 256).map(|chunk| (extent_of(chunk.iter()), reason));
+        return network.unresolved.extend(boxes);
+    }
     absorb_into_wide_contacts(&mut specks, &mut network.paths, fitter.limits.tolerance);
     if specks.is_empty() {
         return;
