@@ -20,7 +20,7 @@ pub(super) struct Node {
 fn reach_of(path: &Path, side: usize, joining: &Joining) -> f64 {
     let (end, error) = (path.ends[side], path.spans[side * (path.spans.len() - 1)].error);
     // Where an arc was lost, ends that are within the error bound of each other cannot be told apart.
-    let blur = if error > joining.tolerance { error } else { 0.25 * joining.tolerance };
+    let blur = if error > joining.tolerance && end.reach == 0.0 { error } else { 0.25 * joining.tolerance };
     end.reach.max(joining.reach).max(if end.loose { blur } else { 0.0 })
 }
 
@@ -89,12 +89,12 @@ fn group(paths: &[Path], spots: &[Spot], joining: &Joining) -> Vec<Node> {
 }
 
 /// Folds paths that never leave one node into it. Returns whether there were any.
-fn absorb_crumbs(paths: &mut Vec<Path>, nodes: &[Node]) -> bool {
+fn absorb_crumbs(paths: &mut Vec<Path>, nodes: &[Node], joining: &Joining) -> bool {
     let mut absorbed = vec![false; paths.len()];
     for node in nodes {
         let is_crumb = |index: usize| {
             node.ends.iter().filter(|end| end.0 == index).count() == 2
-                && paths[index].bounds().diameter() <= 4.0 * node.reach.max(paths[index].error())
+                && paths[index].bounds().diameter() <= 4.0 * node.reach.max(paths[index].error().min(joining.tolerance))
         };
         let (crumbs, others): (Vec<_>, Vec<_>) = node.ends.iter().copied().partition(|&(path, _)| is_crumb(path));
         let Some(&(heir, end)) = others.first() else { continue };
@@ -113,6 +113,30 @@ fn absorb_crumbs(paths: &mut Vec<Path>, nodes: &[Node]) -> bool {
     let mut flags = absorbed.iter();
     paths.retain(|_| flags.next() == Some(&false));
     absorbed.contains(&true)
+}
+
+/// Folds fragments of a wide contact that are far shorter than they are wide into a longer neighbour.
+fn absorb_stubs(paths: &mut Vec<Path>, joining: &Joining) {
+    let is_stub = |path: &Path| {
+        let error = path.error();
+        let is_free = path.ends.iter().all(|end| end.loose && end.spot.is_none());
+        is_free && !path.closed && error > 4.0 * joining.tolerance && path.bounds().diameter() < 0.25 * error
+    };
+    let stubs: Vec<bool> = paths.iter().map(is_stub).collect();
+    let mut absorbed = vec![false; paths.len()];
+    // Each stub looks at every path, so a crowd of them is left as it is.
+    for stub in (0..paths.len()).filter(|&index| stubs[index]).take(1024) {
+        let (point, error, length) = (paths[stub].position(0), paths[stub].error(), paths[stub].bounds().diameter());
+        let feet = (0..paths.len())
+            .filter(|&index| !stubs[index])
+            .filter_map(|index| Some((index, paths[index].foot(point, error)?)));
+        if let Some((heir, foot)) = feet.min_by(|a, b| a.1.distance.total_cmp(&b.1.distance)) {
+            paths[heir].spans[foot.span].adopt(up(foot.distance + length + error));
+            absorbed[stub] = true;
+        }
+    }
+    let mut flags = absorbed.into_iter();
+    paths.retain(|_| flags.next() == Some(false));
 }
 
 /// Cuts paths that pass through a node in which others end. Returns whether there were any.
@@ -178,12 +202,13 @@ fn absorb_spots(paths: &mut [Path], nodes: &mut Vec<Node>) {
 
 /// The nodes of the paths, which are cut and thinned out on the way.
 pub(super) fn find_nodes(paths: &mut Vec<Path>, spots: &[Spot], joining: &Joining) -> Vec<Node> {
+    absorb_stubs(paths, joining);
     let several_parts = paths.iter().any(|path| path.part != paths[0].part);
     let mut nodes = group(paths, spots, joining);
     // Folding crumbs away and cutting paths can each leave new crumbs.
     let mut may_cut = true;
     for _ in 0..4 {
-        if !(absorb_crumbs(paths, &nodes)
+        if !(absorb_crumbs(paths, &nodes, joining)
             || (std::mem::take(&mut may_cut) && cut_at_nodes(paths, &nodes, several_parts)))
         {
             break;
