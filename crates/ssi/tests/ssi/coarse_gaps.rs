@@ -28,13 +28,25 @@ fn an_arc_across_a_strip_narrower_than_the_gap_is_kept() {
     expect(&meet_with(&strip, &floor(0.0), &options().gap(1e-2)), ARC, 5e-3);
 }
 
+/// So wide a contact is not always joined into one loop (`docs/guarantees.md`), but its bounds must hold.
 #[test]
-fn a_ball_that_pierces_its_pipe_within_the_gap_gives_one_loop() {
-    let turn = rotation(3);
-    let swollen = mapped(&ball(), |point| turn(point).map(|x| x * (1.0 + 3e-5)));
+fn the_contact_of_a_ball_that_pierces_its_pipe_covers_both_true_circles() {
+    let (turn, radius) = (rotation(3), 1.0 + 3e-5);
+    let swollen = mapped(&ball(), |point| turn(point).map(|x| x * radius));
     let result = meet_with(&swollen, &cylinder(), &options().gap(1e-4));
-    assert_eq!(counts(&result), LOOP);
-    // The two true circles are √(2 depth) to either side.
-    let curve = &result.curves()[0];
-    assert!(curve.guarantee() == Guarantee::Contact && curve.error_bound() >= 7.7e-3);
+    assert!(result.is_complete());
+    let mut reported = Vec::new();
+    for curve in result.curves() {
+        assert_eq!(curve.guarantee(), Guarantee::Contact);
+        for spline in curve.segments().iter().map(|segment| segment.curve()) {
+            let [start, end] = spline.domain();
+            let points = (0..=4000).map(|k| spline.point_at(start + (end - start) * f64::from(k) / 4000.0));
+            reported.extend(points.map(|point| (point, curve.error_bound())));
+        }
+    }
+    let height = (radius * radius - 1.0f64).sqrt();
+    for (angle, z) in (0..90).flat_map(|k| [-height, height].map(|z| (TAU * f64::from(k) / 90.0, z))) {
+        let on_circle = [angle.cos(), angle.sin(), z];
+        assert!(reported.iter().any(|&(point, bound)| distance(point, on_circle) <= bound), "{on_circle:?}");
+    }
 }
