@@ -10,7 +10,7 @@ use crate::bezier::{Chebyshev, NODES};
 use crate::findings::{Contact, Findings};
 use crate::network::{End, Path, Span};
 use crate::numeric::{UNIT, Univariate, V4, up};
-use crate::space::Aabb;
+
 use crate::strand::Strand;
 use crate::system::Piece;
 
@@ -128,7 +128,13 @@ impl Fitter<'_> {
                 });
                 let Some(draft) = self.draft(piece, samples, snap, V4::ZERO) else { break };
                 let Some(span) = self.span(&draft, V4::ZERO) else { break };
-                let gap = up(self.separation(&draft).min(span.error.max(Aabb::diameter(span.model.bounds()))));
+                // Only at a singular point of an implicit surface is there no proved distance to report.
+                let separation = self.separation(&draft);
+                let gap = up(if separation.is_finite() {
+                    separation
+                } else {
+                    span.error.max(span.model.bounds().diameter())
+                });
                 spans.push(Span { contact: true, gap, ..span });
             }
             if !crate::numeric::below(fraction, 1.0) {
