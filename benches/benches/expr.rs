@@ -14,7 +14,9 @@ const NAMES: [&str; 3] = ["x", "y", "z"];
 fn modes<T: Scalar + Copy>(criterion: &mut Criterion, kind: &str, tape: &Tape, inputs: [T; 3]) {
     let mut group = criterion.benchmark_group(format!("expr/{kind}"));
     let (mut scratch, mut value, mut slopes) = (Vec::new(), [inputs[0]], inputs);
-    group.bench_function("value", |bencher| bencher.iter(|| tape.eval(black_box(&inputs), &mut scratch, &mut value)));
+    group.bench_function("value", |bencher| {
+        bencher.iter(|| tape.evaluate(black_box(&inputs), &mut scratch, &mut value))
+    });
     group.bench_function("forward", |bencher| {
         bencher.iter(|| tape.jacobian(black_box(&inputs), &mut scratch, &mut value, &mut slopes))
     });

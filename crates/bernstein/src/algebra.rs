@@ -55,7 +55,7 @@ impl<T: Coefficient> Bernstein<T> {
     }
 
     fn powers(&self, highest: usize) -> Result<Vec<Self>, Error> {
-        let mut powers = vec![Self::constant(self.variables(), count(1))];
+        let mut powers = vec![Self::constant(self.variable_count(), count(1))];
         for i in 0..highest {
             powers.push(powers[i].times(self)?);
         }
@@ -63,7 +63,7 @@ impl<T: Coefficient> Bernstein<T> {
     }
 
     fn combined_degrees(&self, other: &Self, combine: fn(usize, usize) -> usize) -> Result<Degrees, Error> {
-        check_variables(self.variables(), other.variables())?;
+        check_variables(self.variable_count(), other.variable_count())?;
         Ok(self.degrees().iter().zip(other.degrees()).map(|(&a, &b)| combine(a, b)).collect())
     }
 
@@ -89,8 +89,8 @@ impl<T: Coefficient> Power<T> {
 /// Refuses a composition before any work is spent on it. Returns the number of variables of the result.
 fn check_composition<T: Coefficient>(outer: &[usize], inner: &[Bernstein<T>]) -> Result<usize, Error> {
     check_variables(outer.len(), inner.len())?;
-    let variables = inner.first().map_or(0, Bernstein::variables);
-    inner.iter().try_for_each(|t| check_variables(variables, t.variables()))?;
+    let variables = inner.first().map_or(0, Bernstein::variable_count);
+    inner.iter().try_for_each(|t| check_variables(variables, t.variable_count()))?;
     let degree = |axis: usize| inner.iter().zip(outer).map(|(t, power)| power * t.degrees()[axis]).sum();
     checked_size(&(0..variables).map(degree).collect::<Degrees>())?;
     Ok(variables)

@@ -19,7 +19,7 @@ impl Power<BigRational> {
     /// much cancels. The multiple keeps the coefficients within the range of `f64`. A change that would take more
     /// than about a second is refused.
     pub fn enclose_scaled(&self, domain: &[[f64; 2]]) -> Result<BallBernstein, Error> {
-        check_domain(self.variables(), domain)?;
+        check_domain(self.variable_count(), domain)?;
         if self.enclosure_work(domain) > MAX_WORK {
             return Err(Error::TooCostly);
         }

@@ -38,7 +38,7 @@ impl<T: Coefficient> Bernstein<T> {
     }
 
     /// The number of variables.
-    pub fn variables(&self) -> usize {
+    pub fn variable_count(&self) -> usize {
         self.0.degrees.len()
     }
 
@@ -59,7 +59,7 @@ impl<T: Coefficient> Bernstein<T> {
 
     /// The value at `point`, by de Casteljau's algorithm.
     pub fn evaluate(&self, point: &[T]) -> T {
-        assert_eq!(point.len(), self.variables(), "the point needs one coordinate for each variable");
+        assert_eq!(point.len(), self.variable_count(), "the point needs one coordinate for each variable");
         let mut values = self.0.entries.clone();
         for (t, &degree) in point.iter().zip(self.degrees()).rev() {
             let fibres = values.len() / (degree + 1);
@@ -133,7 +133,7 @@ impl<T: Coefficient> Bernstein<T> {
 
     /// The same polynomial in the basis of the given degrees, none of which may be lower than it is now.
     pub fn elevate(&self, degrees: &[usize]) -> Result<Self, Error> {
-        check_variables(self.variables(), degrees.len())?;
+        check_variables(self.variable_count(), degrees.len())?;
         checked_size(degrees)?;
         if let Some(axis) = (0..degrees.len()).find(|&axis| degrees[axis] < self.degrees()[axis]) {
             return Err(Error::DegreeLowered { axis });

@@ -41,7 +41,7 @@ impl<T: Coefficient> Power<T> {
     }
 
     /// The number of variables.
-    pub fn variables(&self) -> usize {
+    pub fn variable_count(&self) -> usize {
         self.0.degrees.len()
     }
 
@@ -62,7 +62,7 @@ impl<T: Coefficient> Power<T> {
 
     /// The value at `point`, by Horner's rule. Panics unless there is one coordinate for each variable.
     pub fn evaluate(&self, point: &[T]) -> T {
-        assert_eq!(point.len(), self.variables(), "the point needs one coordinate for each variable");
+        assert_eq!(point.len(), self.variable_count(), "the point needs one coordinate for each variable");
         let mut values = self.0.entries.clone();
         for (x, &degree) in point.iter().zip(self.degrees()).rev() {
             let horner = |fibre: &[T]| fibre.iter().rev().fold(count::<T>(0), |sum, term| sum.times(x).plus(term));
@@ -73,7 +73,7 @@ impl<T: Coefficient> Power<T> {
 
     /// The Bernstein form over the box `domain`, which becomes the unit box. Exact for rationals.
     pub fn to_bernstein(&self, domain: &[[T; 2]]) -> Result<Bernstein<T>, Error> {
-        check_variables(self.variables(), domain.len())?;
+        check_variables(self.variable_count(), domain.len())?;
         let mut tensor = self.0.clone();
         for (axis, [lo, hi]) in domain.iter().enumerate() {
             let degree = self.degrees()[axis];

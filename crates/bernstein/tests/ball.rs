@@ -26,7 +26,7 @@ fn along(axis: usize, fraction: f64) -> f64 {
 /// Float coefficients start with no radius, so that a missing error term cannot hide behind one.
 fn floats(p: &Bernstein<BigRational>, scale: f64) -> (BallBernstein, Bernstein<BigRational>) {
     let rounded = p.map(|c| c.enclosure().mid() * scale);
-    (BallBernstein::new(&rounded, &DOMAIN[..p.variables()]).unwrap(), rounded.map(|&c| exact(c)))
+    (BallBernstein::new(&rounded, &DOMAIN[..p.variable_count()]).unwrap(), rounded.map(|&c| exact(c)))
 }
 
 fn encloses(balls: &BallBernstein, truth: &Bernstein<BigRational>) -> bool {

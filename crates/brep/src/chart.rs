@@ -5,6 +5,7 @@
 use std::cell::OnceCell;
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
+use certisect_geometry::known::KnownKind;
 use certisect_geometry::vector::{distance, dot, sub};
 use certisect_geometry::{Elementary, ElementaryKind, Surface};
 
@@ -159,12 +160,12 @@ impl<'a> Chart<'a> {
     fn invert(&self, surface: &Elementary, target: Position) -> Uv {
         let [x, y, z] = surface.frame().to_local(target);
         let (angle, radial) = (y.atan2(x), x.hypot(y));
-        match surface.kind() {
-            ElementaryKind::Plane => [x, y],
-            ElementaryKind::Cylinder { .. } => [angle, z],
-            ElementaryKind::Sphere { .. } => [angle, z.atan2(radial)],
-            ElementaryKind::Torus { major_radius, .. } => [angle, z.atan2(radial - major_radius)],
-            ElementaryKind::Cone { radius, half_angle } => {
+        match surface.known() {
+            KnownKind::Plane => [x, y],
+            KnownKind::Cylinder { .. } => [angle, z],
+            KnownKind::Sphere { .. } => [angle, z.atan2(radial)],
+            KnownKind::Torus { major_radius, .. } => [angle, z.atan2(radial - major_radius)],
+            KnownKind::Cone { radius, half_angle } => {
                 let inside_out = self.domain[1][0].is_finite() != (half_angle > 0.0);
                 let (angle, radial) = if inside_out { (angle + PI, -radial) } else { (angle, radial) };
                 let slope = half_angle.tan();

@@ -2,7 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
-use certisect_geometry::{Bounds, ElementaryKind, NurbsSurface, Shape, Surface};
+use certisect_geometry::known::KnownKind;
+use certisect_geometry::{Bounds, NurbsSurface, Shape, Surface};
 use certisect_interval::Interval;
 
 use crate::trim::Trim;
@@ -120,14 +121,14 @@ fn top_speed(surface: &Surface) -> [f64; 2] {
         return if let Surface::Nurbs(nurbs) = surface { spline_speed(nurbs) } else { [f64::INFINITY; 2] };
     };
     let heights = elementary.domain().map_or(Interval::ENTIRE, |[_, [low, high]]| Interval::new(low, high));
-    match elementary.kind() {
-        ElementaryKind::Plane => [1.0; 2],
-        ElementaryKind::Cylinder { radius } => [radius, 1.0],
-        ElementaryKind::Sphere { radius } => [radius; 2],
-        ElementaryKind::Torus { major_radius, minor_radius } => {
+    match elementary.known() {
+        KnownKind::Plane => [1.0; 2],
+        KnownKind::Cylinder { radius } => [radius, 1.0],
+        KnownKind::Sphere { radius } => [radius; 2],
+        KnownKind::Torus { major_radius, minor_radius } => {
             [(Interval::point(major_radius) + minor_radius).hi(), minor_radius]
         }
-        ElementaryKind::Cone { radius, half_angle } => {
+        KnownKind::Cone { radius, half_angle } => {
             let slope = Interval::point(half_angle).tan();
             [(heights * slope + radius).mag(), (slope.abs() + 1.0).hi()]
         }

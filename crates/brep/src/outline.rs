@@ -42,7 +42,7 @@ pub enum Sense {
 }
 
 #[doc(hidden)]
-pub type ParameterMap = Box<dyn Fn([f64; 2]) -> [f64; 2]>;
+pub type ParameterMap = Box<dyn Fn([f64; 2]) -> [f64; 2] + Send + Sync>;
 
 /// All the boundaries of one face.
 pub struct Outline {

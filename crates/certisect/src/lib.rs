@@ -19,6 +19,9 @@
 //! # Ok::<(), certisect::Error>(())
 //! ```
 //!
+//! [`self_intersect`], [`distance`], [`trace`] and [`solve::solve`] are the other entry points. Each layer below them is
+//! re-exported as a module, such as [`interval`] and [`brep`].
+//!
 //! # Features
 //!
 //! - `io` (off by default): `certisect::io` reads JSON, STEP, IGES and BPT, and writes JSON, STEP, OBJ and SVG.
@@ -35,7 +38,14 @@ mod trace;
 pub use certisect_bernstein as bernstein;
 pub use certisect_brep as brep;
 pub use certisect_expr as expr;
-pub use certisect_geometry::*;
+#[doc(hidden)]
+pub use certisect_geometry::vector;
+pub use certisect_geometry::{
+    Bounds, Cancellation, Cause, Curve, CurveKind, Elementary, ElementaryKind, Error, Expr, Form, Frame, Guarantee,
+    ImplicitCurve, ImplicitSurface, Intersection, IntersectionCurve, IntersectionPoint, Method, NurbsCurve,
+    NurbsSurface, OffsetCurve, OffsetSurface, Options, Overlap, ParametricCurve, ParametricSurface, Point, PointKind,
+    ProceduralCurve, ProceduralSurface, Reason, Segment, Settings, Shape, Surface, Unresolved, limits,
+};
 pub use certisect_incidence::{
     BigRational, CharacteristicPoints, ClosestPoint, Distance, Implicitization, ImplicitizationError,
     characteristic_points,
@@ -43,6 +53,7 @@ pub use certisect_incidence::{
 pub use certisect_interval as interval;
 #[cfg(feature = "io")]
 pub use certisect_io as io;
+pub use certisect_ode_validated as ode_validated;
 pub use certisect_solver_ipp as solver_ipp;
 pub use certisect_solver_newton as solver_newton;
 pub use certisect_ssi::{bernstein_curves, ode};

@@ -45,16 +45,16 @@ pub fn solve(equations: &[Expr], domain: &[Interval], options: &Options) -> Resu
     // Expanding rounded constants can lose what the expressions as written still hold, most of all on a large box.
     let is_wide = |root: &ipp::Root| root.bounds().iter().any(|range| range.width() > options.tolerance);
     let blurred = !exact && found.roots().iter().any(is_wide);
-    if (blurred || matches!(found.limit(), Some(ipp::Limit::Precision | ipp::Limit::Work)))
+    if (blurred || matches!(found.stop(), Some(ipp::Stop::Precision | ipp::Stop::WorkLimit)))
         && let Ok(second) = by_newton()
         && second.is_complete()
         && unique_roots(&second.roots) >= found.roots().iter().filter(|root| root.is_unique()).count()
     {
         return Ok(second);
     }
-    let reason = match found.limit() {
-        Some(ipp::Limit::Precision) => Reason::Precision,
-        Some(ipp::Limit::Interrupted) => interruption().unwrap_or(Reason::Cancelled),
+    let reason = match found.stop() {
+        Some(ipp::Stop::Precision) => Reason::Precision,
+        Some(ipp::Stop::Interrupted) => interruption().unwrap_or(Reason::Cancelled),
         _ => Reason::WorkLimit,
     };
     let root = |root: &ipp::Root| Root { bounds: root.bounds().to_vec(), multiplicity: root.multiplicity() };
@@ -76,11 +76,11 @@ fn branch_and_prune(
     interruption: &(impl Fn() -> Option<Reason> + Sync),
 ) -> Result<Solutions, Error> {
     let (mut system, interrupted) = (newton::ExprSystem::new(equations, domain.len())?, || interruption().is_some());
-    let found = newton::Search::new().tolerance(tolerance).interrupt(&interrupted).solve(&mut system, domain)?;
+    let found = newton::Search::new().tolerance(tolerance).solve_until(&mut system, domain, interrupted)?;
     let reason =
         interruption().filter(|_| found.stop() == Some(newton::Stop::Interrupted)).unwrap_or(Reason::WorkLimit);
     let root =
-        |root: &newton::Root| Root { bounds: root.enclosure().to_vec(), multiplicity: root.is_unique().then_some(1) };
+        |root: &newton::Root| Root { bounds: root.bounds().to_vec(), multiplicity: root.is_unique().then_some(1) };
     Ok(Solutions {
         method: Method::BranchAndPrune,
         roots: found.roots().iter().map(root).collect(),

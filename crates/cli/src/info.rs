@@ -5,7 +5,7 @@ use crate::failure::{Failure, Status};
 use crate::input::{self, Side};
 use crate::{cad, output, summary};
 use certisect::io::{InputFormat, printable};
-use certisect::{Bounds, Curve, ElementaryKind, Options, Shape, Surface};
+use certisect::{Bounds, Options, Shape};
 use serde_json::json;
 use std::collections::BTreeMap;
 
@@ -51,27 +51,6 @@ fn extent(side: &Side) -> Option<Bounds> {
 
 fn kinds(side: &Side) -> BTreeMap<&'static str, usize> {
     let mut kinds = BTreeMap::new();
-    side.shapes.iter().for_each(|shape| *kinds.entry(kind(shape)).or_default() += 1);
+    side.shapes.iter().for_each(|shape| *kinds.entry(shape.type_name()).or_default() += 1);
     kinds
-}
-
-fn kind(shape: &Shape) -> &'static str {
-    match shape {
-        Shape::Point(_) => "point",
-        Shape::Curve(Curve::Nurbs(_)) => "nurbs_curve",
-        Shape::Curve(Curve::Implicit(_)) => "implicit_curve",
-        Shape::Curve(Curve::Parametric(_)) => "parametric_curve",
-        Shape::Curve(Curve::Offset(_)) => "offset_curve",
-        Shape::Surface(Surface::Nurbs(_)) => "nurbs_surface",
-        Shape::Surface(Surface::Implicit(_)) => "implicit_surface",
-        Shape::Surface(Surface::Parametric(_)) => "parametric_surface",
-        Shape::Surface(Surface::Offset(_)) => "offset_surface",
-        Shape::Surface(Surface::Elementary(surface)) => match surface.kind() {
-            ElementaryKind::Plane => "plane",
-            ElementaryKind::Cylinder { .. } => "cylinder",
-            ElementaryKind::Cone { .. } => "cone",
-            ElementaryKind::Sphere { .. } => "sphere",
-            ElementaryKind::Torus { .. } => "torus",
-        },
-    }
 }

@@ -151,7 +151,7 @@ fn unknown(text: &str) -> Result<Unknown, String> {
 fn constant(text: &str) -> Result<Interval, String> {
     let expression = Expr::parse(text, &[]).map_err(|error| format!("{text:?}: {error}"))?;
     let mut value = [Interval::EMPTY];
-    Tape::new(&[expression]).eval(&[], &mut Vec::new(), &mut value);
+    Tape::new(&[expression]).evaluate(&[], &mut Vec::new(), &mut value);
     let finite = !value[0].is_empty() && value[0].is_finite();
     finite.then_some(value[0]).ok_or_else(|| format!("{text:?} is not a finite number"))
 }

@@ -12,7 +12,7 @@ use crate::{Function, Scalar};
 /// let tape = Tape::new(&[Expr::parse("x^2 * y", &["x", "y"])?]);
 /// let inputs = Dual::variables([3.0, 5.0]);
 /// let mut output = [inputs[0]];
-/// tape.eval(&inputs, &mut Vec::new(), &mut output);
+/// tape.evaluate(&inputs, &mut Vec::new(), &mut output);
 /// assert_eq!((output[0].value, output[0].slopes), (45.0, [30.0, 9.0]));
 /// # Ok::<(), certisect_expr::ParseError>(())
 /// ```

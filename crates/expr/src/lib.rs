@@ -14,7 +14,7 @@
 //!
 //! let region = [Interval::new(1.0, 2.0), Interval::new(0.5, 1.0)];
 //! let mut ranges = [Interval::ZERO; 2];
-//! tape.eval(&region, &mut Vec::new(), &mut ranges);
+//! tape.evaluate(&region, &mut Vec::new(), &mut ranges);
 //! assert!(ranges[0].lo() > 0.0, "f increases with x throughout the region");
 //! # Ok::<(), certisect_expr::ParseError>(())
 //! ```
@@ -22,7 +22,7 @@
 //! | To get | Use |
 //! |---|---|
 //! | A derivative as an expression | [`Expr::derivative`] |
-//! | A Jacobian, in forward mode | [`Tape::jacobian`], or [`Tape::eval`] over [`Dual`] |
+//! | A Jacobian, in forward mode | [`Tape::jacobian`], or [`Tape::evaluate`] over [`Dual`] |
 //! | A gradient, in reverse mode | [`Tape::gradient`] |
 //! | Taylor coefficients along a curve | [`Series`] |
 //! | Exact polynomial coefficients | [`Expr::to_polynomial`] |
@@ -48,6 +48,9 @@ mod text;
 
 pub use dual::Dual;
 pub use expr::Expr;
+/// The exact numbers that this crate takes, from `num-rational`.
+#[doc(no_inline)]
+pub use num_rational::BigRational;
 pub use parse::{ParseError, ParseErrorKind};
 pub use polynomial::{Polynomial, PolynomialError};
 pub use scalar::{Function, Scalar};

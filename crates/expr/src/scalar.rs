@@ -3,6 +3,8 @@
 use certisect_interval::Interval;
 
 /// An elementary function of one argument.
+///
+/// The set is closed, because every [`Scalar`] must compute each member.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Function {
     /// The square root.

@@ -78,7 +78,7 @@ impl<T: Scalar> Series<T> {
         for (index, rule) in (self.input_count..).zip(&self.rules) {
             let rows = &self.coefficients;
             let value = match (k, *rule) {
-                (0, Rule::Algebraic(op)) => op.eval(|row| &rows[row * stride], &self.zero),
+                (0, Rule::Algebraic(op)) => op.evaluate(|row| &rows[row * stride], &self.zero),
                 (0, Rule::Chain { function, argument, .. }) => rows[argument * stride].apply(function),
                 (0, Rule::Ramp(_)) | (_, Rule::Algebraic(Op::Constant(_))) => self.zero.clone(),
                 _ => recurrence(*rule, index, k, |row| &rows[row * stride..][..=k]),

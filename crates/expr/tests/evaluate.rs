@@ -15,7 +15,7 @@ fn tape(texts: &[&str]) -> Tape {
 
 fn eval<T: Scalar>(tape: &Tape, inputs: &[T]) -> Vec<T> {
     let mut outputs = vec![inputs[0].clone(); tape.output_count()];
-    tape.eval(inputs, &mut Vec::new(), &mut outputs);
+    tape.evaluate(inputs, &mut Vec::new(), &mut outputs);
     outputs
 }
 
@@ -47,7 +47,7 @@ fn slots_are_reused() {
     let x = Expr::variable(0);
     let sum: Expr = (1..=1000).map(|k| (&x + f64::from(k)).powi(2)).sum();
     let (mut scratch, mut value) = (Vec::new(), [0.0]);
-    Tape::new(&[sum]).eval(&[0.0], &mut scratch, &mut value);
+    Tape::new(&[sum]).evaluate(&[0.0], &mut scratch, &mut value);
     assert_eq!((value[0], scratch.len()), (333_833_500.0, 2));
 }
 
@@ -55,7 +55,7 @@ fn slots_are_reused() {
 fn outputs_may_be_inputs_constants_or_repeats() {
     assert_eq!(eval(&tape(&["y", "3", "x*y", "x*y", "x*y + x"]), &[2.0, 5.0, 9.0]), [5.0, 3.0, 10.0, 10.0, 12.0]);
     let mut value = [0.0];
-    tape(&["1/4"]).eval(&[], &mut Vec::new(), &mut value);
+    tape(&["1/4"]).evaluate(&[], &mut Vec::new(), &mut value);
     assert_eq!(value, [0.25]);
 }
 

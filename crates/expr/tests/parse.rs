@@ -13,7 +13,7 @@ fn parse(text: &str) -> Expr {
 
 fn enclose(text: &str, x: f64) -> Interval {
     let mut value = [Interval::ZERO];
-    Tape::new(&[parse(text)]).eval(&[Interval::point(x)], &mut Vec::new(), &mut value);
+    Tape::new(&[parse(text)]).evaluate(&[Interval::point(x)], &mut Vec::new(), &mut value);
     value[0]
 }
 
@@ -91,7 +91,7 @@ fn deep_graphs_need_no_stack() {
         let x = Expr::variable(0);
         let deep = (0..50_000).fold(x.clone(), |sum, _| sum + &x);
         let mut values = [0.0; 2];
-        Tape::new(&[deep.substitute(&[&x * 2.0]), (&deep * &x).derivative(0)]).eval(
+        Tape::new(&[deep.substitute(&[&x * 2.0]), (&deep * &x).derivative(0)]).evaluate(
             &[1.0],
             &mut Vec::new(),
             &mut values,

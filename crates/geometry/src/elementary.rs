@@ -8,6 +8,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 /// Which elementary surface, and its measures. The formulas give (x, y, z) in the surface's [`Frame`], as in STEP.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum ElementaryKind {
     /// (u, v, 0).
     Plane,

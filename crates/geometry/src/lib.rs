@@ -25,6 +25,8 @@ mod form;
 mod frame;
 mod implicit;
 mod knots;
+#[doc(hidden)]
+pub mod known;
 pub mod limits;
 mod nurbs_curve;
 mod nurbs_surface;

@@ -20,7 +20,7 @@ use std::sync::{Arc, OnceLock};
 ///     fn position(&self, t: Expr) -> [Expr; 3] { [t.cos(), t.sin(), t * self.pitch] }
 /// }
 ///
-/// let helix = ParametricCurve::trace(&Helix { pitch: 0.5 })?;
+/// let helix = ParametricCurve::from_procedure(&Helix { pitch: 0.5 })?;
 /// assert_eq!(helix.point_at(0.0), [1.0, 0.0, 0.0]);
 /// # Ok::<(), certisect_geometry::Error>(())
 /// ```
@@ -51,7 +51,7 @@ impl ParametricCurve {
     }
 
     /// The curve that a procedure describes.
-    pub fn trace(curve: &(impl ProceduralCurve + ?Sized)) -> Result<Self, Error> {
+    pub fn from_procedure(curve: &(impl ProceduralCurve + ?Sized)) -> Result<Self, Error> {
         Self::new(curve.position(Expr::variable(0)), curve.domain())
     }
 
@@ -94,7 +94,7 @@ impl ParametricSurface {
     }
 
     /// The surface that a procedure describes.
-    pub fn trace(surface: &(impl ProceduralSurface + ?Sized)) -> Result<Self, Error> {
+    pub fn from_procedure(surface: &(impl ProceduralSurface + ?Sized)) -> Result<Self, Error> {
         Self::new(surface.position(Expr::variable(0), Expr::variable(1)), surface.domain())
     }
 
@@ -158,7 +158,7 @@ impl<const N: usize> Map<N> {
 
 fn evaluate(tape: &Tape, at: &[f64]) -> [f64; 3] {
     let mut position = [0.0; 3];
-    tape.eval(at, &mut Vec::new(), &mut position);
+    tape.evaluate(at, &mut Vec::new(), &mut position);
     position
 }
 
@@ -174,7 +174,7 @@ fn enclose<const N: usize>(tape: &Tape, domain: [[f64; 2]; N]) -> Result<Bounds,
         visited += 1;
         if depth >= FIRST_DEPTH {
             let mut sides = [Interval::ZERO; 3];
-            tape.eval(&cell, &mut scratch, &mut sides);
+            tape.evaluate(&cell, &mut scratch, &mut sides);
             if let Some(k) = sides.iter().position(|side| side.is_empty()) {
                 undefined = k;
                 continue;

@@ -28,6 +28,7 @@ impl Point {
 
 /// A curve of any representation.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Curve {
     /// A Bézier or B-spline curve.
     Nurbs(NurbsCurve),
@@ -84,6 +85,7 @@ impl Curve {
 /// A surface of any representation. Clones are cheap.
 #[derive(Clone, Debug)]
 #[allow(clippy::large_enum_variant)]
+#[non_exhaustive]
 pub enum Surface {
     /// A Bézier or B-spline surface.
     Nurbs(NurbsSurface),
@@ -143,6 +145,7 @@ impl Surface {
 
 /// Anything that can be intersected. Every kind of point, curve and surface converts into one.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Shape {
     /// A point.
     Point(Point),

@@ -6,6 +6,7 @@ use crate::solve::{in_order, solve};
 use crate::system::Problem;
 use crate::taylor::upward;
 use crate::zeros::ZeroSet;
+use certisect_geometry::known::KnownKind;
 use certisect_geometry::{Elementary, ElementaryKind, Guarantee, Intersection, Settings, Shape, Surface};
 use certisect_interval::Interval;
 use std::array::from_fn;
@@ -79,12 +80,12 @@ fn parameters(surface: &Elementary, domain: [[f64; 2]; 2], place: Cell) -> Optio
         }
     };
     let across = (x.sqr() + y.sqr()).sqrt();
-    Some(match surface.kind() {
-        ElementaryKind::Plane => [x, y],
-        ElementaryKind::Cylinder { .. } => [angle(y, x, 0), z],
-        ElementaryKind::Sphere { .. } => [angle(y, x, 0), z.atan2(across)],
-        ElementaryKind::Torus { major_radius, .. } => [angle(y, x, 0), angle(z, across - major_radius, 1)],
-        ElementaryKind::Cone { radius, half_angle } => {
+    Some(match surface.known() {
+        KnownKind::Plane => [x, y],
+        KnownKind::Cylinder { .. } => [angle(y, x, 0), z],
+        KnownKind::Sphere { .. } => [angle(y, x, 0), z.atan2(across)],
+        KnownKind::Torus { major_radius, .. } => [angle(y, x, 0), angle(z, across - major_radius, 1)],
+        KnownKind::Cone { radius, half_angle } => {
             let signed = z * Interval::point(half_angle).tan() + radius;
             let side = (!signed.contains(0.0)).then(|| signed.lo().signum())?;
             [angle(y * side, x * side, 0), z]

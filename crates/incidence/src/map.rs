@@ -4,6 +4,7 @@ use crate::linear::{Cell, Vector, exactly, hull, is_bounded, length_bound, middl
 use crate::taylor::Taylor;
 use certisect_expr::{Expr, Tape};
 use certisect_geometry::analytic::{AnalyticCurve, AnalyticSurface, Join, PowerPatch};
+use certisect_geometry::known::KnownShape;
 use certisect_geometry::{Curve, Shape, Surface};
 use certisect_interval::Interval;
 use std::array::from_fn;
@@ -48,10 +49,12 @@ impl Map {
             _ => None,
         };
         let base = base.and_then(|(base, distance)| Some((Box::new(Self::new(&base)?), distance.abs())));
-        let map = match shape {
-            Shape::Point(point) => Self::region(exactly(point.position())),
-            Shape::Curve(curve) => curve.analytic().map(|c| Self::build(vec![c.breaks.clone()], Source::Curve(c)))?,
-            Shape::Surface(surface) => {
+        let map = match shape.known() {
+            KnownShape::Point(point) => Self::region(exactly(point.position())),
+            KnownShape::Curve(curve) => {
+                curve.analytic().map(|c| Self::build(vec![c.breaks.clone()], Source::Curve(c)))?
+            }
+            KnownShape::Surface(surface) => {
                 surface.analytic().map(|s| Self::build(s.breaks.to_vec(), Source::Surface(s)))?
             }
         };
@@ -265,7 +268,7 @@ impl Function {
     /// The values at those points of the box where they are defined.
     pub fn values(&self, cell: Cell) -> Cell {
         let mut values = [Interval::ZERO; 3];
-        self.values.eval(&cell, &mut self.scratch.borrow_mut().0, &mut values[..self.count]);
+        self.values.evaluate(&cell, &mut self.scratch.borrow_mut().0, &mut values[..self.count]);
         values
     }
 
@@ -282,7 +285,7 @@ impl Function {
             return Jet { at_centre: self.values(exactly(centre)), range: self.values(cell), slopes };
         }
         let mut all = [Interval::ZERO; 12];
-        self.with_slopes().eval(&cell, &mut self.scratch.borrow_mut().0, &mut all[..count * (1 + self.variables)]);
+        self.with_slopes().evaluate(&cell, &mut self.scratch.borrow_mut().0, &mut all[..count * (1 + self.variables)]);
         let [natural, slopes @ ..]: [Cell; 4] =
             from_fn(|j| from_fn(|k| if k < count { all[j * count + k] } else { zero[k] }));
         let at_centre = if cell == exactly(centre) { natural } else { self.values(exactly(centre)) };
@@ -294,14 +297,14 @@ impl Function {
     /// The values along a path.
     pub fn along(&self, path: &[Taylor; 3]) -> [Taylor; 3] {
         let mut values = [Taylor::ZERO; 3];
-        self.values.eval(path, &mut self.scratch.borrow_mut().1, &mut values[..self.count]);
+        self.values.evaluate(path, &mut self.scratch.borrow_mut().1, &mut values[..self.count]);
         values
     }
 
     /// The derivatives along a path, by variable and then function.
     pub fn slopes_along(&self, path: &[Taylor; 3]) -> [[Taylor; 3]; 3] {
         let (mut all, count) = ([Taylor::ZERO; 12], self.count);
-        self.with_slopes().eval(path, &mut self.scratch.borrow_mut().1, &mut all[..count * (1 + self.variables)]);
+        self.with_slopes().evaluate(path, &mut self.scratch.borrow_mut().1, &mut all[..count * (1 + self.variables)]);
         from_fn(|j| from_fn(|k| if k < count { all[(j + 1) * count + k] } else { Taylor::ZERO }))
     }
 }

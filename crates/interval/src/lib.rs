@@ -76,3 +76,6 @@ pub use error::Error;
 pub use interval::Interval;
 pub use interval_box::IntervalBox;
 pub use matrix::IntervalMatrix;
+/// The exact numbers that this crate takes, from `num-rational`.
+#[doc(no_inline)]
+pub use num_rational::BigRational;

@@ -7,22 +7,22 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The largest file that is read, in bytes.
-pub const FILE_SIZE_LIMIT: u64 = 256 << 20;
+pub const MAX_FILE_SIZE: u64 = 256 << 20;
 
-/// Reads and [decodes](decode) a file of at most [`FILE_SIZE_LIMIT`] bytes.
+/// Reads and [decodes](decode) a file of at most [`MAX_FILE_SIZE`] bytes.
 pub fn read_text(path: &Path) -> io::Result<String> {
     let too_large = || {
-        let message = format!("the file is larger than the limit of {} MiB", FILE_SIZE_LIMIT >> 20);
+        let message = format!("the file is larger than the limit of {} MiB", MAX_FILE_SIZE >> 20);
         io::Error::new(io::ErrorKind::FileTooLarge, message)
     };
     let file = File::open(path)?;
     let length = file.metadata()?.len();
-    if length > FILE_SIZE_LIMIT {
+    if length > MAX_FILE_SIZE {
         return Err(too_large());
     }
     // A pipe reports no length, so the limit holds while reading too.
     let mut bytes = Vec::with_capacity(length as usize);
-    if file.take(FILE_SIZE_LIMIT + 1).read_to_end(&mut bytes)? as u64 > FILE_SIZE_LIMIT {
+    if file.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes)? as u64 > MAX_FILE_SIZE {
         return Err(too_large());
     }
     Ok(decode(bytes))

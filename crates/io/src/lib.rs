@@ -26,7 +26,7 @@ mod svg;
 mod text;
 
 pub use cad::{CadError, CadFile, Skipped, read_bpt, read_iges, read_step};
-pub use file::{FILE_SIZE_LIMIT, read_text, replace_file};
+pub use file::{MAX_FILE_SIZE, read_text, replace_file};
 pub use format::{InputFormat, OutputFormat};
 pub use json::{JsonCause, JsonError, Problem};
 pub use report::Report;

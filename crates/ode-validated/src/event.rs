@@ -195,7 +195,7 @@ impl Watcher {
     fn read(&mut self, step: &Step, times: Interval) -> Reading {
         step.enclose_into(times, &mut self.state);
         let mut outputs = [Interval::ZERO; 2];
-        self.tape.eval(&self.state, &mut self.scratch, &mut outputs);
+        self.tape.evaluate(&self.state, &mut self.scratch, &mut outputs);
         let smooth = self.tape.is_smooth_on(&self.state, &mut self.scratch);
         Reading { value: outputs[0], rate: if smooth { outputs[1] } else { Interval::ENTIRE } }
     }

@@ -5,7 +5,7 @@ use certisect_interval::Interval;
 use crate::cluster::{by_lower_corner, components, hull, touch};
 use crate::rational::holds_rational_root;
 use crate::search::{Job, Resolution};
-use crate::{Bounds, Limit, Root, Solutions, ranges};
+use crate::{Bounds, Root, Solutions, Stop, ranges};
 
 /// A group that fails the uniqueness test is searched again at this share of the resolution, within these limits.
 const CLOSER: f64 = 1e-8;
@@ -34,7 +34,7 @@ pub(crate) fn solve_closely(job: &mut Job, closer: f64) -> Solutions {
     let found = job.search(job.domain(), &resolution, job.options.max_boxes, job.options.max_work);
     let mut solutions = Solutions::default();
     let mut boxes = found.leaves;
-    if found.limit == Some(Limit::Boxes) && job.equations.len() >= job.domain().len() {
+    if found.limit == Some(Stop::BoxLimit) && job.equations.len() >= job.domain().len() {
         // The boxes also multiply around one root of high multiplicity.
         boxes.extend(found.unfinished);
     } else {
@@ -56,7 +56,7 @@ pub(crate) fn solve_closely(job: &mut Job, closer: f64) -> Solutions {
 
     solutions.roots.sort_by(|a, b| by_lower_corner(&a.bounds, &b.bounds));
     solutions.cover.sort_by(|a, b| by_lower_corner(a, b));
-    solutions.limit = (!solutions.cover.is_empty()).then(|| found.limit.unwrap_or(Limit::Precision));
+    solutions.limit = (!solutions.cover.is_empty()).then(|| found.limit.unwrap_or(Stop::Precision));
     solutions.work = job.work;
     solutions
 }

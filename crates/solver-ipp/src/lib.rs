@@ -42,7 +42,7 @@ mod univariate;
 pub use precondition::Preconditioner;
 #[doc(hidden)]
 pub use search::{Workspace, step_work};
-pub use solutions::{Limit, Root, Solutions};
+pub use solutions::{Root, Solutions, Stop};
 pub use solver::Solver;
 pub use system::{Error, MAX_EQUATIONS, MAX_UNKNOWNS, System};
 

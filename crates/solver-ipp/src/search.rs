@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use crate::contract::Contractor;
 use crate::krawczyk::Krawczyk;
-use crate::{Bounds, Limit, Solver, intervals};
+use crate::{Bounds, Solver, Stop, intervals};
 
 /// The equations over one box.
 type Cell = Vec<BallBernstein>;
@@ -89,7 +89,7 @@ pub(crate) struct Found {
     pub leaves: Vec<Bounds>,
     /// Boxes that were still waiting when `limit` was met.
     pub unfinished: Vec<Bounds>,
-    pub limit: Option<Limit>,
+    pub limit: Option<Stop>,
 }
 
 impl<'a> Job<'a> {
@@ -152,7 +152,7 @@ impl<'a> Job<'a> {
             let whole = intervals(cell[0].domain());
             let outcome = match self.stop(max_work) {
                 None if tries > 0 => self.search_deep(cell, resolution, max_work),
-                limit => Err(limit.unwrap_or(Limit::Boxes)),
+                limit => Err(limit.unwrap_or(Stop::BoxLimit)),
             };
             match outcome {
                 Ok(leaves) => found.leaves.extend(leaves),
@@ -170,7 +170,7 @@ impl<'a> Job<'a> {
         found
     }
 
-    fn search_deep(&mut self, cell: Cell, resolution: &Resolution, max_work: u64) -> Result<Vec<Bounds>, Limit> {
+    fn search_deep(&mut self, cell: Cell, resolution: &Resolution, max_work: u64) -> Result<Vec<Bounds>, Stop> {
         let (mut stack, mut leaves) = (vec![cell], Vec::new());
         while let Some(cell) = stack.pop() {
             if let Some(limit) = self.stop(max_work) {
@@ -178,14 +178,14 @@ impl<'a> Job<'a> {
             }
             stack.extend(self.refine(cell, resolution, max_work, &mut leaves).into_iter().flatten());
             if leaves.len() > LEAVES_OF_A_CURVE || stack.len() * self.size() > 4 * MAX_WAITING_COEFFICIENTS {
-                return Err(Limit::Boxes);
+                return Err(Stop::BoxLimit);
             }
         }
         Ok(leaves)
     }
 
-    pub fn stop(&self, max_work: u64) -> Option<Limit> {
-        if (self.interrupted)() { Some(Limit::Interrupted) } else { (self.work >= max_work).then_some(Limit::Work) }
+    pub fn stop(&self, max_work: u64) -> Option<Stop> {
+        if (self.interrupted)() { Some(Stop::Interrupted) } else { (self.work >= max_work).then_some(Stop::WorkLimit) }
     }
 
     /// Contracts `cell` until it is empty, is a leaf, or stalls. A stalled cell is returned in halves.

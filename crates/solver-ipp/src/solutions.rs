@@ -9,7 +9,7 @@ use crate::Bounds;
 pub struct Solutions {
     pub(crate) roots: Vec<Root>,
     pub(crate) cover: Vec<Bounds>,
-    pub(crate) limit: Option<Limit>,
+    pub(crate) limit: Option<Stop>,
     pub(crate) work: u64,
 }
 
@@ -25,7 +25,7 @@ impl Solutions {
     }
 
     /// Why there is a cover, or `None` if there is none.
-    pub fn limit(&self) -> Option<Limit> {
+    pub fn stop(&self) -> Option<Stop> {
         self.limit
     }
 
@@ -72,13 +72,13 @@ impl Root {
 /// Why some roots were covered instead of isolated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Limit {
+pub enum Stop {
     /// The boxes kept multiplying, as they do around a curve or a surface of roots.
-    Boxes,
+    BoxLimit,
     /// The coefficients are not known well enough to tell the roots apart.
     Precision,
     /// The allowed work was used up.
-    Work,
+    WorkLimit,
     /// The caller interrupted the search.
     Interrupted,
 }

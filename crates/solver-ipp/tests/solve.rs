@@ -3,7 +3,7 @@
 use certisect_bernstein::{Bernstein, Power};
 use certisect_expr::Expr;
 use certisect_interval::Interval;
-use certisect_solver_ipp::{Error, Limit, Root, Solutions, Solver, System};
+use certisect_solver_ipp::{Error, Root, Solutions, Solver, Stop, System};
 use num_rational::BigRational;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -162,7 +162,7 @@ fn a_curve_of_roots_is_covered_within_the_limit() {
     let with_point = [format!("({circle})*(x - 1/5)"), format!("({circle})*(y - 2/5)")];
     for equations in [vec![circle], vec![&with_point[0], &with_point[1]]] {
         let solutions = Solver::new().max_boxes(300).solve(&system(&equations, &[[-2.0, 2.0]; 2]));
-        assert_eq!((solutions.limit(), solutions.roots().len()), (Some(Limit::Boxes), equations.len() - 1));
+        assert_eq!((solutions.stop(), solutions.roots().len()), (Some(Stop::BoxLimit), equations.len() - 1));
         assert!(solutions.cover().len() <= 600);
         assert!(solutions.cover().all(|b| (b[0].mid().hypot(b[1].mid()) - 1.0).abs() < 0.1));
         for k in -20..=20 {
@@ -188,8 +188,8 @@ fn interval_coefficients_enclose_the_root_of_every_member() {
 fn a_stopped_search_still_covers_every_root() {
     let system = system(&[&product("x", 1..6, 7), &product("y - x", -2..3, 17)], &[[-1.0, 1.0]; 2]);
     let stopped = [Solver::new().max_work(20_000).solve(&system), Solver::new().solve_until(&system, || true)];
-    for (solutions, limit) in stopped.iter().zip([Limit::Work, Limit::Interrupted]) {
-        assert_eq!(solutions.limit(), Some(limit));
+    for (solutions, limit) in stopped.iter().zip([Stop::WorkLimit, Stop::Interrupted]) {
+        assert_eq!(solutions.stop(), Some(limit));
         for point in (1..6).flat_map(|i| (-2..3).map(move |j| [17 * i, 17 * i + 7 * j])) {
             let mut boxes = solutions.cover().chain(solutions.roots().iter().map(Root::bounds));
             assert!(boxes.any(|bounds| holds(bounds, &point, 7 * 17)));

@@ -60,7 +60,7 @@ impl Newton {
         let (jacobian, rest) = rest.split_at_mut(m * n);
         let (step, trial) = rest.split_at_mut(n);
 
-        system.linearise(point, values, jacobian);
+        system.linearize(point, values, jacobian);
         let mut iterations = 0;
         loop {
             let residual = norm(values.iter().copied());
@@ -80,7 +80,7 @@ impl Newton {
             let length = norm(step.iter().copied());
             let improved = (0..=MAX_HALVINGS).map(|halvings| 0.5f64.powi(halvings)).any(|damping| {
                 (0..n).for_each(|i| trial[i] = point[i] + damping * step[i]);
-                system.linearise(trial, values, jacobian);
+                system.linearize(trial, values, jacobian);
                 norm(correction(&self.inverse, values)) < (1.0 - damping / 4.0) * length
             });
             if !improved {

@@ -24,6 +24,7 @@ pub enum Operator {
 
 /// What an [`Operator`] proved about a box.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Verdict {
     /// It holds no root.
     Excluded,
@@ -124,7 +125,7 @@ impl Prover {
         system: &mut (impl System + ?Sized),
         region: &mut [Interval],
     ) -> Verdict {
-        match self.linearise(variation, system, region) {
+        match self.linearize(variation, system, region) {
             Linearised::Excluded => return Verdict::Excluded,
             Linearised::Unusable => return Verdict::Undecided,
             Linearised::Ready => {}
@@ -212,7 +213,7 @@ impl Prover {
             })
     }
 
-    fn linearise(
+    fn linearize(
         &mut self,
         variation: Variation,
         system: &mut (impl System + ?Sized),

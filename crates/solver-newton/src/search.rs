@@ -1,7 +1,6 @@
 //! Branch and prune.
 
 use std::collections::VecDeque;
-use std::fmt;
 
 use certisect_interval::Interval;
 
@@ -23,30 +22,22 @@ const MAX_STORED_INTERVALS: usize = 1 << 23;
 /// Each box is contracted by the system itself and by the Hansen–Sengupta operator, until it is
 /// excluded, proved to hold one root, or must be split. Large boxes come first, so a search that stops
 /// early leaves an even cover of the solution set. The result is deterministic.
-#[derive(Clone, Copy)]
-pub struct Search<'a> {
+#[derive(Clone, Copy, Debug)]
+pub struct Search {
     tolerance: f64,
     max_boxes: usize,
-    interrupt: Option<&'a (dyn Fn() -> bool + Sync)>,
 }
 
-impl Default for Search<'_> {
+impl Default for Search {
     fn default() -> Self {
         Self::new()
     }
 }
 
-impl fmt::Debug for Search<'_> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut fields = formatter.debug_struct("Search");
-        fields.field("tolerance", &self.tolerance).field("max_boxes", &self.max_boxes).finish_non_exhaustive()
-    }
-}
-
-impl<'a> Search<'a> {
+impl Search {
     /// A search with the default settings.
     pub fn new() -> Self {
-        Self { tolerance: 1e-10, max_boxes: 1_000_000, interrupt: None }
+        Self { tolerance: 1e-10, max_boxes: 1_000_000 }
     }
 
     /// Sides no wider than this are not split; what is then undecided becomes a cluster. The default is 1e-10.
@@ -63,18 +54,22 @@ impl<'a> Search<'a> {
         Self { max_boxes, ..self }
     }
 
-    /// Stops the search when `interrupt` returns true. It is asked before each box.
-    #[must_use]
-    pub fn interrupt(self, interrupt: &'a (dyn Fn() -> bool + Sync)) -> Self {
-        Self { interrupt: Some(interrupt), ..self }
-    }
-
     /// Searches the closed box `region`.
     ///
     /// # Errors
     ///
     /// If the box is empty, unbounded or of the wrong dimension, or a setting or size is out of range.
     pub fn solve(&self, system: &mut (impl System + ?Sized), region: &[Interval]) -> Result<Solutions, Error> {
+        self.solve_until(system, region, || false)
+    }
+
+    /// As [`solve`](Self::solve), but stops when `interrupted` returns true. It is asked before each box.
+    pub fn solve_until(
+        &self,
+        system: &mut (impl System + ?Sized),
+        region: &[Interval],
+        interrupted: impl Fn() -> bool,
+    ) -> Result<Solutions, Error> {
         check_problem(system, region.len(), self.tolerance)?;
         if let Some(unknown) = region.iter().position(|range| !range.is_finite()) {
             return Err(Error::Range { unknown });
@@ -86,7 +81,7 @@ impl<'a> Search<'a> {
         let stop = loop {
             let Some(mut cell) = pending.pop_front() else { break None };
             if let Some(stop) =
-                self.must_stop(boxes, (pending.len() + unique.len() + undecided.len()) * (cell.len() + 2))
+                self.must_stop(boxes, (pending.len() + unique.len() + undecided.len()) * (cell.len() + 2), &interrupted)
             {
                 pending.push_back(cell);
                 break Some(stop);
@@ -103,18 +98,18 @@ impl<'a> Search<'a> {
         unique.retain(|root| cover::overlap(root, region));
         let unique = pruner.distinct(unique, &mut undecided);
         let clusters = cover::clusters(undecided, self.tolerance);
-        let unique = unique.into_iter().map(|enclosure| Root { enclosure, unique: true });
+        let unique = unique.into_iter().map(|bounds| Root { bounds, unique: true });
         let mut roots: Vec<_> =
-            unique.chain(clusters.into_iter().map(|enclosure| Root { enclosure, unique: false })).collect();
-        roots.sort_by(|a, b| cover::lexicographic(&a.enclosure, &b.enclosure));
+            unique.chain(clusters.into_iter().map(|bounds| Root { bounds, unique: false })).collect();
+        roots.sort_by(|a, b| cover::lexicographic(&a.bounds, &b.bounds));
         Ok(Solutions { roots, unresolved: cover::cover(pending.into()), stop, boxes })
     }
 
-    fn must_stop(&self, boxes: usize, stored_intervals: usize) -> Option<Stop> {
+    fn must_stop(&self, boxes: usize, stored_intervals: usize, interrupted: impl Fn() -> bool) -> Option<Stop> {
         if boxes >= self.max_boxes || stored_intervals > MAX_STORED_INTERVALS {
             Some(Stop::WorkLimit)
         } else {
-            self.interrupt.is_some_and(|interrupt| interrupt()).then_some(Stop::Interrupted)
+            interrupted().then_some(Stop::Interrupted)
         }
     }
 }

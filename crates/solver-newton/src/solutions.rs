@@ -5,7 +5,7 @@ use certisect_interval::Interval;
 /// A box that could not be excluded.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Root {
-    pub(crate) enclosure: Vec<Interval>,
+    pub(crate) bounds: Vec<Interval>,
     pub(crate) unique: bool,
 }
 
@@ -14,8 +14,8 @@ impl Root {
     ///
     /// That of a unique root on the boundary of the search region may stick out by rounding errors.
     /// Whether such a root is just inside or just outside is then not decided.
-    pub fn enclosure(&self) -> &[Interval] {
-        &self.enclosure
+    pub fn bounds(&self) -> &[Interval] {
+        &self.bounds
     }
 
     /// Whether the box is proved to hold exactly one root, which no other unique box holds.
@@ -31,7 +31,7 @@ impl Root {
 pub enum Stop {
     /// It reached [`Search::max_boxes`](crate::Search::max_boxes), or its limit on memory.
     WorkLimit,
-    /// [`Search::interrupt`](crate::Search::interrupt) asked it to.
+    /// The caller of [`Search::solve_until`](crate::Search::solve_until) asked it to.
     Interrupted,
 }
 

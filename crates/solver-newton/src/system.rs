@@ -67,7 +67,7 @@ pub trait System {
 
     /// Approximates the values and the Jacobian at a point, with NaN where there are none. No proof
     /// depends on it. The default goes through the enclosures, and allocates.
-    fn linearise(&mut self, point: &[f64], values: &mut [f64], jacobian: &mut [f64]) {
+    fn linearize(&mut self, point: &[f64], values: &mut [f64], jacobian: &mut [f64]) {
         let region: Vec<_> = point.iter().map(|&x| Interval::point(x)).collect();
         let mut enclosures = vec![Interval::ENTIRE; values.len() + jacobian.len()];
         let (of_values, of_jacobian) = enclosures.split_at_mut(values.len());
@@ -132,7 +132,7 @@ impl System for ExprSystem {
     }
 
     fn enclose(&mut self, region: &[Interval], values: &mut [Interval]) {
-        self.tape.eval(region, &mut self.interval_scratch, values);
+        self.tape.evaluate(region, &mut self.interval_scratch, values);
     }
 
     fn enclose_jacobian(&mut self, region: &[Interval], jacobian: &mut [Interval]) -> bool {
@@ -149,7 +149,7 @@ impl System for ExprSystem {
         self.tape.enclose_slopes(region, centre, &mut self.interval_scratch, values, slopes)
     }
 
-    fn linearise(&mut self, point: &[f64], values: &mut [f64], jacobian: &mut [f64]) {
+    fn linearize(&mut self, point: &[f64], values: &mut [f64], jacobian: &mut [f64]) {
         self.tape.jacobian(point, &mut self.float_scratch, values, jacobian);
     }
 

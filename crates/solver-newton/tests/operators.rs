@@ -133,7 +133,7 @@ fn a_system_of_ones_own_works_as_a_trait_object() {
     Newton::new().solve(cube, &mut point).unwrap();
     assert!(Prover::new().certify(cube, &point).unwrap().enclosure()[0].contains(2.0));
     let solutions = certisect_solver_newton::Search::new().solve(cube, &[Interval::new(-9.0, 9.0)]).unwrap();
-    assert!(matches!(solutions.roots(), [root] if root.is_unique() && root.enclosure()[0].contains(2.0)));
+    assert!(matches!(solutions.roots(), [root] if root.is_unique() && root.bounds()[0].contains(2.0)));
 }
 
 proptest! {
@@ -160,7 +160,7 @@ proptest! {
             match Prover::new().step(operator, &mut system, &mut contracted) {
                 Verdict::Excluded => prop_assert_eq!(inside(region), 0),
                 Verdict::Unique => prop_assert_eq!((inside(region), inside(contracted)), (1, 1)),
-                Verdict::Undecided => prop_assert_eq!(inside(region), inside(contracted)),
+                _ => prop_assert_eq!(inside(region), inside(contracted)),
             }
         }
         if let Some(proof) = Prover::new().certify_around(&mut system, &region) {

@@ -36,7 +36,7 @@ fn finds_every_multiple_of_pi() {
     let solutions = solve(&["sin(x)"], &[(0.0, 1000.0)]);
     assert_eq!(counts(&solutions), (319, 0));
     for (k, root) in solutions.roots().iter().enumerate() {
-        let enclosure = root.enclosure()[0];
+        let enclosure = root.bounds()[0];
         assert!(!enclosure.is_disjoint(Interval::PI * k as f64) && enclosure.width() < 1e-12, "{k}: {enclosure:?}");
     }
 }
@@ -45,7 +45,7 @@ fn finds_every_multiple_of_pi() {
 fn solves_a_transcendental_pair() {
     let solutions = solve(&["sin(x + y)", "cos(x - y)"], &[(0.0, 2.0 * PI), (0.0, 2.0 * PI)]);
     assert_eq!(counts(&solutions), (8, 0));
-    for x in solutions.roots().iter().flat_map(|root| root.enclosure()) {
+    for x in solutions.roots().iter().flat_map(|root| root.bounds()) {
         assert!(((x.mid() / (PI / 4.0)).rem_euclid(2.0) - 1.0).abs() < 1e-13);
     }
 }
@@ -95,7 +95,7 @@ fn a_multiple_root_is_one_cluster() {
     ] {
         let solutions = solve(equations, &vec![(-2.0, 3.0); root.len()]);
         assert_eq!(counts(&solutions), (0, 1), "{equations:?}");
-        let cluster = solutions.roots()[0].enclosure();
+        let cluster = solutions.roots()[0].bounds();
         assert!(holds(cluster, root) && cluster.iter().all(|range| range.width() < 1e-3), "{cluster:?}");
     }
 }
@@ -114,7 +114,7 @@ fn poles_and_gaps_in_the_domain_are_not_roots() {
 fn a_root_at_the_edge_of_the_domain_is_kept() {
     for equation in ["sqrt(x)", "x^(1/3)", "x^1.5", "acos(1 - x)"] {
         let solutions = solve(&[equation], &[(-1.0, 1.0)]);
-        assert!(solutions.roots().iter().any(|root| holds(root.enclosure(), &[0.0])), "{equation}");
+        assert!(solutions.roots().iter().any(|root| holds(root.bounds(), &[0.0])), "{equation}");
     }
 }
 
@@ -122,7 +122,7 @@ fn a_root_at_the_edge_of_the_domain_is_kept() {
 fn an_overdetermined_system_is_never_unique() {
     let solutions = solve(&["x^2 + y^2 - 25", "x - y + 1", "x*y - 12"], &[(0.0, 10.0); 2]);
     assert_eq!(counts(&solutions), (0, 1));
-    assert!(holds(solutions.roots()[0].enclosure(), &[3.0, 4.0]));
+    assert!(holds(solutions.roots()[0].bounds(), &[3.0, 4.0]));
     assert_eq!(counts(&solve(&["x^2 + y^2 - 25", "x - y + 1", "x*y - 12.001"], &[(0.0, 10.0); 2])), (0, 0));
 }
 
@@ -143,7 +143,7 @@ fn a_curve_of_roots_gets_a_bounded_cover() {
 #[test]
 fn an_interrupted_search_returns_what_is_left() {
     let region = [Interval::new(-1.0, 1.0)];
-    let solutions = Search::new().interrupt(&|| true).solve(&mut system(&["x"], 1), &region).unwrap();
+    let solutions = Search::new().solve_until(&mut system(&["x"], 1), &region, || true).unwrap();
     assert_eq!((solutions.stop(), solutions.unresolved()), (Some(Stop::Interrupted), &[region.to_vec()][..]));
 }
 
@@ -182,7 +182,7 @@ proptest! {
         let solutions = Search::new().solve(&mut system, &[Interval::new(-2.0, 2.0), Interval::new(-1.0, 1.0)]).unwrap();
         prop_assert_eq!(counts(&solutions), (columns.len() * rows.len(), 0));
         for (column, row) in columns.iter().flat_map(|column| rows.iter().map(move |row| (place(column), place(row)))) {
-            prop_assert!(solutions.roots().iter().any(|root| holds(root.enclosure(), &[column - shear * row, row])));
+            prop_assert!(solutions.roots().iter().any(|root| holds(root.bounds(), &[column - shear * row, row])));
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use certisect_geometry::known::KnownSurface;
 use certisect_geometry::{ElementaryKind, Frame, Intersection, Reason, Settings, Surface};
 
 use crate::elementary::{Style, closed_form, leaving_room};
@@ -32,12 +33,14 @@ pub struct Prepared {
 impl Prepared {
     /// The settings decide how near two opposite edges must be to count as a seam.
     pub fn new(surface: &Surface, settings: &Settings) -> Self {
-        let form = match surface {
-            Surface::Elementary(plane) if plane.kind() == ElementaryKind::Plane && plane.domain().is_none() => {
+        let form = match surface.known() {
+            KnownSurface::Elementary(plane) if plane.kind() == ElementaryKind::Plane && plane.domain().is_none() => {
                 Form::Plane(*plane.frame())
             }
-            Surface::Implicit(_) => Form::Implicit,
-            _ => Form::Sheets(Sheet::all_of(surface, seam_gap(settings))),
+            KnownSurface::Implicit => Form::Implicit,
+            KnownSurface::Nurbs(_) | KnownSurface::Elementary(_) | KnownSurface::Formulas => {
+                Form::Sheets(Sheet::all_of(surface, seam_gap(settings)))
+            }
         };
         Self { surface: surface.clone(), form, field: OnceLock::new() }
     }

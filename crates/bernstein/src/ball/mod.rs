@@ -40,7 +40,7 @@ pub struct Workspace {
 impl BallBernstein {
     /// Encloses `polynomial`, with its unit box placed on `domain`.
     pub fn new<T: Coefficient>(polynomial: &Bernstein<T>, domain: &[[f64; 2]]) -> Result<Self, Error> {
-        check_domain(polynomial.variables(), domain)?;
+        check_domain(polynomial.variable_count(), domain)?;
         let balls = polynomial.coefficients().iter().map(|coefficient| ball(coefficient.enclosure())).collect();
         Ok(Self { degrees: polynomial.degrees().into(), domain: domain.into(), balls })
     }

@@ -13,11 +13,11 @@ impl Tape {
     ///
     /// # Panics
     ///
-    /// As [`Tape::eval`], or if `jacobian` does not have `values.len() * inputs.len()` entries.
+    /// As [`Tape::evaluate`], or if `jacobian` does not have `values.len() * inputs.len()` entries.
     pub fn jacobian<T: Scalar>(&self, inputs: &[T], scratch: &mut Vec<T>, values: &mut [T], jacobian: &mut [T]) {
         self.check_sizes(inputs.len(), values.len());
         assert_eq!(jacobian.len(), values.len() * inputs.len(), "the Jacobian has the wrong size");
-        let Some(like) = inputs.first() else { return self.eval(inputs, scratch, values) };
+        let Some(like) = inputs.first() else { return self.evaluate(inputs, scratch, values) };
         scratch.clear();
         let count = self.record(inputs, scratch, like);
         scratch.resize(3 * count, like.clone());
@@ -141,7 +141,7 @@ impl Tape {
         let first = nodes.len();
         nodes.extend_from_slice(&inputs[..self.input_count]);
         for op in &self.ops {
-            let value = op.eval(|index| &nodes[first + index], like);
+            let value = op.evaluate(|index| &nodes[first + index], like);
             nodes.push(value);
         }
         nodes.len() - first

@@ -51,7 +51,7 @@ impl Op {
     }
 
     #[inline(always)]
-    pub fn eval<'a, T: Scalar + 'a>(&self, value: impl Fn(usize) -> &'a T, like: &T) -> T {
+    pub fn evaluate<'a, T: Scalar + 'a>(&self, value: impl Fn(usize) -> &'a T, like: &T) -> T {
         match *self {
             Self::Constant(constant) => T::constant(constant, like),
             Self::Add(a, b) => value(a).add(value(b)),
@@ -129,12 +129,12 @@ impl Tape {
     /// # Panics
     ///
     /// If there are fewer than [`Tape::input_count`] inputs, or not [`Tape::output_count`] outputs.
-    pub fn eval<T: Scalar>(&self, inputs: &[T], scratch: &mut Vec<T>, outputs: &mut [T]) {
+    pub fn evaluate<T: Scalar>(&self, inputs: &[T], scratch: &mut Vec<T>, outputs: &mut [T]) {
         self.check_sizes(inputs.len(), outputs.len());
         let Some(like) = inputs.first().or(outputs.first()) else { return };
         let inputs = &inputs[..self.input_count];
         for (op, slot) in &self.program.steps {
-            let value = op.eval(|index| fetch(inputs, scratch, index), like);
+            let value = op.evaluate(|index| fetch(inputs, scratch, index), like);
             store(scratch, *slot, value);
         }
         for (output, &index) in outputs.iter_mut().zip(&self.program.outputs) {
@@ -153,7 +153,7 @@ impl Tape {
         !inputs.iter().any(|input| input.is_empty())
             && self.program.steps.iter().all(|(op, slot)| {
                 let smooth = op.is_smooth(|index| *fetch(inputs, scratch, index));
-                let value = op.eval(|index| fetch(inputs, scratch, index), &Interval::ZERO);
+                let value = op.evaluate(|index| fetch(inputs, scratch, index), &Interval::ZERO);
                 store(scratch, *slot, value);
                 smooth
             })

@@ -7,7 +7,7 @@ use certisect_expr::Tape;
 fn enclose<const N: usize>(expressions: &[Expr; N], at: &[f64]) -> [Interval; N] {
     let mut values = [Interval::ZERO; N];
     let inputs: Vec<_> = at.iter().map(|&x| Interval::point(x)).collect();
-    Tape::new(expressions).eval(&inputs, &mut Vec::new(), &mut values);
+    Tape::new(expressions).evaluate(&inputs, &mut Vec::new(), &mut values);
     values
 }
 

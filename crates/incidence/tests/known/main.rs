@@ -8,6 +8,7 @@ mod overlaps;
 mod planted;
 mod selves;
 
+use certisect_geometry::known::KnownShape;
 use certisect_geometry::*;
 
 fn bezier(points: &[[f64; 2]]) -> Shape {
@@ -93,10 +94,10 @@ fn meet(a: &Shape, b: &Shape, options: &Options) -> Intersection {
 }
 
 fn evaluate(shape: &Shape, on: Option<[f64; 2]>) -> Option<[f64; 3]> {
-    match shape {
-        Shape::Point(_) => None,
-        Shape::Curve(curve) => curve.point_at(on?[0]),
-        Shape::Surface(surface) => surface.point_at(on?),
+    match shape.known() {
+        KnownShape::Point(_) => None,
+        KnownShape::Curve(curve) => curve.point_at(on?[0]),
+        KnownShape::Surface(surface) => surface.point_at(on?),
     }
 }
 

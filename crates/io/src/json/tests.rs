@@ -47,6 +47,7 @@ fn every_type_is_read_with_its_defaults() {
             Shape::Point(point) => point.position(),
             Shape::Curve(curve) => curve.point_at(0.5).unwrap(),
             Shape::Surface(surface) => surface.point_at([0.5; 2]).unwrap(),
+            other => panic!("{other:?}"),
         };
         assert!((0..3).all(|k| (found[k] - expected[k]).abs() < 1e-14), "{fields}: {found:?}");
     }

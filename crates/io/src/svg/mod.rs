@@ -6,6 +6,7 @@ mod outline;
 use crate::Report;
 use crate::polyline::polyline;
 use canvas::{Panel, Style, View, escaped};
+use certisect_geometry::known::KnownShape;
 use certisect_geometry::{Bounds, Guarantee, NurbsCurve, Shape};
 use std::io::{self, Write};
 
@@ -68,10 +69,10 @@ fn counts(report: &Report) -> String {
 
 /// The parameters of a shape as a rectangle. A curve's is a band around v = 0.
 fn domain(shape: &Shape) -> Option<[[f64; 2]; 2]> {
-    match shape {
-        Shape::Point(_) => None,
-        Shape::Curve(curve) => Some([curve.domain()?, [0.0; 2]]),
-        Shape::Surface(surface) => surface.domain(),
+    match shape.known() {
+        KnownShape::Point(_) => None,
+        KnownShape::Curve(curve) => Some([curve.domain()?, [0.0; 2]]),
+        KnownShape::Surface(surface) => surface.domain(),
     }
 }
 

@@ -1,6 +1,7 @@
 //! Faint lines that suggest the shapes behind a result.
 
 use crate::polyline::polyline;
+use certisect_geometry::known::KnownShape;
 use certisect_geometry::vector::{add, dot, scale, sub};
 use certisect_geometry::{Bounds, Curve, Elementary, Shape, Surface};
 
@@ -10,16 +11,16 @@ pub(super) fn outlines(shapes: &[Shape], found: Option<Bounds>) -> Vec<Vec<[f64;
     let cells = (12.0 / (shapes.len() as f64).sqrt()).ceil() as usize;
     let mut lines = Vec::new();
     for shape in shapes {
-        match shape {
-            Shape::Point(point) => lines.push(vec![point.position(); 2]),
-            Shape::Curve(Curve::Nurbs(curve)) => lines.push(polyline(curve, 1e-4 * curve.bounds().size())),
-            Shape::Curve(curve) => {
+        match shape.known() {
+            KnownShape::Point(point) => lines.push(vec![point.position(); 2]),
+            KnownShape::Curve(Curve::Nurbs(curve)) => lines.push(polyline(curve, 1e-4 * curve.bounds().size())),
+            KnownShape::Curve(curve) => {
                 lines.extend(curve.domain().map(|range| sample(range, 40 * cells, |t| curve.point_at(t))))
             }
-            Shape::Surface(Surface::Elementary(plane)) if plane.domain().is_none() => {
+            KnownShape::Surface(Surface::Elementary(plane)) if plane.domain().is_none() => {
                 lines.extend(found.filter(|_| shapes.len() == 1).map(|found| sheet(plane, found)));
             }
-            Shape::Surface(surface) => {
+            KnownShape::Surface(surface) => {
                 let Some([u_range, v_range]) = surface.domain() else { continue };
                 let count = (8 * cells).max(16);
                 lines.extend(steps(u_range, cells).map(|u| sample(v_range, count, |v| surface.point_at([u, v]))));

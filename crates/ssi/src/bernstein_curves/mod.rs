@@ -50,7 +50,7 @@ pub const MAX_UNKNOWNS: usize = 16;
 pub enum Error {
     /// The system does not have one unknown more than equations, or has fewer than 2 or more than [`MAX_UNKNOWNS`].
     #[error("curves need n equations in n + 1 ≤ {MAX_UNKNOWNS} unknowns, not {equations} in {unknowns}")]
-    Shape {
+    Size {
         /// The number of equations.
         equations: usize,
         /// The number of ranges of the box.
@@ -139,7 +139,7 @@ struct Goal {
 /// The equations in one basis, so that they can be combined coefficient by coefficient.
 fn enclose<T: Coefficient>(equations: &[Bernstein<T>], domain: &[[f64; 2]]) -> Result<Vec<BallBernstein>, Error> {
     if domain.len() != equations.len() + 1 || !(2..=MAX_UNKNOWNS).contains(&domain.len()) {
-        return Err(Error::Shape { equations: equations.len(), unknowns: domain.len() });
+        return Err(Error::Size { equations: equations.len(), unknowns: domain.len() });
     }
     let highest = |axis| equations.iter().filter_map(|equation| equation.degrees().get(axis).copied()).max();
     let degrees: Vec<_> = (0..domain.len()).map(|axis| highest(axis).unwrap_or(0)).collect();

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use certisect_geometry::known::KnownKind;
 use certisect_geometry::{Elementary, ElementaryKind};
 use certisect_interval::Interval;
 
@@ -64,14 +65,12 @@ pub(super) struct Body<'a> {
 impl<'a> Body<'a> {
     pub fn new(surface: &'a Elementary) -> Self {
         let lathe = |round, base, rate| Some(Lathe { round, base, rate });
-        let lathe = match surface.kind() {
-            ElementaryKind::Plane => None,
-            ElementaryKind::Cylinder { radius } => lathe(false, radius, Interval::ZERO),
-            ElementaryKind::Cone { radius, half_angle } => lathe(false, radius, Interval::point(half_angle).tan()),
-            ElementaryKind::Sphere { radius } => lathe(true, 0.0, Interval::point(radius)),
-            ElementaryKind::Torus { major_radius, minor_radius } => {
-                lathe(true, major_radius, Interval::point(minor_radius))
-            }
+        let lathe = match surface.known() {
+            KnownKind::Plane => None,
+            KnownKind::Cylinder { radius } => lathe(false, radius, Interval::ZERO),
+            KnownKind::Cone { radius, half_angle } => lathe(false, radius, Interval::point(half_angle).tan()),
+            KnownKind::Sphere { radius } => lathe(true, 0.0, Interval::point(radius)),
+            KnownKind::Torus { major_radius, minor_radius } => lathe(true, major_radius, Interval::point(minor_radius)),
         };
         let swept = match (lathe, surface.domain().map(|domain| domain.map(|[lo, hi]| Interval::new(lo, hi)))) {
             (Some(lathe), Some([_, v])) => lathe.profile(v),

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use certisect_geometry::known::KnownKind;
 use certisect_geometry::{
     Elementary, ElementaryKind, Frame, Guarantee, Intersection, NurbsCurve, Segment, Settings, Surface,
     vector as rounded,
@@ -121,11 +122,11 @@ fn circles(segment: &Segment, pair: [&Elementary; 2]) -> Vec<Circle> {
             circles.push(Circle { centre: frame.to_model(centre), axis, radius: radius.abs() });
         };
         let upward = [0.0, 0.0, 1.0];
-        match surface.kind() {
-            ElementaryKind::Plane | ElementaryKind::Sphere { .. } => {}
-            ElementaryKind::Cylinder { radius } => add([0.0, 0.0, v], upward, radius),
-            ElementaryKind::Cone { radius, half_angle } => add([0.0, 0.0, v], upward, radius + v * half_angle.tan()),
-            ElementaryKind::Torus { major_radius: major, minor_radius: minor } => {
+        match surface.known() {
+            KnownKind::Plane | KnownKind::Sphere { .. } => {}
+            KnownKind::Cylinder { radius } => add([0.0, 0.0, v], upward, radius),
+            KnownKind::Cone { radius, half_angle } => add([0.0, 0.0, v], upward, radius + v * half_angle.tan()),
+            KnownKind::Torus { major_radius: major, minor_radius: minor } => {
                 add([0.0, 0.0, minor * v.sin()], upward, major + minor * v.cos());
                 add([major * u.cos(), major * u.sin(), 0.0], [-u.sin(), u.cos(), 0.0], minor);
                 // The two circles of Villarceau.

@@ -27,14 +27,14 @@ fn derivative(vector: &Vector, variable: usize) -> Vector {
 /// Values at a point, as guesses.
 pub(super) fn guess<const N: usize>(tape: &Tape, at: [f64; 4]) -> [f64; N] {
     let mut values = [0.0; N];
-    tape.eval(&at, &mut Vec::new(), &mut values);
+    tape.evaluate(&at, &mut Vec::new(), &mut values);
     values
 }
 
 /// Values over a box. `None` unless they are bounded and proved analytic there.
 pub(super) fn enclose<const N: usize>(tape: &Tape, cell: &Cell) -> Option<[Interval; N]> {
     let (mut values, mut scratch) = ([Interval::ZERO; N], Vec::new());
-    tape.eval(cell, &mut scratch, &mut values);
+    tape.evaluate(cell, &mut scratch, &mut values);
     (tape.is_smooth_on(cell, &mut scratch) && values.iter().all(|value| value.is_finite())).then_some(values)
 }
 

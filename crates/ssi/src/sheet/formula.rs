@@ -17,13 +17,13 @@ thread_local! {
 
 pub(crate) fn on_floats<const N: usize>(tape: &Tape, inputs: &[f64]) -> [f64; N] {
     let mut outputs = [0.0; N];
-    FLOATS.with_borrow_mut(|scratch| tape.eval(inputs, scratch, &mut outputs));
+    FLOATS.with_borrow_mut(|scratch| tape.evaluate(inputs, scratch, &mut outputs));
     outputs
 }
 
 pub(crate) fn on_intervals<const N: usize>(tape: &Tape, inputs: &[Interval]) -> [Interval; N] {
     let mut outputs = [Interval::ZERO; N];
-    INTERVALS.with_borrow_mut(|scratch| tape.eval(inputs, scratch, &mut outputs));
+    INTERVALS.with_borrow_mut(|scratch| tape.evaluate(inputs, scratch, &mut outputs));
     outputs
 }
 
@@ -32,7 +32,7 @@ pub(crate) fn on_series<const N: usize, const R: usize, const W: usize>(
     inputs: &[Series<R, W>],
 ) -> [Series<R, W>; N] {
     let mut outputs = from_fn(|_| Series::constant(0.0, 0));
-    tape.eval(inputs, &mut Vec::new(), &mut outputs);
+    tape.evaluate(inputs, &mut Vec::new(), &mut outputs);
     outputs
 }
 

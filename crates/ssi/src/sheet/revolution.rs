@@ -3,7 +3,8 @@
 use std::array::from_fn;
 
 use certisect_expr::Scalar;
-use certisect_geometry::{Elementary, ElementaryKind};
+use certisect_geometry::Elementary;
+use certisect_geometry::known::KnownKind;
 use certisect_interval::Interval;
 
 use super::SurfaceJet;
@@ -41,12 +42,12 @@ fn taylor(radius: f64) -> ([f64; 4], f64, f64) {
 impl RevolutionPatch {
     /// `None` for a plane.
     pub fn new(surface: &Elementary) -> Option<Self> {
-        let (circular, base, rate) = match surface.kind() {
-            ElementaryKind::Plane => return None,
-            ElementaryKind::Cylinder { radius } => (false, radius, Interval::ZERO),
-            ElementaryKind::Cone { radius, half_angle } => (false, radius, Interval::point(half_angle).tan()),
-            ElementaryKind::Sphere { radius } => (true, 0.0, Interval::point(radius)),
-            ElementaryKind::Torus { major_radius, minor_radius } => (true, major_radius, Interval::point(minor_radius)),
+        let (circular, base, rate) = match surface.known() {
+            KnownKind::Plane => return None,
+            KnownKind::Cylinder { radius } => (false, radius, Interval::ZERO),
+            KnownKind::Cone { radius, half_angle } => (false, radius, Interval::point(half_angle).tan()),
+            KnownKind::Sphere { radius } => (true, 0.0, Interval::point(radius)),
+            KnownKind::Torus { major_radius, minor_radius } => (true, major_radius, Interval::point(minor_radius)),
         };
         let exact_axes = surface.frame().enclosed_axes();
         let frame_slop = exact_axes.as_flattened().iter().map(|entry| entry.rad()).fold(0.0, f64::max);

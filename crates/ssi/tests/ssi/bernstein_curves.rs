@@ -192,7 +192,7 @@ fn the_result_does_not_depend_on_the_threads() {
 #[test]
 fn bad_requests_are_errors() {
     let (solver, line) = (CurveSolver::new(), system(&["x"], &SQUARE));
-    assert_eq!(solver.solve(&line, &[[0.0, 1.0]; 3]), Err(Error::Shape { equations: 1, unknowns: 3 }));
+    assert_eq!(solver.solve(&line, &[[0.0, 1.0]; 3]), Err(Error::Size { equations: 1, unknowns: 3 }));
     assert!(matches!(solver.solve(&line, &[[0.0, 1.0], [0.0, f64::NAN]]), Err(Error::Polynomial(_))));
     assert_eq!(solver.solve(&[Bernstein::constant(2, f64::NAN)], &SQUARE), Err(Error::NotFinite(0)));
     for tolerance in [1e-20, -1.0, f64::NAN] {

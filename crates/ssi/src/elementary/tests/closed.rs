@@ -32,6 +32,7 @@ fn general(mut pair: Pair) -> Intersection {
         Cone { radius, half_angle } => turned(&v * half_angle.tan() + radius, v),
         Sphere { radius } => turned(v.cos() * radius, v.sin() * radius),
         Torus { major_radius, minor_radius } => turned(v.cos() * minor_radius + major_radius, v.sin() * minor_radius),
+        other => panic!("{other:?}"),
     };
     let ([x, y, z], origin) = (pair[0].frame().axes(), pair[0].frame().origin());
     let coordinates = [0, 1, 2].map(|k| &a * x[k] + &b * y[k] + &c * z[k] + origin[k]);

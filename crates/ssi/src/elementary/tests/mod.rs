@@ -134,6 +134,7 @@ fn signed_distance(surface: &Elementary, point: [f64; 3]) -> (f64, [f64; 3]) {
         }
         Sphere { radius } => ring(0.0, radius),
         Torus { major_radius, minor_radius } => ring(major_radius, minor_radius),
+        other => panic!("{other:?}"),
     };
     (value, add(scale(outward, along), scale(axes[2], up)))
 }
