@@ -266,4 +266,17 @@ mod tests {
             }
         }
     }
+
+    #[test]
+    fn rounding_does_not_part_curves_that_share_an_end() {
+        let points = |seed: f64| -> Vec<[f64; 3]> {
+            (0..8).map(|k| [(seed * f64::from(k)).sin(), f64::from(k).sqrt(), 0.0]).collect()
+        };
+        for seed in 1..20 {
+            let curves = [7.3, 0.7 * f64::from(seed)].map(|seed| Power::<8>::new(&points(seed), [10.1, 0.7, 0.0]));
+            let [a, b] = curves.each_ref().map(|curve| curve.part([-1.0, -1.0]));
+            let error = curves[0].error + curves[1].error;
+            assert!(!Solver { curves, error, gap: 0.0, budget: 0, crossings: Vec::new() }.are_apart(&a, &b));
+        }
+    }
 }

@@ -52,7 +52,11 @@ impl Prepared {
     /// The network of two surfaces, with `self`'s parameters first.
     pub(crate) fn meet(&self, other: &Self, settings: &Settings, edges_count: bool) -> Network {
         if let Some(found) = closed_form(&self.surface, &other.surface, settings, Style::Polynomial) {
-            return import(found, &mut Intersection::empty(settings.tolerance()));
+            let mut rest = Intersection::empty(settings.tolerance());
+            let network = import(found, &mut rest);
+            if rest.is_empty() {
+                return network;
+            }
         }
         let settings = &*leaving_room(&self.surface, &other.surface, settings);
         crate::ode::traced([&self.surface, &other.surface], settings, |own| self.fit_pair(other, own, edges_count))

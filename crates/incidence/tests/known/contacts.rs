@@ -81,3 +81,20 @@ fn a_sweep_through_tangency_is_exact_outside_the_gap() {
         }
     }
 }
+
+#[test]
+fn the_fast_paths_do_not_prove_shapes_apart_that_are_within_the_gap() {
+    let options = options().gap(1e-6);
+    let bowl = |height: f64| bezier(&[[-1.0, 1.0 + height], [0.0, height - 1.0], [1.0, 1.0 + height]]);
+    let plate = Shape::from(Elementary::new(ElementaryKind::Plane, Frame::default(), [[-1.0, 1.0]; 2]).unwrap());
+    // It crosses the plate's plane beyond the edge, and passes the edge at this height.
+    let grazing = |height: f64, drop: f64| line([0.5, 0.0, height + drop], [1.5, 0.0, height - drop]);
+    for (height, touches) in [(5e-7, true), (4e-6, false)] {
+        for (a, b) in
+            [(bowl(height), x_axis()), (grazing(height, 0.005), plate.clone()), (grazing(height, 0.5), plate.clone())]
+        {
+            let found = meet(&a, &b, &options);
+            assert!(found.is_complete() && found.is_empty() != touches, "{height}: {found:?}");
+        }
+    }
+}

@@ -207,6 +207,7 @@ impl Fitter<'_> {
             kind: CurveKind::Transversal,
             contact: false,
             may_repeat: false,
+            is_line: false,
         })
     }
 
@@ -215,3 +216,6 @@ impl Fitter<'_> {
         self.system.separation(draft.model.bounds().inflated(V4::splat(draft.drift)), draft.residual.bound())
     }
 }
+
+#[cfg(test)]
+pub(super) mod tests;

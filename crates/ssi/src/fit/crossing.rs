@@ -128,3 +128,6 @@ impl Fitter<'_> {
         Some(error)
     }
 }
+
+#[cfg(test)]
+mod tests;

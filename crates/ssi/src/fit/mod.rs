@@ -62,13 +62,15 @@ impl<'a> Fitter<'a> {
             Vec::new()
         });
         for stretch in stretches {
-            match self.arc(chain, &stretch.legs) {
-                Ok(mut spans) => {
-                    let last = spans.len() - 1;
-                    for (index, end) in [0, last].into_iter().zip(stretch.ends) {
-                        spans[index].widen(end.error);
-                        spans[index].contact |= end.loose;
-                    }
+            let spans = self.arc(chain, &stretch.legs).and_then(|mut spans| {
+                for (index, end) in [0, spans.len() - 1].into_iter().zip(stretch.ends) {
+                    spans[index].widen(end.error).then_some(()).ok_or(Reason::Precision)?;
+                    spans[index].contact |= end.loose;
+                }
+                Ok(spans)
+            });
+            match spans {
+                Ok(spans) => {
                     let ends = [0, 1].map(|end| {
                         let (loose, reach) =
                             (stretch.ends[end].loose, 1.1 * chain.to_contacts[end].min(0.25 * self.limits.point_like));

@@ -210,3 +210,6 @@ fn link_in(
     let link = Link { from: start, to, lead, claim, slack: slack(&window, &root, limits.gap), proof };
     if link.holds(&start) && to.tangent.is_finite() { Ok(link) } else { Err(None) }
 }
+
+#[cfg(test)]
+mod tests;

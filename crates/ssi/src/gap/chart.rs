@@ -5,6 +5,8 @@
 
 use std::array::from_fn;
 
+use certisect_interval::IntervalBox;
+
 use crate::limits::Limits;
 use crate::numeric::{Bivariate, Disc, Rows, Series, UNIT, V4, below, excess, up};
 use crate::space::{Aabb, Region};
@@ -204,8 +206,7 @@ impl Chart {
         let gap = combine(normal, equations).widened(a[2] * errors[0] + b[2] * errors[1]);
         let floor = rounding_at(system, &lifting.station, normal);
         let noise = 4.0 * floor + 128.0 * UNIT * (spans * lengths).sum();
-        let rise = ((normal.abs() + V4::splat(1e-9 * normal.length())) * normal.dot(normal).recip()).truncated().up();
-        gap.norm().is_finite().then_some(Self {
+        gap.norm().is_finite().then(|| Self {
             piece,
             region,
             free,
@@ -216,7 +217,7 @@ impl Chart {
             lengths,
             noise,
             floor,
-            rise,
+            rise: rise([first, second, normal]),
         })
     }
 
@@ -280,6 +281,13 @@ impl Chart {
     }
 }
 
+/// Bounds the vector on which the first two forms vanish and the third is one.
+fn rise(forms: [V4; 3]) -> V4 {
+    let [first, second, normal] = forms.map(|form| IntervalBox::point(form.xyz()));
+    let direction = first.cross(&second);
+    V4::spatial(direction.sides().map(|side| (side / direction.dot(&normal)).mag())).up()
+}
+
 /// The chart's region: the free square, and room for lifts of the given `spans` and for what it must hold.
 fn room(system: &System, request: &Request, centre: V4, spans: V4, jet: &Jet) -> Region {
     let held = (request.holding.hi - centre).max(centre - request.holding.lo).up();
@@ -310,3 +318,6 @@ fn rounding_at(system: &System, station: &Station, normal: V4) -> f64 {
     system.compose_equations(station, &offsets, &mut composition);
     combine(normal, &composition.equations).error
 }
+
+#[cfg(test)]
+mod tests;

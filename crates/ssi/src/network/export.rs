@@ -15,7 +15,9 @@ fn weld(previous: &Span, span: &mut Span, joining: &Joining) -> bool {
     let cost =
         if apart > 0.0 { up(apart) + 1e-150 } else { 0.0 } + if jump == V4::ZERO { 0.0 } else { span.speeds.dot(jump) };
     let affordable = span.error + cost <= joining.tolerance || cost <= 0.01 * span.error;
-    let continuous = span.sources == previous.sources && jump.at_most(span.margin) && affordable;
+    // A proved line must not be raised to its neighbour's degree.
+    let alike = span.is_line == previous.is_line || span.contact || previous.contact;
+    let continuous = alike && span.sources == previous.sources && jump.at_most(span.margin) && affordable;
     if continuous {
         (span.model.0[0], span.params.0[0]) = (previous.model.end(1), previous.params.end(1));
         span.error = up(span.error + cost);
@@ -34,7 +36,9 @@ fn crookedness(span: &Span) -> f64 {
         each.fold(V4::ZERO, V4::max) + curve.rounding()
     };
     let params = deviation(&span.params) * V4::from_fn(|k| f64::from(span.has_parameters[k / 2]));
-    if params.at_most(span.margin) {
+    if span.is_line {
+        deviation(&span.model).length_up()
+    } else if params.at_most(span.margin) {
         up(deviation(&span.model).length_up() + span.speeds.dot(params))
     } else {
         f64::INFINITY
@@ -43,7 +47,8 @@ fn crookedness(span: &Span) -> f64 {
 
 /// The segment, and the largest error of its spans.
 fn segment(spans: &[Span], joining: &Joining) -> Option<(Segment, f64)> {
-    let straight = spans.iter().all(|span| crookedness(span) <= 1e-3 * joining.tolerance);
+    let straight =
+        spans.iter().all(|span| (span.is_line && !span.contact) || crookedness(span) <= 1e-3 * joining.tolerance);
     let degree = if straight { 1 } else { DEGREE };
     let error = spans
         .iter()

@@ -4,7 +4,7 @@ use certisect_geometry::{Guarantee, Intersection, IntersectionCurve, NurbsCurve,
 
 use super::{End, Network, Patch, Path, Span, Spot};
 use crate::bezier::{Bezier, DEGREE};
-use crate::numeric::{V4, up};
+use crate::numeric::{UNIT, V4, up};
 use crate::space::Aabb;
 
 /// The blossom of the knot span that starts at knot `span`.
@@ -38,27 +38,42 @@ fn bezier(curve: &NurbsCurve, span: usize) -> Bezier {
     Bezier(controls)
 }
 
+/// Bounds the rounding of [`bezier`]: seven levels of convex combinations, each with five roundings of a difference
+/// and one of a point.
+fn rounding(curve: &NurbsCurve, span: usize) -> f64 {
+    let hull = Aabb::of_points(curve.control_points()[span - curve.degree()..=span].iter().copied().map(V4::spatial));
+    ((hull.lo.abs().max(hull.hi.abs()) + (hull.hi - hull.lo) * 5.0) * (DEGREE as f64 * UNIT)).length_up()
+}
+
+/// Whether [`bezier`] only copies control points.
+fn is_copied(curve: &NurbsCurve, span: usize) -> bool {
+    let knots = curve.knots();
+    curve.degree() == DEGREE && knots[span + 1 - DEGREE] == knots[span] && knots[span + 1] == knots[span + DEGREE]
+}
+
 fn spans<'a>(curve: &'a IntersectionCurve, segment: &'a Segment) -> impl Iterator<Item = Span> + 'a {
     let (model, sides) = (segment.curve(), [segment.on_a(), segment.on_b()]);
     let knot_spans =
         (model.degree()..model.control_points().len()).filter(|&span| model.knots()[span] < model.knots()[span + 1]);
     knot_spans.map(move |span| {
         let [a, b] = sides.map(|side| side.map_or(Bezier([V4::ZERO; 8]), |side| bezier(side, span)));
-        let model = bezier(model, span);
+        let (is_copied, is_line) = (is_copied(model, span), model.degree() == 1);
+        // With no speeds known, nothing can pay for rounding the parameters. Only a proved curve makes a claim of them.
+        let keeps_parameters = is_copied || is_line || sides.iter().all(Option::is_none);
         Span {
-            model,
+            model: bezier(model, span),
             params: Bezier(std::array::from_fn(|i| V4([a.0[i][0], a.0[i][1], b.0[i][0], b.0[i][1]]))),
             piece: [0; 4],
-            error: up(curve.error_bound() + 4.0 * model.rounding().length_up()),
+            error: up(curve.error_bound() + if is_copied { 0.0 } else { rounding(model, span) }),
             gap: curve.gap().unwrap_or(0.0),
-            // With no speeds known, parameters are never moved.
             speeds: V4::ZERO,
             margin: V4::ZERO,
             sources: [segment.a_index(), segment.b_index()],
             has_parameters: sides.map(|side| side.is_some()),
             kind: curve.kind(),
-            contact: curve.guarantee() != Guarantee::Proved,
+            contact: curve.guarantee() != Guarantee::Proved || !keeps_parameters,
             may_repeat: curve.guarantee() != Guarantee::Proved,
+            is_line,
         }
     })
 }

@@ -107,3 +107,6 @@ pub(crate) struct Joining {
     /// Ends on the boundaries of surfaces are joined within this.
     pub reach: f64,
 }
+
+#[cfg(test)]
+mod tests;

@@ -27,6 +27,8 @@ pub(crate) struct Span {
     pub contact: bool,
     /// It runs along a wall or comes from a tile, so a neighbour may have found it too.
     pub may_repeat: bool,
+    /// It stands for the line between the ends of `params`, whose other control points are rounded and not paid for.
+    pub is_line: bool,
 }
 
 /// A point of a span or a path that is near a given one, and a bound of their distance.
@@ -43,10 +45,12 @@ pub(super) fn distance_to_box(bounds: Aabb, point: V4) -> f64 {
 }
 
 impl Span {
-    /// Pays for solutions that are up to `distance` further away in each unknown.
-    pub fn widen(&mut self, distance: V4) {
-        let within = distance.at_most(self.margin + V4::splat(1e-280)) || self.speeds.dot(distance) == 0.0;
-        self.error = up(self.error + self.speeds.dot(distance) * if within { 1.0 } else { 4.0 });
+    /// Pays for solutions that are up to `distance` further away in each unknown. Fails beyond the margin, where the
+    /// speeds are not known.
+    #[must_use]
+    pub fn widen(&mut self, distance: V4) -> bool {
+        self.error = up(self.error + self.speeds.dot(distance));
+        (0..4).all(|k| distance[k] <= self.margin[k] || self.speeds[k] == 0.0) && self.error.is_finite()
     }
 
     /// Makes the span stand for solutions that are within `distance` of it as well.
@@ -59,12 +63,13 @@ impl Span {
         (self.model, self.params) = (self.model.reversed(), self.params.reversed());
     }
 
+    /// A cut rounds the parameters, so the part is a contact.
     pub fn part(&self, range: [f64; 2]) -> Self {
         if range == [-1.0, 1.0] {
             return self.clone();
         }
         let error = up(self.error + self.model.rounding().length_up());
-        Self { model: self.model.part(range), params: self.params.part(range), error, ..self.clone() }
+        Self { model: self.model.part(range), params: self.params.part(range), error, contact: true, ..self.clone() }
     }
 
     /// The length of the control polygon.

@@ -3,11 +3,12 @@
 use std::array::from_fn;
 use std::collections::BTreeMap;
 
-use certisect_geometry::NurbsSurface;
+use certisect_geometry::{NurbsCurve, NurbsSurface};
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::{Rows, Series, V4};
+use crate::bezier::Bezier;
 use crate::space::Aabb;
 
 pub(crate) type Exact = BigRational;
@@ -24,6 +25,11 @@ pub(crate) fn assert_within(deviation: Exact, bound: f64) {
 #[track_caller]
 pub(crate) fn assert_holds(bounds: Aabb, lane: usize, value: &Exact) {
     assert!(exact(bounds.lo[lane]) <= *value && *value <= exact(bounds.hi[lane]), "{bounds:?} misses in lane {lane}");
+}
+
+/// Whether two points are within `bound` of each other.
+pub(crate) fn are_within(a: &[Exact], b: &[Exact], bound: f64) -> bool {
+    (0..3).map(|k| (&a[k] - &b[k]).pow(2)).sum::<Exact>() <= exact(bound).pow(2)
 }
 
 /// One of four forms on a vector.
@@ -158,4 +164,17 @@ pub(crate) fn nurbs_point(surface: &NurbsSurface, at: &[Exact]) -> [Exact; 3] {
     let row = |i| de_boor(surface.knots(1), surface.degree()[1], &at[1], |j| control(i * surface.counts()[1] + j));
     let point = de_boor(surface.knots(0), surface.degree()[0], &at[0], row);
     from_fn(|k| &point[k] / &point[3])
+}
+
+/// A point of a curve without weights.
+pub(crate) fn curve_point(curve: &NurbsCurve, at: f64) -> [Exact; 4] {
+    de_boor(curve.knots(), curve.degree(), &exact(at), |i| V4::spatial(curve.control_points()[i]).0.map(exact))
+}
+
+pub(crate) fn bezier_point(curve: &Bezier, at: f64) -> [Exact; 4] {
+    de_boor(&[[-1.0; 8], [1.0; 8]].concat(), 7, &exact(at), |i| curve.0[i].0.map(exact))
+}
+
+pub(crate) fn rounded(point: &[Exact]) -> V4 {
+    V4::from_fn(|k| point.get(k).map_or(0.0, |value| value.to_f64().unwrap()))
 }

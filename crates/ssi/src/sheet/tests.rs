@@ -5,9 +5,10 @@ use certisect_geometry::{Elementary, Frame, NurbsSurface, Surface};
 use num_traits::Signed;
 
 use super::formula::FormulaPatch;
+use super::polynomial::{PolynomialPatch, Variable};
 use super::{Axis, Cover, Kind, Local, Patch, Sheet};
 use crate::numeric::exact::{Exact, Polynomial, Random, assert_within, exact, form, nurbs_point};
-use crate::numeric::{Rows, Univariate, V4};
+use crate::numeric::{Double, Rows, Univariate, V4};
 
 type Truth<'a> = &'a dyn Fn(&[Exact]) -> [Exact; 3];
 
@@ -123,6 +124,39 @@ fn errors_allow_for_cancellation_and_for_leaving_the_piece() {
     for reach in [1e-7, 1e-8, 1e-9] {
         check_composition(sheet.patch([0, 0]), &truth, [0.61, 0.5], reach, true, &mut random);
         check_jet(sheet.patch([0, 0]), &truth, [1e3 * random.signed(), 0.5]);
+    }
+}
+
+#[test]
+fn a_point_allows_for_cancellation_in_its_weight() {
+    // The numerator is exact, so all of the error is the weight's.
+    let coefficients = [V4([1.0, 1.0, 1.0, 0.3]), V4::ZERO, V4::unit(3) * 0.7, V4::ZERO].map(Double::new);
+    let variables = [Variable::new(1, [-0.75, 0.75]); 2];
+    let kind = Kind::Polynomial(PolynomialPatch::new(variables, V4::ZERO, true, &coefficients, V4::ZERO));
+    let patch = Patch::new(kind, [[-0.4, 0.75]; 2]);
+    let truth = |at: &[Exact]| from_fn(|_| (exact(0.3) + exact(0.7) * exact(variables[0].scale) * &at[0]).recip());
+    for distance in [1e-3, 1e-6, 1e-9] {
+        check_jet(&patch, &truth, [distance - 0.3 / 0.7 / variables[0].scale, 0.1]);
+    }
+}
+
+#[test]
+fn a_remainder_across_a_seam_holds_the_welded_surface() {
+    // A triangular tube. Its seam is shut at v = 0 and open by 1e-6 at v = 1.
+    let corners = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [-1.0, -1.0, 0.0], [1.0, 0.0, 1e-6]];
+    let points = corners.map(|[x, y, lift]| vec![[x, y, 0.0], [x, y, 1.0 + lift]]).to_vec();
+    let knots = [vec![0.0, 0.0, 1.0, 2.0, 3.0, 3.0], vec![0.0, 0.0, 1.0, 1.0]];
+    let nurbs = NurbsSurface::new([1, 1], knots, points, None).unwrap();
+    let sheet = &Sheet::all_of(&nurbs.clone().into(), 1e-5)[0];
+    assert!((0.999e-6..1e-5).contains(&sheet.weld));
+    let mut cover = Cover::default();
+    assert!(sheet.cover(None, ([0.0, 0.5], [1e-9; 2]), &mut cover) && cover.straddles[0]);
+    let spread = cover.spread(&Rows::IDENTITY);
+    // Welding may move either side by as much as the weld.
+    for (u, sign) in [(0.0, -1.0), (3.0, 1.0)] {
+        let height = &nurbs_point(&nurbs, &[exact(u), exact(0.5)])[2] + exact(sign * sheet.weld);
+        let centre = exact(cover.origin[2]) + exact(cover.value[2]) + exact(spread.bias[2]);
+        assert_within(height - centre, spread.value[2]);
     }
 }
 

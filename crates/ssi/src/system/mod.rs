@@ -13,6 +13,8 @@ mod compose;
 mod enclose;
 mod field;
 mod newton;
+#[cfg(test)]
+pub(crate) mod scene;
 
 use std::array::from_fn;
 

@@ -210,3 +210,6 @@ impl Start<'_> {
         Ok(Stride { link: Link { from, to, lead, claim, slack, proof: Proof::Box(proof) }, metric, usage, shallow })
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,80 @@
+use super::{BoxProof, Start};
+use crate::numeric::exact::{Random, assert_within, exact, form};
+use crate::numeric::{V4, up};
+use crate::space::Region;
+use crate::system::scene::Scene;
+use crate::system::{System, Workspace};
+use crate::trace::Node;
+
+/// A box about the solution near `guess` with room for the arc, and its lead.
+fn roomy_box(system: &System, guess: V4, size: f64) -> (Region, usize) {
+    let lead = system.jet(guess, false).pivot().lead;
+    let (centre, _) = system.correct(None, guess, V4::unit(lead), 1e-15).unwrap();
+    (Region { centre, radius: V4::from_fn(|k| if k == lead { size } else { 2.0 * size }) }, lead)
+}
+
+#[test]
+fn a_proved_box_holds_the_arc_from_end_to_end_and_bounds_its_slopes() {
+    let (mut random, mut work, mut proved) = (Random(1), Workspace::default(), [0; 2]);
+    for (scene, guess) in Scene::crossings(&mut random) {
+        let system = scene.system();
+        for size in [0.0078125, 1e-6, 1e-13].repeat(6) {
+            let (mut region, lead) = roomy_box(&system, guess, size);
+            // In many of these the arc leaves through a side.
+            region.centre += random.vector() * region.radius;
+            let outcome = BoxProof::new(&system, region, lead, 0.0, &mut work);
+            proved[usize::from(outcome.is_ok())] += 1;
+            let Ok((proof, _)) = outcome else { continue };
+            for end in [-1.0, 1.0] {
+                let [outer, inner] = [end, 0.875 * end].map(|along| {
+                    let mut x = region.centre.0.map(exact);
+                    x[lead] += exact(size) * exact(along);
+                    scene.solution(x, lead)
+                });
+                for k in 0..system.active {
+                    assert_within(&outer[k] - exact(region.centre[k]), region.radius[k]);
+                    let slope = (&outer[k] - &inner[k]) / (&outer[lead] - &inner[lead]);
+                    assert_within(slope - exact(proof.slope[k]), proof.slope_spread[k]);
+                }
+            }
+        }
+    }
+    assert!(proved.iter().all(|&count| count >= 10), "{proved:?}");
+}
+
+#[test]
+fn points_and_nodes_are_within_their_distance_of_the_arc() {
+    let (mut random, mut work) = (Random(2), Workspace::default());
+    for (scene, guess) in Scene::crossings(&mut random) {
+        let system = scene.system();
+        for size in [0.0078125, 1e-9].repeat(4) {
+            let (region, lead) = roomy_box(&system, guess, size);
+            let (proof, _) = BoxProof::new(&system, region, lead, 0.0, &mut work).unwrap();
+            let x = region.centre + region.radius * V4::from_fn(|_| 0.9 * random.coordinate());
+            let jet = system.jet(x, true);
+            let (node, _) = proof.node(&system, x, 1.0).unwrap();
+            for (x, error) in [(x, proof.distance(proof.precondition(&[jet.value], jet.noise))), (node.x, node.error)] {
+                let truth = scene.solution(x.0.map(exact), lead);
+                (0..4).for_each(|k| assert_within(&truth[k] - exact(x[k]), error[k]));
+            }
+            // A column of the Jacobian cancels in every row but its own.
+            for term in jet.columns {
+                let bound = proof.precondition(&[term], V4::ZERO);
+                (0..4).for_each(|k| assert_within(form(&proof.rows, k, &term.xyz().map(exact)), up(bound[k])));
+            }
+            assert!(proof.node(&system, region.centre + V4::unit(lead) * (1.5 * size), 1.0).is_none());
+        }
+    }
+}
+
+#[test]
+fn a_link_must_hold_the_whole_enclosure_of_its_start() {
+    let (scene, guess) = Scene::crossings(&mut Random(3)).remove(2);
+    let (system, mut work) = (scene.system(), Workspace::default());
+    let (region, lead) = roomy_box(&system, guess, 1e-3);
+    for (error, holds) in [(1e-4, true), (1.1e-3, false)] {
+        let node = Node { x: region.centre, tangent: V4::unit(lead), error: V4::splat(error) };
+        let start = Start { node: &node, metric: system.mask(), bend: V4::ZERO };
+        assert_eq!(start.stride(&system, (region, lead), true, 0.0, &mut work).is_ok(), holds);
+    }
+}
