@@ -4,7 +4,7 @@ use crate::failure::{Failure, Status};
 use crate::{args, output, runtime, summary};
 use certisect::expr::{Expr, Tape};
 use certisect::interval::Interval;
-use certisect::io::{read_text, replace_file};
+use certisect::io::{read_text, replace_file, strict_json};
 use certisect::solve::{Options, Root, Solutions, solve};
 use serde_json::{Value, json};
 use std::io::{self, Write};
@@ -13,6 +13,9 @@ use std::time::{Duration, Instant};
 
 /// The most equations and unknowns that are read. The solvers take no more.
 const MAX_COUNT: usize = 256;
+
+/// The longest file, in bytes. Its values and expressions can take a hundred times as much memory.
+const MAX_LENGTH: usize = 4 << 20;
 
 #[derive(clap::Args)]
 pub struct Solve {
@@ -92,7 +95,10 @@ pub fn run(args: &Solve) -> Result<Status, Failure> {
 
 fn from_file(path: &Path, replacements: &[Unknown]) -> Result<Problem, String> {
     let text = read_text(path).map_err(|error| error.to_string())?;
-    let file: Value = serde_json::from_str(&text).map_err(|error| format!("not JSON: {error}"))?;
+    if text.len() > MAX_LENGTH {
+        return Err(format!("a system of equations may take at most {} MiB", MAX_LENGTH >> 20));
+    }
+    let file: Value = serde_json::from_str(&strict_json(&text)).map_err(|error| format!("not JSON: {error}"))?;
     let list = |key: &str| match file[key].as_array() {
         Some(items) if items.len() <= MAX_COUNT => Ok(items),
         _ => Err(format!("\"{key}\" must be a list of at most {MAX_COUNT} items")),

@@ -69,7 +69,7 @@ fn the_status_tells_clusters_from_unresolved_boxes() {
 
 #[test]
 fn the_result_is_saved_but_never_over_the_input() {
-    let text = r#"{"unknowns": ["t"], "equations": ["cos(t)"], "box": [[0, "2*pi"]]}"#;
+    let text = r#"{"unknowns": ["t"], "equations": ["cos(t)"], "box": [[0, "2*pi"]], /* one turn */}"#;
     let (input, saved) = (scratch("solve-input.json", text), scratch("solve-result.json", ""));
     let [input, saved] = [&input, &saved].map(|path| path.to_str().unwrap());
     let printed = result(&[input, "-o", saved], 0);
@@ -82,7 +82,9 @@ fn the_result_is_saved_but_never_over_the_input() {
 #[test]
 fn bad_input_is_named() {
     let short = scratch("solve-short.json", r#"{"unknowns": ["x", "y"], "equations": ["x"], "box": [[0, 1], [0]]}"#);
-    let cases: [(&[&str], &str); 9] = [
+    let long = scratch("solve-long.json", &"0,".repeat(3 << 20));
+    let cases: [(&[&str], &str); 10] = [
+        (&[long.to_str().unwrap()], "at most 4 MiB"),
         (&["-e", "x", "x + * 2", "--box", "x=0..1"], "equation 2, column 5"),
         (&["-e", "x + y", "--box", "x=0..1"], "unknown name 'y'"),
         (&["-e", "x"], "no unknowns"),

@@ -4,7 +4,7 @@
 pub const DEGREE: usize = 32;
 
 /// The most control points in one curve or surface.
-pub const CONTROL_POINTS: usize = 4_000_000;
+pub const CONTROL_POINTS: usize = 1_000_000;
 
 /// The largest magnitude of a coordinate, knot, radius or weight. Products of five such numbers do not overflow.
 pub const MAGNITUDE: f64 = 1e60;

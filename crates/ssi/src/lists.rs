@@ -1,5 +1,6 @@
 //! The entry points: lists of surfaces, pair by pair, and then joined.
 
+use std::cell::RefCell;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -7,7 +8,7 @@ use certisect_geometry::{Intersection, Reason, Settings, Surface};
 use rayon::prelude::*;
 
 use crate::elementary::{Style, closed_form, name_forms};
-use crate::network::{Joining, Network, assemble, import, meeting_pairs};
+use crate::network::{Joining, Network, assemble, import, meeting_pairs_while};
 use crate::numeric::V4;
 use crate::prepared::Prepared;
 use crate::space::Aabb;
@@ -25,9 +26,11 @@ pub fn intersect(a: &[Surface], b: &[Surface], settings: &Settings) -> Intersect
     {
         return found;
     }
+    if a.is_empty() || b.is_empty() {
+        return Intersection::empty(settings.tolerance());
+    }
     let surfaces: Vec<&Surface> = a.iter().chain(b).collect();
-    let wanted = |i: usize, j: usize| i < a.len() && j >= a.len();
-    let found = solve_pairs(&surfaces, near_pairs(&surfaces, settings, wanted), a.len(), settings);
+    let found = solve_pairs(&surfaces, near_pairs(&surfaces, a.len(), settings), a.len(), settings);
     name_forms(found, |side, index| [a, b][side].get(index), settings)
 }
 
@@ -37,8 +40,8 @@ pub fn intersect(a: &[Surface], b: &[Surface], settings: &Settings) -> Intersect
 /// embedded. An implicit surface has no parameters to tell its sheets apart, and comes back as unresolved.
 pub fn self_intersect(surfaces: &[Surface], settings: &Settings) -> Intersection {
     let surfaces: Vec<&Surface> = surfaces.iter().collect();
-    let pairs = near_pairs(&surfaces, settings, |_, _| true)
-        .map(|pairs| (0..surfaces.len()).map(|i| [i, i]).chain(pairs).collect());
+    let pairs =
+        near_pairs(&surfaces, 0, settings).map(|pairs| (0..surfaces.len()).map(|i| [i, i]).chain(pairs).collect());
     name_forms(solve_pairs(&surfaces, pairs, 0, settings), |_, index| surfaces.get(index).copied(), settings)
 }
 
@@ -65,22 +68,28 @@ fn joining(settings: &Settings) -> Joining {
     Joining { tolerance, gap, reach: (64.0 * gap).min((0.2 * tolerance).max(2.0 * gap)) }
 }
 
-/// The wanted pairs whose boxes come within the gap, in order. `None` if there are too many.
-fn near_pairs(
-    surfaces: &[&Surface],
-    settings: &Settings,
-    wanted: impl Fn(usize, usize) -> bool,
-) -> Option<Vec<[usize; 2]>> {
+/// The pairs whose boxes come within the gap, in order. `None` if there are too many, or the search was stopped.
+///
+/// The second list starts at `second`; zero means that there is only one.
+fn near_pairs(surfaces: &[&Surface], second: usize, settings: &Settings) -> Option<Vec<[usize; 2]>> {
+    let wanted = |i: usize, j: usize| second == 0 || (i < second && j >= second);
     if surfaces.len() == 2 {
         return Some(if wanted(0, 1) { vec![[0, 1]] } else { Vec::new() });
     }
     let bounds = |surface: &&Surface| Aabb::of_bounds(&surface.bounds().unwrap_or(settings.extent()));
     let boxes: Vec<Aabb> =
         surfaces.iter().map(|surface| bounds(surface).inflated(V4::splat(settings.gap()).truncated())).collect();
-    let mut pairs = Vec::new();
-    meeting_pairs(&boxes, |i, j| pairs.extend((wanted(i, j) && pairs.len() <= MAX_PAIRS).then_some([i, j])));
+    // A sweep would also visit the pairs within one list.
+    if second > 0 && second * (boxes.len() - second) <= MAX_PAIRS {
+        let all = (0..second).flat_map(|i| (second..boxes.len()).map(move |j| [i, j]));
+        return Some(all.filter(|&[i, j]| boxes[i].meets(boxes[j])).collect());
+    }
+    let pairs = RefCell::new(Vec::new());
+    let go_on = || pairs.borrow().len() <= MAX_PAIRS && settings.interrupted().is_none();
+    let finished = meeting_pairs_while(&boxes, go_on, |i, j| pairs.borrow_mut().extend(wanted(i, j).then_some([i, j])));
+    let mut pairs = finished.then(|| pairs.into_inner())?;
     pairs.sort_unstable();
-    (pairs.len() <= MAX_PAIRS).then_some(pairs)
+    Some(pairs)
 }
 
 /// The second list starts at `second`; zero means that there is only one.
@@ -91,7 +100,11 @@ fn solve_pairs(
     settings: &Settings,
 ) -> Intersection {
     let Some(pairs) = pairs else {
-        return Intersection::all_unresolved(settings.tolerance(), settings.extent(), Reason::WorkLimit);
+        return Intersection::all_unresolved(
+            settings.tolerance(),
+            settings.extent(),
+            settings.interrupted().unwrap_or(Reason::WorkLimit),
+        );
     };
     let prepared: Vec<OnceLock<Prepared>> = surfaces.iter().map(|_| OnceLock::new()).collect();
     let prepare = |index: usize| prepared[index].get_or_init(|| Prepared::new(surfaces[index], settings));

@@ -3,7 +3,7 @@
 use certisect_brep::Face;
 use certisect_geometry::{NurbsSurface, Surface};
 
-use super::error::{CadError, MAX_DEGREE, MAX_FACES, excerpt};
+use super::error::{CadError, Guard, MAX_DEGREE, MAX_FACES, excerpt};
 use super::{CadFile, Reading};
 
 /// Reads a BPT file. Numbers are separated by white space or commas, and `#` starts a comment.
@@ -21,7 +21,7 @@ pub fn read_bpt(text: &str) -> Result<CadFile, CadError> {
             .map(move |word| (word, number))
     });
     let mut words = Words { words, line: 1 };
-    let mut reading = Reading::default();
+    let (mut reading, guard) = (Reading::default(), Guard::for_text(text));
     for patch in 1..=words.count("the number of patches", 0, MAX_FACES)? {
         let mut count = || words.count(&format!("a degree of patch {patch}"), 1, MAX_DEGREE).map(|degree| degree + 1);
         let [rows, columns] = [count()?, count()?];
@@ -30,7 +30,9 @@ pub fn read_bpt(text: &str) -> Result<CadFile, CadError> {
             *coordinate = words.number(|| format!("a coordinate of patch {patch}"))?;
         }
         let surface = NurbsSurface::bezier(net, None).map_err(|error| CadError::corrupt(line, error.to_string()))?;
-        reading.faces.push(Face::new(format!("patch {patch}"), Surface::Nurbs(surface)));
+        let face = Face::new(format!("patch {patch}"), Surface::Nurbs(surface));
+        guard.hold_face(&face, line)?;
+        reading.faces.push(face);
     }
     match words.words.next() {
         Some((word, line)) => {

@@ -9,4 +9,5 @@ mod tests;
 mod value;
 
 pub use problem::Problem;
+pub use relaxed::strict;
 pub use value::{JsonCause, JsonError};

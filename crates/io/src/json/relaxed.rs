@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 /// The text with comments and trailing commas turned into spaces, so that every position stays where it was.
-pub(super) fn strict(text: &str) -> Cow<'_, str> {
+pub fn strict(text: &str) -> Cow<'_, str> {
     let mut bytes = Cow::Borrowed(text.as_bytes());
     let (mut at, mut comma) = (0, None);
     while let Some(&byte) = bytes.get(at) {

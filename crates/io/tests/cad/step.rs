@@ -198,6 +198,7 @@ fn every_truncation_is_an_error_with_its_line() {
 #[test]
 fn cycles_are_errors() {
     let cases = [
+        file_text("#100=MAPPED_ITEM('',#101,#14);#101=REPRESENTATION_MAP(#14,#6);"),
         CANS.replace("#33=PLANE('',#16)", "#33=OFFSET_SURFACE('',#33,1.,.F.)"),
         CANS.replace("(25.4),#1)", "(25.4),#5)"),
         CANS.replace(
@@ -218,7 +219,7 @@ fn a_small_file_cannot_grow_without_bound() {
         (0..count).map(shell).chain([format!("#{}=ADVANCED_FACE('',(),#14,.T.);", 100 + count)]).collect()
     };
     let nested = format!("#100=A({}{});", "(".repeat(100_000), ")".repeat(100_000));
-    for entities in [shells(30, 2), shells(100, 1), nested] {
+    for entities in [shells(30, 2), shells(100, 1), nested, format!("#100=({});", "A()".repeat(300))] {
         assert!(matches!(read_step(&file_text(&entities)), Err(CadError::TooLarge { .. })));
     }
 }

@@ -7,11 +7,23 @@ use crate::space::Aabb;
 const SWEEP: V4 = V4([0.6813, 0.5377, 0.4967, 0.0]);
 
 /// Calls `visit` for each pair of boxes that meet, by a sweep.
-pub(crate) fn meeting_pairs(boxes: &[Aabb], mut visit: impl FnMut(usize, usize)) {
+pub(crate) fn meeting_pairs(boxes: &[Aabb], visit: impl FnMut(usize, usize)) {
+    meeting_pairs_while(boxes, || true, visit);
+}
+
+/// The same, asking `go_on` before each box, because a crowd takes quadratic time. Returns whether it finished.
+pub(crate) fn meeting_pairs_while(
+    boxes: &[Aabb],
+    go_on: impl Fn() -> bool,
+    mut visit: impl FnMut(usize, usize),
+) -> bool {
     let mut order: Vec<(f64, usize)> =
         boxes.iter().enumerate().map(|(index, bounds)| (bounds.lo.dot(SWEEP), index)).collect();
     order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     for (rank, &(_, i)) in order.iter().enumerate() {
+        if !go_on() {
+            return false;
+        }
         let end = boxes[i].hi.dot(SWEEP);
         for &(_, j) in order[rank + 1..].iter().take_while(|(start, _)| *start <= end) {
             if boxes[i].meets(boxes[j]) {
@@ -19,6 +31,7 @@ pub(crate) fn meeting_pairs(boxes: &[Aabb], mut visit: impl FnMut(usize, usize))
             }
         }
     }
+    true
 }
 
 /// Disjoint sets of indices.

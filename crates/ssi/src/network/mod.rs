@@ -15,7 +15,7 @@ mod repeats;
 use certisect_geometry::Reason;
 
 pub(crate) use assemble::assemble;
-pub(crate) use components::{components, meeting_pairs};
+pub(crate) use components::{components, meeting_pairs_while};
 pub(crate) use contacts::gather_specks;
 pub(crate) use import::import;
 pub(crate) use path::{End, Path, Span};

@@ -61,3 +61,14 @@ fn the_time_limit_takes_effect_inside_one_pair() {
         expect_covered(&long_job(options().time_limit(limit)), Reason::TimeLimit);
     }
 }
+
+#[test]
+fn a_crowd_of_surfaces_is_not_compared_with_itself_for_ever() {
+    use certisect_geometry::{Bounds, Elementary, Frame, Surface};
+    let crowd = vec![Surface::from(Elementary::sphere(Frame::default(), 1.0).unwrap()); 100_000];
+    let far = Elementary::sphere(Frame::new([5.0; 3], [0.0, 0.0, 1.0]).unwrap(), 1.0).unwrap();
+    let settings = Options::new().resolve_within(Bounds::new([[-9.0, 9.0]; 3])).unwrap();
+    assert!(certisect_ssi::intersect(&crowd, &[far.into()], &settings).is_empty());
+    assert!(certisect_ssi::intersect(&[], &crowd, &settings).is_empty());
+    assert_eq!(certisect_ssi::self_intersect(&crowd, &settings).unresolved()[0].reason(), Reason::WorkLimit);
+}

@@ -49,10 +49,11 @@ struct Instance {
 /// If the file is corrupt, cyclic, too large or without surfaces. A face that cannot be used is
 /// no error: it is listed in [`CadFile::skipped`].
 pub fn read_iges(text: &str) -> Result<CadFile, CadError> {
-    let records = records::parse(text)?;
+    let guard = Guard::for_text(text);
+    let records = records::parse(text, &guard)?;
     let (unit, millimetres) = unit(&records)?;
     let accuracy = global_number(&records, 19)?.max(0.0) * millimetres;
-    let file = File { entities: records.entities, guard: Guard::for_text(text), accuracy };
+    let file = File { entities: records.entities, guard, accuracy };
     let mut reading = Reading { unit: Some(unit.to_owned()), ..Reading::default() };
     let held: BTreeSet<usize> = file.entities.iter().flat_map(|entity| parts(entity).unwrap_or_default()).collect();
     let (mut instances, mut checked) = (Vec::new(), BTreeSet::new());
@@ -67,6 +68,7 @@ pub fn read_iges(text: &str) -> Result<CadFile, CadError> {
     }
     for instance in instances {
         let entity = &file.entities[instance.entity / 2];
+        file.guard.start_face();
         reading.add(file.face(&instance), || entity.name(), entity.line)?;
     }
     reading.finish()
@@ -163,6 +165,7 @@ impl File {
                 if found.len() >= MAX_FACES {
                     return Err(CadError::too_many_faces(entity.line).into());
                 }
+                self.guard.hold(2 * size_of::<Instance>() + path.len(), entity.line)?;
                 found.push(Instance { entity: id, placement: *outer, path: path.clone() });
                 Ok(())
             }

@@ -1,6 +1,9 @@
 //! The fixed-column records of an IGES file, parsed into entities that remember their line.
 
-use crate::cad::error::{CadError, Fault, Outcome, excerpt};
+use crate::cad::error::{CadError, Fault, Guard, MAX_ENTRIES, Outcome, excerpt};
+
+/// Real global sections have about five lines.
+const MAX_GLOBAL_LINES: usize = 1000;
 
 pub(super) struct Entity {
     /// The sequence number of its directory entry, by which other entities refer to it.
@@ -27,8 +30,8 @@ struct Line<'a> {
     data: &'a str,
 }
 
-pub(super) fn parse(text: &str) -> Result<Records, CadError> {
-    let [_, global, directory, parameters] = sections(text)?;
+pub(super) fn parse(text: &str, guard: &Guard) -> Result<Records, CadError> {
+    let [global, directory, parameters] = sections(text, guard)?;
     let global_line = global.first().ok_or_else(|| CadError::corrupt(1, "the global section is missing"))?.number;
     let joined: String = global.iter().map(|line| line.data).collect();
     let delimiters = delimiters(&joined);
@@ -45,17 +48,20 @@ pub(super) fn parse(text: &str) -> Result<Records, CadError> {
     // Entries that shared parameter lines could multiply a small file.
     let mut unclaimed = parameters.len();
     let entities = directory.chunks_exact(2).enumerate();
-    let entities = entities.map(|(index, entry)| entity(2 * index + 1, entry, &parameters, &mut unclaimed, delimiters));
+    let entities = entities.map(|(index, entry)| {
+        let entity = entity(2 * index + 1, entry, &parameters, &mut unclaimed, delimiters)?;
+        guard.hold(2 * size_of::<Entity>() + size_of_val(&entity.values[..]), entity.line).map(|()| entity)
+    });
     Ok(Records { global, global_line, entities: entities.collect::<Result<_, _>>()? })
 }
 
-fn lines(text: &str) -> Vec<&str> {
+fn lines(text: &str) -> Box<dyn Iterator<Item = &str> + '_> {
     if text.trim_end().contains(['\n', '\r']) {
-        return text.lines().flat_map(|line| line.split('\r')).collect();
+        return Box::new(text.lines().flat_map(|line| line.split('\r')));
     }
     // A file from tape has no line ends.
-    let starts: Vec<usize> = text.char_indices().step_by(80).map(|(at, _)| at).chain([text.len()]).collect();
-    starts.windows(2).map(|pair| &text[pair[0]..pair[1]]).collect()
+    let starts = text.char_indices().step_by(80).map(|(at, _)| at).chain([text.len()]);
+    Box::new(starts.clone().zip(starts.skip(1)).map(|(start, end)| &text[start..end]))
 }
 
 /// Counts columns from the right, where a name in another encoding cannot have shifted them.
@@ -63,10 +69,10 @@ fn split_tail(text: &str, columns: usize) -> Option<(&str, &str)> {
     text.char_indices().nth_back(columns - 1).map(|(at, _)| text.split_at(at))
 }
 
-fn sections(text: &str) -> Result<[Vec<Line<'_>>; 4], CadError> {
-    let mut sections: [Vec<Line>; 4] = Default::default();
+fn sections<'a>(text: &'a str, guard: &Guard) -> Result<[Vec<Line<'a>>; 3], CadError> {
+    let mut sections: [Vec<Line>; 3] = Default::default();
     let mut last = 1;
-    for (index, line) in lines(text).into_iter().enumerate() {
+    for (index, line) in lines(text).enumerate() {
         let (number, line) = (index + 1, line.trim_end());
         if line.is_empty() {
             continue;
@@ -80,16 +86,23 @@ fn sections(text: &str) -> Result<[Vec<Line<'_>>; 4], CadError> {
         };
         let section = match letter {
             "T" => return Ok(sections),
+            // The start section is prose.
+            "S" => continue,
             "B" | "C" => return Err(CadError::corrupt(number, "binary and compressed IGES are not supported")),
-            _ => "SGDP".find(letter).ok_or_else(|| CadError::corrupt(number, format!("unknown section {letter:?}")))?,
+            _ => "GDP".find(letter).ok_or_else(|| CadError::corrupt(number, format!("unknown section {letter:?}")))?,
         };
         let expected = sections[section].len() + 1;
-        if section >= 2 && sequence != expected {
+        if section >= 1 && sequence != expected {
             return Err(CadError::corrupt(
                 number,
                 format!("expected record {letter}{expected}, found {letter}{sequence}"),
             ));
         }
+        if letter == "G" && expected > MAX_GLOBAL_LINES {
+            let limit = format!("the global section has more than {MAX_GLOBAL_LINES} lines");
+            return Err(CadError::TooLarge { line: number, limit });
+        }
+        guard.hold(2 * size_of::<Line>(), number)?;
         sections[section].push(Line { number, data });
     }
     Err(CadError::corrupt(last, "the file ends before its terminate section; it may be truncated"))
@@ -198,13 +211,16 @@ fn entity(
 }
 
 fn values(lines: &[Line], delimiters: [char; 2]) -> Result<Vec<f64>, CadError> {
-    let (mut joined, mut starts) = (String::new(), Vec::new());
+    let (mut joined, mut starts) = (String::with_capacity(lines.iter().map(|line| line.data.len()).sum()), Vec::new());
     for line in lines {
         starts.push(joined.len());
         let (data, back_pointer) = split_tail(line.data, 8).unwrap_or((line.data, ""));
         joined.push_str(data);
         // Some writers let a delimiter overrun into column 65.
         joined.extend(back_pointer.chars().next().filter(|first| delimiters.contains(first)));
+    }
+    if joined.len() > MAX_ENTRIES && joined.matches(delimiters[0]).nth(MAX_ENTRIES).is_some() {
+        return Err(CadError::too_many_entries(lines[0].number));
     }
     let fields = split(&joined, delimiters).ok_or_else(|| {
         CadError::corrupt(lines[lines.len() - 1].number, format!("the parameters do not end with '{}'", delimiters[1]))
@@ -248,5 +264,21 @@ impl Entity {
         } else {
             Err(Fault::because(format!("parameter {index} is {value:e}, not a count or a pointer")))
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lines_and_parameters_are_limited() {
+        let is_refused =
+            |text: &str, room| matches!(parse(text, &Guard::with_room(room)), Err(CadError::TooLarge { .. }));
+        let lines: String = (1..1000).map(|sequence| format!("P{sequence:7}\n")).collect();
+        assert!(is_refused(&lines, 10_000) && !is_refused(&lines, 100_000));
+        assert!(is_refused(&"G      1\n".repeat(MAX_GLOBAL_LINES + 1), 100_000));
+        let data = ",".repeat(MAX_ENTRIES + 9);
+        assert!(matches!(values(&[Line { number: 1, data: &data }], [',', ';']), Err(CadError::TooLarge { .. })));
     }
 }

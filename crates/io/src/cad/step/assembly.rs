@@ -86,7 +86,7 @@ pub(super) fn instances<'f>(file: &'f File<'f>, reading: &mut Reading) -> Result
     // A part that no root leads to lies on or below a cycle, which the second pass runs into.
     for roots_only in [true, false] {
         for leader in leaders.iter().filter(|leader| placed.contains(leader) != roots_only) {
-            if !walk.reached.contains(leader) && (roots_only || walk.children.contains_key(leader)) {
+            if !walk.reached.contains(leader) && (roots_only || walk.has_parts(*leader)) {
                 let outcome = walk.part(*leader, &Placement::scaling(1.0), &Rc::from(""));
                 walk.report(*leader, outcome)?;
             }
@@ -123,6 +123,12 @@ impl<'f> Walk<'f, '_> {
 
     fn leader(&self, value: &Value) -> Option<u64> {
         self.leaders.get(&id_of(value)?).copied()
+    }
+
+    fn has_parts(&self, leader: u64) -> bool {
+        let items = |id| nth(self.file.entities[id].declared_by("REPRESENTATION", 0), 1).list().unwrap_or_default();
+        let is_mapped = |item| self.file.follow(item).is_ok_and(|item| item.kind() == "MAPPED_ITEM");
+        self.children.contains_key(&leader) || self.members[&leader].iter().flat_map(items).any(is_mapped)
     }
 
     fn merge(&mut self, mut pair: [u64; 2]) {
@@ -276,6 +282,7 @@ impl<'f> Walk<'f, '_> {
                     if self.faces.len() >= MAX_FACES {
                         return Err(CadError::too_many_faces(item.line).into());
                     }
+                    file.guard.hold(2 * size_of::<Instance>() + owner.path.len(), item.line)?;
                     self.reached.insert(item.id);
                     self.faces.push(Instance { entity: item.id, ..owner.clone() });
                     Ok(())

@@ -2,10 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use crate::cad::error::{CadError, excerpt};
+use crate::cad::error::{CadError, Guard, MAX_ENTRIES, excerpt};
 
 /// Real files nest lists three deep.
 const MAX_NESTING: usize = 32;
+/// Real complex instances have fewer than ten records.
+const MAX_RECORDS: usize = 256;
+/// About what the allocator adds to a list.
+const OVERHEAD: usize = 16;
 
 #[derive(Debug, PartialEq)]
 pub(super) enum Value<'a> {
@@ -35,8 +39,8 @@ pub(super) struct Entity<'a> {
     pub records: Box<[Record<'a>]>,
 }
 
-pub(super) fn parse(text: &str) -> Result<BTreeMap<u64, Entity<'_>>, CadError> {
-    let mut parser = Parser { text, at: 0, line: 1 };
+pub(super) fn parse<'a>(text: &'a str, guard: &Guard) -> Result<BTreeMap<u64, Entity<'a>>, CadError> {
+    let mut parser = Parser { text, guard, at: 0, line: 1 };
     if parser.keyword()? != "ISO-10303-21" {
         return Err(CadError::corrupt(parser.line, "a STEP file starts with ISO-10303-21;"));
     }
@@ -64,13 +68,14 @@ pub(super) fn parse(text: &str) -> Result<BTreeMap<u64, Entity<'_>>, CadError> {
     }
 }
 
-struct Parser<'a> {
+struct Parser<'a, 'g> {
+    guard: &'g Guard,
     text: &'a str,
     at: usize,
     line: usize,
 }
 
-impl<'a> Parser<'a> {
+impl<'a> Parser<'a, '_> {
     fn rest(&self) -> &'a str {
         &self.text[self.at..]
     }
@@ -150,14 +155,22 @@ impl<'a> Parser<'a> {
         let complex = self.accept(b'(')?;
         let mut records = vec![self.record(0)?];
         while complex && !self.accept(b')')? {
+            if records.len() == MAX_RECORDS {
+                return Err(CadError::TooLarge { line, limit: format!("#{id} has more than {MAX_RECORDS} types") });
+            }
             records.push(self.record(0)?);
         }
+        // The nodes of a map that is filled in order are half empty.
+        self.guard.hold(2 * size_of::<(u64, Entity)>(), line)?;
         self.expect(b';')?;
         Ok(Entity { id, line, records: records.into() })
     }
 
     fn record(&mut self, depth: usize) -> Result<Record<'a>, CadError> {
-        Ok(Record { kind: self.keyword()?, values: self.list(depth)? })
+        let kind = self.keyword()?;
+        let copied = if matches!(kind, std::borrow::Cow::Owned(_)) { kind.len() + OVERHEAD } else { 0 };
+        self.guard.hold(size_of::<Record>() + OVERHEAD + copied, self.line)?;
+        Ok(Record { kind, values: self.list(depth)? })
     }
 
     fn list(&mut self, depth: usize) -> Result<Box<[Value<'a>]>, CadError> {
@@ -171,6 +184,10 @@ impl<'a> Parser<'a> {
             if !values.is_empty() && !self.accept(b',')? {
                 return Err(self.unexpected("',' or ')'"));
             }
+            if values.len() == MAX_ENTRIES {
+                return Err(CadError::too_many_entries(self.line));
+            }
+            self.guard.hold(size_of::<Value>() + if values.is_empty() { OVERHEAD } else { 0 }, self.line)?;
             values.push(self.value(depth + 1)?);
         }
         Ok(values.into())
@@ -271,10 +288,20 @@ mod tests {
     }
 
     #[test]
+    fn entities_count_against_the_memory() {
+        let file = |entity: String| format!("ISO-10303-21;{entity};END-ISO-10303-21;");
+        let many = (1..100).map(|id| format!("#{id}=A()")).collect::<Vec<_>>().join(";");
+        for text in [many, format!("#1=A({}$)", "$,".repeat(500)), format!("#1=({})", "A()".repeat(200))].map(file) {
+            assert!(parse(&text, &Guard::with_room(100_000)).is_ok());
+            assert!(matches!(parse(&text, &Guard::with_room(10_000)), Err(CadError::TooLarge { .. })));
+        }
+    }
+
+    #[test]
     fn comments_strings_and_broken_numbers_keep_the_line_count() {
         let text =
             "ISO-10303-21;\r\n/* a\r\nb; */DATA;#1=a('x;\r\n/*''',1.2\r\n5);\r#2=(B()C(.T.));ENDSEC;END-ISO-10303-21;";
-        let entities = parse(text).unwrap();
+        let entities = parse(text, &Guard::for_text(text)).unwrap();
         assert_eq!(entities[&1].records[0].kind, "A");
         assert_eq!(entities[&1].records[0].values[1], Value::Number(1.25));
         assert_eq!((entities[&1].line, entities[&2].line, entities[&2].records.len()), (3, 6, 2));
