@@ -7,7 +7,7 @@ mod elementary;
 mod net;
 mod power;
 
-pub use power::{Jet, PowerPatch};
+pub use power::{Affine, Jet, PowerPatch};
 
 use crate::{Curve, Surface};
 use certisect_expr::Expr;
