@@ -10,7 +10,7 @@ use crate::hierarchy::{Ranges, around};
 use crate::{Boundary, FaceError, Outline, Sense};
 
 /// How many edges ahead the continuation of a loop is looked for, and how many are compared with their twins.
-const LOOKAHEAD: usize = 64;
+pub(super) const LOOKAHEAD: usize = 64;
 
 /// A cubic, and whether an edge starts with it.
 pub(crate) type Link = (Cubic, bool);

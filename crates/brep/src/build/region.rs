@@ -1,6 +1,6 @@
 //! From chains on a surface that may be closed, to plane loops and the domain that holds the face.
 
-use super::chain::{Chain, Link};
+use super::chain::{Chain, LOOKAHEAD, Link};
 use super::fit::MAX_PIECES;
 use crate::chart::Chart;
 use crate::cubic::{Cubic, Uv};
@@ -77,7 +77,19 @@ fn is_hole(chart: &Chart, sense: Sense, largest: &Chain) -> bool {
         Sense::Against => -largest.area(),
         Sense::Unknown => return false,
     };
-    edgeless && area < 0.0 && -area < 1.999 * chart.period(0) * chart.period(1)
+    edgeless && area < 0.0 && -area < 1.999 * chart.period(0) * chart.period(1) && !has_seam(chart, largest)
+}
+
+/// Whether an edge is run along twice, a period apart. The face is on both sides of it, whichever way the loop turns.
+fn has_seam(chart: &Chart, chain: &Chain) -> bool {
+    let is_twin = |first: &Cubic, second: &Cubic| {
+        let shift = chart.shift_towards(first.start(), second.end());
+        let (moved, back) = (first.shifted(shift), second.reversed());
+        let are_near = |(a, b): (Uv, Uv)| (0..2).all(|k| (a[k] - b[k]).abs() <= 1e-6 * chart.period(k));
+        shift != [0.0; 2] && !are_near((first.start(), first.end())) && moved.0.into_iter().zip(back.0).all(are_near)
+    };
+    let mut edges = chain.links.iter().filter(|link| link.1).take(LOOKAHEAD);
+    edges.any(|first| chain.links.iter().any(|second| is_twin(&first.0, &second.0)))
 }
 
 /// The range of one parameter that the surface keeps for a face that covers `needed`.
