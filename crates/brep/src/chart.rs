@@ -121,7 +121,7 @@ impl<'a> Chart<'a> {
         self.surface.point_at(self.wrapped(at)).unwrap_or([f64::NAN; 3])
     }
 
-    fn derivatives(&self, at: Uv) -> (Position, [Position; 2]) {
+    pub fn derivatives(&self, at: Uv) -> (Position, [Position; 2]) {
         self.surface.derivatives_at(self.wrapped(at)).unwrap_or(([f64::NAN; 3], [[0.0; 3]; 2]))
     }
 

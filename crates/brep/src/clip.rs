@@ -125,10 +125,16 @@ impl Clip<'_> {
             let curve = curve.parts_mut();
             (curve.guarantee, curve.gap) = (Guarantee::Contact, Some(curve.gap.unwrap_or(0.0).max(short)));
         }
-        if curve.segments().iter().zip(&selection).all(|(segment, ranges)| *ranges == [segment.curve().domain()]) {
+        self.keep(curve, &selection, kept);
+    }
+
+    /// Adds the selected ranges of each segment of `curve`.
+    pub fn keep(&self, curve: IntersectionCurve, selection: &[Vec<[f64; 2]>], kept: &mut parts::Intersection) {
+        let error_bound = curve.error_bound();
+        if curve.segments().iter().zip(selection).all(|(segment, ranges)| *ranges == [segment.curve().domain()]) {
             return kept.curves.push(curve);
         }
-        match self.cut(&curve, &selection) {
+        match self.cut(&curve, selection) {
             Ok(curves) => kept.curves.extend(curves),
             Err(_) => {
                 for segment in curve.segments() {

@@ -1,10 +1,11 @@
 //! Planar cubic Bézier curves, of which every boundary is made.
 
-use crate::hierarchy::{Ranges, around};
+use crate::hierarchy::Ranges;
 
 /// A point in a surface's parameters.
 pub(crate) type Uv = [f64; 2];
 
+#[inline]
 pub(crate) fn mix<const N: usize>(a: [f64; N], b: [f64; N], share: f64) -> [f64; N] {
     std::array::from_fn(|k| if a[k] == b[k] { a[k] } else { a[k] * (1.0 - share) + b[k] * share })
 }
@@ -15,6 +16,15 @@ pub(crate) fn interpolate<const N: usize>([a, b, c, d]: [[f64; N]; 4]) -> [[f64;
         std::array::from_fn(|k| a[k] + 3.0 * (b[k] - a[k]) - 1.5 * (c[k] - a[k]) + (d[k] - a[k]) / 3.0)
     };
     [a, inner([a, b, c, d]), inner([d, c, b, a]), d]
+}
+
+/// The control points of a cubic before and after the parameter `t`.
+#[inline]
+pub(crate) fn halves<const N: usize>([a, b, c, d]: [[f64; N]; 4], t: f64) -> [[[f64; N]; 4]; 2] {
+    let [ab, bc, cd] = [mix(a, b, t), mix(b, c, t), mix(c, d, t)];
+    let [abc, bcd] = [mix(ab, bc, t), mix(bc, cd, t)];
+    let point = mix(abc, bcd, t);
+    [[a, ab, abc, point], [point, bcd, cd, d]]
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -34,11 +44,12 @@ impl Cubic {
     }
 
     pub fn split(&self, t: f64) -> [Self; 2] {
-        let [a, b, c, d] = self.0;
-        let [ab, bc, cd] = [mix(a, b, t), mix(b, c, t), mix(c, d, t)];
-        let [abc, bcd] = [mix(ab, bc, t), mix(bc, cd, t)];
-        let point = mix(abc, bcd, t);
-        [Self([a, ab, abc, point]), Self([point, bcd, cd, d])]
+        halves(self.0, t).map(Self)
+    }
+
+    /// The part over a range that ends above zero.
+    pub fn part(&self, [from, to]: [f64; 2]) -> Self {
+        self.split(to)[0].split(from / to)[1]
     }
 
     pub fn at(&self, t: f64) -> Uv {
@@ -46,7 +57,9 @@ impl Cubic {
     }
 
     pub fn bounds(&self) -> Ranges<2> {
-        around(self.0)
+        let [a, b, c, d] = self.0;
+        let range = |k: usize| [a[k].min(b[k]).min(c[k].min(d[k])), a[k].max(b[k]).max(c[k].max(d[k]))];
+        [range(0), range(1)]
     }
 
     pub fn reversed(mut self) -> Self {

@@ -3,9 +3,11 @@
 use std::sync::{Arc, OnceLock};
 
 use certisect_geometry::known::KnownKind;
+use certisect_geometry::vector::distance;
 use certisect_geometry::{Bounds, NurbsSurface, Shape, Surface};
 use certisect_interval::Interval;
 
+use crate::patchwork::Patchwork;
 use crate::trim::Trim;
 use crate::{FaceError, Outline, build};
 
@@ -84,11 +86,20 @@ pub(crate) struct Member {
     pub trim: Option<Trim>,
     pub bounds: Option<Bounds>,
     top_speed: OnceLock<[f64; 2]>,
+    patchwork: OnceLock<Option<Patchwork>>,
+    vertices: OnceLock<Vec<[f64; 3]>>,
 }
 
 impl Member {
     fn new(shape: Shape, trim: Option<Trim>) -> Self {
-        Self { bounds: shape.bounds(), shape, trim, top_speed: OnceLock::new() }
+        Self {
+            bounds: shape.bounds(),
+            shape,
+            trim,
+            top_speed: OnceLock::new(),
+            patchwork: OnceLock::new(),
+            vertices: OnceLock::new(),
+        }
     }
 
     pub fn whole(shape: Shape) -> Self {
@@ -98,6 +109,31 @@ impl Member {
 
     pub fn surface(&self) -> Option<&Surface> {
         if let Shape::Surface(surface) = &self.shape { Some(surface) } else { None }
+    }
+
+    pub fn patchwork(&self) -> Option<&Patchwork> {
+        self.patchwork.get_or_init(|| Patchwork::new(self.surface()?)).as_ref()
+    }
+
+    /// The points at which the edges start, in increasing order of x.
+    fn vertices(&self) -> &[[f64; 3]] {
+        self.vertices.get_or_init(|| {
+            let Some((surface, trim)) = self.surface().zip(self.trim.as_ref()) else { return Vec::new() };
+            let starts = trim.pieces.iter().filter(|piece| piece.corner).map(|piece| piece.cubic.start());
+            let mut vertices: Vec<_> = starts.filter_map(|at| surface.point_at(trim.nearest_on_domain(at))).collect();
+            vertices.sort_by(|a, b| a[0].total_cmp(&b[0]));
+            vertices
+        })
+    }
+
+    /// A guess at whether the faces have a vertex in common.
+    pub fn adjoins(&self, other: &Self, reach: f64) -> bool {
+        let others = other.vertices();
+        self.vertices().iter().any(|&vertex| {
+            let from = others.partition_point(|other| other[0] < vertex[0] - reach);
+            let mut near = others[from..].iter().take_while(|other| other[0] <= vertex[0] + reach);
+            near.any(|&other| distance(vertex, other) <= reach)
+        })
     }
 
     pub fn is_whole(&self) -> bool {

@@ -2,18 +2,22 @@
 
 pub(crate) type Ranges<const N: usize> = [[f64; 2]; N];
 
+#[inline]
 pub(crate) fn hull<const N: usize>(a: Ranges<N>, b: Ranges<N>) -> Ranges<N> {
     std::array::from_fn(|k| [a[k][0].min(b[k][0]), a[k][1].max(b[k][1])])
 }
 
+#[inline]
 pub(crate) fn around<const N: usize>(points: impl IntoIterator<Item = [f64; N]>) -> Ranges<N> {
     points.into_iter().fold([[f64::INFINITY, f64::NEG_INFINITY]; N], |all, point| hull(all, point.map(|x| [x, x])))
 }
 
+#[inline]
 pub(crate) fn meet<const N: usize>(a: &Ranges<N>, b: &Ranges<N>) -> bool {
     (0..N).all(|k| a[k][0] <= b[k][1] && b[k][0] <= a[k][1])
 }
 
+#[inline]
 pub(crate) fn widened<const N: usize>(ranges: Ranges<N>, by: [f64; N]) -> Ranges<N> {
     std::array::from_fn(|k| [ranges[k][0] - by[k], ranges[k][1] + by[k]])
 }

@@ -1,8 +1,8 @@
 //! Certified intersection of trimmed faces and of models made of them.
 //!
-//! A [`Face`] is a surface and a region of its parameters. The surfaces are intersected whole, with proofs; the curves
-//! are then cut to the regions and joined from face to face. The edges of a CAD file never lie exactly on its
-//! surfaces, so where a curve ends is known only to within [`Face::edge_error`].
+//! A [`Face`] is a surface and a region of its parameters. Unless two faces are proved apart, their surfaces are
+//! intersected whole, with proofs; the curves are then cut to the regions and joined from face to face. The edges of a
+//! CAD file never lie exactly on its surfaces, so where a curve ends is known only to within [`Face::edge_error`].
 //!
 //! ```
 //! use certisect_brep::{Boundary, Face, Model, Outline};
@@ -22,17 +22,23 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod absorb;
 mod build;
 mod chart;
 mod clip;
+mod coincide;
 mod cubic;
 mod distance;
 mod face;
 mod hierarchy;
+mod hull;
+mod image;
 mod model;
 mod outline;
 mod overlap;
 mod pairs;
+mod patchwork;
+mod screen;
 mod spline;
 mod stretch;
 mod trim;

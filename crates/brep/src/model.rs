@@ -41,8 +41,9 @@ impl Model {
     /// An option is out of range, or the tolerance is finer than `f64` can prove.
     pub fn intersect(&self, other: &Self, options: &Options) -> Result<Intersection, Error> {
         let (a, b) = (self.members(), other.members());
-        let settings = resolve([&a, &b], self.accuracy().max(other.accuracy()), options)?;
-        Ok(settings.install(|| pairs::intersect(&Side::new(a), &Side::new(b), &settings)))
+        let accuracy = self.accuracy().max(other.accuracy());
+        let settings = resolve([&a, &b], accuracy, options)?;
+        Ok(settings.install(|| pairs::intersect(&Side::new(a), &Side::new(b), accuracy, &settings)))
     }
 
     /// Intersects the faces with untrimmed shapes of any kind. Unbounded planes give sections, each joined by itself.
@@ -54,10 +55,13 @@ impl Model {
         let wholes: Vec<Member> = shapes.iter().cloned().map(Member::whole).collect();
         let (a, b) = (self.members(), wholes.iter().collect::<Vec<_>>());
         let settings = resolve([&a, &b], self.accuracy(), options)?;
-        Ok(settings.install(|| pairs::intersect(&Side::new(a), &Side::new(b), &settings)))
+        Ok(settings.install(|| pairs::intersect(&Side::new(a), &Side::new(b), self.accuracy(), &settings)))
     }
 
     /// Finds where the faces meet themselves or each other, other than edge to edge.
+    ///
+    /// What lies near an edge, a seam or a pole of both faces is left out. Near is usually within twice the gap plus eight
+    /// times the tolerance and both [`Face::edge_error`]s; `docs/cad-files.md` in the repository has the details.
     ///
     /// # Errors
     ///
@@ -65,7 +69,7 @@ impl Model {
     pub fn self_intersect(&self, options: &Options) -> Result<Intersection, Error> {
         let members = self.members();
         let settings = resolve([&members, &members], self.accuracy(), options)?;
-        Ok(settings.install(|| pairs::self_intersect(&Side::new(members), &settings)))
+        Ok(settings.install(|| pairs::self_intersect(&Side::new(members), self.accuracy(), &settings)))
     }
 
     /// Encloses the least distance to the faces of `other`. None if either model has no faces.

@@ -1,43 +1,76 @@
 //! Where two surfaces coincide, decides how much of that their faces share.
 
-use certisect_geometry::vector::{add, distance, norm, sub};
+use certisect_geometry::vector::{cross, distance, norm, unit};
 use certisect_geometry::{
-    Bounds, CurveKind, ElementaryKind, Guarantee, IntersectionCurve, NurbsCurve, Overlap, Reason, Segment, Surface,
-    parts,
+    Bounds, CurveKind, Guarantee, IntersectionCurve, NurbsCurve, Overlap, PointKind, Reason, Segment, Surface, parts,
 };
 
 use crate::build::fit::{Fitter, MAX_PIECES};
-use crate::chart::Chart;
+use crate::chart::{Chart, Position};
 use crate::clip::{Clip, short_length};
 use crate::cubic::{Cubic, Uv, interpolate};
+use crate::face::Member;
 use crate::hierarchy::{meet, widened};
-use crate::spline::restrict;
+use crate::image::{plane_of, stray};
+use crate::screen::{Clearance, Screen};
 use crate::stretch::{Place, SHORT, Stretches};
 use crate::trim::Trim;
+
+/// The share of the tolerance to which a cubic in space follows an edge, and to which its error is then bounded.
+const FIT_SHARE: f64 = 0.25;
+/// Halvings of one cubic of an edge at most. Each gains a factor of 16, or of 2 at a crease.
+const MAX_HALVINGS: u32 = 16;
+/// The most cubics of one overlap's boundary.
+const MAX_SEGMENTS: usize = MAX_PIECES;
+/// Two versions of one surface are taken to differ by less than this angle.
+const SAME_SURFACE: f64 = 0.02;
 
 /// What the edges of two faces on one surface say about them.
 #[derive(Default)]
 struct Survey {
     share_area: bool,
+    /// Whether an edge over the other face was left out because the surfaces are apart there.
+    drifts: bool,
     /// The stretches of either face's edges that lie in the other face.
     edges: Vec<Segment>,
-    /// The largest distance seen from those to the other surface.
+    /// Where an edge only comes up to the other face: the position, and the parameters on each face.
+    touches: Vec<(Position, [Uv; 2])>,
+    /// A proved bound on the distance from the edges to either surface.
     miss: f64,
 }
 
-/// A bound on how far a surface is from being affine in its parameters, for the two kinds that flat faces are given as.
-fn twist(surface: &Surface) -> Option<f64> {
-    match surface {
-        Surface::Elementary(plane) if plane.kind() == ElementaryKind::Plane => Some(0.0),
-        Surface::Nurbs(patch) if patch.counts() == [2, 2] && patch.weights().is_none() => {
-            let corner = |index: usize| patch.control_points()[index];
-            Some(norm(sub(add(corner(0), corner(3)), add(corner(1), corner(2)))))
+/// Whether the surface is a plane, or a patch that flat faces are given as.
+fn is_flat(member: &Member) -> bool {
+    let is_untwisted = |points: &[Position]| {
+        let twist = (0..3).map(|k| (points[0][k] + points[3][k] - points[1][k] - points[2][k]).abs()).sum::<f64>();
+        twist <= member.slack() + 1e-12 * distance(points[0], points[3])
+    };
+    match member.surface() {
+        Some(Surface::Nurbs(patch)) if patch.counts() == [2, 2] && patch.weights().is_none() => {
+            is_untwisted(patch.control_points())
         }
-        _ => None,
+        _ => plane_of(member).is_some(),
     }
 }
 
+/// A guess at whether two surfaces that are close in `bounds` lie at an angle there, and so are not one surface.
+pub(crate) fn are_at_an_angle(members: [&Member; 2], bounds: Bounds) -> bool {
+    let [Some(a), Some(b)] = members.map(Member::surface) else { return false };
+    let [Some(on_a), Some(on_b)] = [a, b].map(|surface| Chart::new(surface, 0.0, Some(bounds.center()))) else {
+        return false;
+    };
+    let ranges = bounds.ranges();
+    (0..8).any(|corner: usize| {
+        let first = on_a.project(std::array::from_fn(|k| ranges[k][corner >> k & 1]), None).0;
+        let at_b = on_b.project(on_a.point(first), None).0;
+        let at_a = on_a.project(on_b.point(at_b), Some(first)).0;
+        let [a, b] = [on_a.derivatives(at_a).1, on_b.derivatives(at_b).1].map(|[u, v]| unit(cross(u, v)));
+        norm(cross(a, b)) > SAME_SURFACE
+    })
+}
+
 impl Clip<'_> {
+    /// See "Overlaps" in docs/proofs/brep.md.
     pub fn add_overlaps(&self, overlaps: Vec<Overlap>, kept: &mut parts::Intersection) {
         let Some(bounds) = overlaps.iter().map(Overlap::bounds).reduce(Bounds::hull) else { return };
         if self.members.iter().all(|member| member.is_whole()) && !self.is_self
@@ -51,38 +84,70 @@ impl Clip<'_> {
         if (0..2).any(|side| self.survey(side, gap, &mut survey).is_none()) {
             return self.add_unresolved(bounds, Reason::WorkLimit, kept);
         }
-        // A face without edges, such as a whole sphere, holds whatever coincides with it.
-        survey.share_area |=
-            self.members.iter().all(|member| member.trim.as_ref().is_none_or(|trim| trim.edges().next().is_none()));
-        if !survey.share_area && (self.is_self || survey.edges.is_empty()) {
+        // Curved surfaces may coincide in a place that no edge comes near.
+        let are_flat = !survey.drifts && self.members.iter().all(|member| is_flat(member));
+        let share_area = survey.share_area || !are_flat && !self.meet_only_at_rims(bounds, gap);
+        if !share_area && self.is_self {
             return;
         }
-        let edge_bounds = survey.edges.iter().map(|edge| edge.curve().bounds()).reduce(Bounds::hull);
-        let twists: Option<Vec<f64>> = self.members.iter().map(|member| twist(member.surface()?)).collect();
-        let Some(twist) = twists.map(|twists| twists.iter().sum::<f64>()) else {
-            return kept.overlaps.push(parts::Overlap { bounds, gap, boundary: Vec::new() }.into());
-        };
-        // See "Overlaps" in docs/proofs/brep.md.
-        let error_bound = 2.0 * (survey.miss + gap) + 8.0 * twist + 1024.0 * f64::EPSILON * bounds.largest_coordinate();
-        let reach = 2.0 * (survey.miss + self.members[0].slack() + self.members[1].slack() + self.settings.tolerance());
+        let slack = self.members[0].slack() + self.members[1].slack();
+        let error_bound = if share_area { survey.miss } else { 2.0 * (survey.miss + gap) };
+        let reach = 2.0 * (survey.miss + slack + self.settings.tolerance());
         let curve = |segments: &[Segment]| -> IntersectionCurve {
-            let (kind, guarantee, gap) = (CurveKind::Tangential, Guarantee::Contact, Some(error_bound));
+            let (kind, guarantee, gap) = (CurveKind::Tangential, Guarantee::Contact, Some(2.0 * survey.miss));
             let (closed, ends, segments) = (false, [None; 2], segments.to_vec());
             parts::IntersectionCurve { kind, guarantee, closed, error_bound, gap, ends, segments }.into()
         };
         // The pieces of one edge may be shorter than the distance over which loose ends are joined.
         let end = |segment: &Segment, side: usize| segment.curve().point_at(segment.curve().domain()[side]);
         let curves = survey.edges.chunk_by(|a, b| distance(end(a, 1), end(b, 0)) <= reach).map(curve).collect();
-        if !survey.share_area {
+        if !share_area {
+            self.add_touches(&survey, gap, kept);
             return kept.curves.extend::<Vec<_>>(curves);
         }
         let loose = parts::Intersection { tolerance: kept.tolerance, curves, ..Default::default() };
         let mut boundary =
             certisect_ssi::join(vec![loose.into()], reach, &self.settings.with_gap(0.0)).into_parts().curves;
         boundary.iter_mut().for_each(|curve| curve.parts_mut().ends = [None; 2]);
+        // Only a flat region lies in the box of its boundary.
+        let edge_bounds =
+            survey.edges.iter().map(|edge| edge.curve().bounds()).reduce(Bounds::hull).filter(|_| are_flat);
         let bounds =
-            edge_bounds.and_then(|edges| edges.inflated(reach + error_bound).intersection(bounds)).unwrap_or(bounds);
+            edge_bounds.and_then(|edges| edges.inflated(2.0 * (reach + gap)).intersection(bounds)).unwrap_or(bounds);
         kept.overlaps.push(parts::Overlap { bounds, gap, boundary }.into());
+    }
+
+    /// Adds the places in which faces without a common area meet, other than along an edge.
+    fn add_touches(&self, survey: &Survey, gap: f64, kept: &mut parts::Intersection) {
+        let reach = 2.0 * SHORT * self.width(0, gap).max(self.width(1, gap));
+        let ends = survey.edges.iter().flat_map(|edge| edge.curve().domain().map(|t| edge.curve().point_at(t)));
+        let mut taken: Vec<Position> = ends.collect();
+        for &(position, on) in &survey.touches {
+            if taken.iter().all(|&other| distance(other, position) > reach) {
+                let (kind, guarantee, [on_a, on_b]) = (PointKind::Touch, Guarantee::Contact, on.map(Some));
+                let (error_bound, gap, a_index, b_index) = (2.0 * reach, Some(reach), 0, 0);
+                let touch = parts::IntersectionPoint {
+                    kind,
+                    guarantee,
+                    position,
+                    error_bound,
+                    gap,
+                    a_index,
+                    b_index,
+                    on_a,
+                    on_b,
+                };
+                kept.points.push(touch.into());
+                taken.push(position);
+            }
+        }
+    }
+
+    /// True only if it is proved that in `bounds` the faces meet nowhere but near the rims of both.
+    fn meet_only_at_rims(&self, bounds: Bounds, gap: f64) -> bool {
+        let band = 2.0 * self.width(0, gap).max(self.width(1, gap)) + 4.0 * self.settings.tolerance();
+        let clearance = Clearance { band, margin: 0.0, parallel_margin: gap };
+        Screen::new(&self.members, clearance, self.settings).is_some_and(|mut screen| screen.is_clear(Some(bounds)))
     }
 
     /// Follows the edges of one face across the other. None if they are too intricate to follow.
@@ -90,46 +155,57 @@ impl Clip<'_> {
         let (own, other) = (self.members[side], self.members[1 - side]);
         let (Some(surface), Some(trim)) = (own.surface(), &own.trim) else { return Some(()) };
         let width = self.width(0, gap).max(self.width(1, gap));
-        let point = |at: Uv| {
-            surface.point_at([0, 1].map(|k| at[k].max(trim.domain[k][0]).min(trim.domain[k][1]))).unwrap_or_default()
-        };
+        let point = |at: Uv| surface.point_at(trim.nearest_on_domain(at)).unwrap_or_default();
         let target = other.surface().zip(other.trim.as_ref()).zip(other.bounds);
         let chart = target.and_then(|((surface, trim), bounds)| {
             Some((Chart::new(surface, width, Some(bounds.center()))?, trim, bounds))
         });
-        for edge in trim.edges().filter(|edge| !trim.surrounds(edge.at(0.5), width)) {
+        // A seam is told from an edge more finely than the gap, which may be as wide as the face.
+        for edge in trim.edges().filter(|edge| !trim.surrounds(edge.at(0.5), self.width(side, 0.0))) {
             let image = |t: f64| point(edge.at(t));
             if distance(image(0.0), image(0.5)) + distance(image(0.5), image(1.0)) <= self.settings.tolerance() / 16.0 {
                 continue;
             }
             let Some((chart, other_trim, other_bounds)) = &chart else {
                 survey.share_area = true;
-                survey.edges.push(segment(side, edge, None, point)?);
+                let net = [0.0, 0.3, 0.7, 1.0].map(image);
+                if stray(other, None, net, 0.0).is_some_and(|height| height <= width) {
+                    self.add_edge(side, (edge, None), &point, 0, survey)?;
+                } else {
+                    survey.drifts = true;
+                }
                 continue;
             };
             let around = Bounds::around([0.0, 0.25, 0.5, 0.75, 1.0].map(image))?;
             if around.inflated(around.size() + width).intersection(*other_bounds).is_none() {
                 continue;
             }
-            let mut fitter = Fitter { chart, tolerance: width / 8.0, pieces_left: MAX_PIECES / 100 };
+            let tolerance = (FIT_SHARE * self.settings.tolerance()).min(width / 8.0);
+            let mut fitter = Fitter { chart, tolerance, pieces_left: MAX_PIECES / 100, keeps_pace: true };
             let locate = |t: f64, guess: Uv| chart.project(image(t), Some(guess));
             let centre = other_trim.domain.map(|[low, high]| (low + high) / 2.0);
             let start = chart.project(image(0.0), None).0;
             for piece in fitter.fit(&[0.0, 1.0], start, locate).ok()? {
-                let [from, to] = piece.range;
-                let on_own = edge.split(to)[0].split(from / to)[1];
-                for on_other in copies(chart, piece.cubic, centre, other_trim) {
-                    let whole = segment(side, on_own, Some(on_other), point)?;
-                    let curve = if side == 0 { whole.on_b() } else { whole.on_a() }?;
-                    let length = |range| short_length(whole.curve(), range);
-                    for (range, place) in Stretches::new(other_trim, curve, width, length).ranges {
+                let copies = copies(chart, piece.cubic, centre, other_trim).into_iter();
+                for (range, on_other) in copies.flat_map(|copy| other_trim.parts_on_domain(copy)) {
+                    let on_own = edge.part(piece.range).part(range);
+                    let in_space = NurbsCurve::bezier(net_of(on_own, &point).to_vec(), None).ok()?;
+                    let length = |range| short_length(&in_space, range);
+                    let Stretches { ranges, touches } = Stretches::new(other_trim, &planar(on_other)?, width, length);
+                    let touch = |t: f64| {
+                        let (position, mut on) = (point(on_own.at(t)), [on_own.at(t), on_other.at(t)]);
+                        on.swap(0, side);
+                        (distance(position, chart.point(on_other.at(t))) <= width).then_some((position, on))
+                    };
+                    survey.touches.extend(touches.into_iter().filter_map(|(t, _)| touch(t)));
+                    for (range, place) in ranges.into_iter().filter(|stretch| stretch.1 != Place::Outside) {
                         let middle = (range[0] + range[1]) / 2.0;
-                        let miss = [range[0], middle, range[1]]
-                            .map(|t| distance(point(on_own.at(t)), chart.point(on_other.at(t))));
-                        if place == Place::Outside
-                            || miss[1] > width
-                            || range != [0.0, 1.0] && length(range) <= SHORT * width
-                        {
+                        if range != [0.0, 1.0] && length(range) <= SHORT * width {
+                            survey.touches.extend(touch(middle));
+                            continue;
+                        }
+                        if distance(point(on_own.at(middle)), chart.point(on_other.at(middle))) > width {
+                            survey.drifts = true;
                             continue;
                         }
                         let both_hold = |at: Uv| {
@@ -141,15 +217,43 @@ impl Clip<'_> {
                         };
                         survey.share_area |= place == Place::Inside
                             || trim.probes(on_own.at(middle), 2.0 * SHORT * width).into_iter().any(both_hold);
-                        survey.miss = miss.into_iter().fold(survey.miss, f64::max);
                         // An edge that both faces have is listed from the first.
                         if side == 0 || place == Place::Inside {
-                            survey.edges.push(part(&whole, range)?);
+                            self.add_edge(side, (on_own.part(range), Some(on_other.part(range))), &point, 0, survey)?;
                         }
                     }
                 }
             }
         }
+        Some(())
+    }
+
+    /// Lists a cubic of an edge of the face on `side`, given on that face and on the other, as curves in space.
+    fn add_edge(
+        &self,
+        side: usize,
+        (own, other): (Cubic, Option<Cubic>),
+        point: &impl Fn(Uv) -> Position,
+        halvings: u32,
+        survey: &mut Survey,
+    ) -> Option<()> {
+        if survey.edges.len() == MAX_SEGMENTS || self.settings.interrupted().is_some() {
+            return None;
+        }
+        let (net, goal) = (net_of(own, point), FIT_SHARE * self.settings.tolerance());
+        let curve = NurbsCurve::bezier(net.to_vec(), None).ok()?;
+        let misses = |t: f64| distance(curve.point_at(t), point(own.at(t))) > goal;
+        if halvings < MAX_HALVINGS && [0.13, 0.5, 0.87].into_iter().any(misses) {
+            let half = |k: usize| (own.split(0.5)[k], other.map(|other| other.split(0.5)[k]));
+            return (0..2).try_for_each(|k| self.add_edge(side, half(k), point, halvings + 1, survey));
+        }
+        let mut on = [Some(own), other];
+        on.swap(0, side);
+        for (member, on) in self.members.into_iter().zip(on) {
+            survey.miss = survey.miss.max(stray(member, on, net, goal)?);
+        }
+        let [on_a, on_b] = on.map(|on| on.and_then(planar));
+        survey.edges.push(parts::Segment { a_index: 0, b_index: 0, curve, on_a, on_b }.into());
         Some(())
     }
 }
@@ -166,19 +270,11 @@ fn copies(chart: &Chart, cubic: Cubic, centre: Uv, trim: &Trim) -> Vec<Cubic> {
     all.filter(|copy| meet(&copy.bounds(), &room)).collect()
 }
 
-/// One cubic of an edge of the face on `side`, in the model and on both surfaces.
-fn segment(side: usize, own: Cubic, other: Option<Cubic>, point: impl Fn(Uv) -> [f64; 3]) -> Option<Segment> {
-    let net = interpolate([0.0, 1.0 / 3.0, 2.0 / 3.0, 1.0].map(|t| point(own.at(t))));
-    let curve = NurbsCurve::bezier(net.to_vec(), None).ok()?;
-    let planar = |cubic: Cubic| NurbsCurve::planar_bezier(cubic.0.to_vec(), None).ok();
-    let mut on = [planar(own), other.and_then(planar)];
-    on.swap(0, side);
-    let [on_a, on_b] = on;
-    Some(parts::Segment { a_index: 0, b_index: 0, curve, on_a, on_b }.into())
+/// The cubic through four points of the image of `on`.
+fn net_of(on: Cubic, point: &impl Fn(Uv) -> Position) -> [Position; 4] {
+    interpolate([0.0, 1.0 / 3.0, 2.0 / 3.0, 1.0].map(|t| point(on.at(t))))
 }
 
-fn part(segment: &Segment, range: [f64; 2]) -> Option<Segment> {
-    let [curve, on_a, on_b] =
-        [Some(segment.curve()), segment.on_a(), segment.on_b()].map(|curve| restrict(curve?, range).ok());
-    Some(parts::Segment { a_index: 0, b_index: 0, curve: curve?, on_a, on_b }.into())
+fn planar(cubic: Cubic) -> Option<NurbsCurve> {
+    NurbsCurve::planar_bezier(cubic.0.to_vec(), None).ok()
 }

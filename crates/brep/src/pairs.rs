@@ -5,17 +5,22 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use certisect_geometry::vector::distance;
 use certisect_geometry::{
-    Bounds, CurveKind, ElementaryKind, Intersection, IntersectionCurve, IntersectionPoint, PointKind, Settings, Shape,
-    Surface,
+    Bounds, CurveKind, ElementaryKind, Intersection, IntersectionCurve, IntersectionPoint, Overlap, PointKind,
+    Settings, Shape, Surface, parts,
 };
 use certisect_interval::Interval;
 use certisect_ssi::{Prepared, intersect_prepared, join, name_forms};
 use rayon::prelude::*;
 
+use crate::absorb::Absorber;
 use crate::clip::Clip;
+use crate::coincide::separation;
 use crate::cubic::least_over;
 use crate::face::Member;
 use crate::hierarchy::{Hierarchy, Ranges, meet};
+use crate::image::plane_of;
+use crate::overlap::are_at_an_angle;
+use crate::screen::{Clearance, Screen};
 use crate::stretch::SHORT;
 
 /// The share of the tolerance that the surfaces' curves may use. The rest pays for rounding when they are cut.
@@ -23,6 +28,10 @@ const TOLERANCE_SHARE: f64 = 63.0 / 64.0;
 
 /// The default gap for exact shapes, as a share of the largest coordinate: 2⁻⁴⁶.
 const ROUNDING_GAP: f64 = 64.0 * f64::EPSILON;
+
+/// The widest gap between faces that a stated accuracy opens, as a share of the model's size, unless their edges are as
+/// bad. Some files state an accuracy as coarse as their fillets.
+const WIDEST_GAP: f64 = 1e-4;
 
 /// The shapes of one side, each prepared when a pair first needs it.
 pub(crate) struct Side<'a> {
@@ -56,10 +65,7 @@ pub(crate) fn surroundings(member: &Member, settings: &Settings) -> Bounds {
 /// The faces of a hierarchy that are not proved apart from `other`. See "Culling" in docs/proofs/brep.md.
 fn candidates(faces: &Hierarchy<3>, other: &Member, settings: &Settings) -> Vec<usize> {
     let ranges = other.bounds.unwrap_or(settings.extent()).ranges();
-    let plane = match other.surface() {
-        Some(Surface::Elementary(plane)) if plane.kind() == ElementaryKind::Plane => Some(plane.frame()),
-        _ => None,
-    };
+    let plane = plane_of(other);
     let straddles = |node: &Ranges<3>| {
         plane.is_none_or(|frame| {
             let height = |k: usize| (Interval::new(node[k][0], node[k][1]) - frame.origin()[k]) * frame.axis()[k];
@@ -69,23 +75,24 @@ fn candidates(faces: &Hierarchy<3>, other: &Member, settings: &Settings) -> Vec<
     faces.select(|node| meet(node, &ranges) && straddles(node))
 }
 
-pub(crate) fn intersect(a: &Side, b: &Side, settings: &Settings) -> Intersection {
+/// `accuracy` is the one that the models state.
+pub(crate) fn intersect(a: &Side, b: &Side, accuracy: f64, settings: &Settings) -> Intersection {
     let faces = a.hierarchy(settings);
     let pairs_of = |j: usize| candidates(&faces, b.members[j], settings).into_iter().map(move |i| [i, j]);
     // An unbounded shape has no edge for a curve to cross, and the curves of nearby planes must not be confused.
     let (bounded, unbounded): (Vec<_>, Vec<_>) = (0..b.members.len()).partition(|&j| b.members[j].bounds.is_some());
     let mut groups: Vec<Vec<[usize; 2]>> = unbounded.into_iter().map(|j| pairs_of(j).collect()).collect();
     groups.push(bounded.into_iter().flat_map(pairs_of).collect());
-    Job::new([a, b], false, &groups, settings).run(&groups)
+    Job::new([a, b], false, &groups, accuracy, settings).run(&groups)
 }
 
-pub(crate) fn self_intersect(side: &Side, settings: &Settings) -> Intersection {
+pub(crate) fn self_intersect(side: &Side, accuracy: f64, settings: &Settings) -> Intersection {
     let faces = side.hierarchy(settings);
     let pairs_of = |j: usize| {
         candidates(&faces, side.members[j], settings).into_iter().filter(move |&i| i <= j).map(move |i| [i, j])
     };
     let groups = [(0..side.members.len()).flat_map(pairs_of).collect()];
-    Job::new([side, side], true, &groups, settings).run(&groups)
+    Job::new([side, side], true, &groups, accuracy, settings).run(&groups)
 }
 
 fn is_embedded(surface: &Surface) -> bool {
@@ -99,6 +106,8 @@ struct Job<'a> {
     settings: &'a Settings,
     /// For one pair of surfaces.
     inner: Settings,
+    /// Whether the gap is the one that the models state, and not the caller's.
+    is_gap_stated: bool,
     /// With no more gap than rounding causes.
     finest: Settings,
     done: AtomicUsize,
@@ -106,10 +115,17 @@ struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    fn new(sides: [&'a Side<'a>; 2], is_self: bool, groups: &[Vec<[usize; 2]>], settings: &'a Settings) -> Self {
+    fn new(
+        sides: [&'a Side<'a>; 2],
+        is_self: bool,
+        groups: &[Vec<[usize; 2]>],
+        accuracy: f64,
+        settings: &'a Settings,
+    ) -> Self {
         let inner = settings.without_progress().with_tolerance(settings.tolerance() * TOLERANCE_SHARE);
         let finest = settings.with_gap(settings.gap().min(ROUNDING_GAP * settings.extent().largest_coordinate()));
         Self {
+            is_gap_stated: settings.gap() == accuracy,
             sides,
             is_self,
             settings,
@@ -133,10 +149,19 @@ impl<'a> Job<'a> {
     }
 
     fn group(&self, pairs: &[[usize; 2]]) -> Intersection {
-        let found = pairs.par_iter().map(|&pair| (self.pair(pair), self.members(pair).map(Member::slack)));
-        let (parts, slacks): (Vec<_>, Vec<_>) = found.filter(|(part, _)| !part.is_empty()).unzip();
-        let (settings, slack) = (self.settings, slacks.into_iter().flatten().fold(0.0, f64::max));
+        let found = pairs.par_iter().map(|&pair| (pair, self.pair(pair)));
+        let mut parts: Vec<_> = found.filter(|(_, part)| !part.is_empty()).collect();
+        let slacks = parts.iter().flat_map(|&(pair, _)| self.members(pair).map(Member::slack));
+        let (settings, slack) = (self.settings, slacks.fold(0.0, f64::max));
         let reach = |widths: f64| (widths * (slack + settings.tolerance())).min(1e-3 * settings.extent().size());
+        // Overlaps stay out of the join, which would charge their boundaries for every wide contact beside them.
+        let mut absorber =
+            Absorber::new(parts.iter_mut().flat_map(|part| part.1.parts_mut().overlaps.drain(..)).collect());
+        for (pair, part) in parts.iter_mut().take_while(|_| settings.interrupted().is_none()) {
+            absorber.absorb(part, &Clip { members: self.members(*pair), is_self: self.is_self, settings }, reach(2.0));
+        }
+        // Cutting forgets which faces a segment is on.
+        let parts = parts.into_iter().map(|([i, j], part)| part.reindexed(|_| i, |_| j)).collect();
         let mut joined = join(parts, reach(2.0), &self.finest);
         // Clipping takes short stretches for points, and a stated accuracy may be as coarse as the smallest faces.
         // So the longer reach only joins what the shorter one leaves open.
@@ -146,23 +171,28 @@ impl<'a> Job<'a> {
             joined = join(vec![joined], longer, &self.finest);
             joined.parts_mut().curves.splice::<_, Vec<_>>(..0, curves);
         }
+        joined.parts_mut().overlaps = absorber.overlaps;
         let surface = |side: usize, index: usize| self.sides[side].members.get(index)?.surface();
         name_forms(without_covered_points(joined, longer), surface, &self.finest)
     }
 
     /// A coarse gap is there to find designed contact. Where it only blurs a crossing, or defeats the solver, the
     /// surfaces are resolved as they are.
-    fn solve(&self, solve: impl Fn(&Settings) -> Intersection) -> Intersection {
-        let coarse = solve(&self.inner);
+    fn solve(&self, members: [&Member; 2], gap: f64, solve: impl Fn(&Settings) -> Intersection) -> Intersection {
+        let coarse = solve(&self.inner.with_gap(gap));
         let crosses = |curve: &IntersectionCurve| curve.kind() == CurveKind::Transversal;
         let is_blurred = coarse.points().is_empty()
             && coarse.overlaps().is_empty()
             && coarse.curves().iter().all(crosses)
             && coarse.curves().iter().any(|curve| curve.error_bound() > self.settings.tolerance());
-        if self.finest.gap() == self.inner.gap()
-            || coarse.is_complete() && !is_blurred
-            || self.inner.interrupted().is_some()
-        {
+        if self.finest.gap() == gap || self.inner.interrupted().is_some() {
+            return coarse;
+        }
+        let is_chance = |overlap: &Overlap| are_at_an_angle(members, overlap.bounds());
+        let overlaps_by_chance = !std::ptr::eq(members[0], members[1])
+            && !coarse.overlaps().is_empty()
+            && coarse.overlaps().iter().all(is_chance);
+        if coarse.is_complete() && !is_blurred && !overlaps_by_chance {
             return coarse;
         }
         let fine = solve(&self.inner.with_gap(self.finest.gap()));
@@ -173,27 +203,103 @@ impl<'a> Job<'a> {
         if fine.is_complete() && (is_as_long || !coarse.is_complete()) { fine } else { coarse }
     }
 
+    fn gap_between(&self, members: [&Member; 2]) -> f64 {
+        let widest = WIDEST_GAP * self.settings.extent().size() + 4.0 * (members[0].slack() + members[1].slack());
+        if self.is_gap_stated { self.settings.gap().min(widest.max(self.finest.gap())) } else { self.settings.gap() }
+    }
+
+    /// What the screen must prove for a pair to have no findings.
+    fn clearance(&self, members: [&Member; 2]) -> Clearance {
+        let (gap, tolerance) = (self.gap_between(members), self.settings.tolerance());
+        if !self.is_self {
+            return Clearance { band: 0.0, margin: gap, parallel_margin: gap };
+        }
+        let band = gap + 4.0 * (members[0].slack() + members[1].slack() + tolerance);
+        // Beside a sharp edge, neighbours are within the gap of each other far beyond the band.
+        let are_neighbours = std::ptr::eq(members[0], members[1]) || members[0].adjoins(members[1], band);
+        let margin = gap.min(tolerance / 16.0).max(self.finest.gap());
+        Clearance { band, margin, parallel_margin: if are_neighbours { margin } else { gap } }
+    }
+
     fn pair(&self, [i, j]: [usize; 2]) -> Intersection {
+        let found = self.screened([i, j]).reindexed(|_| i, |_| j);
+        self.settings.report(self.done.fetch_add(1, Ordering::Relaxed) + 1, self.total);
+        found
+    }
+
+    fn screened(&self, [i, j]: [usize; 2]) -> Intersection {
+        let (members, is_one) = (self.members([i, j]), self.is_self && i == j);
+        let nothing = Intersection::empty(self.settings.tolerance());
+        if is_one && members[0].surface().is_some_and(is_embedded) {
+            return nothing;
+        }
+        let clipped = |settings: &Settings, gap: f64| {
+            Clip { members, is_self: self.is_self, settings }.apply(self.of_surfaces([i, j], gap))
+        };
+        let are_faces = members.iter().all(|member| member.bounds.is_some() && member.trim.is_some());
+        let screen =
+            |clearance| Some((Screen::new(&members[usize::from(is_one)..], clearance, self.settings)?, clearance));
+        let is_wanted = are_faces && self.settings.interrupted().is_none();
+        let Some((mut screen, clearance)) = is_wanted.then(|| self.clearance(members)).and_then(screen) else {
+            return clipped(self.settings, self.settings.gap());
+        };
+        if screen.is_clear(None) {
+            return nothing;
+        }
+        // A surface against itself needs the whole gap to weld its seams.
+        let gap = if is_one { self.settings.gap() } else { clearance.parallel_margin };
+        let mut found = clipped(&self.settings.with_gap(self.gap_between(members)), gap);
+        drop_cleared(&mut found, &mut screen, self.is_self);
+        found
+    }
+
+    /// The overlap of two faces whose surfaces are plainly the same. Its boundary is left to clipping.
+    fn one_surface(&self, [a, b]: [&Member; 2], gap: f64) -> Option<Overlap> {
+        let is_clipped = if self.is_self { !std::ptr::eq(a, b) } else { !(a.is_whole() && b.is_whole()) };
+        let bounds = a.bounds.zip(b.bounds).filter(|_| is_clipped).map(|(a, b)| a.hull(b))?;
+        let apart = separation(a.surface()?, b.surface()?).filter(|&apart| apart <= gap)?;
+        Some(parts::Overlap { bounds, gap: apart.max(self.finest.gap()), boundary: Vec::new() }.into())
+    }
+
+    /// The intersection of the whole shapes.
+    fn of_surfaces(&self, [i, j]: [usize; 2], gap: f64) -> Intersection {
         let (members, settings) = (self.members([i, j]), &self.inner);
-        let clip = Clip { members, is_self: self.is_self, settings: self.settings };
-        let found = match (settings.interrupted(), &members[0].shape, &members[1].shape) {
+        if let Some(overlap) = self.one_surface(members, gap) {
+            return parts::Intersection {
+                tolerance: settings.tolerance(),
+                overlaps: vec![overlap],
+                ..Default::default()
+            }
+            .into();
+        }
+        match (settings.interrupted(), &members[0].shape, &members[1].shape) {
             (Some(reason), ..) => Intersection::all_unresolved(settings.tolerance(), settings.extent(), reason),
-            (_, Shape::Surface(surface), _) if self.is_self && i == j && is_embedded(surface) => {
-                Intersection::empty(settings.tolerance())
-            }
-            (_, Shape::Surface(surface), _) if self.is_self && i == j => {
-                self.solve(|settings| certisect_ssi::self_intersect(std::slice::from_ref(surface), settings))
-            }
-            (_, Shape::Surface(a), Shape::Surface(b)) => self.solve(|settings| {
-                let side = |side: usize, index: usize, surface| self.sides[side].prepared(index, surface, settings);
+            (_, Shape::Surface(surface), _) if self.is_self && i == j => self
+                .solve(members, gap, |settings| certisect_ssi::self_intersect(std::slice::from_ref(surface), settings)),
+            (_, Shape::Surface(a), Shape::Surface(b)) => self.solve(members, gap, |settings| {
+                // A surface is prepared once for all its pairs, and so not with the gap of any one.
+                let side = |side: usize, index: usize, surface| self.sides[side].prepared(index, surface, &self.inner);
                 intersect_prepared(side(0, i, a), side(1, j, b), settings)
             }),
             (_, a, b) => certisect_incidence::intersect(a, b, settings),
-        };
-        let clipped = clip.apply(found).reindexed(|_| i, |_| j);
-        self.settings.report(self.done.fetch_add(1, Ordering::Relaxed) + 1, self.total);
-        clipped
+        }
     }
+}
+
+/// Drops what the surfaces left unresolved where the faces are clear, and in one model also what lies along their rims.
+fn drop_cleared(found: &mut Intersection, screen: &mut Screen, is_self: bool) {
+    let mut stays = |bounds: Bounds| !screen.is_clear(Some(bounds));
+    found.parts_mut().unresolved.retain(|region| stays(region.bounds()));
+    if !is_self {
+        return;
+    }
+    found.parts_mut().overlaps.retain(|overlap| stays(overlap.bounds()));
+    found.parts_mut().curves.retain(|curve| {
+        curve.segments().iter().any(|segment| stays(segment.curve().bounds().inflated(curve.error_bound())))
+    });
+    let around = |point: &IntersectionPoint| Bounds::point(point.position()).inflated(point.error_bound());
+    let keep: Vec<bool> = found.points().iter().map(|point| stays(around(point))).collect();
+    crate::clip::retain_points(found, &keep);
 }
 
 /// Drops the points at which one face touches what other faces carry on, and those that several faces report.

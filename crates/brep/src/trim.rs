@@ -12,7 +12,7 @@ use crate::spline::bezier;
 /// The narrowest band, as a share of the largest coordinate: 2⁻³⁶. All rounding stays below an eighth of it.
 const NARROWEST_BAND: f64 = 1.0 / (1u64 << 36) as f64;
 /// Bounds the rounding of repeated subdivision. What is undecided by then counts as near.
-const MAX_DEPTH: u32 = 96;
+pub(crate) const MAX_DEPTH: u32 = 96;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Piece {
@@ -80,6 +80,11 @@ impl Trim {
         [0, 1].map(|k| (width / speed[k]).max(self.band_limits[k][0]).min(self.band_limits[k][1]))
     }
 
+    /// The narrowest band: eight times all rounding of each parameter.
+    pub fn rounding(&self) -> [f64; 2] {
+        self.band_limits.map(|limits| limits[0])
+    }
+
     /// Calls `found` for each piece whose band of about `width` may reach into `bounds`, with that band.
     pub fn pieces_near(&self, bounds: Ranges<2>, width: f64, mut found: impl FnMut(&Piece, [f64; 2])) {
         let widest = widened(bounds, self.band(self.slowest, width));
@@ -116,13 +121,6 @@ impl Trim {
         !runs.is_empty()
     }
 
-    /// True only if the boundary is proved not to meet the box `cell`.
-    pub fn is_clear_of(&self, cell: Ranges<2>) -> bool {
-        let mut clear = true;
-        self.pieces_near(cell, 0.0, |piece, band| clear = clear && misses(piece.cubic, &widened(cell, band), 0));
-        clear
-    }
-
     /// Whether `point` may belong to the face, given a boundary that is uncertain by `width`.
     pub fn admits(&self, point: Uv, width: f64) -> bool {
         self.is_whole || self.contains(point) || self.is_near(point, width)
@@ -149,12 +147,43 @@ impl Trim {
 
     /// The pieces of the boundary on the surface's domain, without the copies that lie a period away.
     pub fn edges(&self) -> impl Iterator<Item = Cubic> {
-        let is_on_domain = |piece: &&Piece| {
-            let room = widened(self.domain, self.band(piece.speed, 2.0 * self.slack));
-            let enters = |t: f64| meet(&around([piece.cubic.at(t)]), &room);
-            [0.1, 0.5, 0.9].into_iter().any(enters)
-        };
-        self.pieces.iter().filter(is_on_domain).map(|piece| piece.cubic)
+        self.pieces.iter().flat_map(|piece| self.parts_on_domain(piece.cubic)).map(|part| part.1)
+    }
+
+    pub fn nearest_on_domain(&self, at: Uv) -> Uv {
+        [0, 1].map(|k| at[k].max(self.domain[k][0]).min(self.domain[k][1]))
+    }
+
+    /// A guess at the ranges in which `cubic` is on the domain, and those parts. What is barely off it is moved onto it.
+    pub fn parts_on_domain(&self, cubic: Cubic) -> Vec<([f64; 2], Cubic)> {
+        const SAMPLES: u32 = 32;
+        let fastest = [0, 1].map(|k| self.pieces.iter().take(64).map(|piece| piece.speed[k]).fold(0.0, f64::max));
+        let band = self.band(fastest, 2.0 * self.slack);
+        let (room, bounds) = (widened(self.domain, band), cubic.bounds());
+        // Only a curve along a side needs the room. One that crosses a seam is cut exactly there.
+        let runs_along = |k: usize| bounds[k][1] - bounds[k][0] <= 64.0 * band[k];
+        let limits = [0, 1].map(|k| if runs_along(k) { room[k] } else { widened(self.domain, self.rounding())[k] });
+        if !meet(&bounds, &limits) {
+            return Vec::new();
+        }
+        let is_on = |t: f64| meet(&around([cubic.at(t)]), &limits);
+        let mut cuts = vec![0.0];
+        for sample in (0..SAMPLES).filter(|_| hull(bounds, limits) != limits) {
+            let [mut low, mut high] = [sample, sample + 1].map(|k| f64::from(k) / f64::from(SAMPLES));
+            let before = is_on(low);
+            if is_on(high) != before {
+                for _ in 0..44 {
+                    let middle = (low + high) / 2.0;
+                    if is_on(middle) == before { low = middle } else { high = middle }
+                }
+                cuts.push(high);
+            }
+        }
+        cuts.push(1.0);
+        let settled = |at: Uv| if meet(&around([at]), &room) { self.nearest_on_domain(at) } else { at };
+        let ranges = cuts.windows(2).map(|cut| [cut[0], cut[1]]);
+        let kept = ranges.filter(|&[from, to]| to - from > 1e-9 && is_on((from + to) / 2.0));
+        kept.map(|range| (range, Cubic(cubic.part(range).0.map(settled)))).collect()
     }
 
     /// Finds where `curve` comes within about `width` of the boundary. See "Clear" in docs/proofs/brep.md.
@@ -187,12 +216,6 @@ impl Trim {
         found.corners.sort_by(f64::total_cmp);
         Approach { runs: merged(found.runs), ..found }
     }
-}
-
-fn misses(cubic: Cubic, cell: &Ranges<2>, depth: u32) -> bool {
-    let is_decided = meet(&around([cubic.start()]), cell) || depth == MAX_DEPTH;
-    !meet(&cubic.bounds(), cell)
-        || !is_decided && cubic.split(0.5).into_iter().all(|half| misses(half, cell, depth + 1))
 }
 
 fn merged(mut ranges: Vec<[f64; 2]>) -> Vec<[f64; 2]> {

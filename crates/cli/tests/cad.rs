@@ -50,3 +50,15 @@ fn a_skipped_face_makes_the_result_incomplete_and_a_cut_file_is_bad_input() {
     let (status, message) = run("info", &[&scratch("cad-cut.step", &text[..300])], &[]);
     assert!(status == 2 && message.as_str().unwrap().contains("line 9"), "{message}");
 }
+
+#[test]
+fn neighbours_are_a_finding_where_they_cross_and_not_along_their_edge() {
+    let hook = include_str!("hook.step");
+    let (status, result) = run("self-intersect", &[&scratch("cad-hook.step", hook)], &[]);
+    let [curve] = &result["curves"].as_array().unwrap()[..] else { panic!("{result}") };
+    let segment = &curve["segments"][0];
+    assert_eq!((status, &segment["a_name"], &segment["b_name"]), (0, &"#11 floor".into(), &"#50 hook".into()));
+    assert!((segment["curve"]["control_points"][0][0].as_f64().unwrap() - 2880.0 / 343.0).abs() < 1e-4);
+    let (status, result) = run("self-intersect", &[&scratch("cad-lifted.step", &hook.replace(",-10.)", ",0.1)"))], &[]);
+    assert!(status == 0 && ["curves", "points", "overlaps"].iter().all(|key| result[key] == Value::Array(Vec::new())));
+}

@@ -23,6 +23,8 @@ pub(crate) struct Fitter<'a> {
     pub chart: &'a Chart<'a>,
     pub tolerance: f64,
     pub pieces_left: usize,
+    /// Whether each cubic must follow the edge's own parameter, and not only its shape.
+    pub keeps_pace: bool,
 }
 
 impl Fitter<'_> {
@@ -77,7 +79,7 @@ impl Fitter<'_> {
         let chord_error = points[1..6]
             .iter()
             .try_fold(0.0, |worst: f64, &at| Some(worst.max(off_chord(at))).filter(|&error| error <= allowed / 4.0));
-        if let Some(error) = chord_error {
+        if let Some(error) = chord_error.filter(|_| !self.keeps_pace) {
             return (Cubic::line(start, end), error);
         }
         let cubic = Cubic(interpolate([start, points[2], points[4], end]));

@@ -41,7 +41,7 @@ pub(crate) fn trimmed(surface: &Surface, outline: &Outline) -> Result<(Surface, 
     );
     let chart = chart.ok_or(FaceError::NoParameters)?;
     let tolerance = (FIT * extent.size()).max(1e-13 * extent.largest_coordinate());
-    let fitter = Fitter { chart: &chart, tolerance, pieces_left: MAX_PIECES };
+    let fitter = Fitter { chart: &chart, tolerance, pieces_left: MAX_PIECES, keeps_pace: false };
     let mut chainer = Chainer { fitter, outline, largest_gap: (0.02 * extent.size()).max(10.0 * outline.accuracy) };
     let mut chains = Vec::new();
     for boundary in &outline.boundaries {

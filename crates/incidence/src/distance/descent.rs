@@ -13,6 +13,8 @@ pub(super) struct Site {
     pub at: Vector,
     pub position: Vector,
     pub tangents: [Vector; 3],
+    /// Whether the descent must leave it where it is.
+    is_held: bool,
 }
 
 /// The site at some parameters. On a zero set they are coordinates, and Newton's method moves them onto it.
@@ -40,7 +42,7 @@ pub(super) fn project(side: &Side, shape: usize, id: usize, at: Vector) -> Optio
         tangents = tangents.map(|axis| from_fn(|k| axis[k] - dot(normals.map(|normal| normal[k]), changes(axis))));
     }
     let defined = jet.at_centre.iter().all(|&x| is_bounded(x)) && position.iter().all(|x| x.is_finite());
-    defined.then_some(Site { shape, piece: id, at, position, tangents })
+    defined.then_some(Site { shape, piece: id, at, position, tangents, is_held: false })
 }
 
 /// A box that is proved to hold a point of the shape, beside a site.
@@ -66,9 +68,31 @@ pub(super) fn linear_closest(leaves: [&Leaf; 2]) -> ([Vector; 2], Vector) {
                 between = from_fn(|k| between[k] + sign * (next - at[s][j]) * tangent[k]);
                 at[s][j] = next;
             }
+            if let Coverage::Within { hull, .. } = &leaves[s].coverage {
+                (at[s], between) = into_hull(hull, leaves[s].tangents.map(|t| t.map(|x| sign * x)), at[s], between);
+            }
         }
     }
     (at, between)
+}
+
+/// Moves `at`, if it is outside an anticlockwise `hull`, to where on its sides `between` is shortest.
+fn into_hull(hull: &[[f64; 2]], tangents: [Vector; 3], at: Vector, between: Vector) -> (Vector, Vector) {
+    let image = |[u, v]: [f64; 2]| -> Vector { from_fn(|k| u * tangents[0][k] + v * tangents[1][k]) };
+    let mut best = (f64::INFINITY, at, between);
+    for (index, from) in hull.iter().enumerate() {
+        let to = hull[(index + 1) % hull.len()];
+        let (side, back) = ([to[0] - from[0], to[1] - from[1]], [at[0] - from[0], at[1] - from[1]]);
+        if side[0] * back[1] < side[1] * back[0] {
+            let (along, start) = (image(side), minus(between, image(back)));
+            let share = (-dot(start, along) / dot(along, along).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+            let there: Vector = from_fn(|k| start[k] + share * along[k]);
+            if dot(there, there) < best.0 {
+                best = (dot(there, there), [from[0] + share * side[0], from[1] + share * side[1], at[2]], there);
+            }
+        }
+    }
+    (best.1, best.2)
 }
 
 /// Two sites that are proved to be nearer to each other than `upper`, and a bound of their distance.
@@ -85,12 +109,20 @@ pub(super) fn improve(
     };
     let start = |s: usize| site(s, starts[s]).or_else(|| site(s, middle(leaves[s].cell)));
     let length = |sites: &[Site; 2]| norm(minus(sites[0].position, sites[1].position));
-    let mut sites = Some([start(0)?, start(1)?]).filter(|sites| length(sites) < upper)?;
+    let free = [0, 1].map(start);
+    let held = nearest_on_boundaries(leaves, free).map(|(s, at)| {
+        // A step from the boundary would leave the shape, so the site stays and the other one comes to it.
+        at.and_then(|at| site(s, at)).map(|site| Site { tangents: [[0.0; 3]; 3], is_held: true, ..site })
+    });
+    let pairs = (0..4).filter_map(|k| Some([[free, held][k / 2][0]?, [free, held][k % 2][1]?]));
+    let mut sites = pairs.min_by(|a, b| length(a).total_cmp(&length(b))).filter(|sites| length(sites) < upper)?;
     // Levenberg and Marquardt's damping stands in for the curvature that the linear models lack.
     let mut damping = 1e-3;
     for _ in 0..60 {
         let steps = damped_step(sides, &sites, damping);
-        let moved = |s: usize| site(s, from_fn(|j| sites[s].at[j] + steps[3 * s + j]));
+        let moved = |s: usize| {
+            if sites[s].is_held { Some(sites[s]) } else { site(s, from_fn(|j| sites[s].at[j] + steps[3 * s + j])) }
+        };
         match moved(0).zip(moved(1)).map(<[Site; 2]>::from) {
             Some(next) if length(&next) < length(&sites) => (sites, damping) = (next, (damping / 3.0).max(1e-14)),
             Some(next) if length(&next) == length(&sites) => break,
@@ -100,6 +132,23 @@ pub(super) fn improve(
     }
     let bound = farthest(enclose(&sides[0], &sites[0])?, enclose(&sides[1], &sites[1])?);
     (bound < upper).then_some((bound, sites))
+}
+
+/// For each side, the listed point of its boundary that the linear models put nearest to the other side.
+fn nearest_on_boundaries(leaves: [&Leaf; 2], free: [Option<Site>; 2]) -> [(usize, Option<Vector>); 2] {
+    let points = leaves.map(|leaf| {
+        let Coverage::Within { on_boundary, .. } = &leaf.coverage else { return Vec::new() };
+        let place = |at: &[f64; 2]| -> Vector {
+            from_fn(|k| leaf.centre[k] + (0..2).map(|j| (at[j] - leaf.at[j]) * leaf.tangents[j][k]).sum::<f64>())
+        };
+        on_boundary.iter().map(|at| ([at[0], at[1], leaf.at[2]], place(at))).collect()
+    });
+    from_fn(|s| {
+        let others = || points[1 - s].iter().map(|point| point.1).chain(free[1 - s].map(|site| site.position));
+        let away = |place: Vector| others().map(|other| norm(minus(place, other))).fold(f64::INFINITY, f64::min);
+        let nearest = points[s].iter().map(|&(at, place)| (away(place), at)).min_by(|a, b| a.0.total_cmp(&b.0));
+        (s, nearest.map(|nearest| nearest.1))
+    })
 }
 
 /// A damped Gauss–Newton step of all six parameters. Those that press against an end of their range stay.

@@ -80,14 +80,19 @@ impl ClosestPoint {
 }
 
 /// How much of a box of parameters belongs to a trimmed shape.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Coverage {
     /// All of it.
     Inside,
     /// None of it.
     Outside,
-    /// Some of it, or it is not known.
-    Mixed,
+    /// Some of it at most.
+    Within {
+        /// The corners, anticlockwise, of a convex polygon that holds that part.
+        hull: Vec<[f64; 2]>,
+        /// Some parameters in the box that lie on the shape's boundary.
+        on_boundary: Vec<[f64; 2]>,
+    },
 }
 
 /// Classifies, for the shape with the given index, the box with the given `[lo, hi]` of u and of v.
@@ -166,7 +171,7 @@ pub fn distance_trimmed(a: &[Shape], b: &[Shape], trims: [Option<Trim>; 2], sett
         }
         let mut cut = None;
         if let [Kind::Leaf(first), Kind::Leaf(second)] = [0, 1].map(|s| &sides[s].parts[parts[s]].kind) {
-            let comparison = Comparison::new(&sides, [first, second]);
+            let comparison = Comparison::new(&sides, [first, second], closest);
             bound = bound.max(comparison.bound);
             if !settled(bound, upper)
                 && comparison.estimate < upper - settings.tolerance() / 4.0
@@ -216,15 +221,18 @@ struct Comparison {
 }
 
 impl Comparison {
-    fn new(sides: &[Side; 2], leaves: [&Leaf; 2]) -> Self {
+    fn new(sides: &[Side; 2], leaves: [&Leaf; 2], closest: Option<[Site; 2]>) -> Self {
         let (starts, between) = descent::linear_closest(leaves);
         let mut comparison = Self { bound: 0.0, estimate: dot(between, between).sqrt(), starts, losses: [[0.0; 3]; 2] };
         let [a, b] = leaves.map(|leaf| leaf.tangents);
         let across = |t: Vector| minus(between, unit(t).map(|x| x * dot(unit(t), between)));
         let centres = minus(leaves[0].centre, leaves[1].centre);
+        // Along parallel edges, the direction between the best points so far serves every pair.
+        let known = closest.map_or([0.0; 3], |[a, b]| minus(a.position, b.position));
         let mut best = f64::NEG_INFINITY;
         for direction in
-            [between, leaves[0].normal, leaves[1].normal, cross(a[0], b[0]), across(a[0]), across(b[0])].map(unit)
+            [between, known, leaves[0].normal, leaves[1].normal, cross(a[0], b[0]), across(a[0]), across(b[0])]
+                .map(unit)
         {
             let direction = direction.map(|x| x * dot(direction, centres).signum());
             if direction == [0.0; 3] || direction[0].is_nan() {

@@ -63,7 +63,7 @@ pub(super) struct Leaf {
     pub tangents: [Vector; 3],
     /// The normal of a surface, or zero.
     pub normal: Vector,
-    coverage: Coverage,
+    pub coverage: Coverage,
     /// The parameter that moves the shape most, if any can still be cut.
     longest: Option<usize>,
     cuttable: [bool; 3],
@@ -97,8 +97,16 @@ impl Leaf {
         if !self.jet.is_smooth() {
             return (combine(direction, self.jet.range), [0.0; 3]);
         }
-        let values = (0..3).fold(value, |sum, j| sum + slopes[j] * (self.cell[j] - self.cell[j].mid()));
-        (values, from_fn(|j| if self.cuttable[j] { slopes[j].rad() * self.cell[j].rad() } else { 0.0 }))
+        let form = |at: Cell| (0..3).fold(value, |sum, j| sum + slopes[j] * (at[j] - self.cell[j].mid()));
+        let mut values = form(self.cell);
+        // For any choice of slopes the form is linear, and has its extremes at the corners of a hull.
+        if let Coverage::Within { hull: corners, .. } = &self.coverage {
+            let at = |&[u, v]: &[f64; 2]| form([Interval::point(u), Interval::point(v), self.cell[2]]);
+            values = values.intersection(corners.iter().map(at).fold(Interval::EMPTY, Interval::hull));
+        }
+        // A twist is halved by either cut. Cutting the short side would leave ever more slivers that reach an apex.
+        let weight = |j: usize| if self.longest == Some(j) { 2.0 } else { 1.0 };
+        (values, from_fn(|j| if self.cuttable[j] { weight(j) * slopes[j].rad() * self.cell[j].rad() } else { 0.0 }))
     }
 }
 
@@ -163,7 +171,7 @@ impl<'a> Side<'a> {
         let bounds = map.nodes[node].bounds;
         match map.nodes[node].content {
             Content::Children(children) => Some(self.push(bounds, Kind::Node { shape, children })),
-            Content::Piece(piece) => self.leaf(shape, piece, map.piece(piece).domain, bounds, Coverage::Mixed),
+            Content::Piece(piece) => self.leaf(shape, piece, map.piece(piece).domain, bounds, false),
         }
     }
 
@@ -173,8 +181,8 @@ impl<'a> Side<'a> {
     }
 
     /// None if the box is proved to hold nothing of the shape.
-    fn leaf(&mut self, shape: usize, piece: usize, cell: Cell, outer: Cell, inherited: Coverage) -> Option<usize> {
-        let coverage = if inherited == Coverage::Inside { inherited } else { self.coverage(shape, cell) };
+    fn leaf(&mut self, shape: usize, piece: usize, cell: Cell, outer: Cell, is_inside: bool) -> Option<usize> {
+        let coverage = if is_inside { Coverage::Inside } else { self.coverage(shape, cell) };
         let body = Some(&self.shapes[shape]).filter(|_| coverage != Coverage::Outside)?;
         let (domain, mut jet) = (body.map.piece(piece).domain, body.map.piece(piece).jet(cell));
         jet.range = meet(jet.range, outer)?;
@@ -240,8 +248,8 @@ impl<'a> Side<'a> {
                 if let Some(children) = leaf.children[axis] {
                     return Some(children);
                 }
-                let (shape, piece, coverage) = (leaf.shape, leaf.piece, leaf.coverage);
-                let children = halves(leaf.cell, axis).map(|half| self.leaf(shape, piece, half, bounds, coverage));
+                let (shape, piece, is_inside) = (leaf.shape, leaf.piece, leaf.coverage == Coverage::Inside);
+                let children = halves(leaf.cell, axis).map(|half| self.leaf(shape, piece, half, bounds, is_inside));
                 if let Kind::Leaf(leaf) = &mut self.parts[part].kind {
                     leaf.children[axis] = Some(children);
                 }

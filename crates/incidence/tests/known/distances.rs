@@ -100,7 +100,10 @@ fn a_trim_removes_the_nearest_part() {
         match [near, far].map(|[u, v]| u.hypot(v) >= 5.0) {
             [true, _] => Coverage::Inside,
             [_, false] => Coverage::Outside,
-            _ => Coverage::Mixed,
+            _ => {
+                let [[u0, u1], [v0, v1]] = ranges;
+                Coverage::Within { hull: vec![[u0, v0], [u1, v0], [u1, v1], [u0, v1]], on_boundary: Vec::new() }
+            }
         }
     };
     let settings = options().tolerance(1e-5).resolve(&above, &plate).unwrap();

@@ -1,5 +1,9 @@
 //! Sections, intersections and distances of small models, against closed forms.
 
+mod distances;
+mod overlaps;
+mod selves;
+
 use std::f64::consts::{PI, TAU};
 
 use certisect_brep::{Boundary, Face, FaceError, Model, Outline, Sense};
@@ -57,20 +61,27 @@ fn cube(corner: Vector, size: f64) -> Model {
 
 /// A can of radius 1 from z = 0 to 2, without a seam edge. Its wall is elementary, or a closed spline.
 fn can(spline: bool) -> Model {
-    let circle = &ring(1.0, 0.0)[0];
-    let points = circle.control_points().iter().flat_map(|&[x, y, _]| [[x, y, -1.0], [x, y, 3.0]]).collect();
-    let weights = circle.weights().unwrap().iter().flat_map(|&weight| [weight; 2]).collect();
-    let tube = NurbsSurface::from_flat(
-        [2, 1],
-        [circle.knots().to_vec(), vec![0.0, 0.0, 1.0, 1.0]],
-        [9, 2],
-        points,
-        Some(weights),
-    );
-    let wall = if spline { tube.unwrap().into() } else { sheet(ElementaryKind::Cylinder { radius: 1.0 }, ORIGIN, Z) };
-    let lid = |height| face(sheet(ElementaryKind::Plane, scale(Z, height), Z), Sense::Unknown, vec![ring(1.0, height)]);
-    let faces = [face(wall, Sense::Unknown, vec![ring(1.0, 0.0), ring(1.0, 2.0)]), lid(0.0), lid(2.0)];
-    Model::new(faces.into_iter().map(Result::unwrap).collect())
+    let wall = sleeve(spline, [0.0, 2.0].map(|height| ring(1.0, height).remove(0)));
+    Model::new(vec![wall, disc(ORIGIN, X, Y), disc(scale(Z, 2.0), X, Y)])
+}
+
+/// The surface that `profile` sweeps along `step`.
+fn extruded(profile: &NurbsCurve, step: Vector) -> Surface {
+    let points = profile.control_points().iter().flat_map(|&point| [point, add(point, step)]).collect();
+    let weights = profile.weights().map(|weights| weights.iter().flat_map(|&weight| [weight; 2]).collect());
+    let (knots, counts) = ([profile.knots().to_vec(), vec![0.0, 0.0, 1.0, 1.0]], [profile.control_points().len(), 2]);
+    NurbsSurface::from_flat([profile.degree(), 1], knots, counts, points, weights).unwrap().into()
+}
+
+/// The unit cylinder about the z axis between two closed curves.
+fn sleeve(spline: bool, ends: [NurbsCurve; 2]) -> Face {
+    let tube = extruded(&ring(1.0, -5.0)[0], scale(Z, 10.0));
+    let wall = if spline { tube } else { sheet(ElementaryKind::Cylinder { radius: 1.0 }, ORIGIN, Z) };
+    face(wall, Sense::Unknown, ends.map(|end| vec![end]).into()).unwrap()
+}
+
+fn disc(centre: Vector, x: Vector, y: Vector) -> Face {
+    face(sheet(ElementaryKind::Plane, centre, cross(x, y)), Sense::Unknown, vec![vec![arc(centre, x, y, 4)]]).unwrap()
 }
 
 fn plane(origin: Vector, normal: Vector) -> Shape {
@@ -186,6 +197,33 @@ fn gaps_within_the_stated_accuracy_are_bridged() {
 }
 
 #[test]
+fn a_curve_across_a_gap_is_a_contact_whose_bound_covers_it() {
+    let strip = |x: f64, z: f64| {
+        let corners = [[x, 0.0, z], [x + 1.0, 0.0, z], [x + 1.0, 1.0, z], [x, 1.0, z]];
+        let outline = Outline::new(1e-3).with_boundary(Boundary::in_space(sides(&corners)));
+        Face::trimmed("", sheet(ElementaryKind::Plane, corners[0], Z), &outline).unwrap()
+    };
+    let found = section(&Model::new(vec![strip(0.0, 0.0), strip(1.0, 4e-4)]), scale(Y, 0.5), Y);
+    let [curve] = found.curves() else { panic!("{found:?}") };
+    assert_eq!(curve.guarantee(), Guarantee::Contact);
+    for segment in curve.segments() {
+        let height = 4e-4 * segment.a_index() as f64;
+        assert!(segment.curve().control_points().iter().all(|point| (point[2] - height).abs() <= curve.error_bound()));
+    }
+}
+
+#[test]
+fn a_loop_with_a_seam_bounds_the_face_whichever_way_it_turns() {
+    let torus = || sheet(ElementaryKind::Torus { major_radius: 9.0, minor_radius: 1.0 }, ORIGIN, Z);
+    let seam = arc(scale(X, 9.0), X, Z, 1);
+    let edges = vec![ring(10.0, 0.0).remove(0), seam.clone(), ring(9.0, 1.0).remove(0).reversed(), seam.reversed()];
+    for sense in [Sense::Along, Sense::Against] {
+        let fillet = Model::new(vec![face(torus(), sense, vec![edges.clone()]).unwrap()]);
+        assert_curves(&section(&fillet, scale(Z, 0.6), Z), &[(true, 9.8 * TAU)]);
+    }
+}
+
+#[test]
 fn two_models_meet_in_one_loop_in_either_order() {
     let (a, b) = (cube(ORIGIN, 2.0), cube([1.0, 1.5, 0.5], 2.0));
     for (first, second) in [(&a, &b), (&b, &a)] {
@@ -205,6 +243,8 @@ fn faces_in_one_plane_overlap_only_where_they_are() {
     assert_curves(&meet(triangle(0.5)), &[]);
     assert_curves(&meet(triangle(0.0)), &[(false, 8f64.sqrt())]);
     assert_eq!(meet(triangle(-0.5)).overlaps().len(), 1);
+    let corner = meet(polygon(&[[1.0, 1.0, 0.0], [3.0, 1.0, 0.0], [1.0, 3.0, 0.0]]));
+    assert!(matches!(corner.points(), [touch] if distance(touch.position(), [1.0, 1.0, 0.0]) < 1e-5), "{corner:?}");
     assert_eq!(meet(lower.clone()).overlaps().len(), 1);
     assert_curves(&Model::new(vec![lower.clone(), triangle(0.0)]).self_intersect(&Options::new()).unwrap(), &[]);
 }

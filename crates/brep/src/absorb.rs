@@ -1,0 +1,100 @@
+//! Takes from the curves what runs along the boundary of an overlap, where a neighbouring face leaves the common surface.
+
+use certisect_geometry::vector::distance;
+use certisect_geometry::{Bounds, Intersection, IntersectionCurve, NurbsCurve, Overlap};
+
+use crate::chart::Position;
+use crate::clip::{Clip, short_length};
+use crate::cubic::{least_over, mix};
+use crate::hierarchy::{Hierarchy, meet};
+use crate::spline::{restrict, restriction_error};
+
+/// The parameter of a point of `curve` near `point`, and their distance.
+fn foot(curve: &NurbsCurve, point: Position) -> (f64, f64) {
+    least_over(&curve.breaks(), |t| distance(curve.point_at(t), point))
+}
+
+/// Overlaps, whose boxes grow to hold whatever they take.
+pub(crate) struct Absorber {
+    pub overlaps: Vec<Overlap>,
+    /// Each span of each boundary, and the index of its overlap.
+    spans: Vec<(NurbsCurve, usize)>,
+    tree: Hierarchy<3>,
+}
+
+impl Absorber {
+    pub fn new(overlaps: Vec<Overlap>) -> Self {
+        let mut spans = Vec::new();
+        for (index, overlap) in overlaps.iter().enumerate() {
+            for curve in overlap.boundary().iter().flat_map(IntersectionCurve::segments).map(|segment| segment.curve())
+            {
+                let breaks = curve.breaks();
+                spans.extend(
+                    breaks.windows(2).filter_map(|span| Some((restrict(curve, [span[0], span[1]]).ok()?, index))),
+                );
+            }
+        }
+        let tree = Hierarchy::new(&spans.iter().map(|span| span.0.bounds().ranges()).collect::<Vec<_>>());
+        Self { overlaps, spans, tree }
+    }
+
+    fn spans_near(&self, bounds: Bounds, reach: f64) -> impl Iterator<Item = &(NurbsCurve, usize)> {
+        let near = bounds.inflated(reach).ranges();
+        self.tree.select(|node| meet(node, &near)).into_iter().map(|index| &self.spans[index])
+    }
+
+    /// Cuts from the curves of one pair of faces what is within `reach` of a boundary.
+    pub fn absorb(&mut self, found: &mut Intersection, clip: &Clip, reach: f64) {
+        if self.spans.is_empty() {
+            return;
+        }
+        for curve in std::mem::take(&mut found.parts_mut().curves) {
+            let reach = reach + curve.error_bound();
+            let ranges = |spline: &NurbsCurve| self.remainder(spline, reach, curve.error_bound());
+            let selection: Vec<_> = curve.segments().iter().map(|segment| segment.curve()).map(ranges).collect();
+            clip.keep(curve, &selection, found.parts_mut());
+        }
+    }
+
+    /// The ranges of `curve` that stay. An overlap's box takes in each of the others, with its error.
+    fn remainder(&mut self, curve: &NurbsCurve, reach: f64, error_bound: f64) -> Vec<[f64; 2]> {
+        // A curve joins or leaves a boundary where a span of that ends.
+        let starts =
+            self.spans_near(curve.bounds(), reach).flat_map(|(span, _)| span.domain().map(|t| span.point_at(t)));
+        let feet = starts.map(|point| foot(curve, point)).filter(|foot| foot.1 <= reach).map(|foot| foot.0);
+        let mut cuts: Vec<f64> = feet.chain(curve.domain()).collect();
+        cuts.sort_by(f64::total_cmp);
+        cuts.dedup();
+        let host = |&[from, to]: &[f64; 2]| {
+            let hosts = [0.1, 0.9, 0.5].into_iter().map(|share| {
+                let point = curve.point_at(mix([from], [to], share)[0]);
+                let mut near = self.spans_near(Bounds::point(point), reach);
+                near.find(|(span, _)| foot(span, point).1 <= reach).map(|span| span.1)
+            });
+            hosts.collect::<Option<Vec<usize>>>()?.pop()
+        };
+        let stretches: Vec<_> =
+            cuts.windows(2).map(|cut| [cut[0], cut[1]]).map(|range| (range, host(&range))).collect();
+        let error = restriction_error(curve).iter().sum::<f64>() * 2.0 + error_bound.next_up();
+        let mut kept: Vec<[f64; 2]> = Vec::new();
+        for run in stretches.chunk_by(|a, b| a.1.is_some() == b.1.is_some()) {
+            // A curve that only crosses a boundary, or ends on it, stays whole.
+            let length: f64 = run.iter().map(|stretch| short_length(curve, stretch.0)).sum();
+            let follows = run.len() == stretches.len() || length > 4.0 * reach;
+            for &(range, host) in run {
+                match (
+                    host.filter(|_| follows).and_then(|host| Some((host, restrict(curve, range).ok()?))),
+                    kept.last_mut(),
+                ) {
+                    (Some((host, part)), _) => {
+                        let overlap = self.overlaps[host].parts_mut();
+                        overlap.bounds = overlap.bounds.hull(part.bounds().inflated(error));
+                    }
+                    (None, Some(last)) if last[1] == range[0] => last[1] = range[1],
+                    (None, _) => kept.push(range),
+                }
+            }
+        }
+        kept
+    }
+}
