@@ -2,6 +2,7 @@
 
 use certisect_geometry::vector::norm;
 use certisect_geometry::{NurbsCurve, Surface};
+use certisect_incidence::union_of;
 use smallvec::SmallVec;
 
 use crate::build::Region;
@@ -204,7 +205,7 @@ impl Trim {
                 if piece.corner && found.runs.len() > before {
                     let mut passes = Vec::new();
                     close_in(&arc, Cubic([[0.0; 2]; 4]), Part::WHOLE, &mut passes);
-                    found.corners.extend(merged(passes).into_iter().map(|pass| {
+                    found.corners.extend(union_of(passes).into_iter().map(|pass| {
                         least(pass, 24, |t| {
                             let ([u, v, _], origin) = (curve.point_at(t), unit.origin);
                             ((u - origin[0]) / band[0]).hypot((v - origin[1]) / band[1])
@@ -214,20 +215,8 @@ impl Trim {
             });
         }
         found.corners.sort_by(f64::total_cmp);
-        Approach { runs: merged(found.runs), ..found }
+        Approach { runs: union_of(found.runs), ..found }
     }
-}
-
-fn merged(mut ranges: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
-    ranges.sort_by(|a, b| a[0].total_cmp(&b[0]));
-    ranges.dedup_by(|next, last| {
-        let touches = next[0] <= last[1];
-        if touches {
-            last[1] = last[1].max(next[1]);
-        }
-        touches
-    });
-    ranges
 }
 
 /// Coordinates in which the band round one piece is 1 wide.

@@ -52,6 +52,8 @@ pub use distance::{ClosestPoint, Distance, distance};
 pub use distance::{Coverage, Trim, distance_trimmed};
 pub use implicitize::{Implicitization, ImplicitizationError};
 pub use num_rational::BigRational;
+#[doc(hidden)]
+pub use strand::union_of;
 
 use certisect_geometry::{Curve, Intersection, Reason, Settings, Shape};
 

@@ -184,7 +184,7 @@ impl<'a> Strand<'a> {
         let problem = self.system.problem;
         let (lenient, strict) = (self.inside(true), self.inside(false));
         let (halos, cores) = (self.below(problem.allowance(), lenient.clone()), self.below(0.0, strict.clone()));
-        let halos = joined(halos.into_iter().chain(cores.iter().copied()).collect());
+        let halos = union_of(halos.into_iter().chain(cores.iter().copied()).collect());
         let blur = self.gap.iter().map(|model| model.radius.max(shift_error(model))).fold(0.0, f64::max);
         let enough =
             (3.0 * self.noise + problem.ulp()).max(if cores.is_empty() { problem.allowance() / 32.0 } else { 0.0 });
@@ -306,8 +306,8 @@ fn follow(
     None
 }
 
-/// The union of ranges.
-fn joined(mut ranges: Ranges) -> Ranges {
+/// The union of ranges, as disjoint ones in increasing order.
+pub fn union_of(mut ranges: Ranges) -> Ranges {
     ranges.sort_by(|a, b| a[0].total_cmp(&b[0]));
     ranges.dedup_by(|next, kept| {
         let meets = next[0] <= kept[1];
