@@ -152,6 +152,21 @@ impl Bezier {
         Self(controls)
     }
 
+    /// Bounds in each lane how far the curve at `t` is from `other` at `pairing(t)`, for all `t`.
+    ///
+    /// The pairing is the Bézier function with these coefficients, each clamped to `[-1, 1]`.
+    pub fn distance_to(&self, other: &Self, pairing: [f64; 8]) -> V4 {
+        let pairing = Self(pairing.map(|value| V4::splat(value.clamp(-1.0, 1.0)))).powers();
+        let (inner, outer, own) = (pairing.series(0).shifted(pairing.centre[0]), other.powers(), self.powers());
+        let lever = outer.centre - own.centre;
+        let composed: [Univariate; 4] = from_fn(|k| {
+            let terms = outer.terms.iter().rev().skip_while(|term| term[k] == 0.0);
+            let sum = terms.fold(Univariate::constant(0.0, 15), |sum, term| sum.times(&inner).shifted(term[k]));
+            sum.shifted(lever[k]).widened(outer.error[k] + UNIT * lever[k].abs())
+        });
+        Chebyshev::new(&composed, Some(&own)).bound()
+    }
+
     #[inline]
     pub fn powers(&self) -> Powers {
         powers(self)

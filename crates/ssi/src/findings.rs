@@ -56,6 +56,8 @@ pub(crate) struct Contact {
     pub spare: bool,
     /// How far apart the surfaces can be along it. Infinite along a singular curve of an implicit surface.
     pub gap: f64,
+    /// On the floor of a valley, about how far to each side the surfaces stay within the gap. Elsewhere zero.
+    pub breadth: f64,
 }
 
 #[derive(Debug, Default)]

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use crate::findings::Findings;
 use crate::fit::Fitter;
 use crate::limits::{Limits, pole_radius};
-use crate::network::{Network, Patch, Path, components, gather_specks};
+use crate::network::{Network, Patch, Path, build_corridors, components, gather_specks};
 use crate::numeric::V4;
 use crate::search::search;
 use crate::space::Aabb;
@@ -28,9 +28,13 @@ pub(crate) fn solve(system: &System, settings: &Settings) -> Network {
     absorb_into_overlaps(&mut fitter, &mut findings);
     // Of two paths that repeat each other, the later one is cut.
     findings.contacts.sort_by_key(|contact| contact.spare);
+    let mut broad = Vec::new();
     for contact in std::mem::take(&mut findings.contacts) {
-        fitter.contact(&contact, &mut network.paths, &mut findings);
+        let is_broad = !contact.spare && contact.breadth > limits.tolerance;
+        fitter.contact(&contact, if is_broad { &mut broad } else { &mut network.paths }, &mut findings);
     }
+    let corridors = build_corridors(&mut fitter, broad, &mut network.paths, &mut findings.specks);
+    network.paths.splice(0..0, corridors);
     network.overlaps = overlaps(&mut fitter, &mut findings);
     gather_specks(&mut fitter, std::mem::take(&mut findings.specks), &mut network);
     network.unresolved.append(&mut findings.unresolved);

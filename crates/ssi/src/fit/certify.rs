@@ -187,7 +187,10 @@ impl Fitter<'_> {
     pub(super) fn span(&mut self, draft: &Draft, distance: V4) -> Option<Span> {
         let (system, distance) = (self.system, distance * self.system.mask());
         let margin = distance * 2.0 + self.snap(draft.piece) * 1024.0;
-        let region = draft.params.bounds().inflated(margin).region();
+        let room = system.pace(draft.piece).map(|pace| if pace > 0.0 { self.limits.tolerance / pace } else { 0.0 });
+        let own = system.piece_box(draft.piece);
+        let room = room.min((own.hi - own.lo) * 1e-4);
+        let region = draft.params.bounds().inflated((margin + room).up()).region();
         let speeds = system.image(&region, None, &mut self.work)?.1;
         let position_speeds = if system.active == 4 { V4([speeds[0], speeds[1], 0.0, 0.0]) } else { speeds };
         let second_surface = if system.active == 4 { draft.residual.bound().truncated().length_up() } else { 0.0 };
@@ -202,6 +205,8 @@ impl Fitter<'_> {
             gap: 0.0,
             speeds,
             margin: margin - distance,
+            room,
+            breadth: error,
             sources: [0, 0],
             has_parameters: [0, 1].map(|side| system.has_parameters(side)),
             kind: CurveKind::Transversal,

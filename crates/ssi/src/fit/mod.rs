@@ -1,6 +1,7 @@
 //! From chains and strands to splines with proved error bounds: cut at knots, clip to the domain, fit and certify.
 
 mod arc;
+mod bridge;
 mod certify;
 mod clip;
 mod crossing;
@@ -8,6 +9,8 @@ mod legs;
 mod strand;
 
 use certisect_geometry::{Reason, Settings};
+
+pub(crate) use bridge::Step;
 
 use crate::findings::Findings;
 use crate::limits::Limits;

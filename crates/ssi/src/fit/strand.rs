@@ -7,7 +7,7 @@ use certisect_geometry::Reason;
 use super::arc::Pacer;
 use super::{CONTACT_SHARE, Fitter};
 use crate::bezier::{Chebyshev, NODES};
-use crate::findings::{Contact, Findings};
+use crate::findings::{Contact, Content, Findings};
 use crate::network::{End, Path, Span};
 use crate::numeric::{UNIT, Univariate, V4, up};
 
@@ -66,51 +66,38 @@ impl Fitter<'_> {
 
     /// A contact strand as a path with two loose ends.
     pub fn contact(&mut self, contact: &Contact, paths: &mut Vec<Path>, findings: &mut Findings) {
-        let Contact { strand, range, kind, gap, .. } = contact;
+        let Contact { strand, range, kind, gap, breadth, .. } = contact;
         let slack =
             self.system.pace(strand.piece).map(|pace| if pace > 0.0 { 4.0 * self.limits.gap / pace } else { 0.0 });
         let mut spans = Vec::new();
         let accuracy = (CONTACT_SHARE * self.limits.tolerance, strand.error + slack);
 
         if let Err(reason) = self.along_strand(strand, *range, None, accuracy, &mut spans) {
+            if reason == Reason::Precision && self.limits.gap > self.limits.tolerance {
+                // Too blurred to be enclosed as a span, it may still lie beside the rest of its contact.
+                return findings.add_stretch(self.system, strand, *range, Content::Possible, &mut self.work);
+            }
             let cell = crate::findings::Cell { bounds: strand.bounds(*range), piece: strand.piece };
             return findings.give_up(self.system, cell, reason, &mut self.work);
         }
         for span in &mut spans {
             (span.kind, span.contact, span.may_repeat) = (*kind, true, true);
+            span.breadth = span.breadth.max(*breadth);
             span.gap = if gap.is_finite() { *gap } else { span.error };
         }
         let end = |span: &Span| End::loose(1.5 * span.error);
         paths.push(Path { ends: [end(&spans[0]), end(&spans[spans.len() - 1])], spans, closed: false, part: 0 });
     }
 
-    /// The unknowns nearest to `start` at which the surfaces are at `target`, or as near as they get.
-    fn pulled_to(&self, mut x: V4, target: V4) -> V4 {
-        let (system, domain) = (self.system, self.system.domain());
-        for _ in 0..6 {
-            let jet = system.jet(x, false);
-            if system.active == 3 {
-                return V4([target[0], target[1], target[2], 0.0]).max(domain.lo).min(domain.hi);
-            }
-            for side in 0..system.active / 2 {
-                let (k, miss) = (2 * side, target - jet.position + jet.value * side as f64);
-                let [a, b] =
-                    [k, k + 1].map(|k| if side == 0 { system.velocity(&jet, V4::unit(k)) } else { -jet.columns[k] });
-                // Damping keeps the angle about a pole as it is.
-                let (aa, ab, bb) = (a.dot(a) + 1e-5 * jet.metric[k], a.dot(b), b.dot(b) + 1e-5 * jet.metric[k + 1]);
-                x[k] += (bb * a.dot(miss) - ab * b.dot(miss)) / (aa * bb - ab * ab);
-                x[k + 1] += (aa * b.dot(miss) - ab * a.dot(miss)) / (aa * bb - ab * ab);
-            }
-            x = x.max(domain.lo).min(domain.hi);
-        }
-        x
-    }
-
     /// Contact spans that run straight in the parameters from the end of a span to about `target` in model space.
     ///
     /// They stand for no solutions: those are in specks, which are then measured against them.
     pub fn connector(&mut self, piece: Piece, start: V4, target: V4) -> Vec<Span> {
-        let (system, finish) = (self.system, self.pulled_to(start, target));
+        self.straight(piece, start, self.system.near(self.system.pulled_to(start, target, 1e-5), start))
+    }
+
+    pub(super) fn straight(&mut self, piece: Piece, start: V4, finish: V4) -> Vec<Span> {
+        let system = self.system;
         let (mut spans, mut piece, mut from, mut rest) = (Vec::new(), piece, start, finish - start);
         for _ in 0..8 {
             let (own, snap) = (system.piece_box(piece), self.snap(piece));

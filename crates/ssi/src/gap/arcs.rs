@@ -98,7 +98,7 @@ impl Planar<'_, '_> {
             match if seeded { Seeded::Known } else { self.seed(strand, range) } {
                 Seeded::Traced => pending.push((range, true)),
                 Seeded::InContact => return Err(Seeded::InContact),
-                Seeded::Known | Seeded::Failed => self.add_contact(tile, strand, range, CurveKind::Transversal),
+                Seeded::Known | Seeded::Failed => self.add_contact(tile, strand, range, CurveKind::Transversal, 0.0),
             }
         }
         Ok(())
@@ -118,7 +118,7 @@ impl Planar<'_, '_> {
             return Err(Seeded::InContact);
         }
         if self.seed(strand, range) != Seeded::Traced || !self.is_boxed(strand, range, 8) {
-            self.add_contact(tile, strand, range, CurveKind::Transversal);
+            self.add_contact(tile, strand, range, CurveKind::Transversal, 0.0);
         }
         Ok(())
     }

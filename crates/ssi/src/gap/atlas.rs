@@ -123,7 +123,8 @@ pub(crate) fn resolve(
     };
     queues.spent += CHART_COST;
     // An overlap only needs its error to be below the gap.
-    let is_flat = chart.gap.norm() <= tracer.limits.rounding;
+    let is_flat = chart.gap.norm()
+        <= if chart.fixes_parameters(&tracer.limits) { tracer.limits.gap } else { tracer.limits.rounding };
     let (root, excess) = (Rect::of(&chart, hull.bounds), if is_flat { 1.0 } else { chart.excess_size(&tracer.limits) });
     let shrunk = |shrinks: [f64; 2]| {
         let mut longest = batch.longest;
@@ -143,6 +144,11 @@ pub(crate) fn resolve(
         let enough = (8.0 * chart.gap.error / height).powf(((chart.gap.order() + 1) as f64).recip());
         let excess =
             if unevenness < height + 8.0 * chart.gap.error && enough > 1.0 { excess.min(enough) } else { excess };
+        // So do valleys and overlaps that are deep within a coarse gap, and they are better seen whole.
+        let limits = planar.tracer.limits;
+        let rough = limits.gap.min(limits.tolerance) / 4096.0;
+        let to_rough = (chart.gap.error / rough).powf(((chart.gap.order() + 1) as f64).recip());
+        let excess = if rough > 256.0 * limits.rounding && to_rough > 1.3 { excess.min(to_rough) } else { excess };
         let shrinks =
             chart.blame().map(|blame| (1.12 * excess).clamp(1.3, 8.0).powf(if improving { blame } else { 1.0 }));
         let (longest, cells) = (shrunk(shrinks), planar.survivors(root, shrinks));

@@ -242,6 +242,11 @@ impl Chart {
         (self.gap.error / self.noise.max(limits.rounding / 8.0)).powf(1.0 / (self.gap.order() + 1) as f64)
     }
 
+    /// Whether the dependent unknowns are known to far better than the tolerance.
+    pub fn fixes_parameters(&self, limits: &Limits) -> bool {
+        (0..2).all(|k| self.lifts[k].error * self.speeds[self.dependent[k]] <= limits.tolerance / 256.0)
+    }
+
     /// How much each free unknown has to do with the highest terms, and so with the truncation; the larger is one.
     pub fn blame(&self) -> [f64; 2] {
         let (order, mut shares) = (self.gap.order(), [1e-300; 2]);

@@ -7,7 +7,7 @@ use certisect_geometry::CurveKind;
 use super::planar::{Planar, Tile};
 use super::slices::{CORE, Slices, Window, dominant_order, simple_roots};
 use crate::findings::Contact;
-use crate::numeric::{UNIT, V4, below, up};
+use crate::numeric::{Bivariate, UNIT, V4, below, up};
 use crate::space::Aabb;
 use crate::strand::{Strand, runs, wall_axis, wall_value};
 use crate::system::{Piece, System};
@@ -48,16 +48,59 @@ impl Planar<'_, '_> {
             let whole = chart.free.map(|axis| (piece.hi[axis] - piece.lo[axis]) * chart.lengths[axis]);
             (0..2).all(|k| lengths[k] >= self.tracer.limits.point_like.min(whole[k] / 32.0))
         };
-        self.findings.overlaps.0.contains_key(&chart.piece)
-            || broad(tile.lengths)
-            || (chart.gap.norm() <= self.contact_depth() && broad(chart.extent().map(|half| 2.0 * half)))
+        let is_large = broad(tile.lengths)
+            || (chart.gap.norm() <= self.contact_depth() && broad(chart.extent().map(|half| 2.0 * half)));
+        self.findings.overlaps.0.contains_key(&chart.piece) || (is_large && !self.has_walls(tile))
+    }
+
+    /// Whether the surfaces bend apart about a flat tile, and really do part a little further on.
+    ///
+    /// Within a coarse gap, a valley can be broader than whole pieces. The ripples between two approximations of one
+    /// surface bend as sharply, but come back.
+    fn has_walls(&self, tile: &Tile) -> bool {
+        let (chart, system, gap) = (self.chart, self.tracer.system, self.tracer.limits.gap);
+        let (local, centre, half) = (&tile.local, tile.rect.centre(), tile.rect.half());
+        let position = |[x, y]: [f64; 2]| {
+            let at = [centre[0] + x * half[0], centre[1] + y * half[1]];
+            system.jet_on(chart.piece, chart.point(at), false).position
+        };
+        let bend =
+            |[x, y]: [f64; 2]| (local.get(2, 0) * x * x + local.get(1, 1) * x * y + local.get(0, 2) * y * y).abs();
+        let directions = [[1.0, 0.0], [0.0, 1.0], [0.7, 0.7], [0.7, -0.7]];
+        if system.active == 3 || directions.into_iter().all(|direction| bend(direction) <= 8.0 * local.error) {
+            return false;
+        }
+        let (start, origin) = (chart.point(centre), position([0.0; 2]));
+        let normal = system.normal(start);
+        directions.into_iter().flat_map(|[x, y]| [[x, y], [-x, -y]]).any(|direction| {
+            // A parabola has risen by nine gaps there.
+            let step = (position(direction.map(|x| 0.01 * x)) - origin) * (300.0 * (gap / bend(direction)).sqrt());
+            step.length() < 0.25 * system.size && {
+                let (footing, beside) = system.land(start, origin + step);
+                beside < 0.3 * step.length() && system.height(footing, normal).abs() > 3.0 * gap
+            }
+        })
     }
 
     /// The walls of the piece that may run through a tile.
-    fn walls_in(&self, tile: &Tile) -> impl Iterator<Item = (usize, f64)> + Clone + use<> {
+    pub(super) fn walls_in(&self, tile: &Tile) -> impl Iterator<Item = (usize, f64)> + Clone + use<> {
         let (piece, bounds) = (self.tracer.system.piece_box(self.chart.piece), tile.bounds);
         let walls = (0..2 * self.tracer.system.active).map(move |wall| (wall, wall_value(&piece, wall)));
         walls.filter(move |&(wall, value)| (bounds.lo[wall / 2]..=bounds.hi[wall / 2]).contains(&value))
+    }
+
+    /// Whether an edge of each surface may run through a tile.
+    pub(super) fn may_share_edge(&self, tile: &Tile) -> bool {
+        let domain = self.tracer.system.domain();
+        let edges = self.walls_in(tile).filter(|&(wall, value)| wall_value(&domain, wall) == value);
+        [0, 1].into_iter().all(|side| edges.clone().any(|(wall, _)| wall / 4 == side))
+    }
+
+    /// How far a dependent unknown is above its wall, over the chart. `None` for a free one.
+    pub(super) fn depth_within(&self, wall: usize, value: f64) -> Option<Bivariate> {
+        let lift = self.chart.dependent.iter().position(|&axis| axis == wall / 2)?;
+        let lever = self.chart.region.centre[wall / 2] - value;
+        Some(self.chart.lifts[lift].clone().shifted(lever).widened(UNIT * lever.abs()))
     }
 
     /// Settles a tile in which the two pieces lie on opposite sides of an edge of each, or nearly so.
@@ -110,7 +153,7 @@ impl Planar<'_, '_> {
             let angle = tilt.norm() / (window.unit_across() * chart.lengths[window.axis_across()]);
             let tangent = angle * angle <= 64.0 * gap / self.tracer.system.size;
             let kind = if tangent { CurveKind::Tangential } else { CurveKind::Transversal };
-            self.add_contact(tile, &window.strand(&graph), [-CORE, CORE], kind);
+            self.add_contact(tile, &window.strand(&graph), [-CORE, CORE], kind, 0.0);
         })
     }
 
@@ -122,9 +165,7 @@ impl Planar<'_, '_> {
             let level = window.level(value);
             return below(level.norm(), 1.0).then(|| window.strand(&level));
         }
-        let lift = usize::from(chart.dependent[1] == wall / 2);
-        let lever = chart.region.centre[wall / 2] - value;
-        let depth = chart.lifts[lift].clone().shifted(lever).widened(UNIT * lever.abs());
+        let depth = self.depth_within(wall, value)?;
         let (_, across) = dominant_order(&depth.restricted(centre, half), 1).filter(|&(order, _)| order == 1)?;
         // The wall may leave a thin tile at any slope.
         let widening = 2.5 * (half[1 - across] / half[across]).max(1.0);

@@ -83,11 +83,14 @@ impl Planar<'_, '_> {
         Ok(count)
     }
 
-    /// For a chart that must shrink by these factors: the parts of the cell that it cannot exclude.
+    /// For a chart that must shrink by these factors: the parts of the cell that it can neither exclude nor settle.
     pub fn survivors(&mut self, root: Rect, shrinks: [f64; 2]) -> Vec<Aabb> {
         let (mut stack, mut survivors) = (vec![root], Vec::new());
         while let Some(rect) = stack.pop() {
             let Some(tile) = self.tile(rect).filter(|tile| !self.is_clear(tile, 2)) else { continue };
+            if self.settle_deep_valley(&tile) {
+                continue;
+            }
             let excess = [0, 1].map(|k| rect.half()[k] * shrinks[k] * f64::from(shrinks[k] > 1.1));
             if excess[0].max(excess[1]) > 0.5 {
                 stack.extend(rect.split(usize::from(excess[1] > excess[0])));
@@ -202,7 +205,7 @@ impl Planar<'_, '_> {
                 return true;
             }
             if cluster.depth() <= self.contact_depth() {
-                return self.settle_valley(tile, &window, cluster, slices.error);
+                return self.settle_valley(tile, &window, cluster, &slices);
             }
         } else if order > 1 {
             return false;
@@ -227,6 +230,7 @@ impl Planar<'_, '_> {
         if self.defer(tile, 0.125 * tile.lengths[0].max(tile.lengths[1])) {
             return true;
         }
+        let flat = tile.local.norm() <= self.contact_depth() && chart.is_parallel(system, tile.rect.centre());
         let tangent = !regular && chart.contact_near(system, tile.rect.centre(), false, gap).is_some();
         let empty = if tangent { Content::NearMiss } else { Content::Empty };
         let cell = |tile: &Tile| Cell { bounds: tile.bounds, piece: chart.piece };
@@ -238,7 +242,10 @@ impl Planar<'_, '_> {
         while let Some((rect, depth)) = stack.pop() {
             let Some(part) = self.tile(rect).filter(|part| clearance(&part.local) <= 0.0) else { continue };
             let small = part.lengths[0].hypot(part.lengths[1]) <= self.tracer.limits.tolerance / 4.0;
-            if small || depth == 8 || (depth >= 2 && part.local.variation() < part.local.error) {
+            // An arc beside a tangency needs no finer balls than its distance from that calls for.
+            let [slope, bend] = [1, 2].map(|n| (0..=n).map(|k| part.local.get(k, n - k).abs()).sum::<f64>());
+            let straight = depth >= 2 && bend < 0.04 * slope && part.local.error < 0.1 * slope && flat;
+            if small || straight || depth == 8 || (depth >= 2 && part.local.variation() < part.local.error) {
                 let sloped = matches!(dominant_order(&part.local, 1), Some((1, _)));
                 let content = if sloped { Content::Possible } else { Content::Singular };
                 self.findings.add_speck(

@@ -3,10 +3,11 @@
 use certisect_geometry::CurveKind;
 
 use super::planar::{Planar, Tile};
-use super::slices::{CORE, Cluster, Root, Window};
-use crate::findings::{Contact, Content};
-use crate::numeric::{below, centred, up};
-use crate::strand::{STEEP, Strand, runs};
+use super::slices::{CORE, Cluster, Root, Slices, Window, dominant_order, simple_roots};
+use crate::findings::{Cell, Contact, Content};
+use crate::numeric::{V4, below, centred, up};
+use crate::space::Aabb;
+use crate::strand::{STEEP, Strand, runs, wall_value};
 
 /// A short valley is cut into this many balls for each tile.
 const BEADS: usize = 16;
@@ -18,8 +19,8 @@ impl Planar<'_, '_> {
         below(up(cluster.centre.norm() + width), 1.0).then(|| window.strand(&cluster.centre.clone().widened(width)))
     }
 
-    /// `error` is that of the function in the window.
-    pub(super) fn settle_valley(&mut self, tile: &Tile, window: &Window, cluster: &Cluster, error: f64) -> bool {
+    pub(super) fn settle_valley(&mut self, tile: &Tile, window: &Window, cluster: &Cluster, slices: &Slices) -> bool {
+        let error = slices.error;
         let Some(strand) = Self::centre_line(window, cluster) else { return false };
         let width = strand.error[window.axis_across()] * self.chart.speeds[window.axis_across()];
         if cluster.depth() < 8.0 * error && self.defer(tile, width) {
@@ -36,8 +37,68 @@ impl Planar<'_, '_> {
         if self.length(&strand, [-CORE, CORE]) < self.tracer.limits.point_like && self.is_short(window, cluster) {
             return self.settle_short_valley(window, cluster, &[]);
         }
-        self.add_contact(tile, &strand, [-CORE, CORE], CurveKind::Tangential);
+        let breadth = self.breadth(window, cluster, &strand);
+        let is_broad = breadth > self.tracer.limits.tolerance;
+        // Seen at a slant, as it is near a pole, a valley is covered more closely by specks.
+        if is_broad && width > 3.0 * breadth && cluster.clearance() <= 0.0 {
+            return false;
+        }
+        let edge = if is_broad { self.edge_in_valley(tile, window, cluster, slices) } else { None };
+        self.add_contact(tile, &edge.unwrap_or(strand), [-CORE, CORE], CurveKind::Tangential, breadth);
         true
+    }
+
+    /// An edge of a surface that runs along a valley within the gap, widened to hold the valley's solutions.
+    ///
+    /// A fillet ends on its neighbour, and the least tilt between them puts the floor itself beyond that edge.
+    fn edge_in_valley(&self, tile: &Tile, window: &Window, cluster: &Cluster, slices: &Slices) -> Option<Strand> {
+        let domain = self.tracer.system.domain();
+        let mut edges = self.walls_in(tile).filter(|&(wall, value)| wall_value(&domain, wall) == value);
+        edges.find_map(|(wall, value)| {
+            let graph = if wall / 2 == window.axis_across() {
+                window.level(value)
+            } else {
+                let depth = window.view(&self.depth_within(wall, value)?);
+                simple_roots(&Slices::new(&depth), None, 0.0)?.pop()?.graph
+            };
+            let offset = graph.minus(&cluster.centre);
+            let width = if cluster.clearance() > 0.0 { 0.0 } else { up(offset.norm() + cluster.width()) };
+            let slope = offset.variation() * window.unit_across() * self.chart.lengths[window.axis_across()];
+            let follows = slope < STEEP * self.chart.extent()[1 - window.across] * window.radius[1 - window.across];
+            let fits = below(graph.norm(), CORE) && below(up(graph.norm() + width), 1.0);
+            (follows && fits && slices.taylor::<1>(&graph)[0].norm() <= self.contact_depth())
+                .then(|| window.strand(&graph.widened(width)))
+        })
+    }
+
+    /// Settles a valley whose floor is so far from zero that a sharper chart would say the same.
+    pub(super) fn settle_deep_valley(&mut self, tile: &Tile) -> bool {
+        let (chart, limits) = (self.chart, self.tracer.limits);
+        if !(chart.gap.error < limits.gap / 64.0 && chart.fixes_parameters(&limits)) || self.may_share_edge(tile) {
+            return false;
+        }
+        let Some((order @ 2.., across)) = dominant_order(&tile.local, 1) else { return false };
+        let Some((window, reach)) = Window::around(chart, tile.rect.centre(), tile.rect.half(), across, 2.5) else {
+            return false;
+        };
+        let slices = Slices::new(&window.view(&chart.gap));
+        slices.cluster(order, reach).is_some_and(|cluster| {
+            let unit = window.unit_across() * chart.speeds[window.axis_across()];
+            let centred = slices.error / cluster.leading * unit < (limits.tolerance / 16.0).min(0.5 * limits.gap);
+            let deep = cluster.terms[0].head().abs() > 16.0 * slices.error && cluster.depth() <= self.contact_depth();
+            centred && deep && self.settle_valley(tile, &window, &cluster, &slices)
+        })
+    }
+
+    /// About how far from a valley's centre line its walls have risen by the gap.
+    fn breadth(&self, window: &Window, cluster: &Cluster, strand: &Strand) -> f64 {
+        let (system, order) = (self.tracer.system, cluster.terms.len() as f64);
+        let rise = (self.tracer.limits.gap / cluster.leading).powf(order.recip());
+        let position = |x: V4| system.jet_on(strand.piece, x, false).position;
+        let side = |y: f64| position(self.chart.point(window.in_chart([0.0, cluster.centre.head() + y])));
+        let along = position(strand.point(0.01)) - position(strand.point(-0.01));
+        let breadth = (side(0.01) - side(-0.01)).cross(along.normalised()).length() * rise / 0.02;
+        if breadth.is_finite() { breadth } else { 0.0 }
     }
 
     /// Whether the floor leaves the gap in both directions within the length of a point. This is only a guess.
@@ -127,7 +188,18 @@ impl Planar<'_, '_> {
             range,
             kind,
             spare: false,
+            breadth: 0.0,
             gap: self.chart.separation(system, bounds, self.contact_depth()),
+        }
+    }
+
+    /// Covers with balls what a stretch of a strand stands for within `walls`.
+    fn add_beads(&mut self, strand: &Strand, [from, to]: [f64; 2], count: usize, walls: Aabb) {
+        let cut = |k: usize| if k == count { to } else { from + (to - from) * (k as f64 / count as f64) };
+        let beads = (0..count).map(|k| strand.bounds([cut(k), cut(k + 1)]).intersection(walls));
+        for bounds in beads.filter(|bounds| !bounds.is_empty()) {
+            let (cell, tracer) = (Cell { bounds, piece: strand.piece }, &mut self.tracer);
+            self.findings.add_speck(tracer.system, cell, bounds.centre(), Content::Possible, &mut tracer.work);
         }
     }
 
@@ -135,8 +207,8 @@ impl Planar<'_, '_> {
     ///
     /// The curve is cut where its polynomial leaves the tile, so that it meets the next tile's exactly. What its error
     /// adds to that becomes a ball, or another curve if it is long.
-    pub(super) fn add_contact(&mut self, tile: &Tile, strand: &Strand, range: [f64; 2], kind: CurveKind) {
-        let (system, slack) = (self.tracer.system, self.wall_slack());
+    pub(super) fn add_contact(&mut self, tile: &Tile, strand: &Strand, range: [f64; 2], kind: CurveKind, breadth: f64) {
+        let (system, limits, slack) = (self.tracer.system, self.tracer.limits, self.wall_slack());
         let mut walls = self.cell.bounds;
         for axis in self.chart.free {
             (walls.lo[axis], walls.hi[axis]) =
@@ -146,12 +218,14 @@ impl Planar<'_, '_> {
         let (domain, heading) =
             (system.domain(), (strand.derivative(0.5 * (range[0] + range[1])) * self.chart.lengths).normalised());
         for k in (0..4).filter(|&k| heading[k].abs() < STEEP) {
-            walls.lo[k] -= if walls.lo[k] <= domain.lo[k] { slack[k] } else { 0.0 };
-            walls.hi[k] += if walls.hi[k] >= domain.hi[k] { slack[k] } else { 0.0 };
+            // A floor is found less exactly than a zero, and must not be chopped up by a knot line that it runs along.
+            let stray =
+                breadth.min((limits.tolerance / 64.0).max(limits.gap.min(limits.tolerance / 12.0))) / limits.gap;
+            walls.lo[k] -= slack[k] * if walls.lo[k] <= domain.lo[k] { 1.0 } else { stray };
+            walls.hi[k] += slack[k] * if walls.hi[k] >= domain.hi[k] { 1.0 } else { stray };
         }
         let tight = slack * (1.25 * self.tracer.limits.rounding / self.tracer.limits.gap) + strand.rounding() * 2.0;
         let wide = strand.zones(range, &walls, tight + strand.error);
-        let limits = self.tracer.limits;
         for outer in runs(&wide) {
             let inner = strand.zones(outer, &walls, tight);
             // Stretches alternate between those that only the error adds, and those that are in the tile.
@@ -174,8 +248,11 @@ impl Planar<'_, '_> {
                 } else {
                     limits.speck()
                 };
-                if self.length(strand, range) > least {
-                    let contact = Contact { spare, ..self.contact(strand, range, kind) };
+                let (length, beads) = (self.length(strand, range), 2.0 * self.length(strand, range) / breadth);
+                if spare && breadth > limits.tolerance && beads < 4.0 * BEADS as f64 {
+                    self.add_beads(strand, range, beads as usize + 1, walls.inflated(tight));
+                } else if length > least {
+                    let contact = Contact { spare, breadth, ..self.contact(strand, range, kind) };
                     self.findings.contacts.push(contact);
                 } else {
                     self.findings.add_stretch(system, strand, range, Content::Possible, &mut self.tracer.work);

@@ -6,6 +6,13 @@ use crate::space::Aabb;
 /// No common shape is flat across this direction.
 const SWEEP: V4 = V4([0.6813, 0.5377, 0.4967, 0.0]);
 
+fn sweep_order(boxes: &[Aabb]) -> Vec<(f64, usize)> {
+    let mut order: Vec<(f64, usize)> =
+        boxes.iter().enumerate().map(|(index, bounds)| (bounds.lo.dot(SWEEP), index)).collect();
+    order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    order
+}
+
 /// Calls `visit` for each pair of boxes that meet, by a sweep.
 pub(crate) fn meeting_pairs(boxes: &[Aabb], visit: impl FnMut(usize, usize)) {
     meeting_pairs_while(boxes, || true, visit);
@@ -17,9 +24,7 @@ pub(crate) fn meeting_pairs_while(
     go_on: impl Fn() -> bool,
     mut visit: impl FnMut(usize, usize),
 ) -> bool {
-    let mut order: Vec<(f64, usize)> =
-        boxes.iter().enumerate().map(|(index, bounds)| (bounds.lo.dot(SWEEP), index)).collect();
-    order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    let order = sweep_order(boxes);
     for (rank, &(_, i)) in order.iter().enumerate() {
         if !go_on() {
             return false;
@@ -32,6 +37,26 @@ pub(crate) fn meeting_pairs_while(
         }
     }
     true
+}
+
+/// Boxes of similar size, sorted so that those which meet another are found quickly.
+pub(super) struct Sweep {
+    boxes: Vec<Aabb>,
+    order: Vec<(f64, usize)>,
+    longest: f64,
+}
+
+impl Sweep {
+    pub fn new(boxes: Vec<Aabb>) -> Self {
+        let longest = boxes.iter().map(|bounds| (bounds.hi - bounds.lo).dot(SWEEP)).fold(0.0, f64::max);
+        Self { order: sweep_order(&boxes), boxes, longest }
+    }
+
+    pub fn meeting(&self, bounds: Aabb) -> impl Iterator<Item = usize> {
+        let first = self.order.partition_point(|(start, _)| *start < bounds.lo.dot(SWEEP) - self.longest);
+        let near = self.order[first..].iter().take_while(move |(start, _)| *start <= bounds.hi.dot(SWEEP));
+        near.map(|&(_, index)| index).filter(move |&index| self.boxes[index].meets(bounds))
+    }
 }
 
 /// Disjoint sets of indices.

@@ -3,7 +3,7 @@
 use certisect_geometry::{CurveKind, Reason};
 
 use super::components::components;
-use super::path::distance_to_box;
+
 use super::{Network, Path, Span, Spot};
 use crate::findings::{Content, Speck};
 use crate::fit::Fitter;
@@ -17,37 +17,18 @@ const MAX_SPECKS: usize = 32_768;
 type EndId = (usize, usize);
 
 fn speck_of(span: &Span) -> Speck {
-    let (position, bounds) = (span.model.jet(0.0).0, span.model.bounds());
-    let radius = up((bounds.hi - position).max(position - bounds.lo).length_up() + span.error);
+    let (position, radius) = span.ball();
     Speck { x: span.params.jet(0.0).0, piece: span.piece, position, radius, content: Content::Possible }
 }
 
-/// A wide tangential contact holds the true arcs on its two sides, and a tile that sees only one of them leaves
-/// specks. They mark no point of their own.
-fn absorb_into_wide_contacts(specks: &mut Vec<Speck>, paths: &mut [Path], tolerance: f64) {
-    let spans = paths.iter_mut().flat_map(|path| &mut path.spans);
-    for span in spans.filter(|span| span.kind == CurveKind::Tangential && span.error > 4.0 * tolerance) {
-        let (reach, bounds) = (1.5 * span.error, span.model.bounds());
-        specks.retain(|speck| {
-            let near = speck.radius <= 2.0 * reach && distance_to_box(bounds, speck.position) <= reach;
-            let foot =
-                near.then(|| span.foot(speck.position)).filter(|foot| foot.distance <= reach && foot.t.abs() < 1.0);
-            if let Some(foot) = foot.filter(|_| speck.content.may_solve()) {
-                span.adopt(up(foot.distance + speck.radius));
-            }
-            foot.is_none()
-        });
-    }
-}
-
 /// Accounts for every speck in the error bound of a path or of a spot.
-pub(crate) fn gather_specks(fitter: &mut Fitter, mut specks: Vec<Speck>, network: &mut Network) {
+pub(crate) fn gather_specks(fitter: &mut Fitter, specks: Vec<Speck>, network: &mut Network) {
     let stopped = fitter.settings.interrupted().filter(|_| specks.len() > MAX_SPECKS / 16);
     if let Some(reason) = stopped.or((specks.len() > MAX_SPECKS).then_some(Reason::WorkLimit)) {
         let boxes = specks.chunks(specks.len() / 256).map(|chunk| (extent_of(chunk.iter()), reason));
         return network.unresolved.extend(boxes);
     }
-    absorb_into_wide_contacts(&mut specks, &mut network.paths, fitter.limits.tolerance);
+
     if specks.is_empty() {
         return;
     }

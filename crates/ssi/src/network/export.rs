@@ -2,6 +2,7 @@
 
 use certisect_geometry::{CurveKind, Guarantee, IntersectionCurve, NurbsCurve, Segment, parts};
 
+use super::simplify::simplified;
 use super::{Joining, Span};
 use crate::bezier::{Bezier, DEGREE};
 use crate::numeric::{V4, up};
@@ -45,10 +46,13 @@ fn crookedness(span: &Span) -> f64 {
     }
 }
 
+fn is_straight(spans: &[Span], joining: &Joining) -> bool {
+    spans.iter().all(|span| (span.is_line && !span.contact) || crookedness(span) <= 1e-3 * joining.tolerance)
+}
+
 /// The segment, and the largest error of its spans.
 fn segment(spans: &[Span], joining: &Joining) -> Option<(Segment, f64)> {
-    let straight =
-        spans.iter().all(|span| (span.is_line && !span.contact) || crookedness(span) <= 1e-3 * joining.tolerance);
+    let straight = is_straight(spans, joining);
     let degree = if straight { 1 } else { DEGREE };
     let error = spans
         .iter()
@@ -110,14 +114,22 @@ pub(super) fn curve(
         }
     }
     starts.push(spans.len());
-    let segments: Option<Vec<_>> = starts.windows(2).map(|pair| segment(&spans[pair[0]..pair[1]], joining)).collect();
+    // A proved arc's spans are as long as they can be already.
+    let has_contact = spans.iter().any(|span| span.contact);
+    let runs = starts.windows(2).map(|pair| &spans[pair[0]..pair[1]]);
+    let segments: Option<Vec<_>> = runs
+        .map(|run| match has_contact && !is_straight(run, joining) {
+            true => segment(&simplified(run, joining.tolerance), joining),
+            false => segment(run, joining),
+        })
+        .collect();
     let Some(segments) = segments else {
         return Err(spans
             .iter()
             .fold(Aabb::EMPTY, |hull, span| hull.union(span.model.bounds().inflated(V4::splat(span.error)))));
     };
     let error_bound = segments.iter().map(|(_, error)| *error).fold(0.0, f64::max);
-    let contact = spans.iter().any(|span| span.contact) || error_bound > joining.tolerance;
+    let contact = has_contact || error_bound > joining.tolerance;
     let length_of = |kind: CurveKind| spans.iter().filter(|span| span.kind == kind).map(Span::length).sum::<f64>();
     let kinds = [CurveKind::Overlap, CurveKind::Tangential, CurveKind::Transversal];
     let curve = parts::IntersectionCurve {

@@ -68,6 +68,8 @@ fn spans<'a>(curve: &'a IntersectionCurve, segment: &'a Segment) -> impl Iterato
             gap: curve.gap().unwrap_or(0.0),
             speeds: V4::ZERO,
             margin: V4::ZERO,
+            room: V4::ZERO,
+            breadth: curve.error_bound(),
             sources: [segment.a_index(), segment.b_index()],
             has_parameters: sides.map(|side| side.is_some()),
             kind: curve.kind(),

@@ -6,17 +6,20 @@
 mod assemble;
 mod components;
 mod contacts;
+mod corridors;
 mod export;
 mod import;
 mod nodes;
 mod path;
 mod repeats;
+mod simplify;
 
 use certisect_geometry::Reason;
 
 pub(crate) use assemble::assemble;
 pub(crate) use components::{components, meeting_pairs_while};
 pub(crate) use contacts::gather_specks;
+pub(crate) use corridors::build_corridors;
 pub(crate) use import::import;
 pub(crate) use path::{End, Path, Span};
 
@@ -72,6 +75,7 @@ impl Network {
         for span in self.all_spans() {
             span.params.0 = span.params.0.map(V4::mirrored);
             (span.speeds, span.margin) = (span.speeds.mirrored(), span.margin.mirrored());
+            span.room = span.room.mirrored();
             span.has_parameters.reverse();
         }
         for spot in &mut self.spots {

@@ -115,30 +115,6 @@ fn absorb_crumbs(paths: &mut Vec<Path>, nodes: &[Node], joining: &Joining) -> bo
     absorbed.contains(&true)
 }
 
-/// Folds fragments of a wide contact that are far shorter than they are wide into a longer neighbour.
-fn absorb_stubs(paths: &mut Vec<Path>, joining: &Joining) {
-    let is_stub = |path: &Path| {
-        let error = path.error();
-        let is_free = path.ends.iter().all(|end| end.loose && end.spot.is_none());
-        is_free && !path.closed && error > 4.0 * joining.tolerance && path.bounds().diameter() < 0.25 * error
-    };
-    let stubs: Vec<bool> = paths.iter().map(is_stub).collect();
-    let mut absorbed = vec![false; paths.len()];
-    // Each stub looks at every path, so a crowd of them is left as it is.
-    for stub in (0..paths.len()).filter(|&index| stubs[index]).take(1024) {
-        let (point, error, length) = (paths[stub].position(0), paths[stub].error(), paths[stub].bounds().diameter());
-        let feet = (0..paths.len())
-            .filter(|&index| !stubs[index])
-            .filter_map(|index| Some((index, paths[index].foot(point, error)?)));
-        if let Some((heir, foot)) = feet.min_by(|a, b| a.1.distance.total_cmp(&b.1.distance)) {
-            paths[heir].spans[foot.span].adopt(up(foot.distance + length + error));
-            absorbed[stub] = true;
-        }
-    }
-    let mut flags = absorbed.into_iter();
-    paths.retain(|_| flags.next() == Some(false));
-}
-
 /// Cuts paths that pass through a node in which others end. Returns whether there were any.
 fn cut_at_nodes(paths: &mut Vec<Path>, nodes: &[Node], several_parts: bool) -> bool {
     let mut changed = false;
@@ -202,7 +178,6 @@ fn absorb_spots(paths: &mut [Path], nodes: &mut Vec<Node>) {
 
 /// The nodes of the paths, which are cut and thinned out on the way.
 pub(super) fn find_nodes(paths: &mut Vec<Path>, spots: &[Spot], joining: &Joining) -> Vec<Node> {
-    absorb_stubs(paths, joining);
     let several_parts = paths.iter().any(|path| path.part != paths[0].part);
     let mut nodes = group(paths, spots, joining);
     // Folding crumbs away and cutting paths can each leave new crumbs.

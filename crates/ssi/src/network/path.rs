@@ -21,6 +21,11 @@ pub(crate) struct Span {
     /// fit, is within `margin` of them too.
     pub speeds: V4,
     pub margin: V4,
+    /// How much further than `margin` the speeds hold.
+    pub room: V4,
+    /// How far from the span its own solutions may be, or the surfaces stay within the gap. Unlike `error` it does not
+    /// grow as the span takes over from others, so it can decide what is near without feeding on itself.
+    pub breadth: f64,
     pub sources: [usize; 2],
     pub has_parameters: [bool; 2],
     pub kind: CurveKind,
@@ -70,6 +75,13 @@ impl Span {
         }
         let error = up(self.error + self.model.rounding().length_up());
         Self { model: self.model.part(range), params: self.params.part(range), error, contact: true, ..self.clone() }
+    }
+
+    /// The centre and the radius of a ball that holds the span's solutions.
+    pub fn ball(&self) -> (V4, f64) {
+        let centre = self.model.jet(0.0).0;
+        let reach = self.model.0.iter().map(|&control| (control - centre).length_up()).fold(0.0, f64::max);
+        (centre, up(reach + self.error))
     }
 
     /// The length of the control polygon.
@@ -145,6 +157,17 @@ impl Path {
         self.spans.reverse();
         self.spans.iter_mut().for_each(Span::reverse);
         self.ends.reverse();
+    }
+
+    /// The parts before and after a foot, unless they are empty. Their new ends are loose.
+    pub fn cut(&self, foot: Foot) -> [Option<Self>; 2] {
+        let (span, cut) = (&self.spans[foot.span], End::loose(1.5 * self.spans[foot.span].error));
+        let (mut before, mut after) = (self.spans[..foot.span].to_vec(), Vec::new());
+        before.extend((foot.t > -1.0).then(|| span.part([-1.0, foot.t])));
+        after.extend((foot.t < 1.0).then(|| span.part([foot.t, 1.0])));
+        after.extend_from_slice(&self.spans[foot.span + 1..]);
+        [(before, [self.ends[0], cut]), (after, [cut, self.ends[1]])]
+            .map(|(spans, ends)| (!spans.is_empty()).then_some(Self { spans, ends, closed: false, part: self.part }))
     }
 
     /// The nearest point, if it is within `reach`.

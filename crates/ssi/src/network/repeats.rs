@@ -3,8 +3,8 @@
 use super::components::meeting_pairs;
 use super::path::distance_to_box;
 use super::{End, Joining, Path, Span};
-use crate::bezier::{Bezier, Chebyshev, NODES};
-use crate::numeric::{Univariate, V4, up};
+use crate::bezier::{Bezier, NODES};
+use crate::numeric::{V4, up};
 use crate::space::Aabb;
 
 /// Bounds the distance from every point of `part` to `other`, by pairing their parameters with a polynomial.
@@ -17,18 +17,7 @@ fn deviation(part: &Bezier, other: &Span) -> f64 {
         (V4::splat(foot), V4::splat(if rate.is_finite() { rate } else { 0.0 }))
     });
     let pairing = Bezier::hermite(pairs.map(|pair| pair.0), pairs.map(|pair| pair.1));
-    let pairing = Bezier(pairing.0.map(|control| control.max(-V4::ONE).min(V4::ONE))).powers();
-    let (inner, outer, own) = (pairing.series(0).shifted(pairing.centre[0]), other.model.powers(), part.powers());
-    let lever = outer.centre - own.centre;
-    let composed = [0, 1, 2].map(|k| {
-        let sum = outer
-            .terms
-            .iter()
-            .rev()
-            .fold(Univariate::constant(0.0, 15), |sum, term| sum.times(&inner).shifted(term[k]));
-        sum.shifted(lever[k]).widened(outer.error[k] + crate::numeric::UNIT * lever[k].abs())
-    });
-    Chebyshev::new(&composed, Some(&own)).bound().truncated().length_up()
+    part.distance_to(&other.model, pairing.0.map(|control| control[0])).truncated().length_up()
 }
 
 /// The same for a stretch of a span, halving it where that helps to get below `limit`.
@@ -46,7 +35,7 @@ fn stretch_deviation(span: &Span, [from, to]: [f64; 2], other: &Span, limit: f64
 /// The stretches of a span that no kept span repeats. Those that do repeat it take over its solutions.
 fn fresh_stretches(span: &Span, rivals: &mut [&mut Span], joining: &Joining) -> Vec<[f64; 2]> {
     let limit = |other: &Span| {
-        (0.5 * joining.tolerance).max(span.error + other.error).max(2.0 * joining.gap).max(joining.reach)
+        (0.5 * joining.tolerance).max(span.breadth + other.breadth).max(2.0 * joining.gap).max(joining.reach)
     };
     let mut cuts = vec![-1.0, 1.0];
     for other in rivals.iter() {
@@ -117,7 +106,7 @@ pub(super) fn drop_repeats(paths: Vec<Path>, fixed: usize, joining: &Joining) ->
                 .collect();
             let stretches =
                 if rivals.is_empty() { vec![[-1.0, 1.0]] } else { fresh_stretches(span, &mut rivals, joining) };
-            let cut = End::loose((0.5 * joining.tolerance).max(2.0 * span.error).max(2.0 * joining.gap));
+            let cut = End::loose((0.5 * joining.tolerance).max(2.0 * span.breadth).max(2.0 * joining.gap));
             for &range in &stretches {
                 if !(continues && range[0] == -1.0) {
                     let start = if position == 0 && range[0] == -1.0 && !path.closed { path.ends[0] } else { cut };

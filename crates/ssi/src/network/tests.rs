@@ -28,6 +28,8 @@ fn span(from: V4, to: V4, bulge: f64, error: f64) -> Span {
         gap: 0.0,
         speeds: V4::splat(0.125),
         margin: V4::splat(0.1),
+room: V4::ZERO,
+breadth: error,
         sources: [0, 0],
         has_parameters: [true, false],
         kind: CurveKind::Transversal,

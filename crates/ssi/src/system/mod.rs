@@ -12,6 +12,7 @@
 mod compose;
 mod enclose;
 mod field;
+mod landing;
 mod newton;
 #[cfg(test)]
 pub(crate) mod scene;
@@ -21,6 +22,7 @@ use std::array::from_fn;
 pub(crate) use compose::{Composition, Station};
 pub(crate) use enclose::{Affine, Workspace};
 pub(crate) use field::Field;
+pub(crate) use landing::Footing;
 pub(crate) use newton::{Pivot, dual_basis};
 
 use crate::numeric::{UNIT, V4, four};
