@@ -16,6 +16,8 @@ pub(crate) struct Limits {
     pub resolution: f64,
     /// A contact that is shorter is a point. Surfaces that touch to fourth order stay within the gap for less.
     pub point_like: f64,
+    /// Arcs this near an ordinary tangency cannot be told apart.
+    pub blur: f64,
 }
 
 impl Limits {
@@ -24,12 +26,14 @@ impl Limits {
         let (tolerance, gap) = (settings.tolerance(), settings.gap().max(1e-140));
         let rounding = rounding_gap(settings).min(gap);
         let size = size.min(settings.extent().size()).max(gap);
+        let point_like = size * (4.0 * (gap / size).powf(0.25)).min(0.05);
         Self {
             tolerance,
             gap,
             rounding,
             resolution: (tolerance.min((gap * size).sqrt()) / 32.0).max(rounding / 4.0),
-            point_like: size * (4.0 * (gap / size).powf(0.25)).min(0.05),
+            point_like,
+            blur: (16.0 * (gap * size).sqrt()).min(0.25 * point_like),
         }
     }
 

@@ -47,7 +47,7 @@ pub fn self_intersect(surfaces: &[Surface], settings: &Settings) -> Intersection
 
 /// [`intersect`] for one pair, with every curve polynomial.
 pub fn intersect_prepared(a: &Prepared, b: &Prepared, settings: &Settings) -> Intersection {
-    settings.install(|| assemble(a.meet(b, settings, true), &joining(settings)))
+    settings.install(|| assemble(a.meet(b, settings, true), &Joining::new(settings)))
 }
 
 /// Joins curves whose ends are within `reach`, drops contacts that repeat other curves, and finds branch points.
@@ -56,16 +56,10 @@ pub fn join(parts: Vec<Intersection>, reach: f64, settings: &Settings) -> Inters
     for part in parts {
         network.append(import(part, &mut rest));
     }
-    let joining = joining(settings);
+    let joining = Joining::new(settings);
     let mut joined = assemble(network, &Joining { reach: reach.max(joining.reach), ..joining });
     joined.append(rest);
     joined
-}
-
-fn joining(settings: &Settings) -> Joining {
-    let (tolerance, gap) = (settings.tolerance(), settings.gap());
-    // A curve that meets a gap between two edges at a slant has its ends further apart than the gap.
-    Joining { tolerance, gap, reach: (64.0 * gap).min((0.2 * tolerance).max(2.0 * gap)) }
 }
 
 /// The pairs whose boxes come within the gap, in order. `None` if there are too many, or the search was stopped.
@@ -124,7 +118,7 @@ fn solve_pairs(
             if pairs.len() > 1 { pairs.par_iter().map(solve).collect() } else { pairs.iter().map(solve).collect() };
         let mut network = Network::default();
         parts.into_iter().for_each(|part| network.append(part));
-        assemble(network, &joining(settings))
+        assemble(network, &Joining::new(settings))
     };
     settings.install(run)
 }

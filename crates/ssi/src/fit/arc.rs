@@ -30,6 +30,9 @@ pub(super) struct Pacer {
     first_length: f64,
     /// An error that shorter spans were found not to improve on.
     floor: f64,
+    /// Spans in a row that met the target only just, and only after a failure.
+    squeezes: u32,
+    longest: f64,
 }
 
 impl Pacer {
@@ -43,6 +46,8 @@ impl Pacer {
             last_error: f64::INFINITY,
             first_length: length,
             floor: 0.0,
+            squeezes: 0,
+            longest: 0.0,
         }
     }
 
@@ -54,6 +59,10 @@ impl Pacer {
     /// Whether to keep a span of this length and error. Fails when no length will do.
     pub fn accepts(&mut self, length: f64, error: f64) -> Result<bool, Reason> {
         self.attempts += 1;
+        self.longest = self.longest.max(length);
+        if self.failures > 0 && length < 1e-13 * self.longest {
+            return Err(Reason::Precision);
+        }
         let target = self.target.max(self.floor);
         let factor = 0.94 * (target / error).sqrt().sqrt().sqrt();
         if error <= target && self.attempts <= MAX_ATTEMPTS {
@@ -61,6 +70,11 @@ impl Pacer {
             let growth =
                 if self.floor > 0.0 { 1.5 } else { factor.clamp(if self.failures == 0 { 1.1 } else { 1.0 }, 4.0) };
             self.length = if factor > 1.3 { self.length.max(length * growth) } else { length * growth };
+            // An error that grows along the arc whatever the length would make spans shrink towards one point.
+            self.squeezes = if error < 0.9 * target { 0 } else { self.squeezes + u32::from(self.failures > 0) };
+            if self.squeezes == 3 {
+                (self.floor, self.length, self.squeezes) = (1.3 * target, self.length.max(0.1 * self.longest), 0);
+            }
             (self.failures, self.stalls, self.last_error) = (0, 0, f64::INFINITY);
             return Ok(true);
         }
@@ -70,7 +84,8 @@ impl Pacer {
         self.failures += 1;
         let stalled = error.is_finite() && error > 0.7 * self.last_error;
         self.stalls = if stalled { self.stalls + 1 } else { 0 };
-        self.length = length
+        // A span can turn out longer than was asked for, and the next must still be shorter.
+        self.length = length.min(self.length)
             * if stalled {
                 0.4
             } else if error.is_finite() {
@@ -83,7 +98,7 @@ impl Pacer {
             (self.floor, self.length, self.stalls) = (2.0 * error, self.first_length, 0);
         }
         self.last_error = error;
-        if self.failures > 100 || self.attempts > MAX_ATTEMPTS { Err(Reason::Precision) } else { Ok(false) }
+        if self.failures > 60 || self.attempts > MAX_ATTEMPTS { Err(Reason::Precision) } else { Ok(false) }
     }
 }
 

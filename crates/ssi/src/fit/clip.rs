@@ -27,6 +27,15 @@ pub(super) struct Stretch {
     pub closed: bool,
 }
 
+impl Stretch {
+    pub fn halves(mut self) -> [Self; 2] {
+        let cut = StretchEnd { loose: true, error: V4::ZERO };
+        let [start, finish] = if self.closed { [cut; 2] } else { self.ends };
+        let second = Self { legs: self.legs.split_off(self.legs.len() / 2), ends: [cut, finish], closed: false };
+        [Self { legs: self.legs, ends: [start, cut], closed: false }, second]
+    }
+}
+
 type Sided = (Leg, Side);
 
 impl Fitter<'_> {
@@ -46,19 +55,30 @@ impl Fitter<'_> {
         if closed {
             sided.rotate_left(first_outside.unwrap_or(0));
         }
-        let (mut stretches, mut offset) = (Vec::new(), 0);
+        // An arc along a pole is one point, and the arcs that leave it meet there like any others.
+        let along_pole: Vec<bool> =
+            sided.iter().map(|(leg, side)| *side == Side::Hugging && self.is_along_pole(leg)).collect();
+        for ((leg, side), _) in sided.iter_mut().zip(&along_pole).filter(|(_, along)| **along) {
+            self.add_graze(chain, &[*leg], findings)?;
+            *side = Side::Outside;
+        }
+        let is_cut = |index: Option<usize>| index.and_then(|index| along_pole.get(index)).is_none_or(|&along| along);
+        let (is_whole, mut stretches, mut offset) =
+            (first_outside.is_none() && !along_pole.contains(&true), Vec::new(), 0usize);
         for run in sided.split(|(_, side)| *side == Side::Outside) {
-            let open_ends = [offset == 0, offset + run.len() == sided.len()];
+            let wraps = closed && first_outside.is_some() && offset + run.len() == sided.len();
+            let loose = [is_cut(offset.checked_sub(1)), is_cut(Some(offset + run.len())) && !wraps];
             offset += run.len() + 1;
             if run.is_empty() {
                 continue;
             }
             let mut stretch = Stretch {
                 legs: run.iter().map(|(leg, _)| *leg).collect(),
-                ends: open_ends.map(|open| StretchEnd { loose: open && !closed, error: V4::ZERO }),
-                closed: closed && first_outside.is_none(),
+                ends: loose.map(|loose| StretchEnd { loose: loose && !(closed && is_whole), error: V4::ZERO }),
+                closed: closed && is_whole,
             };
-            if !stretch.closed && self.is_graze(&stretch.legs) {
+            let is_loose = stretch.ends.iter().all(|end| end.loose);
+            if (!stretch.closed && self.is_graze(&stretch.legs)) || (is_loose && self.is_motionless(&stretch.legs)) {
                 self.add_graze(chain, &stretch.legs, findings)?;
                 continue;
             }
@@ -88,6 +108,23 @@ impl Fitter<'_> {
         let longest =
             self.limits.tolerance.max(12.0 * (self.limits.gap * self.system.size).sqrt()).min(self.limits.point_like);
         legs.iter().all(|leg| leg.walls != 0) && legs.iter().map(Leg::length).sum::<f64>() <= longest
+    }
+
+    /// Where in model space a point of a leg is, once it is put within the domain.
+    fn place(&self, leg: &Leg, x: V4) -> V4 {
+        let domain = self.system.domain();
+        self.system.jet_on(leg.piece, x.max(domain.lo).min(domain.hi), false).position
+    }
+
+    fn is_along_pole(&self, leg: &Leg) -> bool {
+        let motion = || (self.place(leg, leg.to.x) - self.place(leg, leg.from.x)).length();
+        leg.length() > self.limits.speck() && motion() < self.limits.speck().min(1e-3 * leg.length())
+    }
+
+    /// Whether legs go nowhere in model space, as they do just beside a pole.
+    fn is_motionless(&self, legs: &[Leg]) -> bool {
+        let start = self.place(&legs[0], legs[0].from.x);
+        legs.iter().all(|leg| (self.place(leg, leg.to.x) - start).length() <= 4.0 * self.limits.speck())
     }
 
     fn add_graze(&mut self, chain: &Chain, legs: &[Leg], findings: &mut Findings) -> Option<()> {

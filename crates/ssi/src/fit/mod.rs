@@ -11,10 +11,13 @@ mod strand;
 use certisect_geometry::{Reason, Settings};
 
 pub(crate) use bridge::Step;
+use clip::Stretch;
 
-use crate::findings::Findings;
+use crate::findings::{Content, Findings, Speck};
 use crate::limits::Limits;
 use crate::network::{End, Path, Span};
+use crate::numeric::{V4, up};
+use crate::space::Aabb;
 use crate::system::{System, Workspace};
 use crate::trace::Chain;
 
@@ -22,6 +25,9 @@ use crate::trace::Chain;
 const PROVED_SHARE: f64 = 0.75;
 /// The same for a contact, whose error counts twice when it is found to repeat another.
 const CONTACT_SHARE: f64 = 0.125;
+
+/// How often one chain may be halved in search of the legs that cannot be fitted.
+const MAX_HALVINGS: u32 = 32;
 
 pub(crate) struct Fitter<'a> {
     pub system: &'a System<'a>,
@@ -64,22 +70,15 @@ impl<'a> Fitter<'a> {
             self.give_up(chain, 0..chain.links.len(), reason, &mut findings);
             Vec::new()
         });
-        for stretch in stretches {
-            let spans = self.arc(chain, &stretch.legs).and_then(|mut spans| {
-                for (index, end) in [0, spans.len() - 1].into_iter().zip(stretch.ends) {
-                    spans[index].widen(end.error).then_some(()).ok_or(Reason::Precision)?;
-                    spans[index].contact |= end.loose;
-                }
-                Ok(spans)
-            });
-            match spans {
-                Ok(spans) => {
-                    let ends = [0, 1].map(|end| {
-                        let (loose, reach) =
-                            (stretch.ends[end].loose, 1.1 * chain.to_contacts[end].min(0.25 * self.limits.point_like));
-                        End { loose, reach: 0.0, to_contact: if loose { reach } else { 0.0 }, spot: None }
-                    });
-                    paths.push(Path { spans, closed: stretch.closed, ends, part: 0 });
+        let (mut pending, mut halvings_left) = (stretches, MAX_HALVINGS);
+        pending.reverse();
+        while let Some(stretch) = pending.pop() {
+            match self.path(chain, &stretch) {
+                Ok(path) => paths.push(path),
+                // One leg that cannot be fitted must not take the whole arc with it.
+                Err(Reason::Precision) if stretch.legs.len() > 1 && halvings_left > 0 => {
+                    halvings_left -= 1;
+                    pending.extend(stretch.halves().into_iter().rev());
                 }
                 Err(reason) => self.give_up(chain, stretch.legs.iter().map(|leg| leg.link), reason, &mut findings),
             }
@@ -87,12 +86,54 @@ impl<'a> Fitter<'a> {
         (paths, findings)
     }
 
-    fn give_up(&mut self, chain: &Chain, links: impl Iterator<Item = usize>, reason: Reason, findings: &mut Findings) {
+    fn path(&mut self, chain: &Chain, stretch: &Stretch) -> Result<Path, Reason> {
+        let mut spans = self.arc(chain, &stretch.legs)?;
+        for (side, end) in stretch.ends.into_iter().enumerate() {
+            let index = side * (spans.len() - 1);
+            if !spans[index].widen(end.error) {
+                self.widen_far(&mut spans[index], side, end.error).ok_or(Reason::Precision)?;
+            }
+            spans[index].contact |= end.loose;
+        }
+        let ends = [0, 1].map(|end| {
+            let (loose, reach) = (stretch.ends[end].loose, chain.to_contacts[end].min(0.25 * self.limits.point_like));
+            End { loose, reach: 0.0, to_contact: if loose { 1.1 * reach } else { 0.0 }, spot: None }
+        });
+        Ok(Path { spans, closed: stretch.closed, ends, part: 0 })
+    }
+
+    /// Pays for an end that is uncertain beyond the span's margin, as it is where a surface's speed vanishes.
+    fn widen_far(&mut self, span: &mut Span, end: usize, distance: V4) -> Option<()> {
+        let around = Aabb::around(span.params.end(end), (distance + span.margin * 2.0).up());
+        let speeds = self.system.image(&around.region(), None, &mut self.work)?.1;
+        span.error = up(span.error + speeds.dot(distance * self.system.mask()));
+        span.error.is_finite().then_some(())
+    }
+
+    /// Reports links as unresolved, or as a speck if they are within the blur of a contact.
+    fn give_up(
+        &mut self,
+        chain: &Chain,
+        links: impl Iterator<Item = usize> + Clone,
+        reason: Reason,
+        findings: &mut Findings,
+    ) {
+        let Some(first) = links.clone().next() else { return };
         let boxes = links.map(|link| {
             let link = &chain.links[link];
             let bounds = link.claim.union(link.from.enclosure()).union(link.to.enclosure());
             self.system.safe_bounds(bounds, None, &mut self.work)
         });
-        findings.unresolved.extend(boxes.reduce(crate::space::Aabb::union).map(|bounds| (bounds, reason)));
+        let bounds = boxes.fold(Aabb::EMPTY, Aabb::union);
+        let x = self.system.wrap(chain.links[first].from.x);
+        let x = x.max(self.system.domain().lo).min(self.system.domain().hi);
+        let position = self.system.jet(x, false).position;
+        let radius = (bounds.hi - position).max(position - bounds.lo).truncated().length_up();
+        if reason == Reason::Precision && radius <= self.limits.blur.max(self.limits.tolerance) {
+            let (piece, content) = (self.system.locate(x), Content::Possible);
+            findings.specks.push(Speck { x, piece, position, radius, content });
+        } else {
+            findings.unresolved.push((bounds, reason));
+        }
     }
 }

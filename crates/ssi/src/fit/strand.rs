@@ -25,7 +25,9 @@ impl Fitter<'_> {
         spans: &mut Vec<Span>,
     ) -> Result<(), Reason> {
         // A contact's own width is no reason for shorter spans.
-        let width = (strand.error * self.system.pace(strand.piece)).sum();
+        let speeds =
+            [start, finish].map(|t| self.system.speeds(&self.system.jet_on(strand.piece, strand.point(t), false)));
+        let width = strand.error.dot(speeds[0].max(speeds[1]));
         let mut pacer = Pacer::new(if 4.0 * width < target { target } else { target + 2.0 * width }, f64::INFINITY);
         let mut from = start;
         loop {

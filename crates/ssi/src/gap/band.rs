@@ -67,8 +67,10 @@ pub(super) fn order_for(system: &System, length: f64) -> usize {
 /// How far an arc moves in each unknown when the gap function changes by `gap`.
 pub(super) fn slack(window: &Window, root: &Root, gap: f64) -> V4 {
     let (chart, axis) = (window.chart, window.axis_across());
-    let distance = (gap / root.slope * window.unit_across() * chart.lengths[axis]).max(gap);
-    chart.lengths.map(|length| if length > 0.0 { distance / length } else { 0.0 })
+    // About a pole, a large change of the angle moves the arc only a little.
+    let speeds = chart.lengths.min(chart.speeds);
+    let distance = (gap / root.slope * window.unit_across() * speeds[axis]).max(gap);
+    V4::from_fn(|k| if speeds[k] > 0.0 { distance / if k == axis { speeds[k] } else { chart.lengths[k] } } else { 0.0 })
 }
 
 /// The distance to the contact that a point of an arc belongs to, if any, judged on a chart of half length `step`.
@@ -176,7 +178,10 @@ fn link_in(
     let allowed = if irreducible { 0.1 } else { 0.02 } * limits.tolerance + 0.25 * limits.rounding;
     let error = (strand.error * chart.speeds).largest();
     if spoiled || error > allowed {
-        return Err((!spoiled && (irreducible || error > 1e3 * allowed)).then_some(BandOutcome::Failed));
+        // An arc that is straight for hundreds of bands, and that rounding moves by many tolerances, is a contact.
+        let is_crawling = (0..=2).map(|k| view.get(k, 2 - k).abs()).sum::<f64>() < root.slope / 200.0
+            && error * limits.rounding / root.residual > 16.0 * limits.tolerance;
+        return Err((!spoiled && (irreducible || is_crawling || error > 1e3 * allowed)).then_some(BandOutcome::Failed));
     }
     let (lead, entry) = (strand.lead, strand.parameter(from.x));
     let direction = from.tangent[lead].signum();

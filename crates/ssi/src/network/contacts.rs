@@ -4,7 +4,8 @@ use certisect_geometry::{CurveKind, Reason};
 
 use super::components::components;
 
-use super::{Network, Path, Span, Spot};
+use super::repeats::drop_repeats;
+use super::{Joining, Network, Path, Span, Spot};
 use crate::findings::{Content, Speck};
 use crate::fit::Fitter;
 use crate::numeric::{V4, up};
@@ -32,18 +33,20 @@ pub(crate) fn gather_specks(fitter: &mut Fitter, specks: Vec<Speck>, network: &m
     if specks.is_empty() {
         return;
     }
+    // Fragments that only repeat an arc must not count as arms of a junction.
+    network.paths = drop_repeats(std::mem::take(&mut network.paths), 0, &Joining::new(fitter.settings));
     let limits = fitter.limits;
     let ends: Vec<EndId> = (0..network.paths.len())
         .filter(|&path| !network.paths[path].closed)
         .flat_map(|path| [(path, 0), (path, 1)])
         .collect();
     let of_speck = specks.iter().map(|speck| (speck.position, 1.5 * speck.radius + 2.0 * limits.resolution));
-    let blur = (16.0 * (limits.gap * fitter.system.size).sqrt()).min(0.25 * limits.point_like);
+
     let of_end = ends.iter().map(|&(path, end)| {
         let (path, own) = (&network.paths[path], network.paths[path].ends[end]);
         // An arc that starts and stops within the blur of one tangency does not part it into two.
         let is_crumb = path.ends.iter().all(|end| end.loose) && !path.spans[0].may_repeat;
-        let length = Some(path.bounds().diameter()).filter(|&length| is_crumb && length <= blur);
+        let length = Some(path.bounds().diameter()).filter(|&length| is_crumb && length <= limits.blur);
         (path.position(end), own.reach.max(own.to_contact).max(length.unwrap_or(0.0)))
     });
     let balls: Vec<(V4, f64)> = of_speck.chain(of_end).collect();

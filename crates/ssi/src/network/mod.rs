@@ -14,7 +14,7 @@ mod path;
 mod repeats;
 mod simplify;
 
-use certisect_geometry::Reason;
+use certisect_geometry::{Reason, Settings};
 
 pub(crate) use assemble::assemble;
 pub(crate) use components::{components, meeting_pairs_while};
@@ -110,6 +110,14 @@ pub(crate) struct Joining {
     pub gap: f64,
     /// Ends on the boundaries of surfaces are joined within this.
     pub reach: f64,
+}
+
+impl Joining {
+    pub fn new(settings: &Settings) -> Self {
+        let (tolerance, gap) = (settings.tolerance(), settings.gap());
+        // A curve that meets a gap between two edges at a slant has its ends further apart than the gap.
+        Self { tolerance, gap, reach: (64.0 * gap).min((0.2 * tolerance).max(2.0 * gap)) }
+    }
 }
 
 #[cfg(test)]

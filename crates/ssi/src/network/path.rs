@@ -54,8 +54,10 @@ impl Span {
     /// speeds are not known.
     #[must_use]
     pub fn widen(&mut self, distance: V4) -> bool {
-        self.error = up(self.error + self.speeds.dot(distance));
-        (0..4).all(|k| distance[k] <= self.margin[k] || self.speeds[k] == 0.0) && self.error.is_finite()
+        let error = up(self.error + self.speeds.dot(distance));
+        let is_known = (0..4).all(|k| distance[k] <= self.margin[k] || self.speeds[k] == 0.0) && error.is_finite();
+        self.error = if is_known { error } else { self.error };
+        is_known
     }
 
     /// Makes the span stand for solutions that are within `distance` of it as well.

@@ -47,7 +47,8 @@ impl Seed {
         let (tangent, piece) = (jet.unit(Pivot::wedge(&jet.columns)), system.piece_box(self.cell.piece));
         // Along a pole the unknowns move but the point does not, and there is no arc to trace.
         let crossing_time = 1.0 / (tangent.abs() / (piece.hi - piece.lo)).largest();
-        let at_pole = system.velocity(&jet, tangent).length() * crossing_time < 4.0 * tracer.limits.speck();
+        let at_pole =
+            system.velocity(&jet, tangent).length() * crossing_time < (4.0 * tracer.limits.speck()).max(1e-5 * reach);
         let node = Node { x, tangent, error: V4::ZERO };
         if at_pole || outside.largest() > 0.1 * reach || tracer.claims.touch(system, &node) {
             return Seeded::Known;

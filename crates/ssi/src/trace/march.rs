@@ -3,7 +3,7 @@
 use certisect_geometry::Settings;
 
 use super::link::{Failure, Start, Stride};
-use super::{Chain, Claims, Ending, Link, Node};
+use super::{Chain, Claims, Ending, Link, Node, Proof};
 use crate::gap::{BandOutcome, band_link, contact_near};
 use crate::limits::Limits;
 use crate::numeric::V4;
@@ -186,6 +186,11 @@ impl<'a> Tracer<'a> {
             let inside = self.domain.meets(end.enclosure());
             if link.holds(&end) {
                 link.to = if end.tangent[k] * direction < 0.0 { end.reversed() } else { end };
+            } else if let Proof::Band(band) = &link.proof
+                && ahead(&end) < ahead(&link.to)
+            {
+                // The two may or may not be one arc, but must not run side by side.
+                link.to.x = band.strand.point(band.strand.parameter(end.x));
             }
             return Some(if home {
                 Ending::Closed

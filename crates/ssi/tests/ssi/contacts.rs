@@ -128,3 +128,25 @@ fn two_parametrisations_of_one_surface_overlap() {
     assert_eq!(counts(&meet(&a, &transposed(&b))), OVERLAP);
     expect(&meet(&pipe(0.0), &reversed(&pipe(0.4))), OVERLAP, 2.0 * TAU);
 }
+
+#[test]
+fn curves_into_branch_points_are_not_cut_finer_than_their_shape_needs() {
+    let result = meet(&cylinder(), &mapped(&cylinder(), |[x, y, z]| [z, y, -x]));
+    assert_eq!(counts(&result), Counts { open: 4, branches: 2, ..NOTHING });
+    let segments = result.curves().iter().flat_map(|curve| curve.segments());
+    assert!(segments.map(|segment| segment.curve().control_points().len()).sum::<usize>() < 250);
+    for curve in result.curves() {
+        assert!(curve.error_bound() <= TOLERANCE);
+        let off_ellipses = |[x, y, z]: Point| ((x.abs() - z.abs()).abs() / 2f64.sqrt()).max((x.hypot(y) - 1.0).abs());
+        assert!(samples(curve).all(|point| off_ellipses(point) <= curve.error_bound()));
+    }
+}
+
+#[test]
+fn splines_that_cross_too_shallowly_for_a_proof_give_one_contact() {
+    let ground = terrain(6, 5);
+    let tilted = mapped(&ground, |[x, y, z]| [x, y, z + 1e-10 * (x + 0.3 * y - 0.1)]);
+    let result = meet(&ground, &tilted);
+    assert_eq!(counts(&result), ARC);
+    assert!(samples(&result.curves()[0]).all(|[x, y, _]| (x + 0.3 * y - 0.1).abs() < 1e-3));
+}

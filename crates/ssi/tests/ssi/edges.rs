@@ -77,3 +77,23 @@ fn curves_are_joined_across_the_faces_of_a_cube() {
     expect(&cut(sphere(1.0)), Counts { touches: 6, ..NOTHING }, 0.0);
     assert_eq!(counts(&cut(sphere(1.6))), Counts { closed: 8, ..NOTHING });
 }
+
+#[test]
+fn a_circle_through_both_poles_closes_at_a_fine_tolerance() {
+    let wall = quad([-1.6, -1.2, -2.0], [3.2, 2.4, 0.0], [0.0, 0.0, 4.0]);
+    for turn in [1, 2, 3].map(rotation) {
+        let result = meet_with(&mapped(&ball(), turn), &mapped(&wall, turn), &options().tolerance(1e-9));
+        assert_eq!(counts(&result), LOOP);
+        assert!((length(&result) - std::f64::consts::TAU).abs() < 1e-5);
+    }
+}
+
+#[test]
+fn an_arc_into_an_edge_of_repeated_control_points_is_proved_at_a_fine_tolerance() {
+    let rows = [[0.0, 0.0], [0.0, 0.0], [1.0, 0.0], [2.0, 1.0]];
+    let ramp = NurbsSurface::bezier(rows.map(|[x, z]| vec![[x, -1.0, z], [x, 1.0, z]]).to_vec(), None).unwrap();
+    let wall = quad([-1.0, -0.5, -1.0], [4.0, 0.7, 0.0], [0.0, 0.0, 3.0]);
+    let result = meet_with(&ramp, &wall, &options().tolerance(1e-9));
+    assert_eq!(counts(&result), ARC);
+    assert!(is_proved(&result));
+}
