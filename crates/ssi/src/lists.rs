@@ -113,12 +113,11 @@ fn solve_pairs(
         }
         network
     };
-    let run = || {
-        let parts: Vec<Network> =
-            if pairs.len() > 1 { pairs.par_iter().map(solve).collect() } else { pairs.iter().map(solve).collect() };
-        let mut network = Network::default();
-        parts.into_iter().for_each(|part| network.append(part));
-        assemble(network, &Joining::new(settings))
-    };
-    settings.install(run)
+    let parts: Vec<Network> = settings.install(|| match pairs.len() {
+        0 | 1 => pairs.iter().map(solve).collect(),
+        _ => pairs.par_iter().with_max_len(1).map(solve).collect(),
+    });
+    let mut network = Network::default();
+    parts.into_iter().for_each(|part| network.append(part));
+    settings.install(|| assemble(network, &Joining::new(settings)))
 }

@@ -60,9 +60,15 @@ fn fit_chains(
         fitter.chain(chain, &mut outcome.0, &mut outcome.1);
         outcome
     };
-    let outcomes: Vec<_> =
-        chains.par_iter().with_max_len(1).map_init(|| Fitter::new(system, limits, settings), fit).collect();
-    for (mut own, mut found) in outcomes {
+    // The longest chains go first, so that none of them is left to one thread at the end.
+    let mut order: Vec<usize> = (0..chains.len()).collect();
+    order.sort_by_key(|&index| std::cmp::Reverse(chains[index].links.len()));
+    let fitted = order.into_iter().par_bridge();
+    let mut outcomes: Vec<_> = fitted
+        .map_init(|| Fitter::new(system, limits, settings), |fitter, index| (index, fit(fitter, &chains[index])))
+        .collect();
+    outcomes.sort_unstable_by_key(|&(index, _)| index);
+    for (_, (mut own, mut found)) in outcomes {
         paths.append(&mut own);
         findings.append(&mut found);
     }

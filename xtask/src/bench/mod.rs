@@ -31,12 +31,12 @@ pub struct Args {
     terrain: u16,
     /// Intersect the terrain of this many control points a side, and print the peak memory
     #[arg(long, hide = true)]
-    memory_of: Option<usize>,
+    cost_of: Option<usize>,
 }
 
 pub fn run(args: Args) -> Result {
-    if let Some(side) = args.memory_of {
-        return scaling::print_peak_memory(side);
+    if let Some(side) = args.cost_of {
+        return scaling::print_cost(side);
     }
     if args.peers {
         compare::run(&args)?;

@@ -44,14 +44,9 @@ pub fn run(args: &Args) -> Result {
     }
 
     let side = usize::from(args.terrain);
-    let large = terrains(side)?;
-    row(
-        &format!("Terrains of 50 by 50 and {side} by {side}, time"),
-        "ms",
-        milliseconds(&small[0], &small[1], 1)?,
-        milliseconds(&large[0], &large[1], 1)?,
-    );
-    row(&format!("Terrains of 50 by 50 and {side} by {side}, peak memory"), "MB", peak_memory(50)?, peak_memory(side)?);
+    let [few, many] = [cost(50)?, cost(side)?];
+    row(&format!("Terrains of 50 by 50 and {side} by {side}, time"), "ms", few[0], many[0]);
+    row(&format!("Terrains of 50 by 50 and {side} by {side}, peak memory"), "MB", few[1], many[1]);
 
     let (mut coarse, mut fine, mut left_out) = (Vec::new(), Vec::new(), Vec::new());
     for case in cases(args)?.into_iter().filter(|case| case.group == "transversal") {
@@ -122,16 +117,29 @@ fn stations(file: &OsStr, threads: usize) -> Result<f64> {
     Ok(least * 1e3)
 }
 
-/// In megabytes, from a process that does nothing else.
-fn peak_memory(side: usize) -> Result<f64> {
-    Ok(workspace::output(Command::new(std::env::current_exe()?).args(["bench", "--memory-of", &side.to_string()]))?
-        .trim()
-        .parse()?)
+/// The least milliseconds and megabytes of five processes that do nothing else.
+///
+/// Repeated in one process, only the small terrain would find its memory still mapped from the last run.
+fn cost(side: usize) -> Result<[f64; 2]> {
+    let mut least = [f64::INFINITY; 2];
+    for _ in 0..5 {
+        let mut command = Command::new(std::env::current_exe()?);
+        let output = workspace::output(command.args(["bench", "--cost-of", &side.to_string()]))?;
+        for (least, figure) in least.iter_mut().zip(output.split_whitespace()) {
+            *least = least.min(figure.parse()?);
+        }
+    }
+    Ok(least)
 }
 
-pub fn print_peak_memory(side: usize) -> Result {
-    let [a, b] = terrains(side)?;
-    certisect::intersect(&a, &b, &options(1))?;
+pub fn print_cost(side: usize) -> Result {
+    let ([a, b], options) = (terrains(side)?, options(1));
+    let start = std::time::Instant::now();
+    let result = certisect::intersect(&a, &b, &options)?;
+    println!("{}", start.elapsed().as_secs_f64() * 1e3);
+    if !result.is_complete() {
+        return Err("the terrains leave something unresolved".into());
+    }
     let status = std::fs::read_to_string("/proc/self/status").map_err(|_| "peak memory is measured only on Linux")?;
     let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next());
     println!("{}", peak.ok_or("no peak in /proc/self/status")?.parse::<f64>()? * 1.024e-3);

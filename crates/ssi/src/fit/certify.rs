@@ -206,6 +206,7 @@ impl Fitter<'_> {
             speeds,
             margin: margin - distance,
             room,
+            tolerance: self.limits.tolerance,
             breadth: error,
             sources: [0, 0],
             has_parameters: [0, 1].map(|side| system.has_parameters(side)),

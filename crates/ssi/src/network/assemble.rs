@@ -1,6 +1,7 @@
 //! Classifies the nodes, and strings the paths between them into maximal curves.
 
 use certisect_geometry::{Guarantee, Intersection, IntersectionCurve, IntersectionPoint, PointKind, Reason, parts};
+use rayon::prelude::*;
 
 use super::components::components;
 use super::nodes::{Node, find_nodes};
@@ -11,6 +12,8 @@ use crate::space::Aabb;
 
 /// Two arcs that leave a singular point with at least this cosine between them make a cusp.
 const CUSP: f64 = 0.95;
+/// With fewer spans, the curves are written before a second thread wakes.
+const PARALLEL_SPANS: usize = 500;
 
 pub(crate) fn assemble(network: Network, joining: &Joining) -> Intersection {
     let Network { paths, spots, mut overlaps, mut unresolved, .. } = network;
@@ -150,7 +153,7 @@ fn string_together(
     let mut remaining: Vec<Option<Path>> = paths.into_iter().map(Some).collect();
     let starts = (0..remaining.len()).flat_map(|path| [(path, 0), (path, 1)]);
     let open = starts.clone().filter(|&(path, end)| !matches!(next[path][end], Next::Path(..)));
-    let mut curves = Vec::new();
+    let mut strings = Vec::new();
     for (first, first_end) in open.chain(starts) {
         let (mut spans, mut closed) = (Vec::new(), matches!(next[first][first_end], Next::Path(..)));
         let (mut step, mut last) = (Next::Path(first, first_end), Next::Nothing);
@@ -166,13 +169,17 @@ fn string_together(
         }
         let ends =
             [next[first][first_end], last].map(|end| if let Next::Point(point) = end { Some(point) } else { None });
-        match (!spans.is_empty()).then(|| export::curve(spans, closed, ends, joining)) {
-            Some(Ok(curve)) => curves.push(curve),
-            Some(Err(bounds)) => lost.push((bounds, Reason::Precision)),
-            None => {}
-        }
+        strings.extend((!spans.is_empty()).then_some((spans, closed, ends)));
     }
-    (curves, points)
+    let is_long = strings.iter().map(|(spans, ..)| spans.len()).sum::<usize>() >= PARALLEL_SPANS;
+    let export = |(spans, closed, ends)| export::curve(spans, closed, ends, joining);
+    let exported: Vec<_> = match is_long {
+        true => strings.into_par_iter().with_max_len(1).map(export).collect(),
+        false => strings.into_iter().map(export).collect(),
+    };
+    let curves =
+        exported.into_iter().filter_map(|curve| curve.map_err(|bounds| lost.push((bounds, Reason::Precision))).ok());
+    (curves.collect(), points)
 }
 
 /// Whether a lone spot is on an overlap's boundary, whose box then takes it in.

@@ -69,6 +69,7 @@ fn spans<'a>(curve: &'a IntersectionCurve, segment: &'a Segment) -> impl Iterato
             speeds: V4::ZERO,
             margin: V4::ZERO,
             room: V4::ZERO,
+            tolerance: 0.0,
             breadth: curve.error_bound(),
             sources: [segment.a_index(), segment.b_index()],
             has_parameters: sides.map(|side| side.is_some()),

@@ -23,6 +23,8 @@ pub(crate) struct Span {
     pub margin: V4,
     /// How much further than `margin` the speeds hold.
     pub room: V4,
+    /// What it was fitted to, which may have been less than was asked for, to leave room for later steps.
+    pub tolerance: f64,
     /// How far from the span its own solutions may be, or the surfaces stay within the gap. Unlike `error` it does not
     /// grow as the span takes over from others, so it can decide what is near without feeding on itself.
     pub breadth: f64,

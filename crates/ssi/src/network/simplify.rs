@@ -18,15 +18,14 @@ struct Run<'a> {
     /// The new parameter is `level · (x − origin) − 1`.
     level: V4,
     origin: V4,
-    tolerance: f64,
 }
 
 impl<'a> Run<'a> {
-    fn new(spans: &'a [Span], tolerance: f64) -> Self {
+    fn new(spans: &'a [Span]) -> Self {
         let (origin, speeds) = (spans[0].params.end(0), spans[spans.len() / 2].speeds);
         let chord = spans[spans.len() - 1].params.end(1) - origin;
         let level = chord * speeds * speeds;
-        Self { spans, level: level * (2.0 / level.dot(chord)), origin, tolerance }
+        Self { spans, level: level * (2.0 / level.dot(chord)), origin }
     }
 
     fn parameter(&self, x: V4) -> f64 {
@@ -49,7 +48,7 @@ impl<'a> Run<'a> {
     /// The model curve and the parameter curve through the run's nodes.
     fn guess(&self) -> [Bezier; 2] {
         // The last step into a contact point has no direction worth keeping.
-        let mut long = self.spans.iter().filter(|span| span.length() > 2.0 * self.tolerance);
+        let mut long = self.spans.iter().filter(|span| span.length() > 2.0 * span.tolerance);
         let (first, last) = (&self.spans[0], &self.spans[self.spans.len() - 1]);
         let outer = [long.clone().next().unwrap_or(first), long.next_back().unwrap_or(last)];
         let places = [(outer[0], -1.0), self.locate(NODES[1]), self.locate(NODES[2]), (outer[1], 1.0)];
@@ -67,7 +66,7 @@ impl<'a> Run<'a> {
         let shifts = params * span.speeds;
         let error = up(span.error + model.truncated().length_up() + (shifts[0] + shifts[1]).max(shifts[2] + shifts[3]));
         let limit =
-            if span.error > self.tolerance { span.error + 0.5 * self.tolerance } else { SHARE * self.tolerance };
+            if span.error > span.tolerance { span.error + 0.5 * span.tolerance } else { SHARE * span.tolerance };
         (params.at_most(span.room) && error <= limit).then_some(error)
     }
 
@@ -100,17 +99,17 @@ impl<'a> Run<'a> {
 }
 
 /// The same curve in fewer spans, for spans that run head to tail exactly.
-pub(super) fn simplified(spans: &[Span], tolerance: f64) -> Vec<Span> {
+pub(super) fn simplified(spans: &[Span]) -> Vec<Span> {
     let mut fewer = Vec::new();
     for mut rest in spans.chunk_by(|a, b| a.piece == b.piece) {
         while let Some(first) = rest.first() {
             let (mut good, mut bad) = (1, if first.room == V4::ZERO { 2 } else { rest.len() + 1 });
             while bad - good > 1 {
                 let count = (4 * good).min((good + bad) / 2);
-                *(if Run::new(&rest[..count], tolerance).is_promising() { &mut good } else { &mut bad }) = count;
+                *(if Run::new(&rest[..count]).is_promising() { &mut good } else { &mut bad }) = count;
             }
             let counts = std::iter::successors(Some(good), |count| Some(count * 3 / 4)).take_while(|&count| count > 1);
-            let mut merged = counts.filter_map(|count| Some((count, Run::new(&rest[..count], tolerance).merged()?)));
+            let mut merged = counts.filter_map(|count| Some((count, Run::new(&rest[..count]).merged()?)));
             let (count, span) = merged.next().unwrap_or_else(|| (1, first.clone()));
             fewer.push(span);
             rest = &rest[count..];
@@ -144,6 +143,7 @@ mod tests {
             speeds: V4([0.125, 0.125, 0.0, 0.0]),
             margin: V4::ZERO,
             room: V4::ONE,
+            tolerance: 1e-3,
             breadth: 0.0,
             sources: [0, 0],
             has_parameters: [true, false],
@@ -161,7 +161,7 @@ mod tests {
         for in_model in [true, false] {
             let cuts: Vec<f64> = (0..=256).map(|k| f64::from(k) / 256.0).collect();
             let spans: Vec<Span> = cuts.windows(2).map(|cut| span([cut[0], cut[1]], ripple, in_model)).collect();
-            let fewer = simplified(&spans, 1e-3);
+            let fewer = simplified(&spans);
             assert!(fewer.len() < 16);
             for merged in &fewer {
                 for t in (0..=400).map(|k| f64::from(k) / 200.0 - 1.0) {
@@ -177,8 +177,8 @@ mod tests {
     fn parameters_stay_where_the_speeds_are_known() {
         let kink = |x: f64| [1e-5 * x.abs(), 1e-5 * x.signum()];
         let mut spans = [[-1.0, -1e-300], [1e-300, 1.0]].map(|range| span(range, kink, false));
-        assert_eq!(simplified(&spans, 1e-3).len(), 1);
+        assert_eq!(simplified(&spans).len(), 1);
         spans.iter_mut().for_each(|span| span.room = V4::splat(1e-9));
-        assert_eq!(simplified(&spans, 1e-3).len(), 2);
+        assert_eq!(simplified(&spans).len(), 2);
     }
 }

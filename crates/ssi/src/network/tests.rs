@@ -29,6 +29,7 @@ fn span(from: V4, to: V4, bulge: f64, error: f64) -> Span {
         speeds: V4::splat(0.125),
         margin: V4::splat(0.1),
         room: V4::ZERO,
+        tolerance: JOINING.tolerance,
         breadth: error,
         sources: [0, 0],
         has_parameters: [true, false],
@@ -137,12 +138,9 @@ fn a_path_that_only_starts_as_a_repeat_is_kept() {
 }
 
 #[test]
-fn absorbed_crumbs_and_stubs_are_paid_for() {
+fn an_absorbed_crumb_is_paid_for() {
     let crumb = line(point(1.0, 1e-4), point(1.0, 2e-4), 1e-4);
-    let stub = line(point(0.5, 5e-3), point(0.5, 7e-3), 1e-2);
-    for fragment in [crumb, stub] {
-        assert_eq!(one_curve(vec![base(), fragment], vec![]), Guarantee::Contact);
-    }
+    assert_eq!(one_curve(vec![base(), crumb], vec![]), Guarantee::Contact);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Finds every component: exclude, test for no loop, test for a single component, trace, or else split.
 //!
-//! The work goes in rounds. Cells are subdivided in parallel against the chains known at the start of the round; then
+//! The work goes in rounds. Cells are subdivided in parallel against the chains known at the start of the round, and
 //! their seeds are traced in order. So the result does not depend on the number of threads.
 
 mod cell;
@@ -15,7 +15,7 @@ use crate::findings::{Cell, Content, Findings};
 use crate::gap::{Batch, resolve};
 use crate::limits::Limits;
 use crate::numeric::V4;
-use crate::system::{System, Workspace};
+use crate::system::{Piece, System, Workspace};
 use crate::trace::{Chain, Claims, Node, Seeded, Tracer};
 use cell::{Examiner, Seed, Verdict};
 
@@ -33,11 +33,13 @@ const TOTAL_BUDGET: usize = 12_000_000;
 const CONTACT_BUDGET: usize = 100_000;
 /// With fewer pairs of pieces, a round is over before a second thread wakes.
 const PARALLEL_GROUPS: usize = 48;
+/// Into how many slabs the first round is cut, and the least and most pairs of pieces in one.
+const SLABS: usize = 8;
+const SLAB_SIZES: [usize; 2] = [512, 2048];
 
 #[derive(Debug, Default)]
 pub(crate) struct Queues {
     pending: Vec<Cell>,
-    seeds: Vec<Seed>,
     /// For the gap function.
     hard: Vec<Cell>,
     /// The work so far, counted in cells.
@@ -45,13 +47,6 @@ pub(crate) struct Queues {
 }
 
 impl Queues {
-    fn append(&mut self, other: &mut Self) {
-        self.pending.append(&mut other.pending);
-        self.seeds.append(&mut other.seeds);
-        self.hard.append(&mut other.hard);
-        self.spent += other.spent;
-    }
-
     /// Cuts a cell for the next round, or leaves it to the gap function if it is too small.
     fn refine(&mut self, tracer: &mut Tracer, cell: Cell) {
         let mut examiner = Examiner::of(tracer);
@@ -71,66 +66,116 @@ impl Queues {
     }
 }
 
+/// The state of one search.
+struct Search<'a> {
+    tracer: Tracer<'a>,
+    queues: Queues,
+    findings: Findings,
+    budget: usize,
+}
+
 /// The chains and the other findings that together account for every solution.
 pub(crate) fn search(system: &System, limits: Limits, settings: &Settings) -> (Vec<Chain>, Findings) {
     let mut findings = Findings::default();
-    let mut queues =
-        Queues { pending: roots::root_cells(system, &limits, settings, &mut findings), ..Queues::default() };
-    let budget = TOTAL_BUDGET + 2_000 * queues.pending.len();
-    let mut tracer = Tracer::new(system, limits, settings, queues.pending.len());
-    let must_stop = |tracer: &Tracer, queues: &Queues, findings: &Findings| {
-        let crowded = findings.specks.len() / 4 + findings.contacts.len() + findings.doubts.len() > CONTACT_BUDGET;
-        settings
-            .interrupted()
-            .or((queues.spent > budget || crowded || tracer.is_exhausted()).then_some(Reason::WorkLimit))
-    };
+    let roots = roots::root_pieces(system, &limits, settings, &mut findings);
+    let (tracer, budget) = (Tracer::new(system, limits, settings, roots.len()), TOTAL_BUDGET + 8_000 * roots.len());
+    let mut search = Search { tracer, queues: Queues::default(), findings, budget };
+    search.first_round(&roots);
     let mut hard_rounds = 0;
-    while !(queues.pending.is_empty() && queues.hard.is_empty()) {
-        let pending = std::mem::take(&mut queues.pending);
-        match must_stop(&tracer, &queues, &findings) {
-            Some(reason) => give_up(system, &pending, reason, &mut findings),
-            None => subdivide_all(&mut tracer, &pending, &mut queues, &mut findings),
-        }
-        let (seeds, is_first_round) = (std::mem::take(&mut queues.seeds), tracer.claims.chains.is_empty());
-        for (index, seed) in seeds.iter().enumerate() {
-            if let Some(reason) = (index % 16 == 0).then(|| must_stop(&tracer, &queues, &findings)).flatten() {
-                give_up(
-                    system,
-                    &seeds[index..].iter().map(|seed| seed.cell).collect::<Vec<_>>(),
-                    reason,
-                    &mut findings,
-                );
-                break;
-            }
-            trace(&mut tracer, seed, &mut queues);
-            if is_first_round && index % 256 == 255 {
-                settings.report(index + 1, seeds.len());
-            }
-        }
+    while !(search.queues.pending.is_empty() && search.queues.hard.is_empty()) {
+        let pending = std::mem::take(&mut search.queues.pending);
+        let Tracer { claims, work, .. } = &mut search.tracer;
+        let outcomes = subdivide_all(&mut Examiner { system, limits, claims, work }, settings, &pending);
+        search.trace_all(outcomes);
         // Cheap chains come first, since they cover many a hard cell.
-        if queues.pending.is_empty() {
+        if search.queues.pending.is_empty() || search.must_stop().is_some() {
             hard_rounds += 1;
-            let mut batches = Batch::all_of(system, std::mem::take(&mut queues.hard), hard_rounds > 4);
-            let (mut waiting, mut count) = (BTreeMap::new(), 0usize);
-            loop {
-                for batch in batches.drain(..) {
-                    count += 1;
-                    waiting.insert((batch.breadth(system), count), batch);
-                }
-                let Some((_, batch)) = waiting.pop_last() else { break };
-                match must_stop(&tracer, &queues, &findings) {
-                    Some(reason) => give_up(system, &[batch.hull()][..batch.cells.len().min(1)], reason, &mut findings),
-                    None => resolve(&mut tracer, &mut findings, batch, &mut batches, &mut queues),
-                }
-            }
+            search.resolve_hard_cells(hard_rounds > 4);
+        }
+        if let Some(reason) = search.must_stop() {
+            give_up(system, &std::mem::take(&mut search.queues.pending), reason, &mut search.findings);
         }
     }
+    let Search { mut tracer, mut findings, .. } = search;
     for (strand, range) in std::mem::take(&mut findings.doubts) {
         if !tracer.claims.cover_box(strand.piece, strand.bounds(range)) {
             findings.add_stretch(system, &strand, range, Content::Possible, &mut tracer.work);
         }
     }
     (tracer.claims.chains, findings)
+}
+
+impl Search<'_> {
+    fn must_stop(&self) -> Option<Reason> {
+        let Findings { specks, contacts, doubts, .. } = &self.findings;
+        let crowded = specks.len() / 4 + contacts.len() + doubts.len() > CONTACT_BUDGET;
+        let exhausted = self.queues.spent > self.budget || crowded || self.tracer.is_exhausted();
+        self.tracer.settings.interrupted().or(exhausted.then_some(Reason::WorkLimit))
+    }
+
+    /// No chain is known at its start, so the seeds of one slab are traced while the next is being subdivided.
+    fn first_round(&mut self, roots: &[Piece]) {
+        let Tracer { system, limits, settings, .. } = self.tracer;
+        let cells = |slab: &[Piece]| -> Vec<Cell> {
+            slab.iter().map(|&piece| Cell { bounds: system.piece_box(piece), piece }).collect()
+        };
+        let subdivided = |slab: &[Piece], work: &mut Workspace| {
+            subdivide_all(&mut Examiner { system, limits, claims: &Claims::default(), work }, settings, &cells(slab))
+        };
+        let size = roots.len().div_ceil(SLABS).clamp(SLAB_SIZES[0], SLAB_SIZES[1]);
+        let mut outcomes = subdivided(&roots[..size.min(roots.len())], &mut self.tracer.work);
+        for (index, slab) in roots.chunks(size).enumerate().skip(1) {
+            if let Some(reason) = self.must_stop() {
+                give_up(
+                    system,
+                    &cells(&roots[index * size..roots.len().min(index * size + 4097)]),
+                    reason,
+                    &mut self.findings,
+                );
+                break;
+            }
+            let ready = std::mem::take(&mut outcomes);
+            outcomes = rayon::join(|| self.trace_all(ready), || subdivided(slab, &mut Workspace::default())).1;
+            settings.report(index * size, roots.len());
+        }
+        self.trace_all(outcomes);
+    }
+
+    fn trace_all(&mut self, outcomes: Vec<Outcome>) {
+        for Outcome { seeds, mut hard, mut findings, spent } in outcomes {
+            self.queues.hard.append(&mut hard);
+            self.queues.spent += spent;
+            self.findings.append(&mut findings);
+            for (index, seed) in seeds.iter().enumerate() {
+                if let Some(reason) = (index % 16 == 0).then(|| self.must_stop()).flatten() {
+                    let cells: Vec<Cell> = seeds[index..].iter().map(|seed| seed.cell).collect();
+                    give_up(self.tracer.system, &cells, reason, &mut self.findings);
+                    break;
+                }
+                trace(&mut self.tracer, seed, &mut self.queues);
+            }
+        }
+    }
+
+    /// Hands the hard cells to the gap function, the broadest batch first.
+    fn resolve_hard_cells(&mut self, wary: bool) {
+        let system = self.tracer.system;
+        let mut batches = Batch::all_of(system, std::mem::take(&mut self.queues.hard), wary);
+        let (mut waiting, mut count) = (BTreeMap::new(), 0usize);
+        loop {
+            for batch in batches.drain(..) {
+                count += 1;
+                waiting.insert((batch.breadth(system), count), batch);
+            }
+            let Some((_, batch)) = waiting.pop_last() else { break };
+            match self.must_stop() {
+                Some(reason) => {
+                    give_up(system, &[batch.hull()][..batch.cells.len().min(1)], reason, &mut self.findings)
+                }
+                None => resolve(&mut self.tracer, &mut self.findings, batch, &mut batches, &mut self.queues),
+            }
+        }
+    }
 }
 
 /// Reports cells as unresolved, one box for each run of cells of one piece, and not too many boxes in all.
@@ -145,30 +190,34 @@ fn give_up(system: &System, cells: &[Cell], reason: Reason, findings: &mut Findi
     }
 }
 
-fn subdivide_all(tracer: &mut Tracer, cells: &[Cell], queues: &mut Queues, findings: &mut Findings) {
-    let (system, limits, settings, claims) = (tracer.system, tracer.limits, tracer.settings, &tracer.claims);
+/// What subdivision leaves of some cells.
+#[derive(Default)]
+struct Outcome {
+    seeds: Vec<Seed>,
+    hard: Vec<Cell>,
+    findings: Findings,
+    spent: usize,
+}
+
+/// The outcomes are cut the same way for any number of threads.
+fn subdivide_all(examiner: &mut Examiner, settings: &Settings, cells: &[Cell]) -> Vec<Outcome> {
     let groups: Vec<&[Cell]> = cells.chunk_by(|a, b| a.piece == b.piece).collect();
-    let run = |groups: &[&[Cell]], work: &mut Workspace, queues: &mut Queues, findings: &mut Findings| {
-        let mut levels = [Vec::new(), Vec::new()];
+    let Examiner { system, limits, claims, .. } = *examiner;
+    let run = |work: &mut Workspace, groups: &[&[Cell]]| {
+        let (mut outcome, mut levels) = (Outcome::default(), [Vec::new(), Vec::new()]);
         for group in groups {
-            subdivide(&mut Examiner { system, limits, claims, work }, settings, group, &mut levels, queues, findings);
+            subdivide(&mut Examiner { system, limits, claims, work }, settings, group, &mut levels, &mut outcome);
         }
+        outcome
     };
-    if groups.len() < PARALLEL_GROUPS || rayon::current_num_threads() == 1 {
-        return run(&groups, &mut tracer.work, queues, findings);
+    if groups.len() < PARALLEL_GROUPS {
+        return vec![run(examiner.work, &groups)];
     }
-    let chunks = groups.par_chunks(groups.len().div_ceil(64).max(8));
-    let outcomes: Vec<(Queues, Findings)> = chunks
-        .map_init(Workspace::default, |work, groups| {
-            let mut outcome = <(Queues, Findings)>::default();
-            run(groups, work, &mut outcome.0, &mut outcome.1);
-            outcome
-        })
-        .collect();
-    for (mut found, mut other) in outcomes {
-        queues.append(&mut found);
-        findings.append(&mut other);
+    let size = groups.len().div_ceil(64).clamp(8, 64);
+    if rayon::current_num_threads() == 1 {
+        return groups.chunks(size).map(|groups| run(examiner.work, groups)).collect();
     }
+    groups.par_chunks(size).with_max_len(1).map_init(Workspace::default, run).collect()
 }
 
 /// Subdivides the cells of one pair of pieces, a level at a time, until each is settled, a seed or hard.
@@ -177,8 +226,7 @@ fn subdivide(
     settings: &Settings,
     cells: &[Cell],
     [level, next]: &mut [Vec<Cell>; 2],
-    queues: &mut Queues,
-    findings: &mut Findings,
+    outcome: &mut Outcome,
 ) {
     level.clear();
     level.extend_from_slice(cells);
@@ -186,7 +234,7 @@ fn subdivide(
     while !level.is_empty() {
         let over_budget = level.len() > LEVEL_BUDGET || spent > ROUND_BUDGET;
         if let Some(reason) = settings.interrupted().or(over_budget.then_some(Reason::WorkLimit)) {
-            give_up(examiner.system, level, reason, findings);
+            give_up(examiner.system, level, reason, &mut outcome.findings);
             break;
         }
         spent += level.len();
@@ -195,21 +243,21 @@ fn subdivide(
         for &cell in level.iter() {
             match examiner.examine(cell, crowded) {
                 Verdict::Settled => {}
-                Verdict::Seed(seed) => queues.seeds.push(seed),
+                Verdict::Seed(seed) => outcome.seeds.push(seed),
                 Verdict::Open(cell, shape) if examiner.split(cell, shape, least, next) => {}
                 Verdict::Parallel(cell, shape) => parallel.push((cell, shape)),
-                Verdict::Flat(cell) | Verdict::Open(cell, _) => queues.hard.push(cell),
+                Verdict::Flat(cell) | Verdict::Open(cell, _) => outcome.hard.push(cell),
             }
         }
         let give_in = parallel.len() > CROWD;
         for (cell, shape) in parallel.drain(..) {
             if give_in || !examiner.split(cell, shape, least, next) {
-                queues.hard.push(cell);
+                outcome.hard.push(cell);
             }
         }
         std::mem::swap(level, next);
     }
-    queues.spent += spent;
+    outcome.spent += spent;
 }
 
 /// Traces the arcs in a seed's cell that no chain accounts for. What is still left goes to the next round.

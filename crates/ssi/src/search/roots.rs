@@ -1,27 +1,49 @@
 //! The pairs of pieces that may meet.
 
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use certisect_geometry::{Reason, Settings};
 use certisect_interval::Interval;
+use rayon::prelude::*;
 
-use crate::findings::{Cell, Findings};
+use crate::findings::Findings;
 use crate::limits::Limits;
 use crate::numeric::V4;
 use crate::sheet::Sheet;
 use crate::space::Aabb;
 use crate::system::{Pair, Piece, System};
 
-/// The most pairs of pieces whose boxes may overlap. They take about 200 MB.
+/// The most pairs of pieces whose control points have boxes that overlap.
 const MAX_PAIRS: usize = 2_000_000;
+/// They are counted, and the clock is read, once for this many.
+const BATCH: usize = 1024;
 
-pub(super) fn root_cells(system: &System, limits: &Limits, settings: &Settings, findings: &mut Findings) -> Vec<Cell> {
-    let mut cells = Vec::new();
-    let mut stopped = None;
-    let mut add = |piece: Piece| {
-        cells.push(Cell { bounds: system.piece_box(piece), piece });
-        let interrupted = if cells.len() % 1024 == 0 { settings.interrupted() } else { None };
-        stopped = stopped.or(interrupted).or((cells.len() > MAX_PAIRS).then_some(Reason::WorkLimit));
-        stopped.is_none()
+#[derive(Default)]
+struct Found {
+    pieces: Vec<Piece>,
+    visits: usize,
+}
+
+pub(super) fn root_pieces(
+    system: &System,
+    limits: &Limits,
+    settings: &Settings,
+    findings: &mut Findings,
+) -> Vec<Piece> {
+    let (count, stopped) = (AtomicUsize::new(0), OnceLock::new());
+    let add = |found: &mut Found, piece: Piece| {
+        found.pieces.extend((!system.are_apart(piece, limits.gap)).then_some(piece));
+        found.visits += 1;
+        if found.visits.is_multiple_of(BATCH) {
+            let is_crowd = count.fetch_add(BATCH, Ordering::Relaxed) >= MAX_PAIRS;
+            if let Some(reason) = settings.interrupted().or(is_crowd.then_some(Reason::WorkLimit)) {
+                stopped.get_or_init(|| reason);
+            }
+        }
+        stopped.get().is_none()
     };
+    let mut found = Found::default();
     let near = |bounds: Aabb| bounds.inflated(V4::splat(limits.gap));
     let cuts = |plane: &Sheet, bounds: Aabb| {
         plane.plane.is_none_or(|(origin, normal)| {
@@ -31,24 +53,34 @@ pub(super) fn root_cells(system: &System, limits: &Limits, settings: &Settings, 
     };
     match system.pair {
         Pair::Sheets(a, b) if b.plane.is_some() => {
-            a.hierarchy.select(|bounds| cuts(b, bounds), |[u, v]| add([u, v, 0, 0]));
+            a.hierarchy.select(|bounds| cuts(b, bounds), |[u, v]| add(&mut found, [u, v, 0, 0]));
         }
         // A pair of pieces and its mirror image have the same solutions.
         Pair::Sheets(a, b) => {
-            a.hierarchy.pairs(&b.hierarchy, limits.gap, |[u, v], [s, t]| {
-                (system.is_self && [u, v] > [s, t]) || add([u, v, s, t])
-            });
+            let under = |&branch: &[usize; 2]| {
+                let mut found = Found::default();
+                a.hierarchy.pairs(&b.hierarchy, branch, limits.gap, |[u, v], [s, t]| {
+                    (system.is_self && [u, v] > [s, t]) || add(&mut found, [u, v, s, t])
+                });
+                found.pieces
+            };
+            found.pieces = match &a.hierarchy.branches(&b.hierarchy)[..] {
+                [root] => under(root),
+                branches => branches.par_iter().map(under).collect::<Vec<_>>().concat(),
+            };
         }
         Pair::SheetAndField(sheet, field) => {
-            sheet.hierarchy.select(|bounds| field.range(near(bounds)).contains(0.0), |[u, v]| add([u, v, 0, 0]));
+            sheet
+                .hierarchy
+                .select(|bounds| field.range(near(bounds)).contains(0.0), |[u, v]| add(&mut found, [u, v, 0, 0]));
         }
         Pair::Fields(..) => {
-            add([0; 4]);
+            add(&mut found, [0; 4]);
         }
     }
-    if let Some(reason) = stopped {
+    if let Some(reason) = stopped.into_inner() {
         findings.unresolved.push((system.bounds, reason));
-        cells.clear();
+        return Vec::new();
     }
-    cells
+    found.pieces
 }

@@ -6,6 +6,7 @@
 use super::axis::Axis;
 use super::local::{Local, Spread, spread};
 use crate::numeric::{Rows, UNIT, V4};
+use crate::space::Aabb;
 
 /// Where a piece's square lies in the box's: `ξ = offset + ratio · ξ′`, to within `fuzz`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -43,6 +44,15 @@ impl Cover {
         let valid = expand(local);
         (self.origin, self.value, self.slopes) = (local.origin, local.value, local.slopes);
         valid
+    }
+
+    /// Holds the surface, and bounds its speed along each of the box's unit coordinates.
+    pub fn image(&self) -> (Aabb, [f64; 2]) {
+        let spread = self.spread(&Rows::IDENTITY);
+        let offset = self.value + spread.bias;
+        let radius = self.slopes[0].abs() + self.slopes[1].abs() + spread.value + offset.abs() * (2.0 * UNIT);
+        let speeds = [0, 1].map(|k| (self.slopes[k].abs() + spread.slopes[k]).length_up());
+        (Aabb::around((self.origin + offset).truncated(), radius.truncated()), speeds)
     }
 
     /// Uses every piece that the box meets.

@@ -2,6 +2,9 @@
 
 use crate::space::Aabb;
 
+/// Two trees with fewer nodes are compared before a second thread wakes.
+const LARGE: usize = 500;
+
 #[derive(Clone, Debug)]
 struct Node {
     bounds: Aabb,
@@ -57,23 +60,44 @@ impl Hierarchy {
         }
     }
 
-    /// Visits the pairs of pieces whose boxes come within `margin` of each other, while `visit` returns true.
-    pub fn pairs(&self, other: &Self, margin: f64, mut visit: impl FnMut([usize; 2], [usize; 2]) -> bool) {
-        let mut stack = vec![(0, 0)];
-        while let Some((i, j)) = stack.pop() {
+    /// The two pairs of nodes that a pair is cut into, the first one last. `None` for two leaves.
+    #[inline]
+    fn descend(&self, other: &Self, [i, j]: [usize; 2]) -> Option<[[usize; 2]; 2]> {
+        let (a, b) = (&self.0[i], &other.0[j]);
+        let extent = |node: &Node| (node.bounds.hi - node.bounds.lo).sum();
+        match (a.second, b.second) {
+            (0, 0) => None,
+            _ if b.second == 0 || (a.second != 0 && extent(a) >= extent(b)) => Some([[a.second, j], [i + 1, j]]),
+            _ => Some([[i, b.second], [i, j + 1]]),
+        }
+    }
+
+    /// Pairs of nodes that have each pair of pieces under one of them, for work in parallel. One for small trees.
+    pub fn branches(&self, other: &Self) -> Vec<[usize; 2]> {
+        let levels = if self.0.len().min(other.0.len()) < LARGE { 0 } else { 8 };
+        (0..levels).fold(vec![[0, 0]], |pairs, _| {
+            let children = |pair| self.descend(other, pair).map_or(vec![pair], |[last, first]| vec![first, last]);
+            pairs.into_iter().flat_map(children).collect()
+        })
+    }
+
+    /// Visits the pairs of pieces under `branch` whose boxes come within `margin`, while `visit` returns true.
+    pub fn pairs(
+        &self,
+        other: &Self,
+        branch: [usize; 2],
+        margin: f64,
+        mut visit: impl FnMut([usize; 2], [usize; 2]) -> bool,
+    ) {
+        let mut stack = vec![branch];
+        while let Some([i, j]) = stack.pop() {
             let (a, b) = (&self.0[i], &other.0[j]);
-            if !a.bounds.inflated(crate::numeric::V4::splat(margin)).meets(b.bounds) {
-                continue;
-            }
-            let extent = |node: &Node| (node.bounds.hi - node.bounds.lo).sum();
-            if a.second == 0 && b.second == 0 {
-                if !visit(a.piece, b.piece) {
-                    return;
+            if a.bounds.inflated(crate::numeric::V4::splat(margin)).meets(b.bounds) {
+                match self.descend(other, [i, j]) {
+                    Some(children) => stack.extend(children),
+                    None if visit(a.piece, b.piece) => {}
+                    None => return,
                 }
-            } else if b.second == 0 || (a.second != 0 && extent(a) >= extent(b)) {
-                stack.extend([(a.second, j), (i + 1, j)]);
-            } else {
-                stack.extend([(i, b.second), (i, j + 1)]);
             }
         }
     }

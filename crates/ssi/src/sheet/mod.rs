@@ -21,13 +21,16 @@ pub(crate) use cover::Cover;
 pub(crate) use formula::{deviation, on_floats, on_intervals, on_series};
 pub(crate) use local::{Cubic, Local};
 
-use crate::numeric::{Series, V4};
+use crate::numeric::{Series, V4, centred};
 use crate::space::Aabb;
 use formula::FormulaPatch;
 use hierarchy::Hierarchy;
 use polynomial::PolynomialPatch;
 use revolution::RevolutionPatch;
 use spline::Spline;
+
+/// With fewer pieces, a closer box for each does not pay.
+const MANY_PIECES: usize = 16;
 
 /// A surface's point `origin + value`, right to within `noise`, and its two derivatives as guesses.
 #[derive(Clone, Copy, Debug)]
@@ -51,11 +54,13 @@ pub(crate) struct Patch {
     kind: Kind,
     /// Typical lengths of the two derivatives.
     pub pace: [f64; 2],
+    /// Holds the piece. For one span of many, it is far smaller than the box of the control points.
+    pub bounds: Aabb,
 }
 
 impl Patch {
     fn new(kind: Kind, ranges: [[f64; 2]; 2]) -> Self {
-        let mut patch = Self { kind, pace: [0.0; 2] };
+        let mut patch = Self { kind, pace: [0.0; 2], bounds: Aabb::EVERYTHING };
         for fractions in [[0.3, 0.6], [0.7, 0.35]] {
             let jet = patch.jet([0, 1].map(|k| ranges[k][0] + (ranges[k][1] - ranges[k][0]) * fractions[k]), false);
             for (pace, tangent) in patch.pace.iter_mut().zip(jet.tangents) {
@@ -67,6 +72,14 @@ impl Patch {
         let extent = (patch.pace[0] * widths[0]).max(patch.pace[1] * widths[1]).clamp(1e-100, 1e100);
         patch.pace = [0, 1].map(|k| patch.pace[k].min(1e200).max(1e-12 * extent / widths[k]));
         patch
+    }
+
+    fn find_bounds(&mut self, ranges: [[f64; 2]; 2]) {
+        let ([u, v], mut cover) = (ranges.map(|[lo, hi]| centred(lo, hi)), Cover::default());
+        if cover.assign_piece(|local| self.expand([u.0, v.0], [u.1, v.1], local)) {
+            let bounds = cover.image().0;
+            self.bounds = if (bounds.hi - bounds.lo).is_finite() { bounds } else { self.bounds };
+        }
     }
 
     /// The noise may be infinite unless `rigorous` is set.
@@ -163,7 +176,11 @@ impl Sheet {
                 }
                 Source::Single => unreachable!("a single piece is made with its sheet"),
             };
-            Box::new(Patch::new(kind, self.ranges(piece)))
+            let mut patch = Patch::new(kind, self.ranges(piece));
+            if self.patches.len() >= MANY_PIECES {
+                patch.find_bounds(self.ranges(piece));
+            }
+            Box::new(patch)
         })
     }
 

@@ -41,15 +41,6 @@ fn side(region: &Region, side: usize) -> ([f64; 2], [f64; 2]) {
     (region.centre.half(side), region.radius.half(side))
 }
 
-/// Holds the surface that `cover` encloses, and bounds its speed along each of the box's unit coordinates.
-fn image(cover: &Cover) -> (Aabb, [f64; 2]) {
-    let spread = cover.spread(&Rows::IDENTITY);
-    let offset = cover.value + spread.bias;
-    let radius = cover.slopes[0].abs() + cover.slopes[1].abs() + spread.value + offset.abs() * (2.0 * UNIT);
-    let speeds = [0, 1].map(|k| (cover.slopes[k].abs() + spread.slopes[k]).length_up());
-    (Aabb::around((cover.origin + offset).truncated(), radius.truncated()), speeds)
-}
-
 impl Workspace {
     /// The unknowns along which the last box crossed a knot line or a seam.
     pub fn straddles(&self, active: usize) -> [bool; 4] {
@@ -121,7 +112,7 @@ impl System<'_> {
         let mut of = |sheet: &Sheet, k: usize| {
             let cover = &mut work.covers[k];
             let (bounds, speeds) =
-                sheet.cover(piece.map(|piece| half(piece, k)), side(region, k), cover).then(|| image(cover))?;
+                sheet.cover(piece.map(|piece| half(piece, k)), side(region, k), cover).then(|| cover.image())?;
             Some((bounds, [0, 1].map(|axis| up(speeds[axis] / region.radius[2 * k + axis]))))
         };
         let (bounds, speeds) = match self.pair {
@@ -158,7 +149,7 @@ impl System<'_> {
         let (region, gap) = (cell.region(), V4::splat(gap));
         let mut bounds = |k: usize, sheet: &Sheet| {
             let cover = &mut work.covers[k];
-            let tight = sheet.cover(Some(half(piece, k)), side(&region, k), cover).then(|| image(cover).0);
+            let tight = sheet.cover(Some(half(piece, k)), side(&region, k), cover).then(|| cover.image().0);
             tight
                 .filter(|tight| (tight.hi - tight.lo).is_finite())
                 .unwrap_or_else(|| self.coarse_bounds(k, cell, piece))
@@ -200,7 +191,7 @@ fn linearise_on_field(
     }
     let slope = field.jet(surface.origin + surface.value).1.length();
     let weld = if sheet.weld > 0.0 && piece.is_none() {
-        let (centre, radius) = field.gradient_on(&image(surface).0.region());
+        let (centre, radius) = field.gradient_on(&surface.image().0.region());
         up(sheet.weld * (centre.abs() + radius).length())
     } else {
         0.0

@@ -25,7 +25,7 @@ pub(crate) use field::Field;
 pub(crate) use landing::Footing;
 pub(crate) use newton::{Pivot, dual_basis};
 
-use crate::numeric::{UNIT, V4, four};
+use crate::numeric::{UNIT, V4, four, up};
 use crate::sheet::{Axis, Sheet};
 use crate::space::Aabb;
 
@@ -117,6 +117,13 @@ impl<'a> System<'a> {
             Pair::Sheets(a, b) if a.bounds().meets(b.bounds()) => a.bounds().intersection(b.bounds()),
             _ => self.bounds,
         }
+    }
+
+    /// Whether the boxes of two pieces prove that they are more than `gap` apart.
+    pub fn are_apart(&self, piece: Piece, gap: f64) -> bool {
+        let Pair::Sheets(a, b) = self.pair else { return false };
+        let reach = V4::splat(up(gap + self.weld)).truncated();
+        !a.patch(half(piece, 0)).bounds.inflated(reach).meets(b.patch(half(piece, 1)).bounds)
     }
 
     /// Whether there is any knot line or seam.

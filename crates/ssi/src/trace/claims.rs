@@ -27,7 +27,7 @@ struct Claim {
 #[derive(Debug, Default)]
 struct Bucket {
     claims: Vec<Claim>,
-    groups: Vec<Aabb>,
+    groups: SmallVec<[Aabb; 1]>,
 }
 
 impl Bucket {

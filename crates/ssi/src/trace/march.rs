@@ -70,7 +70,7 @@ impl<'a> Tracer<'a> {
             settings,
             claims,
             work,
-            links_left: LINK_BUDGET + 8 * piece_pairs,
+            links_left: LINK_BUDGET + 24 * piece_pairs,
             domain: system.domain(),
         }
     }
