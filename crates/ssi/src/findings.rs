@@ -101,6 +101,22 @@ impl Findings {
         self.add_speck(system, cell, strand.point(0.5 * (range[0] + range[1])), content, work);
     }
 
+    /// Adds `count` balls that hold what a stretch of a strand stands for within `walls`.
+    pub fn add_beads(
+        &mut self,
+        system: &System,
+        strand: &Strand,
+        [from, to]: [f64; 2],
+        (count, walls): (usize, Aabb),
+        work: &mut Workspace,
+    ) {
+        let cut = |k: usize| if k == count { to } else { from + (to - from) * (k as f64 / count as f64) };
+        let beads = (0..count).map(|k| strand.bounds([cut(k), cut(k + 1)]).intersection(walls));
+        for bounds in beads.filter(|bounds| !bounds.is_empty()) {
+            self.add_speck(system, Cell { bounds, piece: strand.piece }, bounds.centre(), Content::Possible, work);
+        }
+    }
+
     pub fn give_up(&mut self, system: &System, cell: Cell, reason: Reason, work: &mut Workspace) {
         self.unresolved.push((system.safe_bounds(cell.bounds, Some(cell.piece), work), reason));
     }

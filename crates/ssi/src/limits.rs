@@ -37,6 +37,11 @@ impl Limits {
         }
     }
 
+    /// Whether the gap is one that a user or a file has set, well above rounding.
+    pub fn is_coarse(&self) -> bool {
+        self.gap > 64.0 * self.rounding
+    }
+
     /// A cell this small is handed over as it is, to become part of a contact.
     pub fn speck(&self) -> f64 {
         4.0 * self.resolution

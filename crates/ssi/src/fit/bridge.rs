@@ -21,6 +21,20 @@ pub(crate) enum Step {
 }
 
 impl Fitter<'_> {
+    /// The heading and the breadth of the valley about a point, if the surfaces bend apart in one direction only.
+    pub fn valley_at(&self, centre: Footing) -> Option<(V4, f64)> {
+        let (system, gap) = (self.system, self.limits.gap);
+        let normal = Some(system.normal(centre.x)).filter(|_| system.active != 3)?;
+        let first = normal.cross(V4::unit((-normal.abs() - V4::unit(3) * 2.0).largest_lane())).normalised();
+        let (second, reach) = (normal.cross(first), 0.1 * (gap * system.size).sqrt());
+        let height = |step: V4| system.height(system.land(centre.x, centre.position + step * reach).0, normal);
+        let bend = |step: V4| 0.5 * (height(step) + height(-step)) - height(V4::ZERO);
+        let (xx, yy, xy) = (bend(first), bend(second), 0.25 * (bend(first + second) - bend(first - second)));
+        let (sin, cos) = (0.5 * (2.0 * xy * (xx + yy).signum()).atan2((xx - yy) * (xx + yy).signum())).sin_cos();
+        let is_valley = (xx * yy - xy * xy).abs() < 0.02 * (xx + yy) * (xx + yy);
+        is_valley.then(|| (second * cos - first * sin, reach * (gap / (xx + yy).abs()).sqrt()))
+    }
+
     /// One step along a valley in which the surfaces are within the gap for about `breadth` to either side.
     pub fn step_along_valley(&self, from: Footing, heading: V4, stride: f64, breadth: f64) -> Step {
         let (system, gap) = (self.system, self.limits.gap);

@@ -7,7 +7,7 @@ use certisect_geometry::Reason;
 use super::arc::Pacer;
 use super::{CONTACT_SHARE, Fitter};
 use crate::bezier::{Chebyshev, NODES};
-use crate::findings::{Contact, Content, Findings};
+use crate::findings::{Contact, Findings};
 use crate::network::{End, Path, Span};
 use crate::numeric::{UNIT, Univariate, V4, up};
 
@@ -74,11 +74,26 @@ impl Fitter<'_> {
         let mut spans = Vec::new();
         let accuracy = (CONTACT_SHARE * self.limits.tolerance, strand.error + slack);
 
-        if let Err(reason) = self.along_strand(strand, *range, None, accuracy, &mut spans) {
-            if reason == Reason::Precision && self.limits.gap > self.limits.tolerance {
-                // Too blurred to be enclosed as a span, it may still lie beside the rest of its contact.
-                return findings.add_stretch(self.system, strand, *range, Content::Possible, &mut self.work);
+        let mut outcome = self.along_strand(strand, *range, None, accuracy, &mut spans);
+        if outcome == Err(Reason::Precision) && self.limits.is_coarse() {
+            // A contact too broad to be enclosed as a span is drawn without width, and its solutions go into specks.
+            let position = |t: f64| self.system.jet_on(strand.piece, strand.point(t), false).position;
+            let count = (2.0 * (position(range[0]) - position(range[1])).length() / breadth).clamp(1.0, 1024.0);
+            findings.add_beads(
+                self.system,
+                strand,
+                *range,
+                (count as usize, self.system.piece_box(strand.piece)),
+                &mut self.work,
+            );
+            spans.clear();
+            let thin = Strand { error: V4::ZERO, ..strand.clone() };
+            outcome = self.along_strand(&thin, *range, None, accuracy, &mut spans);
+            if outcome == Err(Reason::Precision) {
+                return;
             }
+        }
+        if let Err(reason) = outcome {
             let cell = crate::findings::Cell { bounds: strand.bounds(*range), piece: strand.piece };
             return findings.give_up(self.system, cell, reason, &mut self.work);
         }

@@ -179,8 +179,9 @@ impl Planar<'_, '_> {
     /// Adds a flat tile to the overlap, if the two pieces are known to share an area.
     pub(super) fn settle_overlap(&mut self, tile: &Tile) -> bool {
         let (chart, system) = (self.chart, self.tracer.system);
-        let slack = self.wall_slack() * 1.25 + system.fuzz * 4.0;
         let piece = system.piece_box(chart.piece);
+        // A piece may be narrower than a coarse gap, and still has an inside.
+        let slack = (self.wall_slack() * 1.25).min((piece.hi - piece.lo) * 0.004) + system.fuzz * 4.0;
         let is_inner = |x: V4| piece.contains(Aabb::around(x, slack * 2.0));
         let mut has_area =
             self.findings.overlaps.0.contains_key(&chart.piece) || is_inner(chart.point(tile.rect.centre()));

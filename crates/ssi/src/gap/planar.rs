@@ -176,7 +176,8 @@ impl Planar<'_, '_> {
         let tiny = tile.lengths[0].hypot(tile.lengths[1]) <= self.tracer.limits.speck()
             || tile.rect.half().iter().all(|&half| half < 1e-13);
         if flat && self.is_broad(tile) {
-            return self.settle_overlap(tile) || (tiny && self.add_specks(tile, false));
+            let is_crumb = tiny || tile.lengths[0].hypot(tile.lengths[1]) <= 0.5 * self.tracer.limits.gap;
+            return self.settle_overlap(tile) || (is_crumb && self.add_specks(tile, false));
         }
         let order = dominant_order(&tile.local, 1);
         let regular = matches!(order, Some((1, _)));
@@ -189,8 +190,10 @@ impl Planar<'_, '_> {
             }
             return true;
         }
-        order.is_some_and(|(order, across)| self.settle_slices(tile, order, across))
-            || ((flat || tiny) && self.add_specks(tile, regular))
+        let is_short = tile.lengths[0].max(tile.lengths[1]) <= 0.25 * self.tracer.limits.point_like;
+        (flat && regular && self.settle_valley_side(tile))
+            || order.is_some_and(|(order, across)| self.settle_slices(tile, order, across))
+            || (((flat && is_short) || tiny) && self.add_specks(tile, regular))
     }
 
     fn settle_slices(&mut self, tile: &Tile, order: usize, across: usize) -> bool {

@@ -4,9 +4,9 @@ use certisect_geometry::CurveKind;
 
 use super::planar::{Planar, Tile};
 use super::slices::{CORE, Cluster, Root, Slices, Window, dominant_order, simple_roots};
-use crate::findings::{Cell, Contact, Content};
+use crate::findings::{Contact, Content};
 use crate::numeric::{V4, below, centred, up};
-use crate::space::Aabb;
+
 use crate::strand::{STEEP, Strand, runs, wall_value};
 
 /// A short valley is cut into this many balls for each tile.
@@ -88,6 +88,19 @@ impl Planar<'_, '_> {
             let deep = cluster.terms[0].head().abs() > 16.0 * slices.error && cluster.depth() <= self.contact_depth();
             centred && deep && self.settle_valley(tile, &window, &cluster, &slices)
         })
+    }
+
+    /// Settles a flat tile on the side of a valley, in a window that is wide enough to see its floor.
+    pub(super) fn settle_valley_side(&mut self, tile: &Tile) -> bool {
+        let (chart, limits, local) = (self.chart, self.tracer.limits, &tile.local);
+        let across = usize::from(local.get(0, 2).abs() > local.get(2, 0).abs());
+        let bend = local.get(2 - 2 * across, 2 * across).abs();
+        let widening = 4.0 * (limits.gap / bend).sqrt().max(1.0);
+        let window = Window::around(chart, tile.rect.centre(), tile.rect.half(), across, widening);
+        let Some((window, reach)) = window.filter(|_| limits.is_coarse()) else { return false };
+        let slices = Slices::new(&window.view(&chart.gap));
+        let cluster = slices.cluster(2, reach).filter(|cluster| cluster.depth() <= self.contact_depth());
+        cluster.is_some_and(|cluster| self.settle_valley(tile, &window, &cluster, &slices))
     }
 
     /// About how far from a valley's centre line its walls have risen by the gap.
@@ -193,16 +206,6 @@ impl Planar<'_, '_> {
         }
     }
 
-    /// Covers with balls what a stretch of a strand stands for within `walls`.
-    fn add_beads(&mut self, strand: &Strand, [from, to]: [f64; 2], count: usize, walls: Aabb) {
-        let cut = |k: usize| if k == count { to } else { from + (to - from) * (k as f64 / count as f64) };
-        let beads = (0..count).map(|k| strand.bounds([cut(k), cut(k + 1)]).intersection(walls));
-        for bounds in beads.filter(|bounds| !bounds.is_empty()) {
-            let (cell, tracer) = (Cell { bounds, piece: strand.piece }, &mut self.tracer);
-            self.findings.add_speck(tracer.system, cell, bounds.centre(), Content::Possible, &mut tracer.work);
-        }
-    }
-
     /// Reports the parts of a strand's `range` that matter to a tile.
     ///
     /// The curve is cut where its polynomial leaves the tile, so that it meets the next tile's exactly. What its error
@@ -250,7 +253,13 @@ impl Planar<'_, '_> {
                 };
                 let (length, beads) = (self.length(strand, range), 2.0 * self.length(strand, range) / breadth);
                 if spare && breadth > limits.tolerance && beads < 4.0 * BEADS as f64 {
-                    self.add_beads(strand, range, beads as usize + 1, walls.inflated(tight));
+                    self.findings.add_beads(
+                        system,
+                        strand,
+                        range,
+                        (beads as usize + 1, walls.inflated(tight)),
+                        &mut self.tracer.work,
+                    );
                 } else if length > least {
                     let contact = Contact { spare, breadth, ..self.contact(strand, range, kind) };
                     self.findings.contacts.push(contact);

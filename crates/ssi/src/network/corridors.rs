@@ -5,21 +5,20 @@
 
 use certisect_geometry::CurveKind;
 
+use super::beside::{Corridor, SIDES, ball};
 use super::components::Sweep;
 use super::path::Foot;
 use super::{End, Path, Span};
 use crate::findings::{Content, Speck};
 use crate::fit::{Fitter, Step};
-use crate::numeric::{V4, up};
+use crate::numeric::V4;
 use crate::space::Aabb;
 use crate::system::Footing;
 
 /// The most steps in one bridge. The hole about a pole takes a few hundred.
 const BRIDGE_STEPS: usize = 2000;
-/// How many breadths from the centre line a speck may be. The gap allows a floor below zero as well as walls above.
-const SIDES: f64 = 2.0;
-/// A longer path beside a corridor is not measured bead by bead, but left to be found as a repeat.
-const MAX_BEADS: usize = 8192;
+/// The most specks from which a valley is sought.
+const MAX_SEEDS: usize = 64;
 
 fn breadth(path: &Path) -> f64 {
     path.spans.iter().map(|span| span.breadth).fold(0.0, f64::max)
@@ -29,8 +28,9 @@ fn footing(span: &Span, end: usize) -> Footing {
     Footing { x: span.params.end(end), position: span.model.end(end) }
 }
 
-fn ball(centre: V4, radius: f64) -> Aabb {
-    Aabb::around(centre, V4::splat(radius).truncated())
+/// Whether two valleys bend the same way, and within a factor of two.
+fn are_alike(a: V4, b: V4) -> bool {
+    a.dot(b) > 0.5 * a.dot(a).max(b.dot(b))
 }
 
 struct Builder<'a, 'b> {
@@ -92,8 +92,8 @@ impl Builder<'_, '_> {
         // Where the walls flatten out, another curve meets this one, and the hole is their junction.
         let mut is_steady = |builder: &Self, heading: V4, bend: V4| {
             let first = || builder.fitter.step_along_valley(footing(last, 1), heading, 0.0, breadth);
-            let is_like = |first: V4| bend.dot(first) > 0.5 * bend.dot(bend).max(first.dot(first));
-            matches!(*walls.get_or_insert_with(first), Step::Floor(_, first) if is_like(first))
+
+            matches!(*walls.get_or_insert_with(first), Step::Floor(_, first) if are_alike(first, bend))
         };
         for _ in 0..BRIDGE_STEPS {
             let here = footings[footings.len() - 1];
@@ -120,6 +120,42 @@ impl Builder<'_, '_> {
         None
     }
 
+    /// Footings along a valley, for as far as it keeps its shape. They stop short of closing a loop.
+    fn follow(&self, start: Footing, mut heading: V4, breadth: f64, mut footings: Vec<Footing>) -> Vec<Footing> {
+        let (mut here, mut walls) = (start, None);
+        while let Step::Floor(next, bend) = self.fitter.step_along_valley(here, heading, 0.5 * breadth, breadth) {
+            let returns = footings.len() > 16 && (footings[0].position - next.position).length() < 2.0 * breadth;
+            let is_steady = walls.replace(bend).is_none_or(|last| are_alike(last, bend));
+            if returns || !is_steady || footings.len() > 2 * BRIDGE_STEPS || self.is_built(next, breadth) {
+                break;
+            }
+            heading = if footings.is_empty() { heading } else { (next.position - here.position).normalised() };
+            footings.push(next);
+            here = next;
+        }
+        footings
+    }
+
+    /// A fragment through a speck, for a valley that is too broad for all its tiles.
+    fn fragment_through(&mut self, speck: &Speck) -> Option<Path> {
+        let (limits, start) = (self.fitter.limits, Footing { x: speck.x, position: speck.position });
+        let (heading, breadth) = self.fitter.valley_at(start).filter(|&(_, breadth)| breadth > limits.tolerance)?;
+        let mut footings = self.follow(start, heading, breadth, Vec::new());
+        footings.reverse();
+        let (&turn, before) = footings.split_last()?;
+        let heading = before.last().map_or(-heading, |before| (turn.position - before.position).normalised());
+        let footings = self.follow(turn, heading, breadth, footings);
+        let is_curve = 0.5 * breadth * footings.len() as f64 > limits.point_like.max(8.0 * breadth);
+        let spans = is_curve.then(|| self.bridges(&footings, breadth))?.filter(|spans| !spans.is_empty())?;
+        Some(Path { spans, closed: false, ends: [End::loose(0.0); 2], part: 0 })
+    }
+
+    fn bridges(&mut self, footings: &[Footing], breadth: f64) -> Option<Vec<Span>> {
+        let steps: Option<Vec<_>> = footings.windows(2).map(|pair| self.fitter.bridge(pair[0], pair[1])).collect();
+        let spans = steps?.into_iter().flatten();
+        Some(spans.map(|span| Span { kind: CurveKind::Tangential, may_repeat: true, breadth, ..span }).collect())
+    }
+
     /// Lengthens a path at its end by one fragment or one bridge. `None` when it has ended.
     fn lengthen(&mut self, path: &mut Path) -> Option<()> {
         let (mut footings, onward) = self.cross_hole(path)?;
@@ -140,10 +176,8 @@ impl Builder<'_, '_> {
         if onward.is_some() && along > self.fitter.limits.tolerance / 8.0 {
             footings.push(target);
         }
-        let steps = footings.windows(2).map(|pair| self.fitter.bridge(pair[0], pair[1]));
-        let bridge = steps.collect::<Option<Vec<_>>>()?.into_iter().flatten();
         let breadth = path.end_span(1).breadth;
-        path.spans.extend(bridge.map(|span| Span { kind: CurveKind::Tangential, may_repeat: true, breadth, ..span }));
+        path.spans.append(&mut self.bridges(&footings, breadth)?);
         if onward.is_some() {
             let apart = (target.position - path.position(1)).length_up();
             path.end_span(1).adopt(apart);
@@ -174,83 +208,22 @@ impl Builder<'_, '_> {
             .map(|span| End { to_contact: SIDES * span.breadth, ..End::loose(1.5 * span.error) });
         path
     }
-}
 
-/// One corridor, indexed for the question of what lies beside it.
-struct Corridor<'a> {
-    path: &'a mut Path,
-    index: Sweep,
-}
-
-impl<'a> Corridor<'a> {
-    fn new(path: &'a mut Path) -> Self {
-        let reach = |span: &Span| span.model.bounds().inflated(V4::splat(SIDES * span.breadth).truncated());
-        Self { index: Sweep::new(path.spans.iter().map(reach).collect()), path }
-    }
-
-    /// The foot of a ball that lies beside the corridor, and not more than `overhang` beyond its ends.
-    fn foot(&self, centre: V4, radius: f64, overhang: f64) -> Option<Foot> {
-        let (spans, path) = (&self.path.spans, &self.path);
-        let feet = self.index.meeting(ball(centre, 0.0)).map(|span| Foot { span, ..spans[span].foot(centre) });
-        let foot = feet.min_by(|a, b| a.distance.total_cmp(&b.distance))?;
-        let at_end = (foot.span == 0 && foot.t == -1.0) || (foot.span + 1 == spans.len() && foot.t == 1.0);
-        let reach = SIDES * spans[foot.span].breadth;
-        let beside = foot.distance <= if at_end && !path.closed { overhang } else { reach } && radius <= 4.0 * reach;
-        beside.then_some(Foot { distance: up(foot.distance + radius), ..foot })
-    }
-
-    fn absorb_speck(&mut self, speck: &Speck) -> bool {
-        // Those about an end may link it to a junction.
-        let links = |end: usize| {
-            (self.path.position(end) - speck.position).length() <= self.path.ends[end].reach + speck.radius
-        };
-        let is_free = self.path.closed || !(links(0) || links(1));
-        let Some(foot) = self.foot(speck.position, speck.radius, 0.0).filter(|_| is_free) else { return false };
-        if speck.content.may_solve() {
-            self.path.spans[foot.span].adopt(foot.distance);
-        }
-        true
-    }
-
-    /// Where a valley sinks below the gap, its two arcs start beside the corridor. They are cut back to its end, and a
-    /// speck there makes the three a junction.
-    fn meet_arc(&mut self, arc: &mut Path, breadth: f64, specks: &mut Vec<Speck>) {
-        for (own, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-            if self.path.closed
-                || arc.closed
-                || !arc.ends[end].loose
-                || self.foot(arc.position(end), 0.0, breadth).is_none()
-            {
-                continue;
+    fn add_corridor(&mut self, fragment: Path, specks: &mut Vec<Speck>) {
+        let mut path = self.corridor_from(fragment);
+        if self.fitter.settings.interrupted().is_none() {
+            let (breadth, bounds) = (breadth(&path), path.bounds());
+            let mut corridor = Corridor::new(&mut path);
+            specks.retain(|speck| !corridor.absorb_speck(speck));
+            self.offcuts.retain(|other| !corridor.absorb_path(other, breadth));
+            for arc in self.offcuts.iter_mut().filter(|other| other.spans[0].kind == CurveKind::Transversal) {
+                corridor.meet_arc(arc, breadth, specks);
             }
-            let (tip, span) = (self.path.position(own), self.path.end_span(own).clone());
-            let Some(foot) = arc.foot(tip, SIDES * span.breadth) else { continue };
-            let mut parts = arc.cut(foot);
-            let Some(rest) = parts[1 - end].take() else { continue };
-            if parts[end].as_ref().is_none_or(|beside| self.absorb_path(beside, breadth)) {
-                *arc = rest;
-                let (x, radius) = (span.params.end(own), foot.distance);
-                specks.push(Speck { x, piece: span.piece, position: tip, radius, content: Content::Empty });
+            for index in self.index.meeting(bounds.inflated(V4::splat(breadth))) {
+                self.fragments[index].take_if(|other| corridor.absorb_path(other, breadth));
             }
         }
-    }
-
-    /// Takes over the solutions of a path that lies wholly beside the corridor.
-    fn absorb_path(&mut self, other: &Path, breadth: f64) -> bool {
-        let mut feet = Vec::new();
-        for span in &other.spans {
-            let beads = (2.0 * span.length() / breadth).ceil().clamp(1.0, 2.0 * MAX_BEADS as f64) as usize;
-            if feet.len() + beads > MAX_BEADS {
-                return false;
-            }
-            for bead in 0..beads {
-                let (centre, radius) = span.part([bead, bead + 1].map(|k| 2.0 * k as f64 / beads as f64 - 1.0)).ball();
-                let Some(foot) = self.foot(centre, radius, breadth) else { return false };
-                feet.push(foot);
-            }
-        }
-        feet.into_iter().for_each(|foot| self.path.spans[foot.span].adopt(foot.distance));
-        true
+        self.built.push((path.bounds(), path));
     }
 }
 
@@ -267,21 +240,19 @@ pub(crate) fn build_corridors(
     let (fragments, index) = (fragments.into_iter().map(Some).collect(), Sweep::new(boxes));
     let mut builder = Builder { fitter, fragments, index, offcuts: paths, built: Vec::new() };
     for first in order {
-        let Some(fragment) = builder.fragments[first].take() else { continue };
-        let mut path = builder.corridor_from(fragment);
-        if builder.fitter.settings.interrupted().is_none() {
-            let (breadth, bounds) = (breadth(&path), path.bounds());
-            let mut corridor = Corridor::new(&mut path);
-            specks.retain(|speck| !corridor.absorb_speck(speck));
-            builder.offcuts.retain(|other| !corridor.absorb_path(other, breadth));
-            for arc in builder.offcuts.iter_mut().filter(|other| other.spans[0].kind == CurveKind::Transversal) {
-                corridor.meet_arc(arc, breadth, specks);
-            }
-            for index in builder.index.meeting(bounds.inflated(V4::splat(breadth))) {
-                builder.fragments[index].take_if(|other| corridor.absorb_path(other, breadth));
-            }
+        if let Some(fragment) = builder.fragments[first].take() {
+            builder.add_corridor(fragment, specks);
         }
-        builder.built.push((path.bounds(), path));
+    }
+    let limits = builder.fitter.limits;
+    let mut tried: Vec<V4> = Vec::new();
+    while limits.is_coarse() && tried.len() < MAX_SEEDS {
+        let is_new = |speck: &&Speck| tried.iter().all(|&old| (old - speck.position).length() > limits.blur);
+        let Some(&seed) = specks.iter().filter(|speck| speck.content == Content::NearMiss).find(is_new) else { break };
+        tried.push(seed.position);
+        if let Some(fragment) = builder.fragment_through(&seed) {
+            builder.add_corridor(fragment, specks);
+        }
     }
     builder.built.into_iter().map(|(_, path)| path).collect()
 }

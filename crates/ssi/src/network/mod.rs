@@ -4,6 +4,7 @@
 //! that is joined by nearness alone is a contact (*Assembly* in `docs/proofs.md`).
 
 mod assemble;
+mod beside;
 mod components;
 mod contacts;
 mod corridors;

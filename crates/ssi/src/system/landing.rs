@@ -61,7 +61,9 @@ impl System<'_> {
         let mut best = from(start);
         let jet = self.jet(start, false);
         let distance = (target - jet.position).length();
-        for axis in (0..self.active).filter(|&k| self.speeds(&jet)[k] * self.axes[k].width() < 32.0 * distance) {
+        let (speeds, pace) = (self.speeds(&jet), self.pace(self.locate(start)));
+        let is_angle = |&k: &usize| speeds[k] < 0.3 * pace[k] && speeds[k] * self.axes[k].width() < 32.0 * distance;
+        for axis in (0..self.active).filter(is_angle) {
             let [lo, hi] = self.axes[axis].domain();
             for turn in 0..ANGLES {
                 if best.1 > 1e-4 * distance {
