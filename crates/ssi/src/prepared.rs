@@ -7,7 +7,7 @@ use certisect_geometry::{ElementaryKind, Frame, Intersection, Reason, Settings, 
 
 use crate::elementary::{Style, closed_form, leaving_room};
 use crate::limits::seam_gap;
-use crate::network::{Network, import};
+use crate::network::{Network, Span, import};
 use crate::numeric::V4;
 use crate::pair::solve;
 use crate::sheet::Sheet;
@@ -140,20 +140,22 @@ fn network_of(system: &System, settings: &Settings, edges_count: bool) -> Networ
         return network;
     }
     let domain = system.domain();
-    let on_edges = |x: V4, error: f64| {
-        let depth = (x - domain.lo).min(domain.hi - x) * system.pace(system.locate(x));
+    // Each surface has one edge that all of `bounds` is near.
+    let on_edges = |bounds: Aabb, speeds: V4, error: f64| {
+        let depth = (bounds.hi - domain.lo).min(domain.hi - bounds.lo) * speeds;
         [0, 2].into_iter().all(|k| depth[k].min(depth[k + 1]) <= 4.0 * (error + settings.gap()))
     };
-    network
-        .paths
-        .retain(|path| !path.spans.iter().all(|span| span.contact && on_edges(span.params.jet(0.0).0, span.error)));
+    let is_joint = |span: &Span| span.contact && on_edges(span.params.bounds(), system.pace(span.piece), span.error);
+    network.paths.retain(|path| !path.spans.iter().all(is_joint));
     let mut used = vec![false; network.spots.len()];
     network.paths.iter().flat_map(|path| path.ends).filter_map(|end| end.spot).for_each(|spot| used[spot] = true);
     let kept: Vec<bool> = network
         .spots
         .iter()
         .zip(used)
-        .map(|(spot, used)| used || !on_edges(spot.x, spot.radius + spot.reach))
+        .map(|(spot, used)| {
+            used || !on_edges(Aabb::of_points([spot.x]), system.pace(system.locate(spot.x)), spot.radius + spot.reach)
+        })
         .collect();
     for spot in network.paths.iter_mut().flat_map(|path| &mut path.ends).flat_map(|end| &mut end.spot) {
         *spot = kept[..*spot].iter().filter(|&&kept| kept).count();

@@ -29,7 +29,7 @@ pub struct Args {
     /// The control points along a side of the large terrain of --scaling
     #[arg(long, default_value_t = 160, value_parser = clap::value_parser!(u16).range(4..=2000))]
     terrain: u16,
-    /// Intersect the terrain of this many control points a side, and print the peak memory
+    /// Intersect the terrain of this many control points a side, and print the time and the peak memory
     #[arg(long, hide = true)]
     cost_of: Option<usize>,
 }

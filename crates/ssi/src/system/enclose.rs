@@ -107,6 +107,15 @@ impl System<'_> {
         Remainder { bias, value: value.up(), slopes: four(|k| (slopes[k] + rounding[k]).up()) }
     }
 
+    /// Bounds how far the equations change when the unknowns in which `moved` is not zero are rounded.
+    #[cold]
+    pub(super) fn change_within_fuzz(&self, x: V4, moved: V4) -> V4 {
+        let (region, mut work) = (Region { centre: x, radius: self.fuzz * 2.0 }, Workspace::default());
+        let Some(affine) = self.linearise(&region, None, &mut work) else { return V4::splat(f64::INFINITY) };
+        let slopes = self.remainder(&affine, &Rows::IDENTITY, &work).slopes;
+        (0..4).filter(|&k| moved[k] != 0.0).fold(V4::ZERO, |sum, k| sum + affine.columns[k].abs() + slopes[k])
+    }
+
     /// Holds the positions on the first surface over a box, and bounds both surfaces' speeds along each unknown.
     pub fn image(&self, region: &Region, piece: Option<Piece>, work: &mut Workspace) -> Option<(Aabb, V4)> {
         let mut of = |sheet: &Sheet, k: usize| {

@@ -209,8 +209,8 @@ impl<'a> System<'a> {
         let inside = self.wrap(x);
         let mut jet = self.jet_on(self.locate(inside), inside, rigorous);
         if rigorous && self.has_seams {
-            let moved = (0..4).filter(|&k| inside[k] != x[k]).map(|k| jet.columns[k].abs() * (2.0 * self.fuzz[k]));
-            jet.noise = moved.fold(jet.noise + jet.scale * self.weld, |noise, shift| noise + shift).up();
+            let moved = if inside == x { V4::ZERO } else { self.change_within_fuzz(inside, (inside - x).abs()) };
+            jet.noise = (jet.noise + jet.scale * self.weld + moved).up();
         }
         jet
     }
