@@ -37,8 +37,19 @@ impl<'a> Sampled<'a> {
         self.bounds.inflated(reach).contains(target)
             && self.samples.windows(2).any(|chord| {
                 let [(lo, start), (hi, end)] = [chord[0], chord[1]];
-                distance(start, target) <= 2.0 * distance(start, end) + reach && self.least(target, [lo, hi]) <= reach
+                distance(start, target) <= 2.0 * distance(start, end) + reach
+                    && (self.least(target, [lo, hi]) <= reach || self.least_by_thirds(target, [lo, hi]) <= reach)
             })
+    }
+
+    /// Slower, but not misled by the next span's tangent at a corner.
+    fn least_by_thirds(&self, target: [f64; 3], [mut lo, mut hi]: [f64; 2]) -> f64 {
+        let away = |t: f64| distance(self.curve.point_at(t), target);
+        for _ in 0..80 {
+            let [near, far] = [1.0, 2.0].map(|thirds| lo + (hi - lo) * thirds / 3.0);
+            (lo, hi) = if away(near) < away(far) { (lo, far) } else { (near, hi) };
+        }
+        away(lo)
     }
 
     fn least(&self, target: [f64; 3], [lo, hi]: [f64; 2]) -> f64 {

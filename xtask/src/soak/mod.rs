@@ -180,6 +180,34 @@ mod tests {
         }
     }
 
+    fn assert_passed(trials: &[(Kind, u64)]) {
+        for &(kind, seed) in trials {
+            let outcome = Trial { kind, seed }.run(Duration::from_secs(120));
+            assert!(outcome.is_ok(), "{kind:?} {seed}: {outcome:?}");
+        }
+    }
+
+    /// In each, a thin loop turns back at a crease, and its start lies beside a band on the other side of that.
+    #[test]
+    fn a_band_does_not_close_a_loop_across_a_crease() {
+        assert_passed(&[
+            (Kind::Generic, 60_517),
+            (Kind::Generic, 81_597),
+            (Kind::Scaled, 7668),
+            (Kind::Scaled, 37_208),
+        ]);
+    }
+
+    #[test]
+    fn a_tangential_curve_that_rounding_makes_broad_is_resolved() {
+        assert_passed(&[(Kind::Tangent, 12_463)]);
+    }
+
+    #[test]
+    fn the_oracle_is_not_misled_by_corners_or_near_misses() {
+        assert_passed(&[(Kind::Generic, 18_257), (Kind::Repeated, 60_189), (Kind::Touch, 25_902)]);
+    }
+
     #[test]
     fn the_oracle_refutes_a_bound_that_is_too_small_and_a_lost_curve() {
         let mut tried = 0;

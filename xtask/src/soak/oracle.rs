@@ -160,7 +160,10 @@ impl<'a> Oracle<'a> {
             from_fn(|side| unit(if curves[side] { slopes[side][0] } else { cross(slopes[side][0], slopes[side][1]) }));
         let sine = if curves[0] == curves[1] { norm(cross(a, b)) } else { dot(a, b).abs() };
         let direction = if curves == [false; 2] { unit(cross(a, b)) } else { [0.0; 3] };
-        Witness { at, position, error: (2.0 * self.rounding / sine).min(1e-5 * self.pair.size), direction }
+        // So near a tangency, shapes that meet to rounding may not meet at all.
+        let is_sure = sine * sine > 1e3 * self.rounding / self.pair.size;
+        let error = if is_sure { 2.0 * self.rounding / sine } else { f64::INFINITY };
+        Witness { at, position, error: error.min(1e-5 * self.pair.size), direction }
     }
 }
 

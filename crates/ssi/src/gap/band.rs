@@ -204,6 +204,8 @@ fn link_in(
     let mut claim = chart.region.inner(system.fuzz);
     claim.lo[lead] = strand.point(range[0])[lead] + margin[lead];
     claim.hi[lead] = strand.point(range[1])[lead] - margin[lead];
+    // The chart knows one piece only. Beyond a knot line, a solution near the strand may be on another arc.
+    let claim = claim.intersection(knot_walls(system, chart.piece));
     let clearance = root.clearance.min(excess(CORE, root.graph.norm())) * window.unit_across();
     let across = window.axis_across();
     if !anchored && miss(&root.graph) * window.unit_across() > 0.5 * clearance {

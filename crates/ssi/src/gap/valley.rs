@@ -40,7 +40,7 @@ impl Planar<'_, '_> {
         let breadth = self.breadth(window, cluster, &strand);
         let is_broad = breadth > self.tracer.limits.tolerance;
         // Seen at a slant, as it is near a pole, a valley is covered more closely by specks.
-        if is_broad && width > 3.0 * breadth && cluster.clearance() <= 0.0 {
+        if is_broad && self.tracer.limits.is_coarse() && width > 3.0 * breadth && cluster.clearance() <= 0.0 {
             return false;
         }
         let edge = if is_broad { self.edge_in_valley(tile, window, cluster, slices) } else { None };
