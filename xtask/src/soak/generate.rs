@@ -163,7 +163,8 @@ fn planted(kind: Kind, random: &mut Random) -> Pair {
     let [p, q] = from_fn(|_| random.between(0.3, 1.5));
     let radius = 10f64.powf(random.between(-4.7, -0.7));
     // Rounding moves a tangency by about the square root of the rounding error.
-    let (contact, ring) = (2e-7, 2e-14 / radius);
+    // Rounding may turn a planted contact into a near miss, which can be reported anywhere within the gap.
+    let (contact, ring) = (1e-6, 2e-14 / radius);
     let (q, lift, counts, points): (_, _, _, Vec<([f64; 2], f64)>) = match kind {
         Kind::Loop => {
             let around = (0..12)

@@ -198,6 +198,12 @@ mod tests {
         ]);
     }
 
+    /// Its last link crosses the edge too slowly for an exact end.
+    #[test]
+    fn a_curve_stops_at_the_edge_of_its_surface() {
+        assert_passed(&[(Kind::Repeated, 282_599)]);
+    }
+
     #[test]
     fn a_tangential_curve_that_rounding_makes_broad_is_resolved() {
         assert_passed(&[(Kind::Tangent, 12_463)]);

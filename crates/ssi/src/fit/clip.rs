@@ -39,15 +39,34 @@ impl Stretch {
 type Sided = (Leg, Side);
 
 impl Fitter<'_> {
-    pub(super) fn clip(&mut self, chain: &Chain, legs: Vec<Leg>, findings: &mut Findings) -> Option<Vec<Stretch>> {
+    pub(super) fn clip(&mut self, chain: &Chain, legs: &[Leg], findings: &mut Findings) -> Option<Vec<Stretch>> {
+        // The short cut leaves a whole leg astride a wall, which only an exact end cuts back to the domain.
+        let is_astride = |leg: &Leg| leg.walls != 0 && leg.band == V4::ZERO;
+        let mut found = Findings::default();
+        match self.stretches(chain, legs, true, &mut found) {
+            Some(stretches) if !stretches.iter().flat_map(|stretch| &stretch.legs).any(is_astride) => {
+                findings.append(&mut found);
+                Some(stretches)
+            }
+            _ => self.stretches(chain, legs, false, findings),
+        }
+    }
+
+    fn stretches(
+        &mut self,
+        chain: &Chain,
+        legs: &[Leg],
+        short_cut: bool,
+        findings: &mut Findings,
+    ) -> Option<Vec<Stretch>> {
         let (domain, closed) = (self.system.domain(), chain.endings[0] == Ending::Closed);
         let mut sided: Vec<Sided> = Vec::with_capacity(legs.len() + 8);
-        for leg in legs {
+        for &leg in legs {
             let link = &chain.links[leg.link];
             if domain.contains(link.claim.union(link.from.enclosure()).union(link.to.enclosure()).inflated(link.slack))
             {
                 sided.push((leg, Side::Inside));
-            } else if !self.sort_monotone(link, &leg, &mut sided) {
+            } else if !(short_cut && self.sort_monotone(link, &leg, &mut sided)) {
                 self.sort(chain, leg, self.slack(link, &leg), (f64::INFINITY, &mut BUDGET.clone()), &mut sided)?;
             }
         }

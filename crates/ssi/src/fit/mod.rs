@@ -64,7 +64,7 @@ impl<'a> Fitter<'a> {
         let (mut paths, mut findings) = <(Vec<Path>, Findings)>::default();
         let stretches = match self.settings.interrupted() {
             Some(reason) => Err(reason),
-            None => self.clip(chain, self.legs(chain, halvings), &mut findings).ok_or(Reason::Precision),
+            None => self.clip(chain, &self.legs(chain, halvings), &mut findings).ok_or(Reason::Precision),
         };
         let stretches = stretches.unwrap_or_else(|reason| {
             self.give_up(chain, 0..chain.links.len(), reason, &mut findings);

@@ -18,7 +18,7 @@ fn a_trimmed_end_is_within_its_error_of_where_the_arc_leaves() {
         let scene = leaving(angle, slant);
         on_chain(&scene, 1e-6, |fitter, chain| {
             let (mut paths, mut findings) = (Vec::new(), Findings::default());
-            let stretch = fitter.clip(chain, fitter.legs(chain, 0), &mut findings).unwrap().remove(0);
+            let stretch = fitter.clip(chain, &fitter.legs(chain, 0), &mut findings).unwrap().remove(0);
             let nodes = [stretch.legs[0].from.x, stretch.legs[stretch.legs.len() - 1].to.x];
             let end = nodes.iter().position(|x| x[1] == 1.0).expect("an end on the wall");
             let truth = scene.solution(nodes[end].0.map(exact), 1);
