@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use certisect_geometry::Settings;
 use rayon::prelude::*;
 
-use crate::findings::Findings;
+use crate::findings::{Contact, Findings};
 use crate::fit::Fitter;
 use crate::limits::{Limits, pole_radius};
 use crate::network::{Network, Patch, Path, build_corridors, components, gather_specks};
@@ -110,6 +110,16 @@ fn absorb_into_overlaps(fitter: &mut Fitter, findings: &mut Findings) {
     });
 }
 
+/// Whether an edge is a knot line right beside a pole, where what lies beyond it cannot be told from the parameters.
+fn is_spoke(system: &System, edge: &Contact) -> bool {
+    let (strand, domain) = (&edge.strand, system.domain());
+    let x = strand.point(0.5 * (edge.range[0] + edge.range[1]));
+    let (speeds, pace) = (system.speeds(&system.jet_on(strand.piece, x, false)), system.pace(strand.piece));
+    let depth = (x - domain.lo).min(domain.hi - x);
+    let mut angles = (0..system.active).filter(|&k| speeds[k] < 1e-4 * pace[k]).peekable();
+    angles.peek().is_some() && angles.all(|k| depth[k] > 1e-3 * system.axes[k].width())
+}
+
 /// The connected regions of overlap. An edge of a piece bounds one unless the overlap goes on beyond it.
 fn overlaps(fitter: &mut Fitter, findings: &mut Findings) -> Vec<Patch> {
     let (system, all) = (fitter.system, std::mem::take(&mut findings.overlaps));
@@ -120,7 +130,9 @@ fn overlaps(fitter: &mut Fitter, findings: &mut Findings) -> Vec<Patch> {
         let mut patch = Patch { bounds: Aabb::EMPTY, gap: fitter.limits.gap, boundary: Vec::new() };
         for piece in group.into_iter().map(|index| pieces[index]) {
             (patch.bounds, patch.gap) = (patch.bounds.union(piece.bounds), patch.gap.max(piece.gap));
-            for (edge, _) in piece.edges.iter().filter(|(_, beyond)| all.at(system, *beyond).is_none()) {
+            for (edge, _) in
+                piece.edges.iter().filter(|(edge, beyond)| all.at(system, *beyond).is_none() && !is_spoke(system, edge))
+            {
                 fitter.contact(edge, &mut patch.boundary, findings);
             }
         }

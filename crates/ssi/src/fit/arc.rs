@@ -61,7 +61,14 @@ impl Pacer {
         self.attempts += 1;
         self.longest = self.longest.max(length);
         if self.failures > 0 && length < 1e-13 * self.longest {
-            return Err(Reason::Precision);
+            // No span is shorter, so this error is the least there is.
+            if !error.is_finite() || self.attempts > MAX_ATTEMPTS {
+                return Err(Reason::Precision);
+            }
+            if error > self.target.max(self.floor) {
+                (self.floor, self.length, self.failures, self.stalls) = (2.0 * error, self.first_length, 0, 0);
+                return Ok(false);
+            }
         }
         let target = self.target.max(self.floor);
         let factor = 0.94 * (target / error).sqrt().sqrt().sqrt();
