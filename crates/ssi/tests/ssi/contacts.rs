@@ -150,3 +150,16 @@ fn splines_that_cross_too_shallowly_for_a_proof_give_one_contact() {
     assert_eq!(counts(&result), ARC);
     assert!(samples(&result.curves()[0]).all(|[x, y, _]| (x + 0.3 * y - 0.1).abs() < 1e-3));
 }
+
+#[test]
+fn a_knot_line_into_a_pole_is_no_part_of_an_overlaps_boundary() {
+    let rim = [[1.0, -1.0, 0.0], [1.3, 0.1, 0.0], [1.0, 1.0, 0.0]];
+    let knots = [vec![0.0, 0.0, 1.0, 1.0], vec![0.0, 0.0, 1.0, 2.0, 2.0]];
+    let fan =
+        certisect_geometry::NurbsSurface::new([1, 1], knots, vec![vec![[0.0; 3]; 3], rim.to_vec()], None).unwrap();
+    let result = meet(&fan, &fan);
+    assert_eq!(counts(&result), OVERLAP);
+    let [boundary] = result.overlaps()[0].boundary() else { panic!("not one boundary") };
+    let perimeter = 8f64.sqrt() + distance(rim[0], rim[1]) + distance(rim[1], rim[2]);
+    assert!(boundary.is_closed() && (boundary.length() - perimeter).abs() < 1e-5);
+}
