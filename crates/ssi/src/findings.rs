@@ -101,7 +101,7 @@ impl Findings {
         self.add_speck(system, cell, strand.point(0.5 * (range[0] + range[1])), content, work);
     }
 
-    /// Adds `count` balls that hold what a stretch of a strand stands for within `walls`.
+    /// Adds `count` balls, and at least one, that hold what a stretch of a strand stands for within `walls`.
     pub fn add_beads(
         &mut self,
         system: &System,
@@ -110,6 +110,7 @@ impl Findings {
         (count, walls): (usize, Aabb),
         work: &mut Workspace,
     ) {
+        let count = count.max(1);
         let cut = |k: usize| if k == count { to } else { from + (to - from) * (k as f64 / count as f64) };
         let beads = (0..count).map(|k| strand.bounds([cut(k), cut(k + 1)]).intersection(walls));
         for bounds in beads.filter(|bounds| !bounds.is_empty()) {

@@ -170,6 +170,8 @@ impl Path {
         before.extend((foot.t > -1.0).then(|| span.part([-1.0, foot.t])));
         after.extend((foot.t < 1.0).then(|| span.part([foot.t, 1.0])));
         after.extend_from_slice(&self.spans[foot.span + 1..]);
+        // Even between two spans, a cut is no end of the true arc.
+        before.last_mut().into_iter().chain(after.first_mut()).for_each(|span| span.contact = true);
         [(before, [self.ends[0], cut]), (after, [cut, self.ends[1]])]
             .map(|(spans, ends)| (!spans.is_empty()).then_some(Self { spans, ends, closed: false, part: self.part }))
     }

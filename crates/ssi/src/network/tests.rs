@@ -304,3 +304,12 @@ fn unresolved_boxes_survive_merging() {
         assert!(result.unresolved().iter().any(|region| Aabb::of_bounds(&region.bounds()).contains(bounds)));
     }
 }
+
+#[test]
+fn a_path_that_is_cut_between_two_spans_is_no_longer_proved() {
+    let ends = [0.0, 1.0, 2.0].map(|x| point(x, 0.0));
+    let whole = path(vec![span(ends[0], ends[1], 0.0, 1e-6), span(ends[1], ends[2], 0.0, 1e-6)]);
+    for part in whole.cut(super::path::Foot { span: 0, t: 1.0, distance: 0.0 }) {
+        assert_eq!(one_curve(vec![part.unwrap()], vec![]), Guarantee::Contact);
+    }
+}

@@ -77,3 +77,15 @@ fn a_band_must_hold_its_start() {
     let outcome = band_link(&scene.system(), &limits, &from, true, [1e-5, 0.3], &mut Workspace::default());
     assert!(!matches!(outcome, BandOutcome::Link(..)));
 }
+
+#[test]
+fn beads_cover_a_strand_even_if_none_are_asked_for() {
+    let scene = Scene::graph(|u, v| 1e-3 * (v - 0.2 * u));
+    let (system, link) = (scene.system(), band(&scene, &node(&scene, 0.0, 0.0), 1e-14));
+    let (strand, mut findings) = (&proof(&link).strand, crate::findings::Findings::default());
+    findings.add_beads(&system, strand, [-0.5, 0.5], (0, system.piece_box(strand.piece)), &mut Workspace::default());
+    for t in [-0.5, 0.0, 0.5] {
+        let position = system.jet(strand.point(t), false).position;
+        assert!(findings.specks.iter().any(|speck| (speck.position - position).length() <= speck.radius));
+    }
+}
