@@ -28,7 +28,8 @@ impl Fitter<'_> {
         let first = normal.cross(V4::unit((-normal.abs() - V4::unit(3) * 2.0).largest_lane())).normalised();
         let (second, reach) = (normal.cross(first), 0.1 * (gap * system.size).sqrt());
         let height = |step: V4| system.height(system.land(centre.x, centre.position + step * reach).0, normal);
-        let bend = |step: V4| 0.5 * (height(step) + height(-step)) - height(V4::ZERO);
+        let floor = height(V4::ZERO);
+        let bend = |step: V4| 0.5 * (height(step) + height(-step)) - floor;
         let (xx, yy, xy) = (bend(first), bend(second), 0.25 * (bend(first + second) - bend(first - second)));
         let (sin, cos) = (0.5 * (2.0 * xy * (xx + yy).signum()).atan2((xx - yy) * (xx + yy).signum())).sin_cos();
         let is_valley = (xx * yy - xy * xy).abs() < 0.02 * (xx + yy) * (xx + yy);

@@ -83,17 +83,21 @@ impl Planar<'_, '_> {
     }
 
     /// The walls of the piece that may run through a tile.
-    pub(super) fn walls_in(&self, tile: &Tile) -> impl Iterator<Item = (usize, f64)> + Clone + use<> {
+    fn walls_in(&self, tile: &Tile) -> impl Iterator<Item = (usize, f64)> + Clone + use<> {
         let (piece, bounds) = (self.tracer.system.piece_box(self.chart.piece), tile.bounds);
         let walls = (0..2 * self.tracer.system.active).map(move |wall| (wall, wall_value(&piece, wall)));
         walls.filter(move |&(wall, value)| (bounds.lo[wall / 2]..=bounds.hi[wall / 2]).contains(&value))
     }
 
+    /// Those of them that are edges of a surface.
+    pub(super) fn edges_in(&self, tile: &Tile) -> impl Iterator<Item = (usize, f64)> + use<> {
+        let domain = self.tracer.system.domain();
+        self.walls_in(tile).filter(move |&(wall, value)| wall_value(&domain, wall) == value)
+    }
+
     /// Whether an edge of each surface may run through a tile.
     pub(super) fn may_share_edge(&self, tile: &Tile) -> bool {
-        let domain = self.tracer.system.domain();
-        let edges = self.walls_in(tile).filter(|&(wall, value)| wall_value(&domain, wall) == value);
-        [0, 1].into_iter().all(|side| edges.clone().any(|(wall, _)| wall / 4 == side))
+        [0, 1].into_iter().all(|side| self.edges_in(tile).any(|(wall, _)| wall / 4 == side))
     }
 
     /// How far a dependent unknown is above its wall, over the chart. `None` for a free one.

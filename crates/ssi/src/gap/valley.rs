@@ -6,8 +6,7 @@ use super::planar::{Planar, Tile};
 use super::slices::{CORE, Cluster, Root, Slices, Window, dominant_order, simple_roots};
 use crate::findings::{Contact, Content};
 use crate::numeric::{V4, below, centred, up};
-
-use crate::strand::{STEEP, Strand, runs, wall_value};
+use crate::strand::{STEEP, Strand, runs};
 
 /// A short valley is cut into this many balls for each tile.
 const BEADS: usize = 16;
@@ -52,9 +51,7 @@ impl Planar<'_, '_> {
     ///
     /// A fillet ends on its neighbour, and the least tilt between them puts the floor itself beyond that edge.
     fn edge_in_valley(&self, tile: &Tile, window: &Window, cluster: &Cluster, slices: &Slices) -> Option<Strand> {
-        let domain = self.tracer.system.domain();
-        let mut edges = self.walls_in(tile).filter(|&(wall, value)| wall_value(&domain, wall) == value);
-        edges.find_map(|(wall, value)| {
+        self.edges_in(tile).find_map(|(wall, value)| {
             let graph = if wall / 2 == window.axis_across() {
                 window.level(value)
             } else {
@@ -93,11 +90,14 @@ impl Planar<'_, '_> {
     /// Settles a flat tile on the side of a valley, in a window that is wide enough to see its floor.
     pub(super) fn settle_valley_side(&mut self, tile: &Tile) -> bool {
         let (chart, limits, local) = (self.chart, self.tracer.limits, &tile.local);
+        if !limits.is_coarse() {
+            return false;
+        }
         let across = usize::from(local.get(0, 2).abs() > local.get(2, 0).abs());
         let bend = local.get(2 - 2 * across, 2 * across).abs();
         let widening = 4.0 * (limits.gap / bend).sqrt().max(1.0);
         let window = Window::around(chart, tile.rect.centre(), tile.rect.half(), across, widening);
-        let Some((window, reach)) = window.filter(|_| limits.is_coarse()) else { return false };
+        let Some((window, reach)) = window else { return false };
         let slices = Slices::new(&window.view(&chart.gap));
         let cluster = slices.cluster(2, reach).filter(|cluster| cluster.depth() <= self.contact_depth());
         cluster.is_some_and(|cluster| self.settle_valley(tile, &window, &cluster, &slices))
@@ -251,7 +251,8 @@ impl Planar<'_, '_> {
                 } else {
                     limits.speck()
                 };
-                let (length, beads) = (self.length(strand, range), 2.0 * self.length(strand, range) / breadth);
+                let length = self.length(strand, range);
+                let beads = 2.0 * length / breadth;
                 if spare && breadth > limits.tolerance && beads < 4.0 * BEADS as f64 {
                     self.findings.add_beads(
                         system,

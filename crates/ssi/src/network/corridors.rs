@@ -78,8 +78,8 @@ impl Builder<'_, '_> {
     }
 
     fn is_built(&self, at: Footing, breadth: f64) -> bool {
-        let near = self.built.iter().filter(|(bounds, _)| bounds.meets(ball(at.position, breadth)));
-        near.into_iter().any(|(_, path)| path.foot(at.position, 0.25 * breadth).is_some())
+        let mut near = self.built.iter().filter(|(bounds, _)| bounds.meets(ball(at.position, breadth)));
+        near.any(|(_, path)| path.foot(at.position, 0.25 * breadth).is_some())
     }
 
     /// Steps along the valley from the path's end, to where it goes on or to the edge of a surface.

@@ -122,8 +122,6 @@ pub(super) fn simplified(spans: &[Span]) -> Vec<Span> {
 mod tests {
     use std::array::from_fn;
 
-    use certisect_geometry::CurveKind;
-
     use super::*;
 
     /// The stretch of y = height(x) in one curve, and of y = 0 in the other, on the surface (u, v) ↦ (u, v, 0) / 8.
@@ -137,20 +135,11 @@ mod tests {
         Span {
             model: curve(f64::from(in_model)),
             params: Bezier(from_fn(|i| params.0[i] * 8.0)),
-            piece: [0; 4],
-            error: 1e-5,
-            gap: 0.0,
             speeds: V4([0.125, 0.125, 0.0, 0.0]),
             margin: V4::ZERO,
             room: V4::ONE,
-            tolerance: 1e-3,
-            breadth: 0.0,
-            sources: [0, 0],
-            has_parameters: [true, false],
-            kind: CurveKind::Tangential,
             contact: true,
-            may_repeat: false,
-            is_line: false,
+            ..crate::network::tests::span(V4::ZERO, V4::ZERO, 0.0, 1e-5)
         }
     }
 

@@ -17,7 +17,7 @@ fn point(x: f64, y: f64) -> V4 {
 }
 
 /// Bulges towards +y by about `bulge`.
-fn span(from: V4, to: V4, bulge: f64, error: f64) -> Span {
+pub(super) fn span(from: V4, to: V4, bulge: f64, error: f64) -> Span {
     let control = |i: usize| from + (to - from) * (i as f64 / 7.0) + point(0.0, bulge * (i * (7 - i)) as f64 / 10.5);
     let model = Bezier(from_fn(|i| if i == 7 { to } else { control(i) }));
     Span {

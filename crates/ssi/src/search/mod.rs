@@ -31,6 +31,8 @@ const TOTAL_BUDGET: usize = 12_000_000;
 
 /// The most parts of contacts that are kept. They take about 100 MB.
 const CONTACT_BUDGET: usize = 100_000;
+/// With more pairs of pieces to give up, the whole surface is unresolved.
+const MAX_BOXES: usize = 4096;
 /// With fewer pairs of pieces, a round is over before a second thread wakes.
 const PARALLEL_GROUPS: usize = 48;
 /// Into how many slabs the first round is cut, and the least and most pairs of pieces in one.
@@ -128,7 +130,7 @@ impl Search<'_> {
             if let Some(reason) = self.must_stop() {
                 give_up(
                     system,
-                    &cells(&roots[index * size..roots.len().min(index * size + 4097)]),
+                    &cells(&roots[index * size..roots.len().min(index * size + MAX_BOXES + 1)]),
                     reason,
                     &mut self.findings,
                 );
@@ -181,7 +183,7 @@ impl Search<'_> {
 /// Reports cells as unresolved, one box for each run of cells of one piece, and not too many boxes in all.
 fn give_up(system: &System, cells: &[Cell], reason: Reason, findings: &mut Findings) {
     let mut work = Workspace::default();
-    if cells.chunk_by(|a, b| a.piece == b.piece).nth(4096).is_some() {
+    if cells.chunk_by(|a, b| a.piece == b.piece).nth(MAX_BOXES).is_some() {
         return findings.unresolved.push((system.bounds, reason));
     }
     for run in cells.chunk_by(|a, b| a.piece == b.piece) {
