@@ -114,3 +114,21 @@ fn bad_problems_are_errors() {
     }
     assert!(matches!(run(&["x"], &[[0.0, f64::INFINITY]], &Options::new()), Err(Error::System(_))));
 }
+
+#[test]
+fn simple_roots_with_a_zero_coordinate_are_proved() {
+    use std::f64::consts::{FRAC_PI_2, PI};
+    let arm = ["cos(x) + cos(x + y) - 1", "sin(x) + sin(x + y) - 1"];
+    check(&arm, &[[-PI, PI]; 2], 1e-15, &[(&[0.0, FRAC_PI_2], SIMPLE), (&[FRAC_PI_2, -FRAC_PI_2], SIMPLE)]);
+    for k in 1..=40 {
+        let y = f64::from(k) / 32.0;
+        let equations = [format!("exp(x + y) - exp({y}) + x"), format!("sin(y - x) - sin({y}) - 3*x")];
+        check(&[&equations[0], &equations[1]], &[[-0.3, 0.4], [0.0, 1.5]], 0.0, &[(&[0.0, y], SIMPLE)]);
+    }
+}
+
+#[test]
+fn a_power_has_negative_bases_only_with_a_constant_whole_exponent() {
+    check(&["x^2 - 4", "y - 2"], &[[-3.0, 3.0]; 2], 0.0, &[(&[-2.0, 2.0], SIMPLE), (&[2.0, 2.0], SIMPLE)]);
+    check(&["x^y - 4", "y - 2"], &[[-3.0, 3.0]; 2], 0.0, &[(&[2.0, 2.0], SIMPLE)]);
+}

@@ -161,8 +161,10 @@ impl Prover {
         }
         // Every candidate holds all the roots of `region`, as each image holds those of its candidate.
         let mut candidate = region.to_vec();
+        // How far rounding has blurred each coordinate of a Newton step. Near zero, a coordinate's size says nothing of it.
+        let mut noise = vec![0.0; region.len()];
         for _ in 0..MAX_INFLATIONS {
-            candidate.iter_mut().for_each(|range| *range = inflated(*range));
+            candidate.iter_mut().zip(&noise).for_each(|(range, &noise)| *range = inflated(*range, noise));
             if !self.measure(Variation::Jacobian, system, &candidate) || !self.precondition() {
                 return None;
             }
@@ -175,6 +177,7 @@ impl Prover {
             }
             candidate.clear();
             candidate.extend(image);
+            noise.iter_mut().zip(&self.right).for_each(|(noise, step)| *noise = step.width().max(*noise));
         }
         None
     }
@@ -339,6 +342,6 @@ impl Prover {
 }
 
 /// A little wider, also where the range is a single number.
-fn inflated(range: Interval) -> Interval {
-    range.inflate(0.125 * range.width() + 2.0 * f64::EPSILON * range.mag() + 1e-300)
+fn inflated(range: Interval, noise: f64) -> Interval {
+    range.inflate(0.125 * range.width() + 2.0 * noise + 2.0 * f64::EPSILON * range.mag() + 1e-300)
 }
