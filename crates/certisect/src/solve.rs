@@ -30,6 +30,9 @@ use certisect_solver_newton as newton;
 const MAX_COEFFICIENTS: usize = 1 << 16;
 
 /// Finds every point of `domain`, a range for each variable, at which all the `equations` are zero.
+///
+/// A point at which an equation has no value is no root. In particular `x^y` has none for x < 0, unless y is a constant
+/// whole number: see [`Expr::pow`].
 pub fn solve(equations: &[Expr], domain: &[Interval], options: &Options) -> Result<Solutions, Error> {
     let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
     let interruption = || match options.cancellation.as_ref().is_some_and(Cancellation::is_cancelled) {
@@ -98,11 +101,12 @@ fn polynomial_system(
     let ranges: Vec<_> = domain.iter().map(|range| [range.lo(), range.hi()]).collect();
     let mut exact = Vec::new();
     for equation in equations.iter().take_while(|_| !interrupted()) {
-        match equation.to_polynomial(domain.len()) {
+        match equation.to_polynomial_until(domain.len(), &interrupted) {
             Ok(polynomial) => exact.push(polynomial),
             Err(PolynomialError::Inexact) => {
-                let enclose =
-                    |equation: &Expr| equation.to_interval_polynomial(domain.len()).ok().filter(|_| !interrupted());
+                let enclose = |equation: &Expr| {
+                    equation.to_interval_polynomial_until(domain.len(), &interrupted).ok().filter(|_| !interrupted())
+                };
                 let enclosed: Vec<_> = equations.iter().map(enclose).collect::<Option<_>>()?;
                 return Some((ipp::System::from_power(&dense(&enclosed)?, &ranges).ok()?, false));
             }

@@ -17,7 +17,12 @@ const MAX_COUNT: usize = 256;
 /// The longest file, in bytes. Its values and expressions can take a hundred times as much memory.
 const MAX_LENGTH: usize = 4 << 20;
 
+const AFTER_HELP: &str = "\
+Equations have + - * / ^, pi, and sqrt exp log sin cos tan asin acos atan.
+x^y has no value, and so gives no root, for x < 0 unless y is a constant whole number.";
+
 #[derive(clap::Args)]
+#[command(after_help = AFTER_HELP)]
 pub struct Solve {
     /// A JSON file with "unknowns", "equations" and "box"; after -e, more equations
     #[arg(value_name = "FILE", required_unless_present = "equation")]

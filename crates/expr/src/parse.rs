@@ -77,6 +77,7 @@ impl Expr {
     /// The syntax has `+ - * /`, `^` or `**` (see [`Expr::pow`]), parentheses, `pi` and the
     /// [`Function`]s. A power binds tighter than a sign and groups to the right. Numbers such as
     /// `0.1` and `2.5e-3` mean exactly what is written, not the nearest `f64`.
+    /// `x^y` has no value for x < 0 unless y is a constant whole number.
     ///
     /// # Errors
     ///

@@ -18,6 +18,8 @@ const MAX_COEFFICIENT_BITS: u64 = 1 << 16;
 const TERM_WORK: u64 = 4;
 /// It allows a few seconds, and bounds the memory too.
 const MAX_WORK: u64 = 3_000_000 * TERM_WORK;
+/// About a millisecond passes between two looks at whether the caller has stopped the work.
+const WORK_BETWEEN_LOOKS: u64 = 1024 * TERM_WORK;
 
 /// Why an expression was not expanded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -91,12 +93,32 @@ impl Expr {
     /// If it is not built from fractions and variables by sums, products, powers and division by
     /// constants, or is too large. The first obstacle is reported.
     pub fn to_polynomial(&self, variable_count: usize) -> Result<Polynomial, PolynomialError> {
-        expand(self, variable_count)
+        expand(self, variable_count, &|| false)
     }
 
     /// Like [`Expr::to_polynomial`], but encloses the coefficients, so they may be irrational.
     pub fn to_interval_polynomial(&self, variable_count: usize) -> Result<Polynomial<Interval>, PolynomialError> {
-        expand(self, variable_count)
+        expand(self, variable_count, &|| false)
+    }
+
+    /// Like [`Expr::to_polynomial`], but gives up as too large once `interrupted` returns true.
+    #[doc(hidden)]
+    pub fn to_polynomial_until(
+        &self,
+        variable_count: usize,
+        interrupted: &dyn Fn() -> bool,
+    ) -> Result<Polynomial, PolynomialError> {
+        expand(self, variable_count, interrupted)
+    }
+
+    /// The same for [`Expr::to_interval_polynomial`].
+    #[doc(hidden)]
+    pub fn to_interval_polynomial_until(
+        &self,
+        variable_count: usize,
+        interrupted: &dyn Fn() -> bool,
+    ) -> Result<Polynomial<Interval>, PolynomialError> {
+        expand(self, variable_count, interrupted)
     }
 }
 
@@ -189,7 +211,11 @@ impl Coefficient for Interval {
     }
 }
 
-fn expand<C: Coefficient>(expr: &Expr, variable_count: usize) -> Expanded<Polynomial<C>> {
+fn expand<C: Coefficient>(
+    expr: &Expr,
+    variable_count: usize,
+    interrupted: &dyn Fn() -> bool,
+) -> Expanded<Polynomial<C>> {
     if expr.variable_count() > variable_count {
         return Err(PolynomialError::TooManyVariables);
     }
@@ -201,7 +227,7 @@ fn expand<C: Coefficient>(expr: &Expr, variable_count: usize) -> Expanded<Polyno
     for (node, operands) in &graph.nodes {
         operands[..node.kind().operands().count()].iter().for_each(|&operand| readers[operand] += 1);
     }
-    let mut expander = Expander { variable_count, work: 0 };
+    let mut expander = Expander { variable_count, work: 0, interrupted };
     let mut values: Vec<Terms<C>> = Vec::with_capacity(graph.nodes.len());
     for &(node, positions) in &graph.nodes {
         // The last reader takes an operand over, so that a long sum is expanded in linear time.
@@ -218,12 +244,13 @@ fn expand<C: Coefficient>(expr: &Expr, variable_count: usize) -> Expanded<Polyno
     Ok(Polynomial { variable_count, terms: values.swap_remove(graph.roots[0]) })
 }
 
-struct Expander {
+struct Expander<'a> {
     variable_count: usize,
     work: u64,
+    interrupted: &'a dyn Fn() -> bool,
 }
 
-impl Expander {
+impl Expander<'_> {
     fn node<C: Coefficient>(&mut self, node: &Expr, [a, b]: [Terms<C>; 2]) -> Expanded<Terms<C>> {
         match node.kind() {
             Kind::Variable(index) => {
@@ -315,9 +342,14 @@ impl Expander {
 
     /// Reducing a fraction takes time quadratic in its length.
     fn charge(&mut self, value: &impl Coefficient) -> Expanded<()> {
-        let bits = value.bits();
+        let (bits, looks) = (value.bits(), self.work / WORK_BETWEEN_LOOKS);
         self.work += TERM_WORK + self.variable_count as u64 / 4 + bits / 16 + (bits / 192).pow(2);
-        if bits > MAX_COEFFICIENT_BITS || self.work > MAX_WORK { Err(PolynomialError::TooLarge) } else { Ok(()) }
+        let stopped = self.work / WORK_BETWEEN_LOOKS > looks && (self.interrupted)();
+        if stopped || bits > MAX_COEFFICIENT_BITS || self.work > MAX_WORK {
+            Err(PolynomialError::TooLarge)
+        } else {
+            Ok(())
+        }
     }
 }
 

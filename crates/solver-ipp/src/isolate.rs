@@ -46,7 +46,7 @@ pub(crate) fn solve_closely(job: &mut Job, closer: f64) -> Solutions {
         match job.certify(&bounds, &resolution) {
             Verdict::Empty => {}
             Verdict::Holds(root) => solutions.roots.push(root),
-            Verdict::Unknown if job.is_small(&bounds, &resolution) => {
+            Verdict::Unknown if job.is_small(&bounds, &resolution) && !(job.interrupted)() => {
                 solutions.roots.extend(job.look_closer(bounds, &resolution, closer));
             }
             Verdict::Unknown => solutions.cover.extend(group.iter().map(|&index| boxes[index].clone())),
@@ -56,7 +56,8 @@ pub(crate) fn solve_closely(job: &mut Job, closer: f64) -> Solutions {
 
     solutions.roots.sort_by(|a, b| by_lower_corner(&a.bounds, &b.bounds));
     solutions.cover.sort_by(|a, b| by_lower_corner(a, b));
-    solutions.limit = (!solutions.cover.is_empty()).then(|| found.limit.unwrap_or(Stop::Precision));
+    let limit = (job.interrupted)().then_some(Stop::Interrupted).or(found.limit);
+    solutions.limit = (!solutions.cover.is_empty()).then(|| limit.unwrap_or(Stop::Precision));
     solutions.work = job.work;
     solutions
 }
@@ -77,7 +78,7 @@ impl Job<'_> {
 
     /// Tries floats first, and exact coefficients if those fail or give a box wider than the resolution.
     fn certify(&mut self, bounds: &[Interval], resolution: &Resolution) -> Verdict {
-        if self.equations.len() < bounds.len() {
+        if self.equations.len() < bounds.len() || (self.interrupted)() {
             return Verdict::Unknown;
         }
         let rounded = self.test_around(bounds, resolution, false);

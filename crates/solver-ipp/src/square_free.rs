@@ -32,16 +32,19 @@ impl IntegerPolynomial {
     }
 
     /// The polynomial over the greatest common divisor of its coefficients.
-    fn primitive(mut self) -> Self {
-        let Some(mut content) = self.0.last().cloned() else { return self };
+    fn primitive(mut self, interrupted: &dyn Fn() -> bool) -> Option<Self> {
+        let Some(mut content) = self.0.last().cloned() else { return Some(self) };
         for coefficient in &self.0 {
+            if interrupted() {
+                return None;
+            }
             let remainder = coefficient % &content;
             if !remainder.is_zero() {
                 content = &content / BigRational::new(remainder, content.clone()).denom();
             }
         }
         self.0.iter_mut().for_each(|coefficient| *coefficient /= &content);
-        self
+        Some(self)
     }
 
     fn derivative(&self) -> Self {
@@ -49,14 +52,17 @@ impl IntegerPolynomial {
     }
 
     /// A constant multiple of the remainder by `divisor`, which is not zero.
-    fn remainder(mut self, divisor: &Self) -> Self {
-        let Some((leading, lower)) = divisor.0.split_last() else { return self };
+    fn remainder(mut self, divisor: &Self, interrupted: &dyn Fn() -> bool) -> Option<Self> {
+        let Some((leading, lower)) = divisor.0.split_last() else { return Some(self) };
         while self.0.len() > lower.len() {
+            if interrupted() {
+                return None;
+            }
             let top = self.0.pop().unwrap_or_default();
             self.0.iter_mut().for_each(|coefficient| *coefficient *= leading);
             self.0.iter_mut().rev().zip(lower.iter().rev()).for_each(|(coefficient, d)| *coefficient -= &top * d);
         }
-        self.trimmed().primitive()
+        self.trimmed().primitive(interrupted)
     }
 
     /// The quotient by a primitive factor, which has integer coefficients by Gauss's lemma.
@@ -79,9 +85,9 @@ impl IntegerPolynomial {
             if interrupted() || b.0.iter().map(BigInt::bits).sum::<u64>() > MAX_BITS {
                 return None;
             }
-            (b, a) = (a.remainder(&b), b);
+            (b, a) = (a.remainder(&b, interrupted)?, b);
         }
-        Some(a.primitive())
+        a.primitive(interrupted)
     }
 
     /// Polynomials with simple roots only: entry k has the roots whose multiplicity exceeds k.
