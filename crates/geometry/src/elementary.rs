@@ -144,6 +144,29 @@ impl Elementary {
         self.is_periodic(axis) && self.domain.is_some_and(|domain| full(domain[axis]))
     }
 
+    /// The sign of the distance from the axis in the formulas, if it is proved not to change over the domain.
+    pub(crate) fn side_of_axis(&self) -> Option<f64> {
+        let v = self.domain.map_or(Interval::ENTIRE, |[_, [lo, hi]]| Interval::new(lo, hi));
+        let across = match self.kind {
+            ElementaryKind::Cone { radius, half_angle } => v * Interval::point(half_angle).tan() + radius,
+            ElementaryKind::Torus { major_radius, minor_radius } => v.cos() * minor_radius + major_radius,
+            _ => return Some(1.0),
+        };
+        (across.lo() >= 0.0).then_some(1.0).or((across.hi() <= 0.0).then_some(-1.0))
+    }
+
+    /// The surface with the ends of v moved inwards by some roundings, if that is proved to keep it on one side of its
+    /// axis. Otherwise it stays as it is.
+    pub(crate) fn short_of_axis(self) -> Self {
+        let Some([u, [lo, hi]]) = self.domain.filter(|_| self.side_of_axis().is_none() && !self.is_full_turn(1)) else {
+            return self;
+        };
+        let steps = [1.0, 2.0, 4.0, 8.0, 16.0].map(|count| count * f64::EPSILON * lo.abs().max(hi.abs()));
+        let ranges = steps.into_iter().flat_map(|step| [[lo + step, hi], [lo, hi - step], [lo + step, hi - step]]);
+        let mut shortened = ranges.filter(|v| v[0] < v[1]).map(|v| Self { domain: Some([u, v]), ..self });
+        shortened.find(|surface| surface.side_of_axis().is_some()).unwrap_or(self)
+    }
+
     /// The point at (u, v), rounded.
     pub fn point_at(&self, at: [f64; 2]) -> [f64; 3] {
         self.derivatives_at(at).0

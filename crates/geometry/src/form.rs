@@ -2,7 +2,7 @@
 
 /// The line or the circle that a [`Segment`](crate::Segment) is.
 ///
-/// It describes the segment's spline to rounding, so the curve's error bound holds for it as well.
+/// The curve's error bound holds for it as well as for the spline.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Form {
@@ -15,6 +15,8 @@ pub enum Form {
         end: [f64; 3],
     },
     /// A circle or an arc of one. Its spline is a rational quadratic.
+    ///
+    /// Its points are `center + radius · (x_axis cos φ + axis × x_axis sin φ)`, for φ from 0 to `angle`.
     #[non_exhaustive]
     Circle {
         /// The centre.
@@ -44,7 +46,7 @@ impl Form {
 }
 
 impl Form {
-    /// The same points, run backwards.
+    /// The same points to rounding, run backwards.
     pub(crate) fn reversed(self) -> Self {
         use crate::vector::{add, cross, scale};
         match self {

@@ -2,6 +2,7 @@
 
 use crate::error::{Cause, Error, check_point};
 use crate::vector::{self, add, cross, scale, unit};
+use certisect_expr::BigRational;
 use certisect_interval::Interval;
 use std::array::from_fn;
 
@@ -83,6 +84,25 @@ impl Frame {
         let axis = self.axis.map(Interval::point);
         let (y, z) = (unit(cross(axis, self.x_axis.map(Interval::point))), unit(axis));
         [cross(y, z), y, z]
+    }
+
+    /// Encloses z · origin to a few roundings of its own size, however far the origin is.
+    pub(crate) fn elevation(&self) -> Interval {
+        let term = |k: usize| Interval::point(self.axis[k]) * self.origin[k];
+        let mut product = term(0) + term(1) + term(2);
+        // Only terms that cancel need exact arithmetic, which is slow.
+        if product.width() > 4.0 * f64::EPSILON * product.mag() {
+            let exact = |x: f64| BigRational::from_float(x).unwrap_or_default();
+            product = Interval::from_rational(&(0..3).map(|k| exact(self.axis[k]) * exact(self.origin[k])).sum());
+        }
+        product / self.axis.iter().fold(Interval::ZERO, |sum, &x| sum + Interval::point(x).sqr()).sqrt()
+    }
+
+    /// Encloses the point of the frame's plane z = 0 that is nearest to the model's origin.
+    #[doc(hidden)]
+    pub fn enclosed_foot(&self) -> [Interval; 3] {
+        let elevation = self.elevation();
+        self.enclosed_axes()[2].map(|z| z * elevation)
     }
 
     /// The point of the model with these coordinates in the frame, rounded.

@@ -79,8 +79,14 @@ pub struct OffsetSurface {
 
 impl OffsetSurface {
     /// The surface at `distance` from `base`, which has parameters.
+    ///
+    /// The normal of a cone or a torus flips at its axis. If an end of the range of v may pass the axis by rounding, the
+    /// base is shortened to stop before it, by at most 2⁻⁴⁸ of the larger end. [`domain`](Self::domain) shows the result.
     pub fn new(base: impl Into<Surface>, distance: f64) -> Result<Self, Error> {
-        let base = base.into();
+        let base = match base.into() {
+            Surface::Elementary(base) if distance != 0.0 => base.short_of_axis().into(),
+            base => base,
+        };
         check_number(distance, "distance")?;
         let (domain, bounds) =
             base.domain().zip(base.bounds()).ok_or_else(|| Error::new("base", Cause::NoParameters))?;

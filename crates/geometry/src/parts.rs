@@ -183,7 +183,7 @@ impl crate::Segment {
         Self(self.0, Some(form))
     }
 
-    /// Exactly the same segment, run backwards.
+    /// The same segment, run backwards. The splines are exact, but no error bound covers the rounding of a circle's form.
     pub fn reversed(self) -> Self {
         let Segment { a_index, b_index, curve, on_a, on_b } = self.0;
         let (on_a, on_b) = (on_a.map(NurbsCurve::reversed), on_b.map(NurbsCurve::reversed));

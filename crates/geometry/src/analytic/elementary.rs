@@ -9,7 +9,6 @@ use std::array::from_fn;
 /// The surface moved by `distance` along Su × Sv. The normal is known in closed form, also at a pole or an apex.
 pub(super) fn position(surface: &Elementary, distance: f64) -> [Expr; 3] {
     let (u, v) = (Expr::variable(0), Expr::variable(1));
-    let range = surface.domain().map_or(Interval::ENTIRE, |[_, [lo, hi]]| Interval::new(lo, hi));
     let turned = |radius: Expr, height: Expr| [&radius * u.cos(), &radius * u.sin(), height];
     let grown = |radius: f64| Expr::enclosed(Interval::point(radius) + distance);
     let local = match surface.kind() {
@@ -22,7 +21,7 @@ pub(super) fn position(surface: &Elementary, distance: f64) -> [Expr; 3] {
             if distance == 0.0 {
                 turned(across, v)
             } else {
-                let step = side(&across, range * angle.tan() + radius) * distance;
+                let step = side(surface, &across) * distance;
                 turned(across + &step * Expr::enclosed(angle.cos()), v - step * Expr::enclosed(angle.sin()))
             }
         }
@@ -31,7 +30,7 @@ pub(super) fn position(surface: &Elementary, distance: f64) -> [Expr; 3] {
             let tube = if distance == 0.0 {
                 Expr::constant(minor_radius)
             } else {
-                side(&across, range.cos() * minor_radius + major_radius) * distance + minor_radius
+                side(surface, &across) * distance + minor_radius
             };
             turned(&tube * v.cos() + major_radius, tube * v.sin())
         }
@@ -40,17 +39,9 @@ pub(super) fn position(surface: &Elementary, distance: f64) -> [Expr; 3] {
     from_fn(|k| shifted(combination((0..3).map(|i| (axes[i][k], local[i].clone()))), origin[k]))
 }
 
-/// The sign of the distance from the axis, with which Su × Sv flips. A domain that passes the axis only by rounding
-/// ends on it.
-fn side(across: &Expr, range: Interval) -> Expr {
-    let rounding = 8.0 * f64::EPSILON * range.mag();
-    if range.lo() >= -rounding {
-        Expr::constant(1.0)
-    } else if range.hi() <= rounding {
-        Expr::constant(-1.0)
-    } else {
-        across / across.powi(2).sqrt()
-    }
+/// The sign of the distance from the axis, with which Su × Sv flips.
+fn side(surface: &Elementary, across: &Expr) -> Expr {
+    surface.side_of_axis().map_or_else(|| across / across.powi(2).sqrt(), Expr::constant)
 }
 
 /// The polynomial of least degree, scaled so that its gradient on the surface is about one (not near a cone's apex).
@@ -62,6 +53,11 @@ pub(super) fn equation(surface: &Elementary) -> Expr {
     let from_origin = moved[0].powi(2) + moved[1].powi(2) + moved[2].powi(2);
     let square = |length: f64| Interval::point(length).sqr();
     match surface.kind() {
+        // The origin of an unbounded plane may be anywhere on it, and so far from the model.
+        ElementaryKind::Plane if surface.domain().is_none() => {
+            combination(axes[2].into_iter().zip((0..3).map(Expr::variable)))
+                - Expr::enclosed(surface.frame().elevation())
+        }
         ElementaryKind::Plane => z,
         ElementaryKind::Cylinder { radius } => (from_axis - Expr::enclosed(square(radius))) * binary(0.5 / radius),
         ElementaryKind::Sphere { radius } => (from_origin - Expr::enclosed(square(radius))) * binary(0.5 / radius),

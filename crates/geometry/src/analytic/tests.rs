@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::{Elementary, Frame, NurbsCurve, NurbsSurface, OffsetCurve, OffsetSurface};
-use certisect_expr::Tape;
+use certisect_expr::{BigRational, Tape};
 
 fn enclose<const N: usize>(expressions: &[Expr; N], at: &[f64]) -> [Interval; N] {
     let mut values = [Interval::ZERO; N];
@@ -109,4 +109,46 @@ fn joins_are_continuous_only_where_that_is_exact() {
     let kinked = spline(&[0.0, 0.0, 0.0, 1.0, 1.0, 2.0, 2.0, 2.0]);
     assert_eq!(joins(kinked.clone().into()), [false, true, false]);
     assert_eq!(joins(OffsetCurve::new(kinked, 0.1).unwrap().into()), [false; 3]);
+}
+
+/// The tangent of an angle below 1.3, to far beyond `f64`, from its continued fraction.
+fn exact_tan(angle: f64) -> BigRational {
+    let x = rational(angle);
+    &x / (0..20).rev().fold(rational(41.0), |rest, k| rational(f64::from(2 * k + 1)) - &x * &x / rest)
+}
+
+fn rational(x: f64) -> BigRational {
+    BigRational::from_float(x).unwrap()
+}
+
+#[test]
+fn an_offset_cone_that_ends_at_its_apex_is_exactly_on_one_side_of_it() {
+    let mut passed_apex = 0;
+    for (radius, height) in (1..=3).flat_map(|r| (1..=6).map(move |h| (f64::from(r), f64::from(h)))) {
+        for sign in [-1.0, 1.0] {
+            let half_angle = sign * (radius / height).atan();
+            let heights = if sign > 0.0 { [-height, 0.5] } else { [-0.5, height] };
+            let is_beyond = |v: f64| exact_tan(half_angle) * rational(v) + rational(radius) < rational(0.0);
+            passed_apex += usize::from(heights.into_iter().any(is_beyond));
+
+            let cone = Elementary::cone(Frame::default(), radius, half_angle, heights).unwrap();
+            let offset = OffsetSurface::new(cone, 0.25).unwrap();
+            let piece = Surface::from(offset.clone()).analytic().unwrap().piece(0, 0);
+            for (v, given) in offset.domain()[1].into_iter().zip(heights) {
+                assert!(!is_beyond(v) && (v - given).abs() <= height / 2f64.powi(48));
+                let outward = radius + v * half_angle.tan() + 0.25 * half_angle.cos();
+                assert_near(enclose(&piece, &[0.0, v]), [outward, 0.0, v - 0.25 * half_angle.sin()]);
+            }
+        }
+    }
+    assert!(passed_apex > 4);
+}
+
+#[test]
+fn an_offset_cone_flips_beyond_its_apex_however_little_of_it_is_there() {
+    let cone = Elementary::cone(Frame::default(), 1.0, 0.5, [-1.0 / 0.5f64.tan() - 1e-12, 1.0]).unwrap();
+    let offset = OffsetSurface::new(cone, 0.25).unwrap();
+    let (piece, v) = (Surface::from(offset.clone()).analytic().unwrap().piece(0, 0), offset.domain()[1][0]);
+    assert_eq!(Some(offset.domain()), cone.domain());
+    assert!(enclose(&piece, &[0.0, v])[2].lo() > v + 0.1);
 }

@@ -77,7 +77,12 @@ impl<'a> Body<'a> {
             (None, Some([u, v])) => [hypot(u, v), Interval::ZERO],
             (_, None) => [Interval::new(0.0, f64::INFINITY), Interval::ZERO],
         };
-        Self { surface, axes: Axes::new(surface.frame()), lathe, swept }
+        let mut axes = Axes::new(surface.frame());
+        if surface.domain().is_none() {
+            // No parameters count from its own origin, which may be far from the model.
+            axes.origin = surface.frame().enclosed_foot();
+        }
+        Self { surface, axes, lathe, swept }
     }
 
     pub fn is_sphere(&self) -> bool {

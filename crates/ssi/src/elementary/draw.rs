@@ -1,14 +1,14 @@
 //! From a range of a carrier to the three splines of a segment (*Drawing*).
 
-use std::f64::consts::TAU;
 use std::iter::repeat_n;
 
-use certisect_geometry::{Form, NurbsCurve, Segment, parts, vector as rounded};
+use certisect_geometry::{Form, NurbsCurve, Segment, parts};
 use certisect_interval::Interval;
 
 use super::body::{Lathe, turns_towards};
 use super::carrier::{Carrier, Locus};
 use super::fit::{Fitter, Piece};
+use super::form;
 use super::template::{Style, Template};
 use super::trace::{Course, Isoline, Trace};
 use super::vector::{Vector, ZERO, exact, middle};
@@ -32,7 +32,7 @@ pub(super) struct Pen<'a> {
 #[derive(Debug)]
 pub(super) struct Drawn {
     pub segment: Segment,
-    /// The spline and the range of the carrier are within this of each other.
+    /// The spline, and the form too, is within this of the range of the carrier, both ways.
     pub in_model: f64,
     /// The surfaces at the parameters are within this plus `in_model` of the spline.
     pub on_surfaces: f64,
@@ -105,7 +105,7 @@ impl Pen<'_> {
         let on_surfaces = sides.iter().flatten().fold(0.0, |error, side| worst(error, side.1));
         let ([a_index, b_index], [on_a, on_b]) = (sources, sides.map(|side| side.map(|side| side.0)));
         let segment = Segment::from(parts::Segment { a_index, b_index, curve: model.0, on_a, on_b });
-        let segment = if self.style == Style::Exact { segment.with_form(form) } else { segment };
+        let segment = form.into_iter().fold(segment, Segment::with_form);
         Some(Drawn { segment, in_model: model.1, on_surfaces })
     }
 
@@ -121,7 +121,7 @@ impl Pen<'_> {
         Some(sides)
     }
 
-    fn line(&self, range: [f64; 2], ends: [[f64; 3]; 2]) -> Option<(Bounded, [Option<Bounded>; 2], Form)> {
+    fn line(&self, range: [f64; 2], ends: [[f64; 3]; 2]) -> Option<(Bounded, [Option<Bounded>; 2], Option<Form>)> {
         let knots = || knots(1, std::iter::once(range[1] - range[0]));
         let sides = self.sides(|trace, domain| {
             let parameters = match &trace.course {
@@ -135,10 +135,11 @@ impl Pen<'_> {
         let mut net = Net::default();
         (0..2).for_each(|end| net.put(self.carrier.locus.at(range[end]), ends[end], false));
         let error = net.error([1.0; 2], 1.0);
-        Some(((NurbsCurve::new(1, knots(), net.points, None).ok()?, error), sides, Form::line(ends[0], ends[1])))
+        let form = (self.style == Style::Exact).then(|| Form::line(ends[0], ends[1]));
+        Some(((NurbsCurve::new(1, knots(), net.points, None).ok()?, error), sides, form))
     }
 
-    fn arc(&self, range: [f64; 2], ends: [[f64; 3]; 2]) -> Option<(Bounded, [Option<Bounded>; 2], Form)> {
+    fn arc(&self, range: [f64; 2], ends: [[f64; 3]; 2]) -> Option<(Bounded, [Option<Bounded>; 2], Option<Form>)> {
         let Carrier { locus, size: radius } = *self.carrier;
         let (angle, widest) = (range[1] - range[0], self.style.widest_half(self.goal / radius));
         let count = (0.5 * angle / widest).ceil().clamp(1.0, 1e6) as usize;
@@ -151,11 +152,11 @@ impl Pen<'_> {
         let net = spans.image(&locus, |_, end| ends[end]);
         let error = up(net.error([1.0; 2], 1.0) + radius * (spans.error() + spans.slip));
         let curve = NurbsCurve::new(spans.degree(), spans.knots(), net.points, spans.weights()).ok()?;
-        let [centre, x, y] = [locus.centre, locus.x, locus.y].map(middle);
-        let (axis, (sin, cos)) = (rounded::cross(rounded::unit(x), rounded::unit(y)), range[0].sin_cos());
-        let x_axis = rounded::unit(rounded::add(rounded::scale(x, cos), rounded::scale(y, sin)));
-        let angle = if (angle - TAU).abs() <= 2.0 * spans.slip { TAU } else { angle };
-        Some(((curve, error), sides, Form::circle(centre, [axis, x_axis], radius, angle)))
+        if self.style != Style::Exact {
+            return Some(((curve, error), sides, None));
+        }
+        let (form, form_error) = form::circle(self.carrier, range, 2.0 * spans.slip);
+        Some(((curve, worst(error, form_error)), sides, Some(form)))
     }
 
     /// `turning` keeps the fit of the template's angle, which all isolines share.

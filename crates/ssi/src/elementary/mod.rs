@@ -10,6 +10,7 @@ mod circular;
 mod clip;
 mod draw;
 mod fit;
+mod form;
 mod limit;
 mod meridian;
 mod profile;

@@ -40,6 +40,10 @@ pub(super) fn dot(a: Vector, b: Vector) -> Interval {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
+pub(super) fn cross(a: Vector, b: Vector) -> Vector {
+    from_fn(|k| a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3])
+}
+
 pub(super) fn hypot(x: Interval, y: Interval) -> Interval {
     (x.sqr() + y.sqr()).sqrt()
 }

@@ -287,3 +287,13 @@ fn a_ruling_within_the_gap_of_a_wall_is_declined() {
     };
     assert_eq!([-1e-3, -5e-7, 1e-3].map(count), [Some(0), None, Some(1)]);
 }
+
+#[test]
+fn a_plane_given_by_a_far_point_is_as_sharp_as_any() {
+    let ball = Elementary::sphere(Frame::default(), 5.0).unwrap();
+    let plane = Elementary::plane(frame([2e12 + 1.0, -1e12 - 2.0, -2e12 + 2.0], [1.0, -2.0, 2.0]));
+    let ([a, b], settings) = resolve([ball, plane], Options::new().tolerance(1e-9));
+    let found = crate::elementary::closed_form(&a, &b, &settings, crate::elementary::Style::Exact).unwrap();
+    check(&[ball, Elementary::plane(frame([1.0, -2.0, 2.0], [1.0, -2.0, 2.0]))], &found, true);
+    assert!((length(&found) - 4.0 * TAU).abs() < 1e-8);
+}
