@@ -8,7 +8,7 @@ use certisect_incidence::Distance;
 ///
 /// With a point as `a` it projects the point onto `b`. Unbounded shapes count inside [`Options::bounds`] if that is
 /// set. The result is `None` if a side has no point to measure from: an empty list, or an equation for which no
-/// solution was found near the model.
+/// solution was found.
 ///
 /// ```
 /// use certisect::{Elementary, Frame, Options, Point, distance};

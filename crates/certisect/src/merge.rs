@@ -20,10 +20,14 @@ pub(crate) fn merge(mut parts: Vec<Intersection>, settings: &Settings) -> Inters
     };
     named.into_iter().for_each(|part| whole.append(part));
     for mut part in rest {
-        part.parts_mut().points.retain(|point| !absorb_at_end(&mut whole, point, settings.gap()));
+        // After an interruption, shared points stay as their pairs reported them.
+        let stays = |point: &IntersectionPoint| {
+            settings.interrupted().is_some() || !absorb_at_end(&mut whole, point, settings.gap())
+        };
+        part.parts_mut().points.retain(stays);
         whole.append(part);
     }
-    merge_points(&mut whole, settings.gap());
+    merge_points(&mut whole, settings);
     whole
 }
 
@@ -67,8 +71,8 @@ fn pair(point: &IntersectionPoint) -> [usize; 2] {
 ///
 /// The survivor's bound grows to cover theirs. It becomes a contact, since nothing proves that the true points of
 /// different pairs are one.
-fn merge_points(whole: &mut Intersection, gap: f64) {
-    let points = &mut whole.parts_mut().points;
+fn merge_points(whole: &mut Intersection, settings: &Settings) {
+    let (points, gap) = (&mut whole.parts_mut().points, settings.gap());
     let radii: Vec<f64> = points.iter().map(|point| point.error_bound() + gap).collect();
     // Sweeping along a skew direction keeps points of a coordinate plane or line apart.
     let height = |point: &IntersectionPoint| certisect_geometry::vector::dot(point.position(), [0.48, 0.6, 0.64]);
@@ -78,7 +82,7 @@ fn merge_points(whole: &mut Intersection, gap: f64) {
     let widest = radii.iter().copied().fold(0.0, f64::max);
 
     let mut survivor: Vec<usize> = (0..points.len()).collect();
-    for i in 0..points.len() {
+    for i in (0..points.len()).take_while(|_| settings.interrupted().is_none()) {
         if survivor[i] != i {
             continue;
         }

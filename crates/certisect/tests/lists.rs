@@ -94,3 +94,25 @@ fn cancelling_keeps_what_is_done_and_leaves_the_rest_unresolved() {
         assert!(result.unresolved().iter().any(covers));
     }
 }
+
+#[test]
+fn a_stopped_run_covers_what_a_whole_run_finds() {
+    let expression = |text: &str| certisect::Expr::parse(text, &["t"]).unwrap();
+    let wave = |y: &str| certisect::ParametricCurve::new(["t", y, "0"].map(expression), [0.0, 40.0]).unwrap();
+    let (a, b) = (wave("sin(9*t)"), [wave("sin(9*t)"), wave("cos(7*t)")]);
+    let whole = intersect(&a, &b, &Options::new()).unwrap();
+    let ends = whole.curves().iter().flat_map(|curve| curve.segments()).map(|part| part.curve().control_points()[0]);
+    let places: Vec<_> = whole.points().iter().map(|point| point.position()).chain(ends).collect();
+    // Whatever stage a limit falls in, the result must be complete.
+    for limit in (0..12).map(|k| std::time::Duration::from_micros(100 << k)) {
+        let part = intersect(&a, &b, &Options::new().time_limit(limit)).unwrap();
+        for &place in &places {
+            let near = |bounds: certisect::Bounds| bounds.inflated(2.0 * whole.tolerance()).contains(place);
+            assert!(
+                part.unresolved().iter().any(|left| near(left.bounds()))
+                    || part.points().iter().any(|point| near(certisect::Bounds::point(point.position())))
+                    || part.curves().iter().flat_map(|curve| curve.segments()).any(|part| near(part.curve().bounds()))
+            );
+        }
+    }
+}

@@ -17,8 +17,11 @@ pub fn run(args: &Pair) -> Result<Status, Failure> {
     }
     let [a, b] = input::read_pair(&args.a, args.b.as_deref(), &mut options)?;
     let (found, seconds) = runtime::run(&args.common, options, |options| cad::distance(&a, &b, options))?;
-    let found =
-        found.ok_or_else(|| Failure::input("no point of an implicit shape was found to measure from; try --box"))?;
+    let cause = match args.common.time_limit {
+        Some(limit) if seconds >= limit.as_secs_f64() => "no point to measure from was found within the time limit",
+        _ => "no point of an implicit shape was found to measure from; try --box",
+    };
+    let found = found.ok_or_else(|| Failure::input(cause))?;
 
     let skipped = [&a.skipped[..], &b.skipped].concat();
     let document = json!({

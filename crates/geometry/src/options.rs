@@ -164,13 +164,14 @@ impl Options {
                 tolerance
             }
             None if coordinate == 0.0 => DEFAULT_TOLERANCE,
-            None => (DEFAULT_TOLERANCE * extent.size()).max(16.0 * finest).max(f64::MIN_POSITIVE),
+            None => default_tolerance(extent.size(), coordinate),
         };
         let gap = self.gap.unwrap_or(0.0);
         check_number(gap, "gap")?;
         check_within(gap >= 0.0, gap, "zero or more", "gap")?;
         Ok(Settings {
             tolerance,
+            tolerance_is_default: self.tolerance.is_none(),
             gap: gap.max(SMALLEST_GAP * coordinate),
             extent,
             bounds: self.bounds,
@@ -187,6 +188,11 @@ impl Options {
     pub fn or_gap(self, gap: f64) -> Self {
         Self { gap: self.gap.or(Some(gap)), ..self }
     }
+}
+
+/// For a model with this longest side and this largest coordinate.
+pub(crate) fn default_tolerance(size: f64, coordinate: f64) -> f64 {
+    (DEFAULT_TOLERANCE * size).max(16.0 * FINEST_TOLERANCE * coordinate).max(f64::MIN_POSITIVE)
 }
 
 impl Threads {

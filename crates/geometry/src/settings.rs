@@ -1,5 +1,6 @@
 //! Checked options with their defaults filled in, as the solvers see them.
 
+use crate::options::default_tolerance;
 use crate::{Bounds, Cancellation, Method, Reason};
 use rayon::ThreadPool;
 use std::fmt;
@@ -19,6 +20,7 @@ impl fmt::Debug for Progress {
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub(crate) tolerance: f64,
+    pub(crate) tolerance_is_default: bool,
     pub(crate) gap: f64,
     pub(crate) extent: Bounds,
     pub(crate) bounds: Option<Bounds>,
@@ -53,6 +55,17 @@ impl Settings {
     /// How surface pairs are traced.
     pub fn method(&self) -> Method {
         self.method
+    }
+
+    /// The tolerance for a model that an unbounded shape extends by `distance`. A default stays within what `f64` can
+    /// prove out there, and a model that is a single point takes the distance as its size.
+    #[doc(hidden)]
+    pub fn tolerance_out_to(&self, distance: f64) -> f64 {
+        if !self.tolerance_is_default || !distance.is_finite() {
+            return self.tolerance;
+        }
+        let size = if self.extent.size() > 0.0 { self.extent.size() } else { distance };
+        default_tolerance(size, self.extent.largest_coordinate() + distance).max(self.tolerance)
     }
 
     /// Why the computation must stop now, if it must. It reads the clock only under a time limit.
@@ -90,7 +103,7 @@ impl Settings {
 
     #[doc(hidden)]
     pub fn with_tolerance(&self, tolerance: f64) -> Self {
-        Self { tolerance, ..self.clone() }
+        Self { tolerance, tolerance_is_default: false, ..self.clone() }
     }
 
     #[doc(hidden)]

@@ -113,6 +113,10 @@ pub(crate) fn singular_points(curve: &ImplicitCurve, settings: &Settings) -> Int
     let mut found = Vec::new();
     for cluster in points::clusters(&problem, &cover.findings.iter().collect::<Vec<_>>()) {
         let Some(core) = cluster.iter().filter_map(|finding| Some(finding.core?.place)).reduce(hull) else { continue };
+        if let Some(reason) = settings.interrupted() {
+            cover.unresolved.push((core, reason));
+            continue;
+        }
         if !tangent.values(core).iter().all(|value| value.contains(0.0)) {
             continue;
         }
@@ -136,6 +140,6 @@ pub(crate) fn singular_points(curve: &ImplicitCurve, settings: &Settings) -> Int
             None => cover.unresolved.push((core, Reason::Degenerate)),
         }
     }
-    let (tolerance, points, unresolved) = (settings.tolerance(), in_order(found), merged(&cover.unresolved));
+    let (tolerance, points, unresolved) = (settings.tolerance(), in_order(found), merged(&cover.unresolved, settings));
     parts::Intersection { tolerance, points, unresolved, ..Default::default() }.into()
 }

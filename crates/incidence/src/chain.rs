@@ -8,6 +8,7 @@ use crate::strand::Arc;
 use crate::system::Problem;
 use crate::taylor::Taylor;
 use certisect_expr::Scalar;
+use certisect_geometry::Settings;
 use std::array::from_fn;
 
 /// An arc, or part of it, run in either direction.
@@ -89,13 +90,13 @@ pub(crate) struct Chain<'a> {
 /// The chains that are overlaps.
 pub(crate) fn overlaps<'a>(problem: &Problem, findings: &'a [Finding]) -> Vec<Chain<'a>> {
     let reach = problem.reach();
-    let mut free: Vec<Link> =
-        findings.iter().filter_map(Link::whole).filter(|link| link.length() > problem.grain()).collect();
+    let in_time = findings.iter().take_while(|_| problem.settings.interrupted().is_none());
+    let mut free: Vec<Link> = in_time.filter_map(Link::whole).filter(|link| link.length() > problem.grain()).collect();
     let start = |link: &Link| link.arc.path[0].guess(link.ends[0]).0;
     free.sort_by(|a, b| start(b).total_cmp(&start(a)));
     let mut chains: Vec<Chain> = Vec::new();
-    while let Some(link) = free.pop() {
-        if chains.iter().any(|chain| chain.holds(&link, reach)) || problem.settings.interrupted().is_some() {
+    while let Some(link) = free.pop().filter(|_| problem.settings.interrupted().is_none()) {
+        if chains.iter().any(|chain| chain.holds(&link, reach)) {
             continue;
         }
         let mut chain = Chain { links: vec![link], closed: false, spread: 0.0 };
@@ -195,7 +196,7 @@ impl<'a> Chain<'a> {
     }
 
     /// Proves that every true solution of a finding is within about `limit` of the chain, and records how near.
-    pub fn absorbs(&mut self, finding: &Finding, limit: f64) -> bool {
+    pub fn absorbs(&mut self, finding: &Finding, limit: f64, settings: &Settings) -> bool {
         let Some(core) = finding.core else { return false };
         let bound = match Link::whole(finding).and_then(|link| Some(link.part(link.arc.core?))) {
             None => self.distance_to_box(core.place, limit),
@@ -209,7 +210,7 @@ impl<'a> Chain<'a> {
                 let mut budget = 50_000;
                 let mut rest = rest.into_iter().filter(|ends| ends[0] <= ends[1]);
                 rest.try_fold(0.0, |most, ends| {
-                    Some(self.distance_to_arc(part.part(ends), limit, &mut budget)?.max(most))
+                    Some(self.distance_to_arc(part.part(ends), limit, &mut budget, settings)?.max(most))
                 })
             }
         };
@@ -234,8 +235,8 @@ impl<'a> Chain<'a> {
     }
 
     /// Compares the arc with the nearest link as polynomials, halving it until they agree.
-    fn distance_to_arc(&self, part: Link, limit: f64, budget: &mut usize) -> Option<f64> {
-        *budget = budget.checked_sub(1)?;
+    fn distance_to_arc(&self, part: Link, limit: f64, budget: &mut usize, settings: &Settings) -> Option<f64> {
+        *budget = budget.checked_sub(1).filter(|_| settings.interrupted().is_none())?;
         let place = part.place();
         let bounds = place.map(|model| model.range());
         if extent(bounds) <= limit / 8.0 {
@@ -251,7 +252,7 @@ impl<'a> Chain<'a> {
         if part.ends.contains(&middle) {
             return None;
         }
-        let low = self.distance_to_arc(part.part([part.ends[0], middle]), limit, budget)?;
-        Some(self.distance_to_arc(part.part([middle, part.ends[1]]), limit, budget)?.max(low))
+        let low = self.distance_to_arc(part.part([part.ends[0], middle]), limit, budget, settings)?;
+        Some(self.distance_to_arc(part.part([middle, part.ends[1]]), limit, budget, settings)?.max(low))
     }
 }

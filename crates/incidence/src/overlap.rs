@@ -19,11 +19,11 @@ struct Span<'a> {
     unknowns: Vec<Vector>,
 }
 
-/// The overlap that a chain stands for; none if its distance from the shapes cannot be bounded.
+/// The overlap that a chain stands for; none if its distance from the shapes cannot be bounded, or not in time.
 pub(crate) fn curve(problem: &Problem, chain: &Chain) -> Option<parts::IntersectionCurve> {
     let degree = chain.links.iter().map(|link| degree(link, problem.ulp())).max()?;
     let mut spans = Vec::new();
-    chain.links.iter().for_each(|&link| fit(problem, link, degree, 0, &mut spans));
+    chain.links.iter().try_for_each(|&link| fit(problem, link, degree, 0, &mut spans))?;
 
     let (mut starts, mut jump) = (vec![0], 0.0f64);
     for next in 1..spans.len() {
@@ -40,6 +40,9 @@ pub(crate) fn curve(problem: &Problem, chain: &Chain) -> Option<parts::Intersect
 
     let (mut error, mut gap) = (0.0f64, 0.0f64);
     for span in &spans {
+        if problem.settings.interrupted().is_some() {
+            return None;
+        }
         let (off_curve, apart) = span.errors(problem.system(span.link.finding.pair))?;
         (error, gap) = (error.max(off_curve), gap.max(apart));
     }
@@ -98,7 +101,11 @@ fn enclosed(points: &[Vector]) -> [Taylor; 3] {
 }
 
 /// Appends spans whose control points lie in the pieces' domain, halving the link where forcing them in would bend it.
-fn fit<'a>(problem: &Problem, link: Link<'a>, degree: usize, depth: usize, spans: &mut Vec<Span<'a>>) {
+/// None if it is interrupted.
+fn fit<'a>(problem: &Problem, link: Link<'a>, degree: usize, depth: usize, spans: &mut Vec<Span<'a>>) -> Option<()> {
+    if problem.settings.interrupted().is_some() {
+        return None;
+    }
     let (domain, path) = (problem.system(link.finding.pair).domain(), path(&link));
     let unknowns = control_points(&path, degree);
     let outside = |at: Vector| dot(link.arc.speeds, minus(at, clamped(at, domain)).map(f64::abs));
@@ -106,12 +113,13 @@ fn fit<'a>(problem: &Problem, link: Link<'a>, degree: usize, depth: usize, spans
         [-1.0, 0.0, 1.0].map(|tau| outside(path.map(|model| model.guess(tau).0))).into_iter().fold(0.0, f64::max);
     if depth < 24 && unknowns.iter().any(|&at| outside(at) > 2.0 * on_curve + problem.settings.gap()) {
         for half in [[link.ends[0], link.tau(0.5)], [link.tau(0.5), link.ends[1]]] {
-            fit(problem, link.part(half), degree, depth + 1, spans);
+            fit(problem, link.part(half), degree, depth + 1, spans)?;
         }
     } else {
         let unknowns = unknowns.into_iter().map(|at| clamped(at, domain)).collect();
         spans.push(Span { link, points: control_points(&link.place(), degree), unknowns });
     }
+    Some(())
 }
 
 /// Gives two spans a common control point, unless a parameter jumps between them.
@@ -155,7 +163,7 @@ impl Span<'_> {
 
 /// A distance within which a zero set has a point, from every point of a curve.
 fn distance(set: &ZeroSet, curve: &[Taylor; 3], problem: &Problem, budget: &mut usize) -> Option<f64> {
-    *budget = budget.checked_sub(1)?;
+    *budget = budget.checked_sub(1).filter(|_| problem.settings.interrupted().is_none())?;
     let place: Cell = curve.map(|model| model.range());
     let residual = set.equations.along(curve).map(|model| model.magnitude());
     if let Some(distance) = set.regular_distance(place, residual).filter(|&distance| distance <= problem.reach()) {

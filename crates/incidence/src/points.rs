@@ -12,23 +12,32 @@ use std::array::from_fn;
 
 /// A cluster at a pole has hundreds of findings, which all say the same.
 const SEEDS: usize = 64;
+/// So many boxes are grouped in a moment, and say more of what an interruption left than their hull.
+const ALWAYS_GROUPED: usize = 1_000;
 
 /// Groups the findings whose halos meet, in a deterministic order.
 pub(crate) fn clusters<'a>(problem: &Problem, findings: &[&'a Finding]) -> Vec<Vec<&'a Finding>> {
     let margin = problem.settings.gap() / 2.0;
     let halos: Vec<Cell> = findings.iter().map(|finding| widened(finding.halo, margin)).collect();
-    groups(&halos).into_iter().map(|group| group.into_iter().map(|index| findings[index]).collect()).collect()
+    groups(&halos, || problem.settings.interrupted().is_some())
+        .into_iter()
+        .map(|group| group.into_iter().map(|index| findings[index]).collect())
+        .collect()
 }
 
-/// The connected components of a set of boxes.
-pub(crate) fn groups(boxes: &[Cell]) -> Vec<Vec<usize>> {
+/// The connected components of a set of boxes. If there are many, those left at an interruption form one group.
+pub(crate) fn groups(boxes: &[Cell], interrupted: impl Fn() -> bool) -> Vec<Vec<usize>> {
     let Some(all) = boxes.iter().copied().reduce(hull) else { return Vec::new() };
     let axis = (0..3).max_by(|&a, &b| all[a].width().total_cmp(&all[b].width())).unwrap_or(0);
     let mut order: Vec<usize> = (0..boxes.len()).collect();
     order.sort_by(|&a, &b| boxes[a][axis].lo().total_cmp(&boxes[b][axis].lo()));
     // A sweep over the groups that are still within reach, each with its hull.
     let (mut active, mut done) = (Vec::<(Cell, Vec<usize>)>::new(), Vec::new());
-    for index in order {
+    for (count, &index) in order.iter().enumerate() {
+        if count >= ALWAYS_GROUPED && interrupted() {
+            done.push(order[count..].to_vec());
+            break;
+        }
         let (this, mut merged) = (boxes[index], (boxes[index], Vec::new()));
         for (bounds, mut members) in std::mem::take(&mut active) {
             if bounds[axis].hi() < this[axis].lo() {
@@ -67,7 +76,8 @@ pub(crate) fn point(problem: &Problem, cluster: &[&Finding]) -> Result<Option<pa
     if let Some(solution) = single_solution(problem, cluster) {
         let seeds =
             cluster.iter().filter(|finding| finding.core.is_some()).map(|f| (problem.system(f.pair), f.seeds[0]));
-        let witnesses = seeds.filter_map(|(system, at)| system.witness(at, limit));
+        let witnesses =
+            seeds.take_while(|_| settings.interrupted().is_none()).filter_map(|(system, at)| system.witness(at, limit));
         let best = witnesses.map(|witness| (bound(&witness, solution), witness)).min_by(|a, b| a.0.total_cmp(&b.0));
         if let Some((error, witness)) = best.filter(|best| best.0 <= settings.tolerance()) {
             return Ok(Some(report(&witness, PointKind::Crossing, Guarantee::Proved, error)));
@@ -79,16 +89,18 @@ pub(crate) fn point(problem: &Problem, cluster: &[&Finding]) -> Result<Option<pa
     let off_centre = |finding: &Finding| centre.map_or(0.0, |centre| farthest(centre, exactly(middle(finding.halo))));
     members.sort_by(|a, b| (a.core.is_none().cmp(&b.core.is_none())).then(off_centre(a).total_cmp(&off_centre(b))));
     let chosen = members.iter().take(if core.is_some() { SEEDS } else { usize::MAX });
+    let halo = cluster.iter().map(|finding| finding.cover()).fold(cluster[0].halo, hull);
+    let in_time = |_: &&(System, Vector)| settings.interrupted().is_none();
     let mut seeds: Vec<(System, Vector)> =
         chosen.flat_map(|finding| finding.seeds.iter().map(|&at| (problem.system(finding.pair), at))).collect();
-    let kind = kind(
-        problem,
-        &seeds,
-        widened(cluster.iter().map(|finding| finding.halo).fold(cluster[0].halo, hull), settings.gap()),
-    );
+    let kind = kind(problem, &seeds, widened(halo, settings.gap()));
     let Some(core) = core else {
-        let misses = seeds.iter().map(|&(system, at)| (system.enclose(exactly(at)).miss(), system, at));
+        let misses =
+            seeds.iter().take_while(in_time).map(|&(system, at)| (system.enclose(exactly(at)).miss(), system, at));
         let best = misses.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 <= problem.allowance());
+        if settings.interrupted().is_some() {
+            return Err(halo);
+        }
         let witness = best.and_then(|(_, system, at)| system.witness(at, limit));
         return Ok(witness.map(|witness| report(&witness, kind, Guarantee::Contact, witness.gap)));
     };
@@ -99,7 +111,8 @@ pub(crate) fn point(problem: &Problem, cluster: &[&Finding]) -> Result<Option<pa
         cluster.iter().filter(|finding| finding.pair == pair).filter_map(|finding| Some(finding.core?.unknowns));
     let between = between.reduce(hull).into_iter().flat_map(|all| [all.map(simplest), middle(all)]);
     seeds.extend(between.map(|at| (problem.system(pair), at)));
-    let witnesses: Vec<Witness> = seeds.iter().filter_map(|(system, at)| system.witness(*at, limit)).collect();
+    let witnesses: Vec<Witness> =
+        seeds.iter().take_while(in_time).filter_map(|(system, at)| system.witness(*at, limit)).collect();
     let least = witnesses.iter().map(|witness| witness.gap).fold(f64::INFINITY, f64::min);
     let rank = |witness: &Witness| {
         let (domain, error) = (problem.system(witness.pair).domain(), bound(witness, core));
@@ -130,7 +143,7 @@ fn kind(problem: &Problem, seeds: &[(System, Vector)], halo: Cell) -> PointKind 
         return PointKind::Touch;
     }
     let mut first_side = None;
-    for &(system, at) in seeds {
+    for &(system, at) in seeds.iter().take_while(|_| problem.settings.interrupted().is_none()) {
         let parameters = system.parted(at, 0.0);
         let mut least_sine = 4.0 * (problem.settings.gap() / problem.size()).sqrt().min(0.02);
         let mut locals = Vec::new();

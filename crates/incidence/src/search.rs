@@ -34,6 +34,13 @@ pub(crate) struct Finding {
     pub arc: Option<Box<Arc>>,
 }
 
+impl Finding {
+    /// A box that holds the halo and every true solution.
+    pub fn cover(&self) -> Cell {
+        self.core.map_or(self.halo, |core| hull(self.halo, core.place))
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Core {
     pub unknowns: Cell,
@@ -92,7 +99,10 @@ pub(crate) fn search(problem: &Problem, diagonal: Option<&Injectivity>) -> Cover
 pub(crate) fn resume(problem: &Problem, diagonal: Option<&Injectivity>, cells: &[(Pair, Cell, Cell)]) -> Cover {
     let mut search = Search::new(problem, diagonal, false);
     for group in cells.chunk_by(|a, b| a.0 == b.0) {
-        search.pair(problem.system(group[0].0), group.iter().map(|cell| cell.1));
+        match problem.settings.interrupted() {
+            Some(reason) => search.cover.unresolved.extend(group.iter().map(|cell| (cell.2, reason))),
+            None => search.pair(problem.system(group[0].0), group.iter().map(|cell| cell.1)),
+        }
     }
     search.cover
 }
@@ -144,7 +154,7 @@ impl<'a> Search<'a> {
             self.cover.unresolved.extend(meet(place, system.first.bounds).map(|place| (place, reason)));
         }
         if self.cover.findings.len() - first_finding > CELLS_ALLOWED_EACH_PAIR {
-            let halos = self.cover.findings.drain(first_finding..).map(|finding| finding.halo);
+            let halos = self.cover.findings.drain(first_finding..).map(|finding| finding.cover());
             self.cover.unresolved.extend(halos.reduce(hull).map(|place| (place, reason)));
         }
     }

@@ -44,11 +44,15 @@ pub(crate) fn single(curve: &Curve, settings: &Settings) -> Option<Intersection>
 }
 
 pub(crate) fn solve(problem: &Problem, diagonal: Option<&Injectivity>) -> Intersection {
-    let mut cover = search(problem, diagonal);
-    let mut result = parts::Intersection { tolerance: problem.settings.tolerance(), ..Default::default() };
+    let (settings, mut cover) = (problem.settings, search(problem, diagonal));
+    let mut result = parts::Intersection { tolerance: settings.tolerance(), ..Default::default() };
     let (mut chains, limit) = (chain::overlaps(problem, &cover.findings), 3.0 * problem.reach());
+    // A proof that fails after an interruption may have failed because of it.
+    let blame = |reason| settings.interrupted().unwrap_or(reason);
 
-    cover.postponed.retain(|&(_, _, place)| !chains.iter_mut().any(|chain| chain.absorbs_box(place, limit)));
+    cover.postponed.retain(|&(_, _, place)| {
+        settings.interrupted().is_some() || !chains.iter_mut().any(|chain| chain.absorbs_box(place, limit))
+    });
     let mut finer = resume(problem, diagonal, &cover.postponed);
     cover.unresolved.append(&mut finer.unresolved);
 
@@ -57,9 +61,10 @@ pub(crate) fn solve(problem: &Problem, diagonal: Option<&Injectivity>) -> Inters
     let mut rest: Vec<&Finding> = Vec::new();
     for finding in cover.findings.iter().chain(&finer.findings) {
         let linked = links.contains(&std::ptr::from_ref(finding));
-        let absorbed = chains.iter_mut().any(|chain| chain.absorbs(finding, limit));
+        let absorbed =
+            settings.interrupted().is_none() && chains.iter_mut().any(|chain| chain.absorbs(finding, limit, settings));
         match finding.core {
-            Some(core) if linked && !absorbed => cover.unresolved.push((core.place, Reason::Precision)),
+            Some(core) if linked && !absorbed => cover.unresolved.push((core.place, blame(Reason::Precision))),
             _ if linked || absorbed => {}
             _ => rest.push(finding),
         }
@@ -69,40 +74,38 @@ pub(crate) fn solve(problem: &Problem, diagonal: Option<&Injectivity>) -> Inters
             Some(curve) => result.curves.push(curve.into()),
             None => {
                 let places = chain.links.iter().map(|link| widened(link.finding.halo, chain.spread));
-                cover.unresolved.extend(places.map(|place| (place, Reason::Degenerate)));
+                cover.unresolved.extend(places.map(|place| (place, blame(Reason::Degenerate))));
             }
         }
     }
 
     let mut found = Vec::new();
     for cluster in points::clusters(problem, &rest) {
+        if let Some(reason) = settings.interrupted() {
+            cover.unresolved.extend(cluster.iter().map(|finding| (finding.cover(), reason)));
+            continue;
+        }
         let on_overlap = |finding: &&Finding| chains.iter().any(|chain| chain.passes(finding.halo, limit));
         let apart = cluster.iter().all(|finding| finding.core.is_none());
         if apart && cluster.iter().any(on_overlap) {
-            continue;
-        }
-        // After an interruption, arcs may be left that were never tried as overlaps.
-        let stopped = problem.settings.interrupted().filter(|_| cluster.iter().any(|finding| finding.arc.is_some()));
-        if let Some(reason) = stopped {
-            cover.unresolved.extend(cluster.iter().map(|finding| (finding.halo, reason)));
             continue;
         }
         match points::point(problem, &cluster) {
             Ok(Some(parts::IntersectionPoint { on_a: Some([s, _]), on_b: Some([t, _]), .. }))
                 if apart && diagonal.is_some_and(|curve| curve.closes_in(s, t)) => {}
             Ok(point) => found.extend(point),
-            Err(place) => cover.unresolved.push((place, Reason::Degenerate)),
+            Err(place) => cover.unresolved.push((place, blame(Reason::Degenerate))),
         }
     }
     result.points = in_order(found);
-    result.unresolved = merged(&cover.unresolved);
+    result.unresolved = merged(&cover.unresolved, settings);
     result.into()
 }
 
 /// Sorts the points along the first shape. Two proofs that may be about the same point count as contacts.
 pub(crate) fn in_order(mut points: Vec<parts::IntersectionPoint>) -> Vec<certisect_geometry::IntersectionPoint> {
     let balls: Vec<Cell> = points.iter().map(|point| widened(exactly(point.position), point.error_bound)).collect();
-    for group in points::groups(&balls) {
+    for group in points::groups(&balls, || false) {
         let proved: Vec<usize> = group.into_iter().filter(|&i| points[i].guarantee == Guarantee::Proved).collect();
         for &i in proved.iter().filter(|&&i| proved.iter().any(|&j| i != j && nearest(balls[i], balls[j]) == 0.0)) {
             (points[i].guarantee, points[i].gap) = (Guarantee::Contact, Some(2.0 * points[i].error_bound));
@@ -114,11 +117,11 @@ pub(crate) fn in_order(mut points: Vec<parts::IntersectionPoint>) -> Vec<certise
 }
 
 /// One box for each connected group of unresolved boxes.
-pub(crate) fn merged(boxes: &[(Cell, Reason)]) -> Vec<certisect_geometry::Unresolved> {
+pub(crate) fn merged(boxes: &[(Cell, Reason)], settings: &Settings) -> Vec<certisect_geometry::Unresolved> {
     let places: Vec<Cell> = boxes.iter().map(|(place, _)| *place).collect();
     let unresolved = |group: Vec<usize>| {
         let bounds = Bounds::from_intervals(group.iter().map(|&i| places[i]).fold(places[group[0]], hull));
         parts::Unresolved { bounds, reason: boxes[group[group.len() - 1]].1 }.into()
     };
-    points::groups(&places).into_iter().map(unresolved).collect()
+    points::groups(&places, || settings.interrupted().is_some()).into_iter().map(unresolved).collect()
 }

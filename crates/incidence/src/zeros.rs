@@ -58,6 +58,11 @@ impl ZeroSet {
         Some(moved(contraction_bound(residual, &defect)?)).filter(|&distance| distance <= room && jet.is_smooth())
     }
 
+    /// Whether the point is proved to be a zero itself.
+    pub fn holds_exactly(&self, point: Vector) -> bool {
+        self.equations.values(exactly(point)) == [Interval::ZERO; 3] && self.equations.is_smooth_on(exactly(point))
+    }
+
     /// A distance of at most about `limit` within which there is a zero, from every point of a small box.
     pub fn distance(&self, place: Cell, limit: f64) -> Option<f64> {
         if !place.iter().all(|&x| is_bounded(x)) {
@@ -65,8 +70,7 @@ impl ZeroSet {
         }
         let (centre, values) = (middle(place), self.equations.values(place));
         let to_centre = length_bound(from_fn(|k| (place[k] - centre[k]).mag()));
-        let at_centre = exactly(centre);
-        if self.equations.values(at_centre) == [Interval::ZERO; 3] && self.equations.is_smooth_on(at_centre) {
+        if self.holds_exactly(centre) {
             return Some(to_centre);
         }
         let regular = self.regular_distance(place, values.map(|x| x.mag())).filter(|&distance| distance <= limit);

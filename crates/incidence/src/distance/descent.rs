@@ -49,12 +49,15 @@ pub(super) fn project(side: &Side, shape: usize, id: usize, at: Vector) -> Optio
 fn enclose(side: &Side, site: &Site) -> Option<Cell> {
     let body = &side.shapes[site.shape];
     let Some(zeros) = &body.zeros else { return Some(body.map.piece(site.piece).jet(exactly(site.at)).at_centre) };
-    let place = exactly(site.position);
-    let mut place = widened(place, zeros.regular_distance(place, zeros.equations.values(place).map(|x| x.mag()))?);
+    let mut place = exactly(site.position);
+    if !zeros.holds_exactly(site.position) {
+        place = widened(place, zeros.regular_distance(place, zeros.equations.values(place).map(|x| x.mag()))?);
+    }
     if zeros.planar {
         place[2] = certisect_interval::Interval::ZERO;
     }
-    (0..3).all(|k| place[k].is_subset(body.map.bounds()[k])).then_some(place)
+    // The caller's box cuts the shape off, but a horizon does not.
+    (side.horizon.is_finite() || (0..3).all(|k| place[k].is_subset(body.map.bounds()[k]))).then_some(place)
 }
 
 /// The parameters at which the linear models of two leaves are nearest, and the vector from the second to the first.

@@ -6,7 +6,7 @@ mod parts;
 use crate::linear::{Cell, Vector, cross, dot, exactly, farthest, minus, nearest, unit};
 use crate::offsets::beside_pole;
 use crate::taylor::upward;
-use certisect_geometry::{Reason, Settings, Shape};
+use certisect_geometry::{Reason, Settings, Shape, limits};
 use certisect_interval::Interval;
 use descent::Site;
 use parts::{Kind, Leaf, Side};
@@ -17,6 +17,10 @@ use std::collections::BinaryHeap;
 const PAIRS: usize = 1_000_000;
 /// Parts kept for each side at most, which limits the memory to some hundred megabytes.
 const PARTS: usize = 400_000;
+/// Without a box, equations are searched to this many times the model's coordinates, then as much further, and so on.
+const HORIZON_STEP: f64 = 1e6;
+/// An interrupted search still needs one pair of points to show, and looks at this many more pairs of parts for it.
+const PAIRS_AFTER_INTERRUPTION: usize = 1_000;
 
 /// An enclosure of the least distance between two sets of shapes, with two points that attain its upper end.
 #[derive(Clone, Debug, PartialEq)]
@@ -102,7 +106,7 @@ pub type Trim<'a> = &'a dyn Fn(usize, [[f64; 2]; 2]) -> Coverage;
 /// Encloses the least distance between the shapes of `a` and those of `b`, to within the tolerance.
 ///
 /// Implicit shapes and unbounded planes count inside [`Settings::bounds`] if that is set. The result is none if no
-/// point of `a` or of `b` was found: a list is empty, or an equation has no regular solution near the model.
+/// point of `a` or of `b` was found: a list is empty, or an equation has no regular solution.
 ///
 /// ```
 /// use certisect_geometry::{Elementary, Frame, Options, Point, Shape};
@@ -148,22 +152,52 @@ impl Eq for Waiting {}
 
 /// Like [`distance`], on the parts of the shapes that a [`Trim`] for `a` and one for `b` keep.
 pub fn distance_trimmed(a: &[Shape], b: &[Shape], trims: [Option<Trim>; 2], settings: &Settings) -> Option<Distance> {
-    let mut sides = [Side::new(a, trims[0], settings)?, Side::new(b, trims[1], settings)?];
+    let is_endless = settings.bounds().is_none() && a.iter().chain(b).any(|shape| shape.bounds().is_none());
+    let mut horizon = settings.extent().largest_coordinate().max(1.0 / HORIZON_STEP);
+    loop {
+        horizon *= HORIZON_STEP;
+        let is_last = !is_endless || horizon > limits::MAGNITUDE;
+        match within_horizon([a, b], trims, horizon, settings) {
+            Ok(found) if is_last || found.lower < horizon => return Some(found),
+            Err(Miss::Absent) | Ok(_) if !is_last => {}
+            _ => return None,
+        }
+    }
+}
+
+/// Why no pair of points was found.
+enum Miss {
+    /// It is proved that a side has none in the searched boxes.
+    Absent,
+    Undecided,
+}
+
+fn within_horizon(
+    [a, b]: [&[Shape]; 2],
+    trims: [Option<Trim>; 2],
+    horizon: f64,
+    settings: &Settings,
+) -> Result<Distance, Miss> {
+    let side = |shapes, trim| Side::new(shapes, trim, horizon, settings).ok_or(Miss::Absent);
+    let mut sides = [side(a, trims[0])?, side(b, trims[1])?];
     let mut heap =
         BinaryHeap::from([Reverse(Waiting { bound: 0.0, size: 0.0, parts: [sides[0].root, sides[1].root] })]);
     let (mut upper, mut closest) = (f64::INFINITY, None);
     // The least bound of the pairs that have left the heap for good.
-    let mut lower = sides[0].horizon.min(sides[1].horizon);
-    let (mut reason, mut work) = (Reason::Precision, 0);
-    let settled = |bound: f64, upper: f64| upper - bound <= 0.99 * settings.tolerance();
+    let mut lower = f64::INFINITY;
+    let horizon = sides[0].horizon.min(sides[1].horizon);
+    let (mut reason, mut work, mut overtime) = (Reason::Precision, 0, 0);
+    let tolerance =
+        |upper: f64| if horizon.is_finite() { settings.tolerance_out_to(upper) } else { settings.tolerance() };
+    let settled = |bound: f64, upper: f64| upper - bound <= 0.99 * tolerance(upper);
 
     while let Some(Reverse(Waiting { mut bound, parts, .. })) = heap.pop() {
         work += 1;
         let exhausted = work > PAIRS || sides.iter().any(|side| side.parts.len() > PARTS);
-        // An interrupted search still needs one pair of points to show.
-        let stop = settings
-            .interrupted()
-            .filter(|_| closest.is_some() || work > 10_000)
+        let interruption = settings.interrupted();
+        overtime += usize::from(interruption.is_some());
+        let stop = interruption
+            .filter(|_| closest.is_some() || overtime > PAIRS_AFTER_INTERRUPTION)
             .or(exhausted.then_some(Reason::WorkLimit));
         if settled(bound, upper) || stop.is_some() {
             (lower, reason) = (lower.min(bound), stop.unwrap_or(reason));
@@ -174,7 +208,7 @@ pub fn distance_trimmed(a: &[Shape], b: &[Shape], trims: [Option<Trim>; 2], sett
             let comparison = Comparison::new(&sides, [first, second], closest);
             bound = bound.max(comparison.bound);
             if !settled(bound, upper)
-                && comparison.estimate < upper - settings.tolerance() / 4.0
+                && comparison.estimate < upper - tolerance(upper) / 4.0
                 && let Some((length, sites)) = descent::improve(&sides, [first, second], comparison.starts, upper)
             {
                 (upper, closest) = (length, Some(sites));
@@ -199,14 +233,14 @@ pub fn distance_trimmed(a: &[Shape], b: &[Shape], trims: [Option<Trim>; 2], sett
             }
         }
     }
-    let (sites, lower): ([Site; 2], f64) = (closest?, lower.min(upper));
+    let miss = if lower == f64::INFINITY { Miss::Absent } else { Miss::Undecided };
+    let (sites, lower): ([Site; 2], f64) = (closest.ok_or(miss)?, lower.min(upper).min(horizon));
     let points = [0, 1].map(|s| {
         let Site { shape: index, position, at, .. } = sites[s];
-        let readable =
-            |at| beside_pole(&[a, b][s][index], at, position, settings.tolerance()).map_or(at, |moved| moved.0);
+        let readable = |at| beside_pole(&[a, b][s][index], at, position, tolerance(upper)).map_or(at, |moved| moved.0);
         ClosestPoint { index, position, parameters: sides[s].shapes[index].map.parameters(&at).map(readable) }
     });
-    Some(Distance { lower, upper, points, reason: (upward(upper - lower) > settings.tolerance()).then_some(reason) })
+    Ok(Distance { lower, upper, points, reason: (upward(upper - lower) > tolerance(upper)).then_some(reason) })
 }
 
 /// What the first-order models of two leaves say.

@@ -11,9 +11,6 @@ use certisect_geometry::{ElementaryKind, Settings, Shape, Surface};
 use certisect_interval::Interval;
 use std::array::from_fn;
 
-/// Without a box, equations are searched to this many times the model's coordinates.
-const HORIZON: f64 = 1e6;
-
 /// A shape as a map, or as the zeros of equations within the identity map of a box.
 pub(super) struct Body {
     pub map: Map,
@@ -111,11 +108,12 @@ impl Leaf {
 }
 
 impl<'a> Side<'a> {
-    pub fn new(shapes: &[Shape], trim: Option<Trim<'a>>, settings: &Settings) -> Option<Self> {
+    /// Without a box, equations are searched to `horizon` around the model. None if that holds nothing of the shapes.
+    pub fn new(shapes: &[Shape], trim: Option<Trim<'a>>, horizon: f64, settings: &Settings) -> Option<Self> {
         let mut side = Self { shapes: Vec::new(), parts: Vec::new(), root: 0, horizon: f64::INFINITY, trim };
         let mut roots = Vec::new();
         for (index, shape) in shapes.iter().enumerate() {
-            let (body, present) = side.body(shape, settings)?;
+            let (body, present) = side.body(shape, horizon, settings)?;
             let root = body.map.root();
             side.shapes.push(body);
             roots.extend(present.then(|| side.node(index, root)).flatten());
@@ -125,7 +123,7 @@ impl<'a> Side<'a> {
     }
 
     /// The body of a shape, and whether any of it lies in the search box.
-    fn body(&mut self, shape: &Shape, settings: &Settings) -> Option<(Body, bool)> {
+    fn body(&mut self, shape: &Shape, horizon: f64, settings: &Settings) -> Option<(Body, bool)> {
         let sphere = match shape {
             Shape::Surface(Surface::Elementary(surface)) => match surface.kind() {
                 ElementaryKind::Sphere { radius } => Some((surface.frame().origin(), radius)),
@@ -140,7 +138,7 @@ impl<'a> Side<'a> {
         let region = if settings.bounds().is_some() {
             search_box(&zeros, settings)
         } else {
-            self.horizon = HORIZON * settings.extent().largest_coordinate().max(1e-6);
+            self.horizon = horizon;
             let [x, y, z] = widened(settings.extent().intervals(), self.horizon);
             Some([x, y, if zeros[0].planar { Interval::ZERO } else { z }])
         };

@@ -109,3 +109,41 @@ fn a_trim_removes_the_nearest_part() {
     let settings = options().tolerance(1e-5).resolve(&above, &plate).unwrap();
     assert_encloses(&distance_trimmed(&above, &plate, [None, Some(&hole)], &settings).unwrap(), 5.0, 1e-5);
 }
+
+#[test]
+fn unbounded_shapes_are_found_at_any_distance_from_any_model() {
+    for far in [5.0, 1e3, 1e9, 1e20] {
+        let ahead = |by: f64| [0.0, 0.6 * by, 0.8 * by];
+        let [_, y, z] = ahead(far);
+        let targets = [
+            Elementary::plane(frame(ahead(far), [0.0, 3.0, 4.0])).into(),
+            implicit(&format!("x^2 + (y - 2*{y:e})^2 + (z - 2*{z:e})^2 - {far:e}^2")),
+            ImplicitCurve::new([xyz(&format!("y - {y:e}")), xyz(&format!("z - {z:e}"))]).unwrap().into(),
+        ];
+        let models = [(point([0.0; 3]), far), (point(ahead(-1e-9)), far + 1e-9), (line([0.0; 3], ahead(-1e-3)), far)];
+        for (target, (model, truth)) in targets.iter().flat_map(|t| models.iter().map(move |m| (t, m))) {
+            let (a, b) = ([model.clone()], [target.clone()]);
+            for (a, b) in [(&a, &b), (&b, &a)] {
+                let found = distance(a, b, &Options::new().resolve(a, b).unwrap()).expect("both have points");
+                assert!(found.lower() <= truth * (1.0 + SLACK) && truth * (1.0 - SLACK) <= found.upper(), "{found:?}");
+                assert!(found.unresolved().is_none() && found.upper() - found.lower() <= 1.1e-6 * far, "{found:?}");
+            }
+        }
+    }
+    check_distance(point([0.0; 3]), Elementary::plane(frame([0.0, 0.0, 5.0], [0.0, 0.0, 1.0])).into(), 5.0);
+    let (a, b) = ([point([0.0; 3])], [implicit("x^2 + 1")]);
+    assert!(distance(&a, &b, &Options::new().resolve(&a, &b).unwrap()).is_none());
+}
+
+#[test]
+fn a_plane_given_by_a_far_point_is_as_sharp_as_any() {
+    let plane = Shape::from(Elementary::plane(frame([2e12, -1e12, -2e12], [1.0, -2.0, 2.0])));
+    check_distance(point([1.0, -2.0, 2.0]), plane.clone(), 3.0);
+    check(&line([0.0, 0.0, -1.0], [0.0, 0.0, 2.0]), &plane, &[(PROVED, [0.0; 3])]);
+}
+
+#[test]
+fn a_plane_in_the_wall_of_the_box_counts() {
+    let (a, b) = ([point([0.0, 0.0, 1.0])], [implicit("z - 3")]);
+    assert_encloses(&distance(&a, &b, &options().resolve(&a, &b).unwrap()).unwrap(), 2.0, 1e-6);
+}
