@@ -29,6 +29,7 @@ mod clip;
 mod coincide;
 mod cubic;
 mod distance;
+mod extent;
 mod face;
 mod hierarchy;
 mod hull;

@@ -5,7 +5,7 @@ use certisect_incidence::Distance;
 
 use crate::face::Member;
 use crate::pairs::{self, Side};
-use crate::{Face, distance};
+use crate::{Face, distance, extent};
 
 /// The faces of a part or an assembly. Results refer to them by their index in [`Self::faces`].
 #[derive(Debug, Clone)]
@@ -32,6 +32,13 @@ impl Model {
     /// A box that is proved to hold every bounded face.
     pub fn bounds(&self) -> Option<Bounds> {
         self.faces.iter().filter_map(Face::bounds).reduce(Bounds::hull)
+    }
+
+    /// Like [`Self::bounds`], but searches the faces until the box exceeds them by about 1e-4 of its longest side.
+    ///
+    /// It can stay wider where an offset surface has no normal.
+    pub fn tight_bounds(&self) -> Option<Bounds> {
+        extent::extent(&self.members())
     }
 
     /// Intersects the faces with those of `other`. Curves are joined across the faces of both.

@@ -46,7 +46,10 @@ pub fn run(args: &Info) -> Result<Status, Failure> {
 }
 
 fn extent(side: &Side) -> Option<Bounds> {
-    side.shapes.iter().map(Shape::bounds).reduce(|a, b| Some(a?.hull(b?)))?
+    match &side.cad {
+        Some(file) => file.model().tight_bounds(),
+        None => side.shapes.iter().map(Shape::bounds).reduce(|a, b| Some(a?.hull(b?)))?,
+    }
 }
 
 fn kinds(side: &Side) -> BTreeMap<&'static str, usize> {

@@ -62,3 +62,12 @@ fn neighbours_are_a_finding_where_they_cross_and_not_along_their_edge() {
     let (status, result) = run("self-intersect", &[&scratch("cad-lifted.step", &hook.replace(",-10.)", ",0.1)"))], &[]);
     assert!(status == 0 && ["curves", "points", "overlaps"].iter().all(|key| result[key] == Value::Array(Vec::new())));
 }
+
+#[test]
+fn the_extent_is_that_of_the_trimmed_faces() {
+    let extent = &run("info", &[&cans()], &[]).1["a"]["extent"];
+    for (k, [low, high]) in [[-25.4, 150.8], [-25.4, 25.4], [-25.4, 50.8]].into_iter().enumerate() {
+        let beyond = [low - extent[k][0].as_f64().unwrap(), extent[k][1].as_f64().unwrap() - high];
+        assert!(beyond.iter().all(|beyond| (-1e-12..0.02).contains(beyond)), "{extent}");
+    }
+}

@@ -1,6 +1,7 @@
 //! Sections, intersections and distances of small models, against closed forms.
 
 mod distances;
+mod extents;
 mod overlaps;
 mod selves;
 
