@@ -95,6 +95,11 @@ impl<'a> Chart<'a> {
         matches!(self.surface, Surface::Elementary(_))
     }
 
+    /// Whether the surface closes up all round, as a sphere or a torus does.
+    pub fn is_edgeless(&self) -> bool {
+        (0..2).all(|k| self.closed[k] || self.poles.iter().filter(|pole| pole.axis == k).count() == 2)
+    }
+
     pub fn period(&self, axis: usize) -> f64 {
         self.domain[axis][1] - self.domain[axis][0]
     }

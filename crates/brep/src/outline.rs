@@ -105,6 +105,9 @@ pub enum FaceError {
     /// The boundaries enclose nothing.
     #[error("the boundaries enclose no area")]
     NoArea,
+    /// The boundaries lie beyond the surface's domain, or are no more than a slit in a closed surface.
+    #[error("the boundaries do not tell which part of the surface is the face")]
+    Ambiguous,
     /// An edge is this far from the surface.
     #[error("an edge lies {0:.3e} from the surface")]
     EdgeOffSurface(f64),

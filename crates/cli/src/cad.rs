@@ -55,6 +55,9 @@ pub fn facts(side: &Side) -> Vec<(&'static str, serde_json::Value)> {
     ];
     let rounded = |length: f64| format!("{length:.2e}").parse().unwrap_or(length).into();
     let mut facts = vec![("trimmed", faces.iter().filter(|face| face.is_trimmed()).count().into())];
+    if !file.slivers().is_empty() {
+        facts.push(("slivers", file.slivers().iter().map(|sliver| sliver.entity()).collect()));
+    }
     facts.extend(file.unit().map(|unit| ("file_unit", unit.into())));
     facts.extend(lengths.into_iter().filter(|length| length.1 > 0.0).map(|(key, length)| (key, rounded(length))));
     facts

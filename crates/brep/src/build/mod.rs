@@ -48,7 +48,11 @@ pub(crate) fn trimmed(surface: &Surface, outline: &Outline) -> Result<(Surface, 
         chains.extend(chainer.chain(boundary)?);
     }
     let slack = chains.iter().map(|chain| chain.slack + tolerance).fold(0.0, f64::max);
-    let region = region::enclose(&chart, outline, chains)?;
+    let region = region::enclose(&chart, outline, chains).map_err(|error| {
+        // On a surface that all but closes up, a slit may be the seam of a face that covers everything.
+        let may_be_seam = || Chart::new(surface, chainer.largest_gap, None).is_some_and(|loose| loose.is_edgeless());
+        if error == FaceError::NoArea && may_be_seam() { FaceError::Ambiguous } else { error }
+    })?;
     let surface = restricted(surface, region.domain)?;
     let trim = Trim::new(&region, &surface, slack);
     Ok((surface, trim))

@@ -71,13 +71,12 @@ fn finite(domain: Ranges<2>) -> Result<Ranges<2>, FaceError> {
 
 /// On a surface without an edge, such as a sphere, a face can be everything outside its boundaries.
 fn is_hole(chart: &Chart, sense: Sense, largest: &Chain) -> bool {
-    let edgeless = (0..2).all(|k| chart.closed[k] || chart.poles.iter().filter(|pole| pole.axis == k).count() == 2);
     let area = match sense {
         Sense::Along => largest.area(),
         Sense::Against => -largest.area(),
         Sense::Unknown => return false,
     };
-    edgeless && area < 0.0 && -area < 1.999 * chart.period(0) * chart.period(1) && !has_seam(chart, largest)
+    chart.is_edgeless() && area < 0.0 && -area < 1.999 * chart.period(0) * chart.period(1) && !has_seam(chart, largest)
 }
 
 /// Whether an edge is run along twice, a period apart. The face is on both sides of it, whichever way the loop turns.
@@ -107,7 +106,8 @@ fn domain_range(chart: &Chart, axis: usize, needed: [f64; 2]) -> Result<[f64; 2]
     } else {
         natural
     };
-    if width(range) > 1e-10 * low.abs().max(high.abs()) { Ok(range) } else { Err(FaceError::NoArea) }
+    let is_wide = |range: [f64; 2]| width(range) > 1e-10 * low.abs().max(high.abs());
+    if is_wide(range) { Ok(range) } else { Err(if is_wide(needed) { FaceError::Ambiguous } else { FaceError::NoArea }) }
 }
 
 /// The whole periods by which a loop that covers `range` can be moved to reach `domain` or its surroundings.

@@ -153,8 +153,8 @@ impl Guard {
         Ok(())
     }
 
-    /// Charges for the making of a face, which costs time even when it fails.
-    pub(crate) fn charge(&self, face: Result<Face, FaceError>, line: usize) -> Outcome<Face> {
+    /// Charges for the making of a face, which costs time even when it fails. None for a sliver without area.
+    pub(crate) fn charge(&self, face: Result<Face, FaceError>, line: usize) -> Outcome<Option<Face>> {
         let work = match &face {
             Ok(face) => 2 * face.boundary_size() + face.name().len() / 16,
             Err(FaceError::TooIntricate(pieces)) => *pieces,
@@ -163,7 +163,10 @@ impl Guard {
         self.face_work.set(None);
         self.spend(work, line)?;
         face.iter().try_for_each(|face| self.hold_face(face, line))?;
-        face.map_err(Fault::because)
+        match face {
+            Err(FaceError::NoArea) => Ok(None),
+            face => face.map(Some).map_err(Fault::because),
+        }
     }
 
     /// Runs `read` inside the entity `id`, and puts the entity's name in front of the innermost complaint.

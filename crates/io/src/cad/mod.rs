@@ -8,11 +8,12 @@ mod placement;
 mod ruled;
 mod spline;
 mod step;
+mod turns;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use certisect_brep::{Face, Model};
+use certisect_brep::{Face, FaceError, Model};
 
 pub use bpt::read_bpt;
 pub use error::CadError;
@@ -26,6 +27,7 @@ pub struct CadFile {
     model: Model,
     unit: Option<String>,
     skipped: Vec<Skipped>,
+    slivers: Vec<Skipped>,
 }
 
 impl CadFile {
@@ -47,6 +49,11 @@ impl CadFile {
     /// The entities that could not be used. Unless this is empty, a result for the model is incomplete.
     pub fn skipped(&self) -> &[Skipped] {
         &self.skipped
+    }
+
+    /// The faces that are left out because their edges run back along each other. The model is complete without them.
+    pub fn slivers(&self) -> &[Skipped] {
+        &self.slivers
     }
 }
 
@@ -88,6 +95,7 @@ struct Reading {
     unit: Option<String>,
     /// By line and entity, so that a part's failure is listed once however often it is placed.
     skipped: BTreeMap<(usize, String), String>,
+    slivers: BTreeSet<(usize, String)>,
 }
 
 impl Reading {
@@ -104,9 +112,12 @@ impl Reading {
         }
     }
 
-    fn add(&mut self, face: Outcome<Face>, name: impl Fn() -> String, line: usize) -> Result<(), CadError> {
-        let face = self.keep(face, name, line)?;
-        self.faces.extend(face);
+    fn add(&mut self, face: Outcome<Option<Face>>, name: impl Fn() -> String, line: usize) -> Result<(), CadError> {
+        match self.keep(face, &name, line)? {
+            Some(Some(face)) => self.faces.push(face),
+            Some(None) => drop(self.slivers.insert((line, name()))),
+            None => {}
+        }
         Ok(())
     }
 
@@ -115,6 +126,8 @@ impl Reading {
             return Err(CadError::NoFaces);
         }
         let skipped = self.skipped.into_iter().map(|((line, entity), reason)| Skipped { entity, line, reason });
-        Ok(CadFile { model: Model::new(self.faces), unit: self.unit, skipped: skipped.collect() })
+        let sliver = |(line, entity)| Skipped { entity, line, reason: FaceError::NoArea.to_string() };
+        let slivers = self.slivers.into_iter().map(sliver).collect();
+        Ok(CadFile { model: Model::new(self.faces), unit: self.unit, skipped: skipped.collect(), slivers })
     }
 }

@@ -41,6 +41,8 @@ pub(crate) struct Spline {
     pub points: Vec<Vector>,
     pub weights: Vec<f64>,
     pub angular: AngularSpans,
+    /// What a tiny arc may stand for. [`super::turns::settled`] decides.
+    pub whole_turn: Option<Box<Self>>,
 }
 
 impl Spline {
@@ -59,7 +61,7 @@ impl Spline {
         if weights.len() != count || !weights.iter().all(|&weight| weight > 0.0) {
             return Err(Fault::because("each control point needs a positive weight"));
         }
-        Ok(Self { degree, knots, points, weights, angular: AngularSpans::default() })
+        Ok(Self { degree, knots, points, weights, angular: AngularSpans::default(), whole_turn: None })
     }
 
     /// The parameter runs from 0 and grows by 1 a side.
@@ -183,6 +185,12 @@ impl Spline {
         self.domain().map(|t| self.at(t))
     }
 
+    /// The start, the middle and the end.
+    pub fn samples(&self) -> [Vector; 3] {
+        let [from, to] = self.domain();
+        [from, from.midpoint(to), to].map(|t| self.at(t))
+    }
+
     /// The part from `from` up to `to`, with the same parameters.
     pub fn between(&self, from: f64, to: f64) -> Outcome<Self> {
         let [low, high] = self.domain();
@@ -204,12 +212,14 @@ impl Spline {
         self.knots = self.knots.iter().rev().map(|knot| -knot).collect();
         self.points.reverse();
         self.weights.reverse();
+        self.whole_turn = self.whole_turn.map(|whole| Box::new(whole.reversed()));
         self.angular = AngularSpans(self.angular.0.iter().map(|[from, to]| [-to, -from]).collect());
         self
     }
 
     pub fn placed(mut self, placement: &Placement) -> Self {
         self.points.iter_mut().for_each(|point| *point = placement.point(*point));
+        self.whole_turn = self.whole_turn.map(|whole| Box::new(whole.placed(placement)));
         self
     }
 
@@ -241,13 +251,19 @@ impl Spline {
     /// The part that runs forwards from `start` to `end`, across the seam if the curve is closed.
     pub fn edge(&self, start: Vector, end: Vector, accuracy: f64) -> Outcome<Vec<Self>> {
         let ([low, high], [head, tail]) = (self.domain(), self.ends());
-        let extent = self.points.iter().map(|point| (point - head).norm()).fold(0.0, f64::max);
+        let extent = self.extent();
         let reach = accuracy.max(1e-9 * extent).min(1e-3 * extent);
         let from = if (start - head).norm() <= reach { low } else { self.nearest(start) };
         let to = if (end - tail).norm() <= reach { high } else { self.nearest(end) };
+        self.forwards(from, to)
+    }
+
+    /// The same between two parameters.
+    pub fn forwards(&self, from: f64, to: f64) -> Outcome<Vec<Self>> {
+        let ([low, high], [head, tail]) = (self.domain(), self.ends());
         if from < to {
             Ok(vec![self.between(from, to)?])
-        } else if (head - tail).norm() <= 1e-3 * extent {
+        } else if (head - tail).norm() <= 1e-3 * self.extent() {
             [[from, high], [low, to]].iter().filter(|[s, t]| s < t).map(|&[s, t]| self.between(s, t)).collect()
         } else if from > to {
             // The file has the sense of an open curve wrong, which leaves no doubt about the edge.
@@ -255,6 +271,12 @@ impl Spline {
         } else {
             Ok(Vec::new())
         }
+    }
+
+    /// How far the control points reach from the start.
+    fn extent(&self) -> f64 {
+        let head = self.at(self.domain()[0]);
+        self.points.iter().map(|point| (point - head).norm()).fold(0.0, f64::max)
     }
 
     pub fn to_curve(&self) -> Outcome<NurbsCurve> {

@@ -1,5 +1,6 @@
 use std::f64::consts::PI;
 
+use certisect_geometry::vector::distance;
 use certisect_io::{CadError, CadFile, read_iges};
 
 use crate::{assert_face, only_face};
@@ -7,17 +8,18 @@ use crate::{assert_face, only_face};
 const MILLIMETRES: &str = "1.,2,2HMM";
 const SQUARE: &str = "128,1,1,1,1,0,0,1,0,0,0,0,1,1,0,0,1,1,1,1,1,1,0,0,0,4.D0,0,0,0,2.d0,0,4,2,0,0,1,0,1;";
 
-/// Lays out entities written as `parameters[ form[ transformation]]`. The one at index `k` is D(2k + 1).
+/// Lays out entities written as `parameters[ form[ transformation[ status]]]`. The one at index `k` is D(2k + 1).
 fn file_text(unit: &str, entities: &[&str]) -> String {
     let global = format!(",,3Ha,;,,,,32,38,6,308,15,,{unit},1,0.,,1.E-6;");
     let (mut directory, mut parameters) = (Vec::new(), Vec::new());
     for entity in entities {
         let mut words = entity.split(' ');
         let (values, form, matrix) = (words.next().unwrap(), words.next().unwrap_or("0"), words.next().unwrap_or("0"));
+        let status = words.next().unwrap_or("00000000");
         let (kind, first) = (&values[..3], parameters.len() + 1);
         let fields: Vec<&str> = values.split_inclusive(',').collect();
         parameters.extend(fields.chunks(6).map(|line| format!("{:64}{:8}", line.concat(), directory.len() + 1)));
-        directory.push(format!("{kind:>8}{first:8}{:32}{matrix:>8}{:8}00000000", "", ""));
+        directory.push(format!("{kind:>8}{first:8}{:32}{matrix:>8}{:8}{status}", "", ""));
         directory.push(format!("{kind:>8}{:16}{:8}{form:>8}", "", parameters.len() + 1 - first));
     }
     let sections = [
@@ -173,7 +175,8 @@ fn corrupt_files_and_cycles_are_errors() {
     // Found by fuzzing: a space cannot be a delimiter.
     assert!(read_iges(&text.replace(",,3Ha", "1H  é")).is_err());
     let square = format!("{SQUARE} 0 1");
-    let cycles: [&[&str]; 4] = [
+    let cycles: [&[&str]; 5] = [
+        &["402,1,3; 7", "402,1,1; 7", "308,0,1Ha,1,1;"],
         &["102,1,1;", "122,1,0,0,1;"],
         &["140,0,0,1,1,3;", "140,0,0,1,1,1;"],
         &["308,0,1Ha,1,3;", "408,1;"],
@@ -182,4 +185,102 @@ fn corrupt_files_and_cycles_are_errors() {
     for entities in cycles {
         assert!(matches!(read_iges(&file_text(MILLIMETRES, entities)), Err(CadError::Cycle { .. })), "{entities:?}");
     }
+}
+
+#[test]
+fn a_subfigure_holds_the_members_of_its_groups_once() {
+    // The inner group, the outer group and the subfigure all list the face, and the subfigure lists its surface too.
+    let lists = ["144,1,0,0,0;", "402,1,3; 7", "402,2,5,3; 1", "308,0,1Ha,3,7,3,1;"];
+    let file = read(&[&[SQUARE], &lists[..], &["408,9,0,0,1;", "408,9,0,0,5;"]].concat());
+    let [first, second] = file.model().faces() else { panic!("{:?}", file.model().faces().len()) };
+    assert_face(first, 8.0, [2.0, 1.0, 1.0]);
+    assert_face(second, 8.0, [2.0, 1.0, 5.0]);
+    assert_face(only_face(&read(&[&[SQUARE], &lists[..3]].concat())), 8.0, [2.0, 1.0, 0.0]);
+}
+
+#[test]
+fn every_kind_of_holder_places_its_shapes() {
+    let lift = "124,1,0,0,0,0,1,0,0,0,0,1,7;";
+    let holders: [&[&str]; 3] = [&["402,1,1; 7 3"], &["184,1,1,3;"], &["320,0,1Ha,1,1;", "420,5,0,0,7;"]];
+    for holder in holders {
+        assert_face(only_face(&read(&[&[SQUARE, lift], holder].concat())), 8.0, [2.0, 1.0, 7.0]);
+    }
+}
+
+#[test]
+fn blanked_surfaces_are_read_and_construction_geometry_is_not() {
+    let file = read(&[&format!("{SQUARE} 0 0 01000000"), &format!("{SQUARE} 0 0 00000600")]);
+    assert_eq!(only_face(&file).name(), "D1");
+}
+
+#[test]
+fn a_free_curve_on_a_surface_does_not_hide_it() {
+    assert_face(only_face(&read(&[SQUARE, "110,0,0,0,1,1,0;", "142,0,1,0,3,2;"])), 8.0, [2.0, 1.0, 0.0]);
+}
+
+#[test]
+fn a_bounded_plane_has_the_holes_of_its_associativity() {
+    let planes = ["108,0,0,1,0,1; 1", "108,0,0,1,0,3; -1", "402,1,1,5,7; 9"];
+    let file = read(&[&["100,0,0,0,3,0,3,0;", "100,0,1,0,2,0,2,0;"], &planes[..]].concat());
+    assert_face(only_face(&file), 8.0 * PI, [-0.125, 0.0, 0.0]);
+}
+
+#[test]
+fn the_edges_of_a_face_pick_the_sheet_of_a_torus_that_crosses_its_axis() {
+    // The arcs of radius 5 about (-3, 0) and (3, 0), from z = 0 up to the axis, turned about it.
+    for centre in [-3.0_f64, 3.0] {
+        let (angle, radius) = ((-centre / 5.0).acos(), centre + 5.0);
+        let area = 10.0 * PI * (4.0 + centre * angle);
+        let height = 50.0 * PI * (1.6 + centre * (1.0 - angle.cos())) / area;
+        let (circle, vertex) = (format!("100,0,0,0,{radius},0,{radius},0;"), format!("502,1,{radius},0,0; 1"));
+        let face = ["504,1,5,7,1,7,1; 1", "508,1,0,9,1,1,0; 1", "198,1,3,3,5;", "510,13,1,1,11; 1"];
+        let file = read(&[&["116,0,0,0;", "123,0,0,1;", &circle, &vertex], &face[..]].concat());
+        assert_face(only_face(&file), area, [0.0, 0.0, height]);
+    }
+}
+
+#[test]
+fn a_circle_that_misses_its_start_is_whole() {
+    let area = 8.0 - PI / 4.0;
+    for end in ["1.0000001", "0.9999999", "1.0001"] {
+        let file = read(&[SQUARE, &format!("100,0,1,1,1.5,1,1.5,{end};"), "142,0,1,0,3,0;", "144,1,0,1,0,5;"]);
+        assert_face(only_face(&file), area, [(16.0 - PI / 4.0) / area, 1.0, 0.0]);
+    }
+    let rim = "100,0,0,0,2,0,2,0.0000001;";
+    assert_face(only_face(&read(&[rim, "122,1,2,0,3;"])), 12.0 * PI, [0.0, 0.0, 1.5]);
+    let wall = ["110,2,0,0,2,0,3;", "100,3,0,0,2,0,2,0.0000001;", "116,0,0,0;", "123,0,0,1;", "192,7,9,2;"];
+    let face = ["141,0,1,11,4,1,1,0,3,1,0,5,2,0,3,2,0;", "143,0,11,1,13;"];
+    assert_face(only_face(&read(&[&[rim], &wall[..], &face[..]].concat())), 12.0 * PI, [0.0, 0.0, 1.5]);
+}
+
+#[test]
+fn a_tiny_arc_among_other_edges_stays_tiny() {
+    let edges = ["100,0,1,1,1.5,1,1.5,1.0000001;", "106,2,4,1.5,1,0,1.5,2,0,0.5,1,0,1.5,1,0; 12", "102,2,1,3;"];
+    assert_face(only_face(&read(&[&edges[..], &["108,0,0,1,0,5; 1"]].concat())), 0.5, [3.5 / 3.0, 4.0 / 3.0, 0.0]);
+}
+
+#[test]
+fn a_face_without_area_is_listed_and_leaves_the_model_complete() {
+    let file = read(&[SQUARE, SQUARE, "106,2,3,1,0,0,1,2,0,1,0,0; 12", "142,0,3,0,5,0;", "144,3,1,0,7;"]);
+    assert_eq!((only_face(&file).name(), file.slivers()[0].entity()), ("D1", "D9 type 144"));
+    // A boundary beyond the domain leaves nothing either, but what was meant is unknown.
+    let file = read(&[SQUARE, "100,0,5,5,6,5,6,5;", "142,0,1,3,0,0;", "144,1,1,0,5;"]);
+    assert_eq!((file.slivers().len(), file.skipped().len()), (0, 1));
+}
+
+#[test]
+fn bicubic_patches_keep_their_parameters() {
+    // (u, v, u² v³) over u in [0, 1] and [1, 3], and v in [0, 2].
+    let patch = |u: f64| {
+        let mut powers = [0.0; 48];
+        [powers[0], powers[1], powers[20], powers[44], powers[45], powers[46]] = [u, 1.0, 1.0, u * u, 2.0 * u, 1.0];
+        powers.map(|power| format!(",{power}")).concat()
+    };
+    let surface = |second: f64| format!("114,6,1,2,1,0,1,3,0,2{}{}{};", patch(0.0), patch(9.0), patch(second));
+    let file = read(&[&surface(1.0)]);
+    for [u, v] in [[0.5_f64, 0.5], [2.0, 1.5], [3.0, 2.0]] {
+        let found = only_face(&file).surface().point_at([u, v]).unwrap();
+        assert!(distance(found, [u, v, u * u * v.powi(3)]) < 1e-12, "{found:?}");
+    }
+    assert!(read(&[&surface(1.5)]).skipped()[0].reason().starts_with("neighbouring patches are"));
 }

@@ -223,3 +223,89 @@ fn a_small_file_cannot_grow_without_bound() {
         assert!(matches!(read_step(&file_text(&entities)), Err(CadError::TooLarge { .. })));
     }
 }
+
+fn cans_with(extra: &str) -> CadFile {
+    let file = read_step(&CANS.replace("#60=", &format!("{extra}#60="))).unwrap();
+    assert_eq!(file.skipped(), [], "{extra}");
+    file
+}
+
+/// Makes #100 the representation of a property of the entity #101.
+const PROPERTY: &str = "#102=PROPERTY_DEFINITION('','',#101);#103=SHAPE_DEFINITION_REPRESENTATION(#102,#100);";
+
+#[test]
+fn what_only_describes_a_product_adds_no_faces() {
+    let (again, spare) = ("#100=SHAPE_REPRESENTATION('',(#39),#7);", "#91=ADVANCED_FACE('',(#30),#33,.T.);");
+    let extras = [
+        again.to_owned(),
+        format!("{again}#101=SHAPE_ASPECT('','',#69,.F.);{PROPERTY}"),
+        format!("{again}#101=SHAPE_ASPECT('','',#70,.F.);{PROPERTY}"),
+        format!("{again}#101=SHAPE_REPRESENTATION_RELATIONSHIP('','',#100,#41);"),
+        format!("{again}#101=SHAPE_DEFINITION_REPRESENTATION(#69,#100);"),
+        format!("{spare}#100=SHAPE_REPRESENTATION('',(#91),#7);#101=DATUM_TARGET('','',#69,.F.,'A1');{PROPERTY}"),
+        format!("{spare}#92=OPEN_SHELL('',(#91));#93=CONSTRUCTIVE_GEOMETRY_REPRESENTATION('',(#92),#7);"),
+        "#91=REPRESENTATION_MAP(#51,#53);#92=MAPPED_ITEM('',#91,#52);
+        #93=(DRAUGHTING_MODEL()REPRESENTATION('',(#92),#8)SHAPE_REPRESENTATION()TESSELLATED_SHAPE_REPRESENTATION());"
+            .to_owned(),
+        "#91=TESSELLATED_SOLID('',(),#39);#92=TESSELLATED_SHAPE_REPRESENTATION('',(#91),#7);
+        #93=SHAPE_REPRESENTATION_RELATIONSHIP('','',#92,#41);"
+            .to_owned(),
+    ];
+    for extra in extras {
+        let file = cans_with(&extra);
+        assert_eq!(file.model().faces().len(), 6, "{extra}");
+        assert_face(&file.model().faces()[2], PI * 25.4 * 25.4, [0.0, 0.0, 50.8]);
+    }
+}
+
+#[test]
+fn a_further_shape_of_a_product_goes_with_each_instance() {
+    let sheet = "#91=ADVANCED_FACE('',(#31),#34,.T.);#100=SHAPE_REPRESENTATION('',(#91,#39),#7);";
+    let aspect = format!("#101=SHAPE_ASPECT('','',#69,.T.);{PROPERTY}");
+    for link in [&aspect, "#101=SHAPE_DEFINITION_REPRESENTATION(#69,#100);"] {
+        let file = cans_with(&format!("{sheet}{link}"));
+        let [.., last] = file.model().faces() else { panic!() };
+        assert_eq!((file.model().faces().len(), last.name()), (8, "lying/#91"));
+        assert_face(last, PI * 25.4 * 25.4, [150.8, 0.0, 0.0]);
+    }
+}
+
+#[test]
+fn a_usage_places_its_component_once_however_it_is_written() {
+    let mapped = CANS.replace(
+        "(#51,#52),#8);",
+        "(#51,#52,#92),#8);#91=REPRESENTATION_MAP(#16,#41);#92=MAPPED_ITEM('',#91,#52);
+        #93=SHAPE_REPRESENTATION('',(#92),#8);#94=SHAPE_DEFINITION_REPRESENTATION(#76,#93);",
+    );
+    let mapped = mapped.replace("#57=(REPRESENTATION_RELATIONSHIP('','',#41,#53)", "#57=(OTHER()");
+    let unmoved = CANS.replace("REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION(#54)", "");
+    for text in [mapped, unmoved] {
+        let model = read_step(&text).unwrap().into_model();
+        let [x, _, z] = model.tight_bounds().unwrap().ranges();
+        assert!(model.faces().len() == 6 && (x[1] - 150.8).abs() < 0.1 && (z[1] - 50.8).abs() < 0.1);
+    }
+}
+
+#[test]
+fn a_trimmed_curve_ends_at_its_points_unless_it_prefers_its_parameters() {
+    let bases = ["LINE('',#20,#22)", "POLYLINE('',(#20,#23,#21))"];
+    for (basis, (master, height)) in bases
+        .iter()
+        .flat_map(|basis| [("CARTESIAN", 10.0), ("UNSPECIFIED", 10.0), ("PARAMETER", 1.0)].map(|case| (basis, case)))
+    {
+        let file = read(&format!(
+            "#20=CARTESIAN_POINT('',(2.,0.,0.));#21=CARTESIAN_POINT('',(2.,0.,10.));#22=VECTOR('',#13,1.);
+            #23=CARTESIAN_POINT('',(2.,0.,1.));#24={basis};#100=SURFACE_OF_REVOLUTION('',#25,#15);
+            #25=TRIMMED_CURVE('',#24,(#20,PARAMETER_VALUE(0.)),(PARAMETER_VALUE(1.),#21),.T.,.{master}.);"
+        ));
+        assert_face(only_face(&file), 4.0 * PI * height, [0.0, 0.0, height / 2.0]);
+    }
+}
+
+#[test]
+fn a_circle_between_two_vertices_that_all_but_coincide_is_whole() {
+    let rim = ring(20, 1.0, 0.0, 'T').replace("#25,#25", "#25,#41");
+    let end = "#40=CARTESIAN_POINT('',(-1.E-7,1.,0.));#41=VERTEX_POINT('',#40);";
+    let file = read(&format!("{rim}{end}#30=PLANE('',#14);#100=ADVANCED_FACE('',(#20),#30,.T.);"));
+    assert_face(only_face(&file), PI, [0.0; 3]);
+}

@@ -9,6 +9,7 @@ use super::records::Entity;
 use crate::cad::error::{Fault, Outcome};
 use crate::cad::placement::{Placement, Vector};
 use crate::cad::spline::Spline;
+use crate::cad::turns;
 
 impl Entity {
     pub fn vector(&self, first: usize) -> Outcome<Vector> {
@@ -59,7 +60,7 @@ impl File {
     }
 
     pub fn single_curve(&self, id: usize) -> Outcome<Spline> {
-        Spline::chain(self.curve(id)?)
+        Spline::chain(turns::settled(self.curve(id)?))
     }
 }
 
@@ -72,8 +73,7 @@ fn elliptic_arc(frame: &Placement, ends: [Vector; 2]) -> Outcome<Spline> {
     let inverse = frame.inverse()?;
     let [from, to] = ends.map(|end| inverse.point(end)).map(|end| end.y.atan2(end.x));
     let from = if from < -1e-8 { from + TAU } else { from };
-    let sweep = (to - from).rem_euclid(TAU);
-    Spline::arc(frame, from, from + if sweep < 1e-8 { TAU } else { sweep })
+    turns::arc(frame, from, to)
 }
 
 fn circle(arc: &Entity) -> Outcome<Spline> {
@@ -130,16 +130,25 @@ fn polyline(data: &Entity) -> Outcome<Spline> {
 fn cubics(curve: &Entity) -> Outcome<Spline> {
     let count = curve.index(4)?;
     let (breaks, coefficients) = (curve.numbers(5, count + 1)?, curve.numbers(6 + count, 12 * count)?);
-    let (mut knots, mut points) = (vec![breaks[0]; 4], Vec::new());
+    let mut points = Vec::new();
     for (span, piece) in breaks.windows(2).zip(coefficients.chunks(12)) {
-        let [a, b, c, d] = [0, 1, 2, 3]
-            .map(|k| Vector::new(piece[k], piece[4 + k], piece[8 + k]) * (span[1] - span[0]).powi(k as i32));
+        let powers = [0, 1, 2, 3].map(|k| Vector::new(piece[k], piece[4 + k], piece[8 + k]));
         points.pop();
-        points.extend([a, a + b / 3.0, a + (b * 2.0 + c) / 3.0, a + b + c + d]);
-        knots.extend([span[1]; 3]);
+        points.extend(cubic_control_points(powers, span[1] - span[0]));
     }
-    knots.push(breaks[count]);
-    Spline::new(3, knots, points, None)
+    Spline::new(3, cubic_knots(breaks), points, None)
+}
+
+/// The Bézier form of the cubic with these coefficients of 1, t, t² and t³, for t from 0 to `length`.
+pub(super) fn cubic_control_points(powers: [Vector; 4], length: f64) -> [Vector; 4] {
+    let [a, b, c, d] = [0, 1, 2, 3].map(|k| powers[k] * length.powi(k as i32));
+    [a, a + b / 3.0, a + (b * 2.0 + c) / 3.0, a + b + c + d]
+}
+
+/// The knots of cubic Bézier pieces that meet at `breaks`.
+pub(super) fn cubic_knots(breaks: &[f64]) -> Vec<f64> {
+    let inner = breaks.iter().flat_map(|&knot| [knot; 3]);
+    breaks.first().copied().into_iter().chain(inner).chain(breaks.last().copied()).collect()
 }
 
 fn spline(curve: &Entity) -> Outcome<Spline> {

@@ -2,12 +2,14 @@
 
 use certisect_brep::{Boundary, Face, Outline, Sense};
 
+use super::File;
 use super::records::Entity;
+use super::structure::Instance;
 use super::surfaces::Sheet;
-use super::{File, Instance};
 use crate::cad::error::{Fault, Outcome};
 use crate::cad::placement::{Placement, Vector};
 use crate::cad::spline::Spline;
+use crate::cad::turns;
 
 /// The two descriptions of one loop. Either may be missing or unusable.
 struct Loop {
@@ -47,7 +49,7 @@ impl Loop {
 
     fn boundary(self, sheet: &Sheet, placement: &Placement) -> Outcome<Boundary> {
         let convert = |parts: Vec<Spline>, placement: &Placement| -> Outcome<Vec<_>> {
-            parts.into_iter().map(|part| part.placed(placement).to_curve()).collect()
+            turns::settled(parts).into_iter().map(|part| part.placed(placement).to_curve()).collect()
         };
         let unmoved = Placement::scaling(1.0);
         match (self.in_space, self.in_parameters) {
@@ -63,7 +65,7 @@ impl Loop {
 }
 
 impl File {
-    pub fn face(&self, instance: &Instance) -> Outcome<Face> {
+    pub fn face(&self, instance: &Instance) -> Outcome<Option<Face>> {
         let face = self.follow(instance.entity)?;
         let each = |count: usize, first: usize, read: fn(&Self, &Entity) -> Outcome<Loop>| -> Outcome<Vec<Loop>> {
             (0..face.index(count)?).map(|k| self.visit(face.index(first + k)?, |entity| read(self, entity))).collect()
@@ -79,14 +81,12 @@ impl File {
                 (face.index(1)?, loops, has_outer, Sense::Unknown)
             }
             510 => (face.index(1)?, each(2, 4, Self::edge_loop)?, true, Sense::Along),
-            108 if face.form < 0 => return Err(Fault::because("holes in bounded planes are not supported")),
-            108 => {
-                let edges = self.curve(face.index(5)?)?;
-                (face.id, vec![Loop { in_space: Ok(edges), in_parameters: missing() }], true, Sense::Unknown)
-            }
+            108 if face.form < 0 => return Err(Fault::because("no plane has this hole")),
+            108 => (face.id, self.plane_loops(face)?, true, Sense::Unknown),
             _ => (face.id, Vec::new(), false, Sense::Unknown),
         };
-        let sheet = self.sheet(surface)?;
+        let edges = loops.iter().flat_map(|edges| edges.in_space.iter().flatten());
+        let sheet = self.sheet(surface, &edges.flat_map(Spline::samples).collect::<Vec<_>>())?;
         let own = instance.placement.after(&self.transform(face)?);
         let placement = if surface == face.id { &instance.placement } else { &own }.after(&sheet.transform);
         let sense =
@@ -103,6 +103,17 @@ impl File {
         }
         let name = format!("{}D{} {}", instance.path, face.id, face.label);
         self.guard.charge(Face::trimmed(name.trim_end(), sheet.carrier.placed(&placement)?, &outline), face.line)
+    }
+
+    /// The boundary of a bounded plane and those of its holes, in its own coordinates.
+    fn plane_loops(&self, plane: &Entity) -> Outcome<Vec<Loop>> {
+        let (mut loops, inverse) = (vec![self.curve(plane.index(5)?)?], self.transform(plane)?.inverse()?);
+        for &id in self.holes.get(&plane.id).into_iter().flatten() {
+            let hole = self.follow(id)?;
+            let motion = inverse.after(&self.transform(hole)?);
+            loops.push(self.curve(hole.index(5)?)?.into_iter().map(|part| part.placed(&motion)).collect());
+        }
+        Ok(loops.into_iter().map(|edges| Loop { in_space: Ok(edges), in_parameters: missing() }).collect())
     }
 
     fn optional_curve(&self, id: usize) -> Outcome<Vec<Spline>> {

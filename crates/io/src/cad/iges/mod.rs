@@ -3,13 +3,14 @@
 mod curves;
 mod faces;
 mod records;
+mod structure;
 mod surfaces;
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use nalgebra::Matrix3;
 
-use super::error::{CadError, Fault, Guard, MAX_FACES, Outcome, excerpt};
+use super::error::{CadError, Fault, Guard, Outcome, excerpt};
 use super::placement::{Placement, Vector};
 use super::{CadFile, Reading};
 use records::{Entity, Records};
@@ -33,13 +34,8 @@ struct File {
     guard: Guard,
     /// In millimetres.
     accuracy: f64,
-}
-
-/// One occurrence of a face in the model.
-struct Instance {
-    entity: usize,
-    placement: Placement,
-    path: std::rc::Rc<str>,
+    /// The planes that are holes in each bounded plane.
+    holes: BTreeMap<usize, Vec<usize>>,
 }
 
 /// Reads the faces and surfaces of an IGES file, in millimetres.
@@ -53,20 +49,14 @@ pub fn read_iges(text: &str) -> Result<CadFile, CadError> {
     let records = records::parse(text, &guard)?;
     let (unit, millimetres) = unit(&records)?;
     let accuracy = global_number(&records, 19)?.max(0.0) * millimetres;
-    let file = File { entities: records.entities, guard, accuracy };
-    let mut reading = Reading { unit: Some(unit.to_owned()), ..Reading::default() };
-    let held: BTreeSet<usize> = file.entities.iter().flat_map(|entity| parts(entity).unwrap_or_default()).collect();
-    let (mut instances, mut checked) = (Vec::new(), BTreeSet::new());
-    for entity in &file.entities {
-        let outcome = file.check_cycles(entity.id, &mut checked).and_then(|()| {
-            if held.contains(&entity.id) || entity.kind == 308 {
-                return Ok(());
-            }
-            file.collect(entity.id, &Placement::scaling(millimetres), &"".into(), &mut instances, &mut reading)
-        });
-        reading.keep(outcome, || entity.name(), entity.line)?;
+    let is_plane = |id: &usize| records.entities.get(id / 2).is_some_and(|entity| entity.kind == 108);
+    let mut holes = BTreeMap::<usize, Vec<usize>>::new();
+    for (parent, children) in records.entities.iter().filter_map(Entity::perforation).filter(|(id, _)| is_plane(id)) {
+        holes.entry(parent).or_default().extend(children.into_iter().filter(is_plane));
     }
-    for instance in instances {
+    let file = File { entities: records.entities, guard, accuracy, holes };
+    let mut reading = Reading { unit: Some(unit.to_owned()), ..Reading::default() };
+    for instance in file.instances(&Placement::scaling(millimetres), &mut reading)? {
         let entity = &file.entities[instance.entity / 2];
         file.guard.start_face();
         reading.add(file.face(&instance), || entity.name(), entity.line)?;
@@ -94,23 +84,6 @@ fn unit(records: &Records) -> Result<(&'static str, f64), CadError> {
     Ok((name, millimetres / if scale > 0.0 { scale } else { 1.0 }))
 }
 
-/// The shapes that an entity is made of, which are not shapes of the model by themselves.
-fn parts(entity: &Entity) -> Outcome<Vec<usize>> {
-    let list = |count: usize, stride: usize| -> Outcome<Vec<usize>> {
-        (0..entity.index(count)?).map(|k| entity.index(count + 1 + k * stride)).collect()
-    };
-    match entity.kind {
-        140 => Ok(vec![entity.index(5)?]),
-        141 => Ok(vec![entity.index(3)?]),
-        142 | 143 => Ok(vec![entity.index(2)?]),
-        144 | 408 | 430 | 510 => Ok(vec![entity.index(1)?]),
-        186 => Ok([vec![entity.index(1)?], list(3, 2)?].concat()),
-        308 => list(3, 1),
-        514 => list(1, 2),
-        _ => Ok(Vec::new()),
-    }
-}
-
 impl File {
     fn follow(&self, id: usize) -> Outcome<&Entity> {
         let entity = self.entities.get(id / 2).filter(|entity| entity.id == id);
@@ -123,71 +96,23 @@ impl File {
         self.guard.within(id as u64, entity.line, || entity.name(), || read(entity))
     }
 
-    /// Shapes on a cycle all seem to be parts of something else, so reading would never come to them.
-    fn check_cycles(&self, id: usize, checked: &mut BTreeSet<usize>) -> Outcome<()> {
-        if !checked.contains(&id) && self.follow(id).is_ok() {
-            self.visit(id, |entity| {
-                parts(entity).unwrap_or_default().into_iter().try_for_each(|part| self.check_cycles(part, checked))
-            })?;
-            checked.insert(id);
-        }
-        Ok(())
-    }
-
     /// The entity's own transformation.
     fn transform(&self, entity: &Entity) -> Outcome<Placement> {
-        if entity.transform == 0 {
+        self.matrix(entity.transform)
+    }
+
+    /// The transformation `id`, or the identity for 0.
+    fn matrix(&self, id: usize) -> Outcome<Placement> {
+        if id == 0 {
             return Ok(Placement::scaling(1.0));
         }
-        self.visit(entity.transform, |matrix| {
+        self.visit(id, |matrix| {
             if matrix.kind != 124 {
                 return Err(Fault::because("expected a transformation matrix"));
             }
             let rows = matrix.numbers(1, 12)?;
             let linear = Matrix3::from_fn(|i, j| rows[4 * i + j]);
             Ok(self.transform(matrix)?.after(&Placement { linear, origin: Vector::new(rows[3], rows[7], rows[11]) }))
-        })
-    }
-
-    fn collect(
-        &self,
-        id: usize,
-        outer: &Placement,
-        path: &std::rc::Rc<str>,
-        found: &mut Vec<Instance>,
-        reading: &mut Reading,
-    ) -> Outcome<()> {
-        self.visit(id, |entity| match entity.kind {
-            // A plane without a boundary is a datum or belongs to a view.
-            108 if entity.optional(5) == 0.0 => Ok(()),
-            190 => Ok(()),
-            108 | 114 | 118 | 120 | 122 | 128 | 140 | 143 | 144 | 192..=198 | 510 => {
-                if found.len() >= MAX_FACES {
-                    return Err(CadError::too_many_faces(entity.line).into());
-                }
-                self.guard.hold(2 * size_of::<Instance>() + path.len(), entity.line)?;
-                found.push(Instance { entity: id, placement: *outer, path: path.clone() });
-                Ok(())
-            }
-            186 | 308 | 408 | 430 | 514 => {
-                let (mut placement, mut path) = (outer.after(&self.transform(entity)?), path.clone());
-                if entity.kind == 408 {
-                    let scale = Some(entity.optional(5)).filter(|&scale| scale != 0.0).unwrap_or(1.0);
-                    let origin = Vector::from([2, 3, 4].map(|index| entity.optional(index)));
-                    placement = placement.after(&Placement { origin, ..Placement::scaling(scale) });
-                }
-                if entity.kind > 400 && entity.kind < 500 {
-                    path = format!("{path}D{id}/").into();
-                }
-                for part in parts(entity)? {
-                    let outcome = self.collect(part, &placement, &path, found, reading);
-                    let culprit = self.follow(part).unwrap_or(entity);
-                    reading.keep(outcome, || culprit.name(), culprit.line)?;
-                }
-                Ok(())
-            }
-            150..=184 | 412 | 414 | 416 => Err(Fault::because("this kind of shape is not supported")),
-            _ => Ok(()),
         })
     }
 }

@@ -12,6 +12,10 @@ pub(super) struct Entity {
     pub kind: usize,
     pub form: i64,
     pub transform: usize,
+    /// Whether its status says that it exists only as a part of another entity.
+    pub is_dependent: bool,
+    /// Whether its status says that it is construction geometry.
+    pub is_construction: bool,
     pub label: String,
     /// The type number and then the parameters, so that indices match the specification. Strings are NaN.
     pub values: Vec<f64>,
@@ -182,17 +186,21 @@ fn entity(
     };
     let count = |row, field| integer(row, field).map(|value| value.unsigned_abs() as usize);
     let (kind, first, length) = (count(0, 0)?, count(0, 1)?, count(1, 3)?);
+    let status = |place: usize| format!("{:>8}", text(0, 8)).chars().nth(2 * place + 1);
     let mut entity = Entity {
         id,
         line: entry[0].number,
         kind,
         form: integer(1, 4)?,
         transform: count(0, 6)?,
+        is_dependent: matches!(status(1), Some('1' | '3')),
+        is_construction: status(2) == Some('6'),
         label: text(1, 7).trim().to_owned(),
         values: Vec::new(),
     };
     // Annotation, properties and colours are never looked at.
-    if !matches!(kind, 100..=198 | 308 | 408 | 430 | 502..=514) {
+    let lists_shapes = kind == 402 && matches!(entity.form, 1 | 7 | 9 | 14 | 15);
+    if !lists_shapes && !matches!(kind, 100..=198 | 308 | 320 | 408 | 420 | 430 | 502..=514) {
         return Ok(entity);
     }
     let own = first.checked_sub(1).and_then(|start| parameters.get(start..start + length.max(1)));

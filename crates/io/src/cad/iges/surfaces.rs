@@ -4,12 +4,13 @@ use certisect_brep::ParameterMap;
 use certisect_geometry::Surface;
 
 use super::File;
-use super::curves::narrower;
+use super::curves::{cubic_control_points, cubic_knots, narrower};
 use super::records::Entity;
-use crate::cad::carrier::{Carrier, Net, Quadric};
+use crate::cad::carrier::{Carrier, Net, Quadric, is_on_outer_sheet};
 use crate::cad::error::{Fault, Outcome};
 use crate::cad::placement::{Placement, Vector};
 use crate::cad::ruled::ruled;
+use crate::cad::turns;
 
 /// A surface with what its faces need to know about the file's parameters for it.
 pub(super) struct Sheet {
@@ -51,7 +52,8 @@ impl Sheet {
 }
 
 impl File {
-    pub fn sheet(&self, id: usize) -> Outcome<Sheet> {
+    /// `on_face` holds points of the face's edges, which say which sheet of a surface is meant.
+    pub fn sheet(&self, id: usize, on_face: &[Vector]) -> Outcome<Sheet> {
         self.visit(id, |surface| {
             let (mut range, mut stretch) = (None, [1.0, 0.0]);
             let transform = self.transform(surface)?;
@@ -62,6 +64,7 @@ impl File {
                     let origin = normal * surface.number(4)? / normal.norm_squared();
                     Carrier::Elementary(Placement::frame(origin, normal, None)?, Quadric::Plane)
                 }
+                114 => bicubics(surface)?.into(),
                 118 => {
                     let second = if surface.index(3)? == 1 { curve(2)?.reversed() } else { curve(2)? };
                     let first = curve(1)?;
@@ -70,7 +73,7 @@ impl File {
                 }
                 120 => {
                     let [origin, tip] = curve(1)?.ends();
-                    let angles = [surface.number(3)?, surface.number(4)?];
+                    let angles = turns::range(surface.number(3)?, surface.number(4)?);
                     Net::revolution(&curve(2)?, origin, tip - origin, angles)?.transposed().into()
                 }
                 122 => {
@@ -84,8 +87,8 @@ impl File {
                     (net, range) = spline(surface)?;
                     net.into()
                 }
-                140 => return self.offset(surface, &transform),
-                190..=198 => self.elementary(surface)?,
+                140 => return self.offset(surface, &transform, on_face),
+                190..=198 => self.elementary(surface, &transform, on_face)?,
                 _ => return Err(Fault::because("this kind of surface is not supported")),
             };
             self.guard.spend(carrier.size(), surface.line)?;
@@ -94,7 +97,7 @@ impl File {
                 transform,
                 range,
                 stretch,
-                has_settled_parameters: surface.kind == 128 || self.is_plain_sweep(surface),
+                has_settled_parameters: matches!(surface.kind, 114 | 128) || self.is_plain_sweep(surface),
             })
         })
     }
@@ -105,8 +108,10 @@ impl File {
         surface.kind == 120 && profile.is_ok_and(|profile| matches!(profile.kind, 100 | 110 | 126))
     }
 
-    fn offset(&self, surface: &Entity, transform: &Placement) -> Outcome<Sheet> {
-        let mut sheet = self.sheet(surface.index(5)?)?;
+    fn offset(&self, surface: &Entity, transform: &Placement, on_face: &[Vector]) -> Outcome<Sheet> {
+        let inverse = transform.inverse()?;
+        let on_face: Vec<_> = on_face.iter().map(|&point| inverse.point(point)).collect();
+        let mut sheet = self.sheet(surface.index(5)?, &on_face)?;
         // The indicator picks the side by the normal in the middle of a bounded surface, or at the origin.
         let (base, indicator) = (sheet.carrier.placed(&sheet.transform)?, surface.vector(1)?);
         let normal = match &sheet.carrier {
@@ -123,7 +128,7 @@ impl File {
         Ok(sheet)
     }
 
-    fn elementary(&self, surface: &Entity) -> Outcome<Carrier> {
+    fn elementary(&self, surface: &Entity, transform: &Placement, on_face: &[Vector]) -> Outcome<Carrier> {
         let direction = |index: usize| {
             let id = surface.index(index).unwrap_or(0);
             (id != 0).then(|| self.coordinates(id, 123)).transpose()
@@ -142,7 +147,11 @@ impl File {
         let frame =
             Placement::frame(self.coordinates(surface.index(1)?, 116)?, axis.unwrap_or(Vector::z()), reference)?;
         match form {
-            Quadric::Torus { major, minor } if major <= minor => Carrier::spindle(&frame, major, minor),
+            Quadric::Torus { major, minor } if major <= minor => {
+                let inverse = transform.inverse()?;
+                let outer = is_on_outer_sheet(&frame, major, minor, on_face.iter().map(|&point| inverse.point(point)));
+                Carrier::spindle(&frame, if outer { major.abs() } else { -major.abs() }, minor)
+            }
             _ => Ok(Carrier::Elementary(frame, form)),
         }
     }
@@ -180,4 +189,36 @@ fn spline(surface: &Entity) -> Outcome<(Net, Option<[[f64; 2]; 2]>)> {
         angular: Default::default(),
     };
     Ok((net.transposed(), range))
+}
+
+/// A grid of bicubic patches in the power basis.
+fn bicubics(surface: &Entity) -> Outcome<Net> {
+    let [rows, columns] = [surface.index(3)?, surface.index(4)?];
+    let breaks = [surface.numbers(5, rows + 1)?, surface.numbers(6 + rows, columns + 1)?];
+    if rows == 0 || columns == 0 {
+        return Err(Fault::because("the surface has no patches"));
+    }
+    // Each row ends with a patch that means nothing.
+    let patch = |i: usize, j: usize| surface.numbers(7 + rows + columns + 48 * (i * (columns + 1) + j), 48);
+    patch(rows - 1, columns - 1)?;
+    let counts = [3 * rows + 1, 3 * columns + 1];
+    let (mut points, mut step) = (vec![None::<Vector>; counts[0] * counts[1]], 0.0_f64);
+    for (i, j) in (0..rows).flat_map(|i| (0..columns).map(move |j| (i, j))) {
+        let (values, lengths) = (patch(i, j)?, [breaks[0][i + 1] - breaks[0][i], breaks[1][j + 1] - breaks[1][j]]);
+        let power = |s: usize, t: usize| Vector::from([0, 16, 32].map(|coordinate| values[coordinate + 4 * t + s]));
+        let by_t = [0, 1, 2, 3].map(|t| cubic_control_points([0, 1, 2, 3].map(|s| power(s, t)), lengths[0]));
+        for row in 0..4 {
+            for (column, point) in cubic_control_points(by_t.map(|net| net[row]), lengths[1]).into_iter().enumerate() {
+                let earlier = points[(3 * i + row) * counts[1] + 3 * j + column].replace(point);
+                step = step.max(earlier.map_or(0.0, |earlier| (earlier - point).norm()));
+            }
+        }
+    }
+    let points: Vec<Vector> = points.into_iter().flatten().collect();
+    // Neighbours share their sides, which is right only if they meet to the digits of a file.
+    if step > 1e-4 * points.iter().map(|point| (point - points[0]).norm()).fold(0.0, f64::max) {
+        return Err(Fault::because(format!("neighbouring patches are {step:.3e} apart")));
+    }
+    let weights = vec![1.0; points.len()];
+    Ok(Net { degree: [3; 2], knots: breaks.map(cubic_knots), counts, points, weights, angular: Default::default() })
 }

@@ -10,6 +10,7 @@ use super::units::Units;
 use crate::cad::error::{Fault, MAX_DEGREE, Outcome};
 use crate::cad::placement::{Placement, Vector, unit};
 use crate::cad::spline::Spline;
+use crate::cad::turns;
 
 /// A curve before its ends are known. A conic's placement maps the standard one of [`Spline`] onto it.
 pub(super) enum Path {
@@ -18,6 +19,12 @@ pub(super) enum Path {
     Hyperbola(Placement),
     Parabola(Placement),
     Spline(Spline),
+}
+
+/// Where a trimmed curve ends.
+enum End {
+    Parameter(f64),
+    Point(Vector),
 }
 
 impl File<'_> {
@@ -111,17 +118,31 @@ impl File<'_> {
     }
 
     fn trimmed_curve(&self, curve: &Entity, units: &Units) -> Outcome<Spline> {
-        let basis = self.path(curve.get(1), units, true)?;
-        let parameter = |choices: &Value| -> Outcome<f64> {
+        let basis = self.path(curve.get(1), units, false)?;
+        let prefers_numbers =
+            matches!(curve.get(5), Value::Enumeration(name) if name.eq_ignore_ascii_case("PARAMETER"));
+        let end = |choices: &Value| -> Outcome<End> {
             let choices = choices.list()?;
-            match choices.iter().find_map(|choice| choice.number().ok()) {
-                Some(angle) if matches!(basis, Path::Ellipse(_)) => Ok(angle * units.radians),
-                Some(value) => Ok(value),
-                None => basis.parameter_of(self.point(nth(choices, 0))?),
+            let number = choices.iter().find_map(|choice| choice.number().ok());
+            match (number, choices.iter().find(|choice| choice.id().is_some())) {
+                (Some(number), point) if prefers_numbers || point.is_none() => {
+                    Ok(End::Parameter(if matches!(basis, Path::Ellipse(_)) { number * units.radians } else { number }))
+                }
+                (_, Some(point)) => Ok(End::Point(self.point(point)?)),
+                _ => Err(Fault::because("an end is neither a point nor a parameter")),
             }
         };
-        let (first, second) = (parameter(curve.get(2))?, parameter(curve.get(3))?);
-        if curve.get(4).flag()? { basis.between(first, second) } else { Ok(basis.between(second, first)?.reversed()) }
+        let parameter = |end| match end {
+            End::Parameter(value) => Ok(value),
+            End::Point(point) => basis.parameter_of(point),
+        };
+        let forwards = curve.get(4).flag()?;
+        let [first, second] = if forwards { [2, 3] } else { [3, 2] }.map(|index| curve.get(index));
+        let part = match (end(first)?, end(second)?) {
+            (End::Point(from), End::Point(to)) => Spline::chain(basis.edge(from, to, units.accuracy_in_file())?)?,
+            (from, to) => basis.between(parameter(from)?, parameter(to)?)?,
+        };
+        Ok(if forwards { part } else { part.reversed() })
     }
 
     fn spline(&self, curve: &Entity) -> Outcome<Spline> {
@@ -206,21 +227,14 @@ impl Path {
         })
     }
 
-    /// On an ellipse, equal angles mean a full turn.
+    /// On a closed curve, equal parameters mean a full turn.
     pub fn between(&self, from: f64, to: f64) -> Outcome<Spline> {
         match self {
             Self::Line { origin, step } => Spline::polyline(vec![origin + step * from, origin + step * to]),
-            Self::Ellipse(frame) => {
-                let sweep = (to - from).rem_euclid(TAU);
-                Spline::arc(frame, from, from + if sweep < 1e-8 { TAU } else { sweep })
-            }
+            Self::Ellipse(frame) => turns::arc(frame, from, to),
             Self::Hyperbola(frame) => Spline::hyperbola(frame, from, to),
             Self::Parabola(frame) => Spline::parabola(frame, from, to),
-            Self::Spline(spline) if from > to => {
-                let [low, high] = spline.domain();
-                let parts = [[from, high], [low, to]].into_iter().filter(|[s, t]| s < t);
-                Spline::chain(parts.map(|[s, t]| spline.between(s, t)).collect::<Outcome<_>>()?)
-            }
+            Self::Spline(spline) if from >= to => Spline::chain(spline.forwards(from, to)?),
             Self::Spline(spline) => spline.between(from, to),
         }
     }

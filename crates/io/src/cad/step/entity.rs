@@ -67,6 +67,10 @@ impl<'a> Value<'a> {
         matches!(self, Value::Absent)
     }
 
+    pub fn id(&self) -> Option<u64> {
+        if let Value::Reference(id) = self { Some(*id) } else { None }
+    }
+
     pub fn number(&self) -> Outcome<f64> {
         match self {
             Value::Number(number) => Ok(*number),

@@ -11,8 +11,8 @@ use super::syntax::{Entity, Value};
 use super::units::Units;
 use crate::cad::carrier::{Carrier, Quadric};
 use crate::cad::error::{Fault, Outcome};
-use crate::cad::placement::Vector;
 use crate::cad::spline::Spline;
+use crate::cad::turns;
 
 type Loop = Vec<Spline>;
 
@@ -21,7 +21,7 @@ fn directed(edges: Loop, forwards: bool) -> Loop {
 }
 
 impl File<'_> {
-    pub fn face(&self, instance: &Instance) -> Outcome<Face> {
+    pub fn face(&self, instance: &Instance) -> Outcome<Option<Face>> {
         let (reference, units) = (Value::Reference(instance.entity), &*instance.units);
         let entity = self.follow(&reference)?;
         let (surface, loops, along) = match entity.kind() {
@@ -32,13 +32,14 @@ impl File<'_> {
             "CURVE_BOUNDED_SURFACE" => {
                 let loops =
                     entity.get(2).list()?.iter().map(|curve| self.visit(curve, |curve| self.segments(curve, units)));
-                (entity.get(1), loops.collect::<Outcome<_>>()?, true)
+                (entity.get(1), loops.map(|edges| edges.map(turns::settled)).collect::<Outcome<_>>()?, true)
             }
             _ => (&reference, Vec::new(), true),
         };
-        let hull: Vec<Vector> = loops.iter().flatten().flat_map(|edge| edge.points.iter().copied()).collect();
-        let (carrier, flipped) = self.carrier(surface, units, &hull)?;
-        self.guard.spend(carrier.size() + hull.len(), entity.line)?;
+        let edges: Vec<&Spline> = loops.iter().flatten().collect();
+        let (carrier, flipped) = self.carrier(surface, units, &edges)?;
+        let points: usize = edges.iter().map(|edge| edge.points.len()).sum();
+        self.guard.spend(carrier.size() + points, entity.line)?;
         let along = along ^ flipped ^ carrier.is_flipped_by(&instance.placement);
         let mut outline =
             Outline::new(units.accuracy.unwrap_or(0.0)).with_sense(if along { Sense::Along } else { Sense::Against });
@@ -67,7 +68,7 @@ impl File<'_> {
                 }
                 "EDGE_LOOP" => {
                     let each = edges.get(1).list()?.iter().map(|edge| self.edge(edge, units));
-                    Ok(each.collect::<Outcome<Vec<_>>>()?.concat())
+                    Ok(turns::settled(each.collect::<Outcome<Vec<_>>>()?.concat()))
                 }
                 _ => Err(Fault::because("this kind of loop is not supported")),
             })?;
@@ -82,8 +83,7 @@ impl File<'_> {
                 let vertex = |index| self.visit(edge.get(index), |vertex| self.point(vertex.get(1)));
                 let forwards = edge.get(4).flag()?;
                 let [start, end] = if forwards { [vertex(1)?, vertex(2)?] } else { [vertex(2)?, vertex(1)?] };
-                let accuracy = units.accuracy.unwrap_or(0.0) / units.millimetres;
-                let parts = self.path(edge.get(3), units, false)?.edge(start, end, accuracy)?;
+                let parts = self.path(edge.get(3), units, false)?.edge(start, end, units.accuracy_in_file())?;
                 Ok(directed(parts, forwards))
             }
             _ => Err(Fault::because("this kind of edge is not supported")),

@@ -4,6 +4,8 @@ mod assembly;
 mod curves;
 mod entity;
 mod faces;
+mod items;
+mod products;
 mod surfaces;
 mod syntax;
 mod units;

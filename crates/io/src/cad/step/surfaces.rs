@@ -6,19 +6,21 @@ use super::curves::{Path, degree, is_spline, knots};
 use super::entity::{File, nth};
 use super::syntax::{Entity, Value};
 use super::units::Units;
-use crate::cad::carrier::{Carrier, Net, Quadric};
+use crate::cad::carrier::{Carrier, Net, Quadric, is_on_outer_sheet};
 use crate::cad::error::{Fault, Outcome};
 use crate::cad::placement::{Placement, Vector};
 use crate::cad::spline::Spline;
+use crate::cad::turns;
 
 /// A surface, and whether its normal opposes that of the file's.
 pub(super) type Oriented = (Carrier, bool);
 
 impl File<'_> {
-    /// `hull` holds the control points of the face's edges, which say how much of an unbounded surface is needed.
-    pub fn carrier(&self, reference: &Value, units: &Units, hull: &[Vector]) -> Outcome<Oriented> {
+    /// The face's `edges` say which sheet of a surface is meant, and how much of an unbounded one is needed.
+    pub fn carrier(&self, reference: &Value, units: &Units, edges: &[&Spline]) -> Outcome<Oriented> {
         self.visit(reference, |surface| {
             let number = |index| surface.get(index).number();
+            let hull = || edges.iter().flat_map(|edge| edge.points.iter().copied()).collect::<Vec<_>>();
             let frame = || self.placement(surface.get(1));
             let elementary = |form| Ok((Carrier::Elementary(frame()?, form), false));
             match surface.kind() {
@@ -33,23 +35,25 @@ impl File<'_> {
                 }
                 "TOROIDAL_SURFACE" | "DEGENERATE_TOROIDAL_SURFACE" => {
                     let (frame, major, minor) = (frame()?, number(2)?, number(3)?);
-                    let outer = surface.get(4).flag().unwrap_or_else(|_| on_outer_sheet(&frame, major, minor, hull));
+                    let outer = surface.get(4).flag().unwrap_or_else(|_| {
+                        is_on_outer_sheet(&frame, major, minor, edges.iter().flat_map(|edge| edge.samples()))
+                    });
                     // Past the axis a plain torus is inside out, unless its major radius says so by its sign.
                     let flipped = !outer && major > 0.0 && surface.get(4).is_absent();
                     Ok((Carrier::spindle(&frame, if outer { major.abs() } else { -major.abs() }, minor)?, flipped))
                 }
                 "SURFACE_OF_LINEAR_EXTRUSION" => {
-                    extrusion(self.path(surface.get(1), units, true)?, self.vector(surface.get(2))?, hull)
+                    extrusion(self.path(surface.get(1), units, true)?, self.vector(surface.get(2))?, &hull())
                 }
                 "SURFACE_OF_REVOLUTION" => {
-                    revolution(self.path(surface.get(1), units, true)?, &self.placement(surface.get(2))?, hull)
+                    revolution(self.path(surface.get(1), units, true)?, &self.placement(surface.get(2))?, &hull())
                 }
                 "OFFSET_SURFACE" => {
-                    let (basis, flipped) = self.carrier(surface.get(1), units, hull)?;
+                    let (basis, flipped) = self.carrier(surface.get(1), units, edges)?;
                     Ok((basis.offset(if flipped { -number(2)? } else { number(2)? }), flipped))
                 }
                 "RECTANGULAR_TRIMMED_SURFACE" => {
-                    let (basis, flipped) = self.carrier(surface.get(1), units, hull)?;
+                    let (basis, flipped) = self.carrier(surface.get(1), units, edges)?;
                     Ok((basis, flipped ^ surface.get(6).flag()? ^ surface.get(7).flag()?))
                 }
                 _ if is_spline(surface, "SURFACE") => Ok((self.net(surface)?.into(), false)),
@@ -81,19 +85,6 @@ impl File<'_> {
     }
 }
 
-fn on_outer_sheet(frame: &Placement, major: f64, minor: f64, hull: &[Vector]) -> bool {
-    let hits = |centre: f64| {
-        let each = hull.iter().map(|point| {
-            let height = (point - frame.origin).dot(&frame.axis(2));
-            let radius = (point - frame.origin).cross(&frame.axis(2)).norm();
-            ((radius - centre).hypot(height) - minor).abs()
-        });
-        // Only the ends of an edge are sure to be on it.
-        each.filter(|&miss| miss < 1e-3 * minor).count()
-    };
-    hits(major.abs()) >= hits(-major.abs())
-}
-
 /// The range of `values`, widened so that no edge comes near its ends.
 fn roomy_range(values: impl Iterator<Item = f64>) -> Outcome<[f64; 2]> {
     let [low, high] = values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], x| [low.min(x), high.max(x)]);
@@ -107,7 +98,7 @@ fn roomy_range(values: impl Iterator<Item = f64>) -> Outcome<[f64; 2]> {
 
 /// As much of an open conic as reaches every point of `hull`, which lies within `slant` times its distance of it.
 fn conic_part(path: Path, hull: &[Vector], slant: f64) -> Outcome<Spline> {
-    let (Path::Hyperbola(frame) | Path::Parabola(frame)) = &path else { return path.bounded() };
+    let (Path::Hyperbola(frame) | Path::Parabola(frame)) = &path else { return path.bounded().map(turns::alone) };
     let reach = slant * hull.iter().map(|point| (point - frame.origin).norm()).fold(0.0, f64::max);
     let end = path.parameter_of(frame.origin + frame.axis(1).normalize() * reach)?;
     path.between(-end, end)
@@ -122,7 +113,7 @@ fn extrusion(path: Path, direction: Vector, hull: &[Vector]) -> Outcome<Oriented
         Path::Hyperbola(frame) | Path::Parabola(frame) => {
             conic_part(path, hull, 2.0 * direction.norm() / frame.axis(2).dot(&direction).abs())?
         }
-        _ => path.bounded()?,
+        _ => turns::alone(path.bounded()?),
     };
     let height = |point: &Vector| point.dot(&direction) / direction.norm_squared();
     let [low, high] = roomy_range(hull.iter().map(height))?;

@@ -14,6 +14,13 @@ pub(super) struct Units {
     pub accuracy: Option<f64>,
 }
 
+impl Units {
+    /// The accuracy in the file's own length unit, or zero.
+    pub fn accuracy_in_file(&self) -> f64 {
+        self.accuracy.unwrap_or(0.0) / self.millimetres
+    }
+}
+
 const PREFIXES: [(&str, f64); 8] = [
     ("KILO", 1e6),
     ("HECTO", 1e5),
