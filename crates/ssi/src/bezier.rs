@@ -7,6 +7,7 @@ use multiversion::multiversion;
 
 use crate::numeric::{UNIT, Univariate, V4};
 use crate::space::Aabb;
+use crate::system::Track;
 
 pub(crate) const DEGREE: usize = 7;
 
@@ -165,6 +166,26 @@ impl Bezier {
             sum.shifted(lever[k]).widened(outer.error[k] + UNIT * lever[k].abs())
         });
         Chebyshev::new(&composed, Some(&own)).bound()
+    }
+
+    /// Holds every point within `error` of a curve in model space.
+    pub fn track(&self, error: f64) -> Track {
+        let powers = self.powers();
+        from_fn(|k| powers.series(k).shifted(powers.centre[k]).widened(error))
+    }
+
+    /// Whether the curve stays within `walls`, to rounding.
+    pub fn stays_within(&self, walls: &Aabb) -> bool {
+        /// Each brings the control points four times nearer to the curve.
+        const HALVINGS: u32 = 6;
+        fn holds(curve: &Bezier, walls: &Aabb, halvings: u32) -> bool {
+            let halves = [[-1.0, 0.0], [0.0, 1.0]].into_iter().map(|half| curve.part(half));
+            walls.contains(curve.bounds())
+                || (halvings > 0
+                    && walls.contains(Aabb::of_points([curve.end(0), curve.end(1)]))
+                    && halves.into_iter().all(|half| holds(&half, walls, halvings - 1)))
+        }
+        holds(self, walls, HALVINGS)
     }
 
     #[inline]

@@ -54,8 +54,10 @@ pub(crate) struct Contact {
     pub kind: CurveKind,
     /// It is outside its tile, and most likely repeats a neighbour's.
     pub spare: bool,
-    /// How far apart the surfaces can be along it. Infinite along a singular curve of an implicit surface.
-    pub gap: f64,
+    /// Bounds the equations on a curve within the strand's error of it.
+    pub residual: V4,
+    /// How far the surfaces move in all when that curve is brought within their pieces.
+    pub overshoot: f64,
     /// On the floor of a valley, about how far to each side the surfaces stay within the gap. Elsewhere zero.
     pub breadth: f64,
 }
@@ -122,8 +124,12 @@ impl Findings {
         self.unresolved.push((system.safe_bounds(cell.bounds, Some(cell.piece), work), reason));
     }
 
-    pub fn append(&mut self, other: &mut Self) {
-        self.specks.append(&mut other.specks);
-        self.unresolved.append(&mut other.unresolved);
+    pub fn append(&mut self, other: Self) {
+        let Self { specks, contacts, doubts, overlaps, unresolved } = other;
+        self.specks.extend(specks);
+        self.contacts.extend(contacts);
+        self.doubts.extend(doubts);
+        self.overlaps.append(overlaps);
+        self.unresolved.extend(unresolved);
     }
 }

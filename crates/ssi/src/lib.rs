@@ -30,6 +30,7 @@ mod elementary;
 mod findings;
 mod fit;
 mod gap;
+mod joints;
 mod limits;
 mod lists;
 mod network;

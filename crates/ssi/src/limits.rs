@@ -57,7 +57,12 @@ fn rounding_gap(settings: &Settings) -> f64 {
     (ROUNDING_GAP * settings.extent().largest_coordinate()).max(1e-140)
 }
 
-/// How far apart two opposite edges may be and still be a seam. Welding must not use up the tolerance.
+/// The widest weld that leaves the tolerance to the fit.
+pub(crate) fn widest_weld(settings: &Settings) -> f64 {
+    (settings.tolerance() / 16.0).max(seam_gap(settings))
+}
+
+/// How far apart two edges may be and still be welded.
 pub(crate) fn seam_gap(settings: &Settings) -> f64 {
     settings.gap().min(settings.tolerance() / 16.0).max(rounding_gap(settings).min(settings.gap()))
 }

@@ -2,12 +2,13 @@
 
 use std::cell::RefCell;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use certisect_geometry::{Intersection, Reason, Settings, Surface};
 use rayon::prelude::*;
 
 use crate::elementary::{Style, closed_form, name_forms};
+use crate::joints::Joints;
 use crate::network::{Joining, Network, assemble, import, meeting_pairs_while};
 use crate::numeric::V4;
 use crate::prepared::Prepared;
@@ -47,7 +48,7 @@ pub fn self_intersect(surfaces: &[Surface], settings: &Settings) -> Intersection
 
 /// [`intersect`] for one pair, with every curve polynomial.
 pub fn intersect_prepared(a: &Prepared, b: &Prepared, settings: &Settings) -> Intersection {
-    settings.install(|| assemble(a.meet(b, settings, true), &Joining::new(settings)))
+    settings.install(|| assemble(a.meet(b, settings, Joints::None), &Joining::new(settings)))
 }
 
 /// Joins curves whose ends are within `reach`, drops contacts that repeat other curves, and finds branch points.
@@ -103,21 +104,28 @@ fn solve_pairs(
     let prepared: Vec<OnceLock<Prepared>> = surfaces.iter().map(|_| OnceLock::new()).collect();
     let prepare = |index: usize| prepared[index].get_or_init(|| Prepared::new(surfaces[index], settings));
     let (done, quiet) = (AtomicUsize::new(0), settings.without_progress());
+    let joints = if second > 0 { Joints::None } else { Joints::AnyEdges };
+    let is_lost = AtomicBool::new(false);
     let solve = |&[i, j]: &[usize; 2]| {
+        if settings.interrupted().is_some() {
+            is_lost.store(true, Ordering::Relaxed);
+            return None;
+        }
         let own = if pairs.len() == 1 { settings } else { &quiet };
-        let mut network =
-            if i == j { prepare(i).meet_itself(own) } else { prepare(i).meet(prepare(j), own, second > 0) };
+        let mut network = if i == j { prepare(i).meet_itself(own) } else { prepare(i).meet(prepare(j), own, joints) };
         network.set_sources([i, j - second]);
         if pairs.len() > 1 {
             settings.report(done.fetch_add(1, Ordering::Relaxed) + 1, pairs.len());
         }
-        network
+        Some(network)
     };
     let parts: Vec<Network> = settings.install(|| match pairs.len() {
-        0 | 1 => pairs.iter().map(solve).collect(),
-        _ => pairs.par_iter().with_max_len(1).map(solve).collect(),
+        0 | 1 => pairs.iter().filter_map(solve).collect(),
+        _ => pairs.par_iter().with_max_len(1).filter_map(solve).collect(),
     });
     let mut network = Network::default();
     parts.into_iter().for_each(|part| network.append(part));
+    let lost = settings.interrupted().filter(|_| is_lost.into_inner());
+    network.unresolved.extend(lost.map(|reason| (Aabb::of_bounds(&settings.extent()), reason)));
     settings.install(|| assemble(network, &Joining::new(settings)))
 }

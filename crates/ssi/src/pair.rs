@@ -30,6 +30,10 @@ pub(crate) fn solve(system: &System, settings: &Settings) -> Network {
     findings.contacts.sort_by_key(|contact| contact.spare);
     let mut broad = Vec::new();
     for contact in std::mem::take(&mut findings.contacts) {
+        if let Some(reason) = settings.interrupted() {
+            findings.unresolved.push((system.common_bounds(), reason));
+            break;
+        }
         let is_broad = !contact.spare && contact.breadth > limits.tolerance;
         fitter.contact(&contact, if is_broad { &mut broad } else { &mut network.paths }, &mut findings);
     }
@@ -68,9 +72,9 @@ fn fit_chains(
         .map_init(|| Fitter::new(system, limits, settings), |fitter, index| (index, fit(fitter, &chains[index])))
         .collect();
     outcomes.sort_unstable_by_key(|&(index, _)| index);
-    for (_, (mut own, mut found)) in outcomes {
+    for (_, (mut own, found)) in outcomes {
         paths.append(&mut own);
-        findings.append(&mut found);
+        findings.append(found);
     }
     paths
 }
@@ -123,7 +127,7 @@ fn is_spoke(system: &System, edge: &Contact) -> bool {
 /// The connected regions of overlap. An edge of a piece bounds one unless the overlap goes on beyond it.
 fn overlaps(fitter: &mut Fitter, findings: &mut Findings) -> Vec<Patch> {
     let (system, all) = (fitter.system, std::mem::take(&mut findings.overlaps));
-    let pieces: Vec<_> = all.0.values().collect();
+    let (settings, pieces) = (fitter.settings, all.0.values().collect::<Vec<_>>());
     let margin = V4::splat(fitter.limits.tolerance).truncated();
     let boxes: Vec<Aabb> = pieces.iter().map(|piece| piece.bounds.inflated(margin)).collect();
     let region = |group: Vec<usize>| {
@@ -139,5 +143,5 @@ fn overlaps(fitter: &mut Fitter, findings: &mut Findings) -> Vec<Patch> {
         patch.bounds = patch.bounds.intersection(system.common_bounds().inflated(V4::splat(fitter.limits.gap)));
         patch
     };
-    components(&boxes, |_, _| true).into_iter().map(region).collect()
+    components(&boxes, || settings.interrupted().is_none(), |_, _| true).into_iter().map(region).collect()
 }

@@ -6,11 +6,12 @@ use certisect_geometry::known::KnownSurface;
 use certisect_geometry::{ElementaryKind, Frame, Intersection, Reason, Settings, Surface};
 
 use crate::elementary::{Style, closed_form, leaving_room};
-use crate::limits::seam_gap;
-use crate::network::{Network, Span, import};
+use crate::joints::Joints;
+use crate::limits::{seam_gap, widest_weld};
+use crate::network::{Network, import};
 use crate::numeric::V4;
 use crate::pair::solve;
-use crate::sheet::Sheet;
+use crate::sheet::{Sheet, Welding};
 use crate::space::Aabb;
 use crate::system::{Field, Pair, System};
 
@@ -20,6 +21,8 @@ enum Form {
     /// An unbounded plane is a sheet against a sheet, and an equation against an equation.
     Plane(Frame),
     Implicit,
+    /// The run was stopped while the sheets were being made.
+    Stopped(Reason),
 }
 
 /// A surface that is ready to be intersected any number of times.
@@ -39,7 +42,10 @@ impl Prepared {
             }
             KnownSurface::Implicit => Form::Implicit,
             KnownSurface::Nurbs(_) | KnownSurface::Elementary(_) | KnownSurface::Formulas => {
-                Form::Sheets(Sheet::all_of(surface, seam_gap(settings)))
+                let must_stop = &|| settings.interrupted().is_some();
+                let welding = Welding { gap: seam_gap(settings), widest: widest_weld(settings), must_stop };
+                let stopped = || Form::Stopped(settings.interrupted().unwrap_or(Reason::Cancelled));
+                Sheet::of_surface(surface, &welding).map_or_else(stopped, Form::Sheets)
             }
         };
         Self { surface: surface.clone(), form, field: OnceLock::new() }
@@ -50,7 +56,7 @@ impl Prepared {
     }
 
     /// The network of two surfaces, with `self`'s parameters first.
-    pub(crate) fn meet(&self, other: &Self, settings: &Settings, edges_count: bool) -> Network {
+    pub(crate) fn meet(&self, other: &Self, settings: &Settings, joints: Joints) -> Network {
         if let Some(found) = closed_form(&self.surface, &other.surface, settings, Style::Polynomial) {
             let mut rest = Intersection::empty(settings.tolerance());
             let network = import(found, &mut rest);
@@ -59,50 +65,37 @@ impl Prepared {
             }
         }
         let settings = &*leaving_room(&self.surface, &other.surface, settings);
-        crate::ode::traced([&self.surface, &other.surface], settings, |own| self.fit_pair(other, own, edges_count))
+        crate::ode::traced([&self.surface, &other.surface], settings, |own| self.fit_pair(other, own, joints))
     }
 
-    fn fit_pair(&self, other: &Self, settings: &Settings, edges_count: bool) -> Network {
+    fn fit_pair(&self, other: &Self, settings: &Settings, joints: Joints) -> Network {
         let window = Aabb::of_bounds(&settings.extent());
-        let mut network = Network::default();
-        let mut add = |pair: Pair, window: Aabb| {
-            network.append(network_of(&System::new(pair, window, false), settings, edges_count))
-        };
+        let of_pair = |pair: Pair, window: Aabb| network_of(&System::new(pair, window, false), settings, joints);
         match (&self.form, &other.form) {
-            (Form::Sheets(ours), Form::Sheets(theirs)) => {
-                for (a, b) in ours
-                    .iter()
-                    .flat_map(|a| theirs.iter().map(move |b| (a, b)))
-                    .filter(|(a, b)| are_near(a, b, settings))
-                {
-                    add(Pair::Sheets(a, b), window);
-                }
-            }
-            (Form::Sheets(sheets), Form::Plane(frame)) => {
-                for sheet in sheets {
-                    let bounds = sheet.bounds().intersection(window.inflated(V4::splat(settings.gap()).truncated()));
-                    add(
-                        Pair::Sheets(sheet, &Sheet::of_plane(frame, if bounds.is_empty() { window } else { bounds })),
-                        window,
-                    );
-                }
-            }
-            (Form::Sheets(sheets), Form::Implicit) => {
-                sheets
-                    .iter()
-                    .flat_map(|sheet| Some(Pair::SheetAndField(sheet, other.field()?)))
-                    .for_each(|pair| add(pair, window));
-            }
+            (Form::Stopped(reason), _) | (_, Form::Stopped(reason)) => Network::unresolved(window, *reason),
+            (Form::Sheets(ours), Form::Sheets(theirs)) => gather(ours, settings, |a| {
+                let near = theirs.iter().filter(|b| are_near(a, b, settings));
+                gather(near, settings, |b| of_pair(Pair::Sheets(a, b), window))
+            }),
+            (Form::Sheets(sheets), Form::Plane(frame)) => gather(sheets, settings, |sheet| {
+                let bounds = sheet.bounds().intersection(window.inflated(V4::splat(settings.gap()).truncated()));
+                let plane = Sheet::of_plane(frame, if bounds.is_empty() { window } else { bounds });
+                of_pair(Pair::Sheets(sheet, &plane), window)
+            }),
+            (Form::Sheets(sheets), Form::Implicit) => gather(sheets, settings, |sheet| match other.field() {
+                Some(field) => of_pair(Pair::SheetAndField(sheet, field), window),
+                None => Network::unresolved(sheet.bounds(), Reason::Degenerate),
+            }),
             (_, Form::Sheets(_)) => {
-                network = other.fit_pair(self, settings, edges_count);
+                let mut network = other.fit_pair(self, settings, joints);
                 network.mirror();
+                network
             }
             _ => match (self.field(), other.field(), settings.bounds()) {
-                (Some(f), Some(g), Some(bounds)) => add(Pair::Fields(f, g), Aabb::of_bounds(&bounds)),
-                _ => network.unresolved.push((Aabb::EVERYTHING, Reason::Degenerate)),
+                (Some(f), Some(g), Some(bounds)) => of_pair(Pair::Fields(f, g), Aabb::of_bounds(&bounds)),
+                _ => Network::unresolved(Aabb::EVERYTHING, Reason::Degenerate),
             },
         }
-        network
     }
 
     /// Where the surface meets itself.
@@ -111,21 +104,20 @@ impl Prepared {
     }
 
     fn fit_itself(&self, settings: &Settings) -> Network {
-        let (window, mut network) = (Aabb::of_bounds(&settings.extent()), Network::default());
+        let window = Aabb::of_bounds(&settings.extent());
         match &self.form {
-            Form::Sheets(sheets) => {
-                for (index, a) in sheets.iter().enumerate() {
-                    for b in sheets[index..].iter().filter(|b| are_near(a, b, settings)) {
-                        let same = std::ptr::eq(a, b);
-                        network.append(network_of(&System::new(Pair::Sheets(a, b), window, same), settings, same));
-                    }
-                }
-            }
-            Form::Plane(_) => {}
+            Form::Sheets(sheets) => gather(sheets.iter().enumerate(), settings, |(index, a)| {
+                gather(sheets[index..].iter().filter(|b| are_near(a, b, settings)), settings, |b| {
+                    let same = std::ptr::eq(a, b);
+                    let joints = self.surface.domain().filter(|_| !same).map_or(Joints::None, Joints::Cuts);
+                    network_of(&System::new(Pair::Sheets(a, b), window, same), settings, joints)
+                })
+            }),
+            Form::Plane(_) => Network::default(),
             // An equation has no two parameters for one point; its singular points are a different question.
-            Form::Implicit => network.unresolved.push((window, Reason::Degenerate)),
+            Form::Implicit => Network::unresolved(window, Reason::Degenerate),
+            Form::Stopped(reason) => Network::unresolved(window, *reason),
         }
-        network
     }
 }
 
@@ -133,34 +125,21 @@ fn are_near(a: &Sheet, b: &Sheet, settings: &Settings) -> bool {
     a.bounds().inflated(V4::splat(settings.gap())).meets(b.bounds())
 }
 
-/// Unless `edges_count`, contacts of an edge with an edge are left out: they are how surfaces are put together.
-fn network_of(system: &System, settings: &Settings, edges_count: bool) -> Network {
+/// The networks of all the items as one. If the run is stopped between two of them, the model is unresolved.
+fn gather<T>(items: impl IntoIterator<Item = T>, settings: &Settings, network_of: impl Fn(T) -> Network) -> Network {
+    let mut network = Network::default();
+    for item in items {
+        if let Some(reason) = settings.interrupted() {
+            network.unresolved.push((Aabb::of_bounds(&settings.extent()), reason));
+            break;
+        }
+        network.append(network_of(item));
+    }
+    network
+}
+
+fn network_of(system: &System, settings: &Settings, joints: Joints) -> Network {
     let mut network = solve(system, settings);
-    if edges_count {
-        return network;
-    }
-    let domain = system.domain();
-    // Each surface has one edge that all of `bounds` is near.
-    let on_edges = |bounds: Aabb, speeds: V4, error: f64| {
-        let depth = (bounds.hi - domain.lo).min(domain.hi - bounds.lo) * speeds;
-        [0, 2].into_iter().all(|k| depth[k].min(depth[k + 1]) <= 4.0 * (error + settings.gap()))
-    };
-    let is_joint = |span: &Span| span.contact && on_edges(span.params.bounds(), system.pace(span.piece), span.error);
-    network.paths.retain(|path| !path.spans.iter().all(is_joint));
-    let mut used = vec![false; network.spots.len()];
-    network.paths.iter().flat_map(|path| path.ends).filter_map(|end| end.spot).for_each(|spot| used[spot] = true);
-    let kept: Vec<bool> = network
-        .spots
-        .iter()
-        .zip(used)
-        .map(|(spot, used)| {
-            used || !on_edges(Aabb::of_points([spot.x]), system.pace(system.locate(spot.x)), spot.radius + spot.reach)
-        })
-        .collect();
-    for spot in network.paths.iter_mut().flat_map(|path| &mut path.ends).flat_map(|end| &mut end.spot) {
-        *spot = kept[..*spot].iter().filter(|&&kept| kept).count();
-    }
-    let mut flags = kept.iter();
-    network.spots.retain(|_| flags.next() == Some(&true));
+    joints.leave_out(system, settings.gap(), &mut network);
     network
 }

@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use smallvec::SmallVec;
 
-use crate::numeric::{UNIT, Univariate, V4, centred, up};
+use crate::numeric::{UNIT, Univariate, V4, below, centred, up, worst};
 use crate::space::Aabb;
 use crate::system::Piece;
 use crate::trace::Node;
@@ -108,6 +108,19 @@ impl Strand {
         Aabb::around(self.centre + V4::from_fn(|k| parts[k].head()), V4::from_fn(|k| parts[k].radius()) + self.error)
     }
 
+    /// Bounds how far beyond `walls` a curve within `error` of the polynomials gets, to no better than `enough`.
+    pub fn overshoot(&self, range: [f64; 2], walls: &Aabb, error: V4, enough: V4) -> V4 {
+        let mut beyond = V4::ZERO;
+        for (wall, (k, inward)) in (0..8).map(|wall| (wall, wall_axis(wall))) {
+            let limit = inward * (self.centre[k] - wall_value(walls, wall));
+            if !below(up(self.offsets[k].norm() + error[k]), limit) {
+                let outward = self.offsets[k].scaled(-inward).widened(error[k]);
+                beyond[k] = worst(beyond[k], excess_over(&outward, limit, range, enough[k] + 2.0 * outward.error, 30));
+            }
+        }
+        beyond
+    }
+
     /// Cuts `range` by where the polynomials are: inside all walls by more than `band`, outside one by more than
     /// that, or neither (*Clipping* in `docs/proofs.md`).
     pub fn zones(&self, range: [f64; 2], walls: &Aabb, band: V4) -> Zones {
@@ -141,6 +154,22 @@ impl Strand {
     }
 }
 
+/// Bounds how far a polynomial exceeds `limit` over a range, without working to better than `enough`.
+pub(crate) fn excess_over(series: &Univariate, limit: f64, range: [f64; 2], enough: f64, depth: u32) -> f64 {
+    let (middle, radius) = centred(range[0], range[1]);
+    let part = series.restricted([middle, 0.0], [radius, 0.0]);
+    let falling = (-part.get(2, 0)).max(0.0);
+    let bound = part.shifted(-limit).widened(UNIT * limit.abs());
+    let (centre, bound) = (bound.head(), bound.head() + up((bound.radius() - falling).max(0.0)));
+    if !below(enough.max(1.5 * centre), bound) || depth == 0 {
+        return worst(bound, 0.0);
+    }
+    worst(
+        excess_over(series, limit, [range[0], middle], enough, depth - 1),
+        excess_over(series, limit, [middle, range[1]], enough, depth - 1),
+    )
+}
+
 /// The stretches that are not outside, with neighbours merged.
 pub(crate) fn runs(zones: &[Zone]) -> impl Iterator<Item = [f64; 2]> {
     let kept = zones.split(|zone| zone.side == Side::Outside).filter(|run| !run.is_empty());
@@ -165,10 +194,7 @@ fn classify(
     if value.abs() > up(slope.abs() + rest + band) {
         return push([from, to], side(value));
     }
-    if !crate::numeric::below(2.0 * band + 8.0 * part.error, value.abs() + slope.abs() + rest)
-        || *budget == 0
-        || radius < 1e-15
-    {
+    if !below(2.0 * band + 8.0 * part.error, value.abs() + slope.abs() + rest) || *budget == 0 || radius < 1e-15 {
         return push([from, to], Side::Hugging);
     }
     *budget -= 1;

@@ -142,7 +142,9 @@ impl Fitter<'_> {
             for span in &mut spans[first..] {
                 span.gap = crate::numeric::up(span.speeds.dot(band));
                 span.may_repeat = hugging;
-                span.contact = hugging || span.error > self.limits.tolerance;
+                let is_doubtful = self.system.meets_doubtful_weld(span.params.bounds().inflated(span.margin));
+                span.contact = hugging || is_doubtful || span.error > self.limits.tolerance;
+                span.gap = span.gap.max(if is_doubtful { self.system.weld } else { 0.0 });
             }
         }
         Ok(spans)
@@ -188,7 +190,7 @@ impl Fitter<'_> {
                 taken.push(*leg);
             }
             let span = self
-                .enclose_boxes(chain, &taken, metric, band)
+                .enclose_boxes(chain, &taken, metric, Some(band))
                 .and_then(|(draft, distance)| self.span(&draft, distance));
             if !pacer.accepts(length, span.as_ref().map_or(f64::INFINITY, |span| span.error))? {
                 continue;
@@ -214,7 +216,7 @@ impl Fitter<'_> {
         chain: &Chain,
         legs: &[Leg],
         level_metric: V4,
-        band: V4,
+        band: Option<V4>,
     ) -> Option<(Draft, V4)> {
         let (system, piece) = (self.system, legs[0].piece);
         let (first, last) = (legs[0].from, legs[legs.len() - 1].to);

@@ -76,6 +76,7 @@ impl Fitter<'_> {
         let (system, enough) = (self.system, self.limits.gap.max(self.limits.tolerance / 8.0));
         let (mut spans, mut pending) = (Vec::new(), vec![(from, to, 0)]);
         while let Some((from, to, depth)) = pending.pop() {
+            self.settings.interrupted().is_none().then_some(())?;
             let start = system.wrap(from.x);
             let mut direct = self.straight(system.locate(start), start, system.near(to.x, start));
             if depth < HALVINGS && direct.iter().any(|span| span.error > 2.0 * enough) {

@@ -1,6 +1,7 @@
 //! The error bound of one span (*Span* in `docs/proofs.md`).
 
 use std::array::from_fn;
+use std::cell::OnceCell;
 
 use certisect_geometry::CurveKind;
 
@@ -10,9 +11,9 @@ use crate::bezier::{Bezier, Chebyshev, Powers};
 use crate::network::Span;
 use crate::numeric::{Univariate, V4, below, centred, up, worst};
 use crate::space::Aabb;
-use crate::strand::Strand;
+use crate::strand::{Strand, excess_over};
 use crate::system::{Composition, Jet, Piece, Station};
-use crate::trace::{Chain, Proof};
+use crate::trace::{Chain, Link, Node, Proof};
 
 /// A point of the curve with its derivative by the span's parameter, in the unknowns and in model space.
 #[derive(Clone, Copy, Debug)]
@@ -43,38 +44,53 @@ impl Draft {
     }
 }
 
-/// Bounds how far a polynomial exceeds `limit` over a range, without working to better than `enough`.
-fn excess_over(series: &Univariate, limit: f64, range: [f64; 2], enough: f64, depth: u32) -> f64 {
-    let (middle, radius) = centred(range[0], range[1]);
-    let part = series.restricted([middle, 0.0], [radius, 0.0]);
-    let falling = (-part.get(2, 0)).max(0.0);
-    let bound = part.shifted(-limit).widened(crate::numeric::UNIT * limit.abs());
-    let (centre, bound) = (bound.head(), bound.head() + (bound.radius() - falling).max(0.0) * (1.0 + 1e-9));
-    if bound <= enough.max(1.5 * centre) || depth == 0 {
-        return worst(bound, 0.0);
-    }
-    worst(
-        excess_over(series, limit, [range[0], middle], enough, depth - 1),
-        excess_over(series, limit, [middle, range[1]], enough, depth - 1),
-    )
+/// One end of the legs that a span stands for.
+struct Tip<'a> {
+    link: &'a Link,
+    leg: &'a Leg,
+    node: Node,
+    distance: OnceCell<V4>,
 }
+
+impl Tip<'_> {
+    /// Holds the solution at the end, and tightly in the unknown `lead`. A cut only names a slice of its own link.
+    fn enclosure(&self, fitter: &Fitter, lead: usize) -> Aabb {
+        let distance = || *self.distance.get_or_init(|| fitter.distance_at(self.link, self.leg, self.node.x));
+        let mut enclosure = self.node.enclosure();
+        if lead == self.link.lead {
+            for k in (0..4).filter(|&k| k != lead) {
+                (enclosure.lo[k], enclosure.hi[k]) = (f64::NEG_INFINITY, f64::INFINITY);
+            }
+            enclosure
+        } else {
+            enclosure.inflated(distance())
+        }
+    }
+}
+
+/// The shares of its usual room in which a span's speeds are sought. Close beside it a weight may vanish, or a formula end.
+const ROOM_SHARES: [f64; 4] = [1.0, 3e-2, 1e-3, 1e-6];
 
 impl Fitter<'_> {
     pub(super) fn sample(&self, jet: &Jet, x: V4, slope: V4) -> Sample {
         Sample { x, slope, position: jet.position, velocity: self.system.velocity(jet, slope) }
     }
 
-    /// Interpolates four samples. Control points within `snap` or `band` outside the domain are put on its edge.
-    pub(super) fn draft(&mut self, piece: Piece, samples: [Sample; 4], snap: V4, band: V4) -> Option<Draft> {
-        let system = self.system;
-        let edge = |end: usize| V4::from_fn(|k| system.axes[k].domain()[end]);
-        let (walls, reach) = (Aabb { lo: edge(0), hi: edge(1) }, (snap + band) * 2.0);
+    /// Interpolates four samples.
+    ///
+    /// With a `band` the curve is for the result, and is kept in the domain. Control points within `snap` or the band
+    /// outside it are put on its edge, and the others too if the curve itself would leave.
+    pub(super) fn draft(&mut self, piece: Piece, samples: [Sample; 4], snap: V4, band: Option<V4>) -> Option<Draft> {
+        let (system, walls) = (self.system, self.system.ranges());
         let mut params = Bezier::hermite(samples.map(|s| s.x), samples.map(|s| s.slope));
-        if !walls.contains(params.bounds()) {
-            for control in &mut params.0 {
-                let inside = control.max(walls.lo).min(walls.hi);
+        if let Some(band) = band.filter(|_| !walls.contains(params.bounds())) {
+            let (inside, reach) = (params.0.map(|control| control.max(walls.lo).min(walls.hi)), (snap + band) * 2.0);
+            for (control, inside) in params.0.iter_mut().zip(inside) {
                 *control =
                     V4::from_fn(|k| if (inside[k] - control[k]).abs() <= reach[k] { inside[k] } else { control[k] });
+            }
+            if !params.stays_within(&walls) {
+                params = Bezier(inside);
             }
         }
         let model = Bezier::hermite(samples.map(|s| s.position), samples.map(|s| s.velocity));
@@ -142,7 +158,9 @@ impl Fitter<'_> {
     pub(super) fn distance_to_arc(&self, chain: &Chain, legs: &[Leg], draft: &Draft, level: V4) -> Option<V4> {
         let (start, end) = (level.dot(legs[0].from.x), level.dot(legs[legs.len() - 1].to.x));
         let parameter = |x: V4| (2.0 * (level.dot(x) - start) / (end - start) - 1.0).clamp(-1.0, 1.0);
-        let (mut total, mut from) = (V4::ZERO, -1.0f64);
+        let (mut total, mut from, hull) = (V4::ZERO, -1.0f64, draft.params.bounds());
+        let tips = [(&legs[0], legs[0].from), (&legs[legs.len() - 1], legs[legs.len() - 1].to)]
+            .map(|(leg, node)| Tip { link: &chain.links[leg.link], leg, node, distance: OnceCell::new() });
         let mut groups = legs.chunk_by(|a, b| a.link == b.link).peekable();
         while let Some(group) = groups.next() {
             let (link, shift) = (&chain.links[group[0].link], group[0].shift);
@@ -153,7 +171,8 @@ impl Fitter<'_> {
             let overlap =
                 0.01 * (link.claim.hi[link.lead] - link.claim.lo[link.lead]).abs() / nodes[0].tangent[link.lead].abs();
             let overlap = (overlap * (level.dot(nodes[0].tangent) / (end - start)).abs()).min(0.02);
-            let (middle, radius) = centred((from - overlap).max(-1.0), (to + overlap).min(1.0));
+            let range = [(from - overlap).max(-1.0), (to + overlap).min(1.0)];
+            let (middle, radius) = centred(range[0], range[1]);
             let (mut bounds, mut ends) = draft.powers.over(middle, radius);
             for (side, reached) in [from - overlap <= -1.0, to + overlap >= 1.0].into_iter().enumerate() {
                 if reached {
@@ -176,6 +195,21 @@ impl Fitter<'_> {
                 false => ends[side].hi[k] - nodes[side].x[k] + nodes[side].error[k],
             });
             let shortfall = worst(worst(shortfall[0], shortfall[1]), 0.0) + 2.0 * self.system.fuzz[k];
+            // Whatever of the curve lies past an end of the legs is as near to that end.
+            let overrun = [0, 1].map(|side| {
+                let (tip, sign) = (&tips[side], if (side == 1) == rising { 1.0 } else { -1.0 });
+                let (end, outer) = (tip.enclosure(self, k), proof.line.region.outer().inflated(self.system.fuzz));
+                let past = |hull: Aabb| if sign > 0.0 { hull.hi[k] - end.lo[k] } else { end.hi[k] - hull.lo[k] };
+                let rough = past(bounds.intersection(hull));
+                if !(Aabb { lo: outer.lo - shift, hi: outer.hi - shift }).meets(end) {
+                    0.0
+                } else if rough <= shortfall + end.hi[k] - end.lo[k] {
+                    rough
+                } else {
+                    rough.min(past(draft.params.part(range).bounds().inflated(draft.params.rounding())))
+                }
+            });
+            let shortfall = worst(shortfall, up(worst(worst(overrun[0], overrun[1]), 0.0)));
             let distance = proof.distance(proof.precondition(&draft.residual.terms, draft.residual.error));
             total = total.worst(distance + (proof.slope.abs() + proof.slope_spread) * shortfall);
             from = to;
@@ -186,12 +220,14 @@ impl Fitter<'_> {
     /// The span, given how far in each unknown the curve that it stands for can be from it.
     pub(super) fn span(&mut self, draft: &Draft, distance: V4) -> Option<Span> {
         let (system, distance) = (self.system, distance * self.system.mask());
-        let margin = distance * 2.0 + self.snap(draft.piece) * 1024.0;
         let room = system.pace(draft.piece).map(|pace| if pace > 0.0 { self.limits.tolerance / pace } else { 0.0 });
-        let own = system.piece_box(draft.piece);
+        let (own, snap) = (system.piece_box(draft.piece), self.snap(draft.piece));
         let room = room.min((own.hi - own.lo) * 1e-4);
-        let region = draft.params.bounds().inflated((margin + room).up()).region();
-        let speeds = system.image(&region, None, &mut self.work)?.1;
+        let (margin, room, speeds) = ROOM_SHARES.into_iter().find_map(|share| {
+            let (margin, room) = (distance * 2.0 + snap * (1024.0 * share) + system.fuzz * 4.0, room * share);
+            let region = draft.params.bounds().inflated((margin + room).up()).region();
+            Some((margin, room, system.image(&region, None, &mut self.work)?.1))
+        })?;
         let position_speeds = if system.active == 4 { V4([speeds[0], speeds[1], 0.0, 0.0]) } else { speeds };
         let second_surface = if system.active == 4 { draft.residual.bound().truncated().length_up() } else { 0.0 };
         // Later cuts round the parameters, and this is the last place that knows their speeds.
@@ -201,6 +237,7 @@ impl Fitter<'_> {
             model: draft.model,
             params: draft.params,
             piece: draft.piece,
+            ranges: system.ranges(),
             error,
             gap: 0.0,
             speeds,
@@ -219,7 +256,7 @@ impl Fitter<'_> {
 
     /// Bounds the distance between the surfaces along a draft.
     pub(super) fn separation(&self, draft: &Draft) -> f64 {
-        self.system.separation(draft.model.bounds().inflated(V4::splat(draft.drift)), draft.residual.bound())
+        self.system.separation_along(|| draft.model.track(draft.drift), draft.residual.bound())
     }
 }
 

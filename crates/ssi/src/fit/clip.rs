@@ -45,7 +45,7 @@ impl Fitter<'_> {
         let mut found = Findings::default();
         match self.stretches(chain, legs, true, &mut found) {
             Some(stretches) if !stretches.iter().flat_map(|stretch| &stretch.legs).any(is_astride) => {
-                findings.append(&mut found);
+                findings.append(found);
                 Some(stretches)
             }
             _ => self.stretches(chain, legs, false, findings),
@@ -62,6 +62,7 @@ impl Fitter<'_> {
         let (domain, closed) = (self.system.domain(), chain.endings[0] == Ending::Closed);
         let mut sided: Vec<Sided> = Vec::with_capacity(legs.len() + 8);
         for &leg in legs {
+            self.settings.interrupted().is_none().then_some(())?;
             let link = &chain.links[leg.link];
             if domain.contains(link.claim.union(link.from.enclosure()).union(link.to.enclosure()).inflated(link.slack))
             {
@@ -209,7 +210,7 @@ impl Fitter<'_> {
         match &link.proof {
             Proof::Band(band) => Some((band.strand.clone(), [leg.from.x, leg.to.x].map(|x| band.strand.parameter(x)))),
             Proof::Box(_) => {
-                let (draft, distance) = self.enclose_boxes(chain, &[*leg], V4::unit(link.lead), V4::splat(-1.0))?;
+                let (draft, distance) = self.enclose_boxes(chain, &[*leg], V4::unit(link.lead), None)?;
                 Some((draft.strand(distance, link.lead), [-1.0, 1.0]))
             }
         }

@@ -116,9 +116,11 @@ impl Fitter<'_> {
     }
 
     /// Each link is first halved `halvings` times, to find the knot lines that a coarser look steps over.
+    ///
+    /// If the run is stopped the legs are incomplete, which clipping notices.
     pub(super) fn legs(&self, chain: &Chain, halvings: u32) -> Vec<Leg> {
         let mut legs = Vec::with_capacity(chain.links.len() + 8);
-        for (index, link) in chain.links.iter().enumerate() {
+        for (index, link) in chain.links.iter().enumerate().take_while(|_| self.settings.interrupted().is_none()) {
             let mut leg = Leg {
                 link: index,
                 piece: [0; 4],

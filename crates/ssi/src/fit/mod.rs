@@ -57,15 +57,13 @@ impl<'a> Fitter<'a> {
             }
         }
         paths.append(&mut outcome.0);
-        findings.append(&mut outcome.1);
+        findings.append(outcome.1);
     }
 
     fn fit(&mut self, chain: &Chain, halvings: u32) -> (Vec<Path>, Findings) {
         let (mut paths, mut findings) = <(Vec<Path>, Findings)>::default();
-        let stretches = match self.settings.interrupted() {
-            Some(reason) => Err(reason),
-            None => self.clip(chain, &self.legs(chain, halvings), &mut findings).ok_or(Reason::Precision),
-        };
+        let stretches = self.clip(chain, &self.legs(chain, halvings), &mut findings).ok_or(Reason::Precision);
+        let stretches = self.settings.interrupted().map_or(stretches, Err);
         let stretches = stretches.unwrap_or_else(|reason| {
             self.give_up(chain, 0..chain.links.len(), reason, &mut findings);
             Vec::new()
@@ -97,7 +95,10 @@ impl<'a> Fitter<'a> {
         }
         let ends = [0, 1].map(|end| {
             let (loose, reach) = (stretch.ends[end].loose, chain.to_contacts[end].min(0.25 * self.limits.point_like));
-            End { loose, reach: 0.0, to_contact: if loose { 1.1 * reach } else { 0.0 }, spot: None }
+            // Another arc that leaves an edge this near may be the same one.
+            let blur = 2.0 * (spans[end * (spans.len() - 1)].speeds.dot(stretch.ends[end].error) + self.system.weld);
+            let (reach, to_contact) = if loose { (0.0, 1.1 * reach) } else { (blur, 0.0) };
+            End { loose, reach, to_contact, spot: None }
         });
         Ok(Path { spans, closed: stretch.closed, ends, part: 0 })
     }
@@ -119,6 +120,9 @@ impl<'a> Fitter<'a> {
         findings: &mut Findings,
     ) {
         let Some(first) = links.clone().next() else { return };
+        if self.settings.interrupted().is_some() {
+            return findings.unresolved.push((self.system.common_bounds(), reason));
+        }
         let boxes = links.map(|link| {
             let link = &chain.links[link];
             let bounds = link.claim.union(link.from.enclosure()).union(link.to.enclosure());

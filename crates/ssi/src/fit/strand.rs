@@ -55,7 +55,7 @@ impl Fitter<'_> {
             let x = [pins[0], None, None, pins[1]][index].unwrap_or_else(|| strand.point(t));
             self.sample(&self.system.jet_on(strand.piece, x, false), x, strand.derivative(t) * half)
         });
-        let draft = self.draft(strand.piece, samples, self.snap(strand.piece), band)?;
+        let draft = self.draft(strand.piece, samples, self.snap(strand.piece), Some(band))?;
         let lever = strand.centre - draft.powers.centre;
         let exact: [Univariate; 4] =
             from_fn(|k| strand.offsets[k].restricted([middle, 0.0], [half, 0.0]).shifted(lever[k]));
@@ -68,7 +68,7 @@ impl Fitter<'_> {
 
     /// A contact strand as a path with two loose ends.
     pub fn contact(&mut self, contact: &Contact, paths: &mut Vec<Path>, findings: &mut Findings) {
-        let Contact { strand, range, kind, gap, breadth, .. } = contact;
+        let Contact { strand, range, kind, residual, overshoot, breadth, .. } = contact;
         let slack =
             self.system.pace(strand.piece).map(|pace| if pace > 0.0 { 4.0 * self.limits.gap / pace } else { 0.0 });
         let mut spans = Vec::new();
@@ -93,15 +93,23 @@ impl Fitter<'_> {
                 return;
             }
         }
+        for span in &mut spans {
+            (span.kind, span.contact, span.may_repeat) = (*kind, true, true);
+            span.breadth = span.breadth.max(*breadth);
+            span.gap = up(self.system.separation_along(|| span.model.track(span.error), *residual) + overshoot);
+            if self.system.active == 4 {
+                span.gap = span.gap.min(2.0 * span.error);
+            }
+            if !span.gap.is_finite() {
+                outcome = outcome.and(Err(Reason::Degenerate));
+                break;
+            }
+        }
         if let Err(reason) = outcome {
             let cell = crate::findings::Cell { bounds: strand.bounds(*range), piece: strand.piece };
             return findings.give_up(self.system, cell, reason, &mut self.work);
         }
-        for span in &mut spans {
-            (span.kind, span.contact, span.may_repeat) = (*kind, true, true);
-            span.breadth = span.breadth.max(*breadth);
-            span.gap = if gap.is_finite() { *gap } else { span.error };
-        }
+
         let end = |span: &Span| End::loose(1.5 * span.error);
         paths.push(Path { ends: [end(&spans[0]), end(&spans[spans.len() - 1])], spans, closed: false, part: 0 });
     }
@@ -130,15 +138,12 @@ impl Fitter<'_> {
                     let x = from + step * (0.5 + 0.5 * t);
                     self.sample(&system.jet_on(piece, x, false), x, step * 0.5)
                 });
-                let Some(draft) = self.draft(piece, samples, snap, V4::ZERO) else { break };
+                let Some(draft) = self.draft(piece, samples, snap, Some(V4::ZERO)) else { break };
                 let Some(span) = self.span(&draft, V4::ZERO) else { break };
-                // Only at a singular point of an implicit surface is there no proved distance to report.
-                let separation = self.separation(&draft);
-                let gap = up(if separation.is_finite() {
-                    separation
-                } else {
-                    span.error.max(span.model.bounds().diameter())
-                });
+                let gap = self.separation(&draft);
+                if !gap.is_finite() {
+                    break;
+                }
                 spans.push(Span { contact: true, gap, ..span });
             }
             if !crate::numeric::below(fraction, 1.0) {

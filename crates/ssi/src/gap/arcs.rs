@@ -8,6 +8,7 @@ use certisect_geometry::CurveKind;
 use super::band::{knot_walls, slack};
 use super::planar::{Planar, Tile};
 use super::slices::{CORE, Root, Window};
+use super::trail::Trail;
 use crate::findings::Content;
 use crate::numeric::V4;
 use crate::strand::{Side, Strand, runs, wall_value};
@@ -20,7 +21,9 @@ fn middle(range: [f64; 2]) -> f64 {
 impl Planar<'_, '_> {
     /// Fails if the tile must be cut, with `InContact` if that is because the curve runs into a contact.
     pub(super) fn settle_arc(&mut self, tile: &Tile, window: &Window, root: &Root) -> Result<(), Seeded> {
-        let (system, strand) = (self.tracer.system, window.strand(&root.graph));
+        let system = self.tracer.system;
+        let trail = window.trail(system, &root.graph, root.residual);
+        let strand = &trail.strand;
         let band = (strand.error + strand.rounding()) * 2.0;
         let knots = knot_walls(system, strand.piece);
         let beyond = slack(window, root, self.tracer.limits.gap) + band * 4.0;
@@ -29,12 +32,12 @@ impl Planar<'_, '_> {
             let hugs = |wall: usize| zone.walls >> wall & 1 == 1;
             let off_the_domain = (0..8).any(|wall| hugs(wall) && wall_value(&knots, wall).is_infinite());
             match zone.side {
-                Side::Inside => self.settle_inner_stretch(tile, &strand, zone.range, beyond)?,
-                Side::Hugging if !off_the_domain => self.settle_on_knot(tile, &strand, zone.range)?,
+                Side::Inside => self.settle_inner_stretch(tile, &trail, zone.range, beyond)?,
+                Side::Hugging if !off_the_domain => self.settle_on_knot(tile, &trail, zone.range)?,
                 // Only what is proved to be outside may be dropped, which is normally all of it.
                 Side::Hugging => {
                     for range in runs(&strand.zones(zone.range, &system.domain(), band)) {
-                        self.findings.add_stretch(system, &strand, range, Content::Possible, &mut self.tracer.work);
+                        self.findings.add_stretch(system, strand, range, Content::Possible, &mut self.tracer.work);
                     }
                 }
                 Side::Outside => {}
@@ -63,10 +66,13 @@ impl Planar<'_, '_> {
         self.tracer.seed(strand.point(middle(range)), step, true)
     }
 
-    fn settle_inner_stretch(&mut self, tile: &Tile, strand: &Strand, range: [f64; 2], slack: V4) -> Result<(), Seeded> {
-        let system = self.tracer.system;
+    fn settle_inner_stretch(&mut self, tile: &Tile, trail: &Trail, range: [f64; 2], slack: V4) -> Result<(), Seeded> {
+        let (system, strand) = (self.tracer.system, &trail.strand);
         let mut pending = vec![(range, false)];
         while let Some((range, seeded)) = pending.pop() {
+            if self.tracer.settings.interrupted().is_some() {
+                return Err(Seeded::Failed);
+            }
             let ends = self.tracer.claims.ends(true).map(|end| end.near(system, strand.centre));
             let mut cuts = ends.filter(|end| strand.touches(end)).map(|end| {
                 let (t, lead) = (strand.parameter(end.x), strand.lead);
@@ -98,14 +104,15 @@ impl Planar<'_, '_> {
             match if seeded { Seeded::Known } else { self.seed(strand, range) } {
                 Seeded::Traced => pending.push((range, true)),
                 Seeded::InContact => return Err(Seeded::InContact),
-                Seeded::Known | Seeded::Failed => self.add_contact(tile, strand, range, CurveKind::Transversal, 0.0),
+                Seeded::Known | Seeded::Failed => self.add_contact(tile, trail, range, CurveKind::Transversal, 0.0),
             }
         }
         Ok(())
     }
 
     /// On a knot line the piece's own curve need not be the true one, so only boxes that straddle the line can help.
-    fn settle_on_knot(&mut self, tile: &Tile, strand: &Strand, range: [f64; 2]) -> Result<(), Seeded> {
+    fn settle_on_knot(&mut self, tile: &Tile, trail: &Trail, range: [f64; 2]) -> Result<(), Seeded> {
+        let strand = &trail.strand;
         if self.is_boxed(strand, range, 8) {
             return Ok(());
         }
@@ -118,7 +125,7 @@ impl Planar<'_, '_> {
             return Err(Seeded::InContact);
         }
         if self.seed(strand, range) != Seeded::Traced || !self.is_boxed(strand, range, 8) {
-            self.add_contact(tile, strand, range, CurveKind::Transversal, 0.0);
+            self.add_contact(tile, trail, range, CurveKind::Transversal, 0.0);
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use super::band::order_for;
 use super::chart::{Chart, Request, best_dependent, free_axes, strain};
-use super::planar::{Planar, Rect};
+use super::planar::{Planar, Rect, Sharper};
 use crate::findings::{Cell, Findings};
 use crate::numeric::V4;
 use crate::search::{CUT, Queues};
@@ -27,8 +27,8 @@ pub(crate) struct Batch {
     longest: V4,
     /// The unknowns that were solved for in the larger chart, to whose others `longest` applies.
     dependent: Option<[usize; 2]>,
-    /// The error of the larger chart that was tried on these cells.
-    last_error: f64,
+    /// The errors of the larger chart that was tried on these cells: of its gap function, and of its lifts.
+    last_errors: [f64; 2],
     /// How often a smaller chart was no better.
     stalls: u32,
 }
@@ -49,7 +49,7 @@ impl Batch {
             piece: run[0].piece,
             cells: run.iter().map(|cell| cell.bounds).collect(),
             longest: longest(run),
-            last_error: f64::INFINITY,
+            last_errors: [f64::INFINITY; 2],
             stalls: 0,
             dependent: None,
         };
@@ -122,10 +122,12 @@ pub(crate) fn resolve(
         return;
     };
     queues.spent += CHART_COST;
-    // An overlap only needs its error to be below the gap.
-    let is_flat = chart.gap.norm()
-        <= if chart.fixes_parameters(&tracer.limits) { tracer.limits.gap } else { tracer.limits.rounding };
-    let (root, excess) = (Rect::of(&chart, hull.bounds), if is_flat { 1.0 } else { chart.excess_size(&tracer.limits) });
+    let (limits, root) = (tracer.limits, Rect::of(&chart, hull.bounds));
+    // An overlap only needs its error to be below the gap, and its lifts only to tell where it ends.
+    let is_flat = chart.gap.norm() <= limits.gap;
+    let needs_lifts = !is_flat || chart.lifts_reach(system.piece_box(hull.piece));
+    let lift_excess = if needs_lifts { chart.lift_excess(&limits) } else { 1.0 };
+    let excess = if is_flat { lift_excess } else { chart.excess_size(&limits).max(lift_excess) };
     let shrunk = |shrinks: [f64; 2]| {
         let mut longest = batch.longest;
         for (axis, shrink) in chart.free.into_iter().zip(shrinks).filter(|&(_, shrink)| shrink > 1.1) {
@@ -133,10 +135,14 @@ pub(crate) fn resolve(
         }
         longest
     };
-    let improving = chart.gap.error < 0.6 * batch.last_error;
-    let blurred =
-        (improving && chart.gap.error > (4.0 * chart.floor).max(tracer.limits.rounding / 64.0)).then(Vec::new);
-    let mut planar = Planar { tracer, findings, chart: &chart, cell: hull, blurred };
+    let last_errors = [chart.gap.error, chart.lift_error()];
+    let [gap_improves, lifts_improve] = [0, 1].map(|k| last_errors[k] < 0.6 * batch.last_errors[k]);
+    let improving = gap_improves || (lifts_improve && lift_excess > 1.0);
+    let sharper = Sharper {
+        gap: gap_improves && chart.gap.error > (4.0 * chart.floor).max(limits.rounding / 64.0),
+        lifts: lifts_improve && chart.lift_error() > limits.gap.max(chart.noise),
+    };
+    let mut planar = Planar { tracer, findings, chart: &chart, cell: hull, sharper, deferred: Vec::new() };
     let stalls = batch.stalls + u32::from(!improving);
     if excess > 1.0 && stalls < if excess > 1.3 { 3 } else { 1 } {
         // Surfaces that seem to keep their distance only need a chart that is good to a part of it.
@@ -145,7 +151,7 @@ pub(crate) fn resolve(
         let excess =
             if unevenness < height + 8.0 * chart.gap.error && enough > 1.0 { excess.min(enough) } else { excess };
         // So do valleys and overlaps that are deep within a coarse gap, and they are better seen whole.
-        let limits = planar.tracer.limits;
+
         let rough = limits.gap.min(limits.tolerance) / 4096.0;
         let to_rough = (chart.gap.error / rough).powf(((chart.gap.order() + 1) as f64).recip());
         let excess = if rough > 256.0 * limits.rounding && to_rough > 1.3 { excess.min(to_rough) } else { excess };
@@ -156,7 +162,7 @@ pub(crate) fn resolve(
             piece: hull.piece,
             cells,
             longest,
-            last_error: chart.gap.error,
+            last_errors,
             stalls,
             dependent: Some(chart.dependent),
         });
@@ -164,15 +170,8 @@ pub(crate) fn resolve(
     match planar.settle_all(root, TILE_BUDGET) {
         Ok(tiles) => {
             queues.spent += TILE_COST * tiles;
-            let (longest, last_error) = (shrunk([2.2; 2]), chart.gap.error);
-            batches.extend(planar.blurred.map(|cells| Batch {
-                piece: hull.piece,
-                cells,
-                longest,
-                last_error,
-                stalls,
-                dependent: Some(chart.dependent),
-            }));
+            let (longest, dependent) = (shrunk([2.2; 2]), Some(chart.dependent));
+            batches.push(Batch { piece: hull.piece, cells: planar.deferred, longest, last_errors, stalls, dependent });
         }
         Err(reason) => {
             queues.spent += TILE_COST * TILE_BUDGET;

@@ -3,7 +3,7 @@
 use super::chart::{Chart, Request, best_dependent, free_axes};
 use super::slices::{CORE, Root, Slices, Window, dominant_order};
 use crate::limits::Limits;
-use crate::numeric::{Univariate, V4, excess};
+use crate::numeric::{UNIT, Univariate, V4, excess};
 use crate::space::{Aabb, Region};
 use crate::strand::{Side, Strand};
 use crate::system::{Piece, System, Workspace};
@@ -27,6 +27,15 @@ impl BandProof {
         let k = self.across;
         let distance = (node.x[k] - self.strand.point(self.strand.parameter(node.x))[k]).abs();
         excess(self.clearance, distance + node.error[k] + self.strand.error[k] + self.strand.drift(node)[k]) > 0.0
+    }
+
+    /// The centre and the radius of the arc's derivative by the strand's parameter, at a node that the link holds.
+    pub fn slope_at(&self, node: &Node) -> (V4, V4) {
+        let (strand, lead) = (&self.strand, self.strand.lead);
+        let blur = strand.drift(node)[lead] / strand.offsets[lead].get(1, 0).abs();
+        // At degree 15 the second derivative is at most 14 times the top slope, and Horner's rule rounds 32 times.
+        let spread = self.slope_error() + strand.top_slope() * (14.0 * blur + 32.0 * UNIT);
+        (strand.derivative(strand.parameter(node.x)), spread.up())
     }
 
     /// Bounds how far the true arc's derivative by the strand's parameter is from the strand's own.

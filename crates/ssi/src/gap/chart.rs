@@ -242,9 +242,28 @@ impl Chart {
         (self.gap.error / self.noise.max(limits.rounding / 8.0)).powf(1.0 / (self.gap.order() + 1) as f64)
     }
 
-    /// Whether the dependent unknowns are known to far better than the tolerance.
-    pub fn fixes_parameters(&self, limits: &Limits) -> bool {
-        (0..2).all(|k| self.lifts[k].error * self.speeds[self.dependent[k]] <= limits.tolerance / 256.0)
+    /// How far each unknown can be from [`Self::point`].
+    pub fn lift_errors(&self) -> V4 {
+        V4::unit(self.dependent[0]) * self.lifts[0].error + V4::unit(self.dependent[1]) * self.lifts[1].error
+    }
+
+    /// The same as about a distance in model space.
+    pub fn lift_error(&self) -> f64 {
+        (self.lift_errors() * self.speeds).largest()
+    }
+
+    /// By what factor the chart must shrink before the dependent unknowns are known to far better than the tolerance.
+    pub fn lift_excess(&self, limits: &Limits) -> f64 {
+        let wanted = (limits.tolerance / 256.0).max(self.noise).max(limits.rounding / 8.0);
+        (self.lift_error() / wanted).powf(1.0 / (self.gap.order() + 1) as f64)
+    }
+
+    /// Whether a dependent unknown may reach one of `walls`.
+    pub fn lifts_reach(&self, walls: Aabb) -> bool {
+        self.dependent.into_iter().zip(&self.lifts).any(|(axis, lift)| {
+            let centre = self.region.centre[axis];
+            !below(lift.norm(), (centre - walls.lo[axis]).min(walls.hi[axis] - centre))
+        })
     }
 
     /// How much each free unknown has to do with the highest terms, and so with the truncation; the larger is one.
@@ -262,7 +281,12 @@ impl Chart {
 
     /// Bounds the distance between the surfaces near `bounds`, in model space, where the gap function is at most `height`.
     pub fn separation(&self, system: &System, bounds: Aabb, height: f64) -> f64 {
-        system.separation(bounds, self.rise * height)
+        system.separation(bounds, self.residual(height))
+    }
+
+    /// Bounds the equations on the lifts where the gap function is at most `height`.
+    pub fn residual(&self, height: f64) -> V4 {
+        (self.rise * height).up()
     }
 
     /// The unknowns at a point of the unit square, as a guess.

@@ -8,6 +8,7 @@ mod overlap;
 mod planar;
 mod slices;
 mod tangency;
+mod trail;
 mod valley;
 
 pub(crate) use atlas::{Batch, resolve};

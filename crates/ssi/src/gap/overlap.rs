@@ -6,10 +6,11 @@ use certisect_geometry::CurveKind;
 
 use super::planar::{Planar, Tile};
 use super::slices::{CORE, Slices, Window, dominant_order, simple_roots};
+use super::trail::Trail;
 use crate::findings::Contact;
-use crate::numeric::{Bivariate, UNIT, V4, below, up};
+use crate::numeric::{Bivariate, UNIT, Univariate, V4, below, up};
 use crate::space::Aabb;
-use crate::strand::{Strand, runs, wall_axis, wall_value};
+use crate::strand::{runs, wall_axis, wall_value};
 use crate::system::{Piece, System};
 
 /// The overlap of one pair of pieces.
@@ -25,6 +26,16 @@ pub(crate) struct PieceOverlap {
 pub(crate) struct Overlaps(pub BTreeMap<Piece, PieceOverlap>);
 
 impl Overlaps {
+    pub fn add(&mut self, piece: Piece, PieceOverlap { bounds, gap, edges }: PieceOverlap) {
+        let own = self.0.entry(piece).or_insert(PieceOverlap { bounds, gap, edges: Vec::new() });
+        (own.bounds, own.gap) = (own.bounds.union(bounds), own.gap.max(gap));
+        own.edges.extend(edges);
+    }
+
+    pub fn append(&mut self, other: Self) {
+        other.0.into_iter().for_each(|(piece, overlap)| self.add(piece, overlap));
+    }
+
     /// The overlapping pair of pieces that holds a point of the domain.
     pub fn at(&self, system: &System, x: V4) -> Option<Piece> {
         let piece = system.locate(system.wrap(x));
@@ -148,6 +159,9 @@ impl Planar<'_, '_> {
         if !below(depth.norm(), 1.1 * slack + 4.0 * depth.error) {
             return None;
         }
+        if self.defer_for_lifts(tile) {
+            return Some(());
+        }
         let graph = edge.widened(up(depth.norm() / slope));
         let [height, tilt] = Slices::new(&window.view(&chart.gap)).taylor(&graph);
         if below(graph.norm(), CORE) && height.floor() > gap {
@@ -157,17 +171,18 @@ impl Planar<'_, '_> {
             let angle = tilt.norm() / (window.unit_across() * chart.lengths[window.axis_across()]);
             let tangent = angle * angle <= 64.0 * gap / self.tracer.system.size;
             let kind = if tangent { CurveKind::Tangential } else { CurveKind::Transversal };
-            self.add_contact(tile, &window.strand(&graph), [-CORE, CORE], kind, 0.0);
+            self.add_contact(tile, &window.trail(self.tracer.system, &graph, height.norm()), [-CORE, CORE], kind, 0.0);
         })
     }
 
     /// The curve of a wall through a tile, in a window across it.
-    fn wall_curve(&self, tile: &Tile, wall: usize, value: f64) -> Option<Strand> {
+    fn wall_curve(&self, tile: &Tile, wall: usize, value: f64) -> Option<Trail> {
+        let trail = |window: &Window, graph: &Univariate| window.trail(self.tracer.system, graph, tile.local.norm());
         let (chart, centre, half) = (self.chart, tile.rect.centre(), tile.rect.half());
         if let Some(across) = chart.free.iter().position(|&axis| axis == wall / 2) {
             let (window, _) = Window::around(chart, centre, half, across, 2.5)?;
             let level = window.level(value);
-            return below(level.norm(), 1.0).then(|| window.strand(&level));
+            return below(level.norm(), 1.0).then(|| trail(&window, &level));
         }
         let depth = self.depth_within(wall, value)?;
         let (_, across) = dominant_order(&depth.restricted(centre, half), 1).filter(|&(order, _)| order == 1)?;
@@ -175,9 +190,8 @@ impl Planar<'_, '_> {
         let widening = 2.5 * (half[1 - across] / half[across]).max(1.0);
         let (window, reach) = Window::around(chart, centre, half, across, widening)?;
         let roots = simple_roots(&Slices::new(&window.view(&depth)), None, reach)?;
-        let strand = window.strand(&roots[0].graph);
-        ((strand.error * chart.speeds).largest() < self.tracer.limits.tolerance / 64.0 + self.tracer.limits.rounding)
-            .then_some(strand)
+        let (trail, limits) = (trail(&window, &roots[0].graph), self.tracer.limits);
+        ((trail.strand.error * chart.speeds).largest() < limits.tolerance / 64.0 + limits.rounding).then_some(trail)
     }
 
     /// Adds a flat tile to the overlap, if the two pieces are known to share an area.
@@ -186,15 +200,17 @@ impl Planar<'_, '_> {
         let piece = system.piece_box(chart.piece);
         // A piece may be narrower than a coarse gap, and still has an inside.
         let slack = (self.wall_slack() * 1.25).min((piece.hi - piece.lo) * 0.004) + system.fuzz * 4.0;
-        let is_inner = |x: V4| piece.contains(Aabb::around(x, slack * 2.0));
+        let blur = chart.lift_errors();
+        let is_inner = |x: V4| piece.contains(Aabb::around(x, slack * 2.0 + blur));
         let mut has_area =
             self.findings.overlaps.0.contains_key(&chart.piece) || is_inner(chart.point(tile.rect.centre()));
         let mut edges = Vec::new();
         for (wall, value) in self.walls_in(tile) {
-            let Some(strand) = self.wall_curve(tile, wall, value) else { return false };
+            let Some(trail) = self.wall_curve(tile, wall, value) else { return false };
+            let strand = &trail.strand;
             let zones = strand.zones([-CORE, CORE], &tile.bounds.intersection(self.cell.bounds), slack + strand.error);
             for range in runs(&zones) {
-                if self.length(&strand, range) <= self.tracer.limits.speck() {
+                if self.length(strand, range) <= self.tracer.limits.speck() {
                     continue;
                 }
                 let at = chart.coordinates(strand.point(0.5 * (range[0] + range[1])));
@@ -205,20 +221,16 @@ impl Planar<'_, '_> {
                     let scale = inward * depth / (slopes[0] * slopes[0] + slopes[1] * slopes[1]);
                     chart.point([at[0] + slopes[0] * scale, at[1] + slopes[1] * scale])
                 };
-                let nudge = 16.0 * (slack[axis] + strand.error[axis]);
+                let nudge = 16.0 * (slack[axis] + strand.error[axis] + blur[axis]);
                 has_area |= is_inner(moved(0.25 * nudge));
-                edges.push((self.contact(&strand, range, CurveKind::Overlap), moved(-nudge)));
+                edges.push((self.contact(&trail, range, CurveKind::Overlap), moved(-nudge)));
             }
         }
         let bounds = system.safe_bounds(tile.bounds, Some(chart.piece), &mut self.tracer.work);
         let gap = chart.separation(system, bounds, tile.local.norm());
         has_area &= gap.is_finite();
         if has_area {
-            let empty = PieceOverlap { bounds: Aabb::EMPTY, gap: 0.0, edges: Vec::new() };
-            let overlap = self.findings.overlaps.0.entry(chart.piece).or_insert(empty);
-            overlap.bounds = overlap.bounds.union(bounds);
-            overlap.gap = overlap.gap.max(gap);
-            overlap.edges.append(&mut edges);
+            self.findings.overlaps.add(chart.piece, PieceOverlap { bounds, gap, edges });
         }
         has_area
     }

@@ -64,8 +64,16 @@ pub(super) struct Planar<'a, 'b> {
     pub findings: &'a mut Findings,
     pub chart: &'a Chart,
     pub cell: Cell,
-    /// Tiles for which a smaller chart would give a much sharper contact. `None` if this chart is as sharp as any.
-    pub blurred: Option<Vec<Aabb>>,
+    pub sharper: Sharper,
+    /// Tiles that are left to a smaller chart.
+    pub deferred: Vec<Aabb>,
+}
+
+/// What a smaller chart would know better.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sharper {
+    pub gap: bool,
+    pub lifts: bool,
 }
 
 impl Planar<'_, '_> {
@@ -74,7 +82,7 @@ impl Planar<'_, '_> {
         let (mut stack, mut count) = (vec![root], 0);
         while let Some(rect) = stack.pop() {
             count += 1;
-            let stop = if count % 64 == 0 { self.tracer.settings.interrupted() } else { None };
+            let stop = self.tracer.settings.interrupted();
             stop.or((count > budget).then_some(Reason::WorkLimit)).map_or(Ok(()), Err)?;
             if let Some(tile) = self.tile(rect).filter(|tile| !self.settle(tile)) {
                 stack.extend(tile.halves());
@@ -116,9 +124,17 @@ impl Planar<'_, '_> {
 
     /// Leaves a tile to a smaller chart, if this one's error is what makes a contact as wide as `width`.
     pub fn defer(&mut self, tile: &Tile, width: f64) -> bool {
-        let blurs = width > self.tracer.limits.tolerance / 6.0;
-        let blurred = self.blurred.as_mut().filter(|_| blurs);
-        blurred.map(|blurred| blurred.push(self.cell.bounds.clamped(tile.bounds))).is_some()
+        self.defer_if(tile, self.sharper.gap && width > self.tracer.limits.tolerance / 6.0)
+    }
+
+    /// Leaves a tile to a smaller chart, if this one cannot place an edge to within the gap.
+    pub fn defer_for_lifts(&mut self, tile: &Tile) -> bool {
+        self.defer_if(tile, self.sharper.lifts)
+    }
+
+    fn defer_if(&mut self, tile: &Tile, is_blurred: bool) -> bool {
+        self.deferred.extend(is_blurred.then(|| self.cell.bounds.clamped(tile.bounds)));
+        is_blurred
     }
 
     /// How far each unknown may be outside a wall for the surfaces still to be within the gap.
@@ -177,7 +193,8 @@ impl Planar<'_, '_> {
             || tile.rect.half().iter().all(|&half| half < 1e-13);
         if flat && self.is_broad(tile) {
             let is_crumb = tiny || tile.lengths[0].hypot(tile.lengths[1]) <= 0.5 * self.tracer.limits.gap;
-            return self.settle_overlap(tile) || (is_crumb && self.add_specks(tile, false));
+            return self.settle_overlap(tile)
+                || (is_crumb && (self.defer_for_lifts(tile) || self.add_specks(tile, false)));
         }
         let order = dominant_order(&tile.local, 1);
         let regular = matches!(order, Some((1, _)));

@@ -4,23 +4,26 @@ use certisect_geometry::CurveKind;
 
 use super::planar::{Planar, Tile};
 use super::slices::{CORE, Cluster, Root, Slices, Window, dominant_order, simple_roots};
-use crate::findings::{Contact, Content};
+use super::trail::Trail;
+use crate::findings::Content;
 use crate::numeric::{V4, below, centred, up};
-use crate::strand::{STEEP, Strand, runs};
+use crate::strand::{STEEP, Strand, wall_axis};
 
 /// A short valley is cut into this many balls for each tile.
-const BEADS: usize = 16;
+pub(super) const BEADS: usize = 16;
 
 impl Planar<'_, '_> {
-    fn centre_line(window: &Window, cluster: &Cluster) -> Option<Strand> {
+    fn centre_line(&self, window: &Window, cluster: &Cluster) -> Option<Trail> {
         // Without a zero there is nothing to enclose, and the curve only marks the near miss.
         let width = if cluster.clearance() > 0.0 { 0.0 } else { cluster.width() };
-        below(up(cluster.centre.norm() + width), 1.0).then(|| window.strand(&cluster.centre.clone().widened(width)))
+        below(up(cluster.centre.norm() + width), 1.0)
+            .then(|| window.trail(self.tracer.system, &cluster.centre.clone().widened(width), cluster.terms[0].norm()))
     }
 
     pub(super) fn settle_valley(&mut self, tile: &Tile, window: &Window, cluster: &Cluster, slices: &Slices) -> bool {
         let error = slices.error;
-        let Some(strand) = Self::centre_line(window, cluster) else { return false };
+        let Some(floor) = self.centre_line(window, cluster) else { return false };
+        let strand = &floor.strand;
         let width = strand.error[window.axis_across()] * self.chart.speeds[window.axis_across()];
         if cluster.depth() < 8.0 * error && self.defer(tile, width) {
             return true;
@@ -33,25 +36,37 @@ impl Planar<'_, '_> {
         {
             return false;
         }
-        if self.length(&strand, [-CORE, CORE]) < self.tracer.limits.point_like && self.is_short(window, cluster) {
+        if self.length(strand, [-CORE, CORE]) < self.tracer.limits.point_like && self.is_short(window, cluster) {
             return self.settle_short_valley(window, cluster, &[]);
         }
-        let breadth = self.breadth(window, cluster, &strand);
+        let breadth = self.breadth(window, cluster, strand);
         let is_broad = breadth > self.tracer.limits.tolerance;
         // Seen at a slant, as it is near a pole, a valley is covered more closely by specks.
         if is_broad && self.tracer.limits.is_coarse() && width > 3.0 * breadth && cluster.clearance() <= 0.0 {
             return false;
         }
-        let edge = if is_broad { self.edge_in_valley(tile, window, cluster, slices) } else { None };
-        self.add_contact(tile, &edge.unwrap_or(strand), [-CORE, CORE], CurveKind::Tangential, breadth);
+        let edge = if is_broad { self.edge_in_valley(tile, window, cluster, slices, strand) } else { None };
+        self.add_contact(tile, &edge.unwrap_or(floor), [-CORE, CORE], CurveKind::Tangential, breadth);
         true
     }
 
-    /// An edge of a surface that runs along a valley within the gap, widened to hold the valley's solutions.
+    /// An edge of a surface that cuts off a valley's `floor` within the gap, widened to hold the valley's solutions.
     ///
     /// A fillet ends on its neighbour, and the least tilt between them puts the floor itself beyond that edge.
-    fn edge_in_valley(&self, tile: &Tile, window: &Window, cluster: &Cluster, slices: &Slices) -> Option<Strand> {
-        self.edges_in(tile).find_map(|(wall, value)| {
+    fn edge_in_valley(
+        &self,
+        tile: &Tile,
+        window: &Window,
+        cluster: &Cluster,
+        slices: &Slices,
+        floor: &Strand,
+    ) -> Option<Trail> {
+        let cuts_off = |&(wall, value): &(usize, f64)| {
+            let (k, inward) = wall_axis(wall);
+            let depth = floor.offsets[k].clone().shifted(floor.centre[k] - value);
+            depth.head() * inward < 0.0 || depth.floor() <= self.wall_slack()[k]
+        };
+        self.edges_in(tile).filter(cuts_off).find_map(|(wall, value)| {
             let graph = if wall / 2 == window.axis_across() {
                 window.level(value)
             } else {
@@ -63,15 +78,15 @@ impl Planar<'_, '_> {
             let slope = offset.variation() * window.unit_across() * self.chart.lengths[window.axis_across()];
             let follows = slope < STEEP * self.chart.extent()[1 - window.across] * window.radius[1 - window.across];
             let fits = below(graph.norm(), CORE) && below(up(graph.norm() + width), 1.0);
-            (follows && fits && slices.taylor::<1>(&graph)[0].norm() <= self.contact_depth())
-                .then(|| window.strand(&graph.widened(width)))
+            let height = (follows && fits).then(|| slices.taylor::<1>(&graph)[0].norm())?;
+            (height <= self.contact_depth()).then(|| window.trail(self.tracer.system, &graph.widened(width), height))
         })
     }
 
     /// Settles a valley whose floor is so far from zero that a sharper chart would say the same.
     pub(super) fn settle_deep_valley(&mut self, tile: &Tile) -> bool {
         let (chart, limits) = (self.chart, self.tracer.limits);
-        if !(chart.gap.error < limits.gap / 64.0 && chart.fixes_parameters(&limits)) || self.may_share_edge(tile) {
+        if !(chart.gap.error < limits.gap / 64.0 && chart.lift_excess(&limits) <= 1.0) || self.may_share_edge(tile) {
             return false;
         }
         let Some((order @ 2.., across)) = dominant_order(&tile.local, 1) else { return false };
@@ -158,7 +173,7 @@ impl Planar<'_, '_> {
     pub(super) fn settle_short_valley(&mut self, window: &Window, cluster: &Cluster, roots: &[Root]) -> bool {
         let (chart, system, limits) = (self.chart, self.tracer.system, self.tracer.limits);
         let middle = window.in_chart([0.0, cluster.centre.head()]);
-        let Some(mut strand) = Self::centre_line(window, cluster) else { return false };
+        let Some(Trail { mut strand, .. }) = self.centre_line(window, cluster) else { return false };
         let (length, width) = (self.length(&strand, [-CORE, CORE]), (strand.error * chart.speeds).length());
         // A valley that is about as wide as it is long is better covered tile by tile.
         let stubby = roots.is_empty() && width > limits.tolerance / 8.0 && length < 16.0 * width;
@@ -187,87 +202,5 @@ impl Planar<'_, '_> {
             }
         }
         true
-    }
-
-    /// A stretch of a strand along which the gap function is within the depth of a contact.
-    pub(super) fn contact(&mut self, strand: &Strand, range: [f64; 2], kind: CurveKind) -> Contact {
-        let system = self.tracer.system;
-        let bounds = match system.active {
-            4 => system.bounds,
-            _ => system.safe_bounds(strand.bounds(range), Some(strand.piece), &mut self.tracer.work),
-        };
-        Contact {
-            strand: strand.clone(),
-            range,
-            kind,
-            spare: false,
-            breadth: 0.0,
-            gap: self.chart.separation(system, bounds, self.contact_depth()),
-        }
-    }
-
-    /// Reports the parts of a strand's `range` that matter to a tile.
-    ///
-    /// The curve is cut where its polynomial leaves the tile, so that it meets the next tile's exactly. What its error
-    /// adds to that becomes a ball, or another curve if it is long.
-    pub(super) fn add_contact(&mut self, tile: &Tile, strand: &Strand, range: [f64; 2], kind: CurveKind, breadth: f64) {
-        let (system, limits, slack) = (self.tracer.system, self.tracer.limits, self.wall_slack());
-        let mut walls = self.cell.bounds;
-        for axis in self.chart.free {
-            (walls.lo[axis], walls.hi[axis]) =
-                (walls.lo[axis].max(tile.bounds.lo[axis]), walls.hi[axis].min(tile.bounds.hi[axis]));
-        }
-        // Only along a real edge does a curve count that is outside by less than the gap.
-        let (domain, heading) =
-            (system.domain(), (strand.derivative(0.5 * (range[0] + range[1])) * self.chart.lengths).normalised());
-        for k in (0..4).filter(|&k| heading[k].abs() < STEEP) {
-            // A floor is found less exactly than a zero, and must not be chopped up by a knot line that it runs along.
-            let stray =
-                breadth.min((limits.tolerance / 64.0).max(limits.gap.min(limits.tolerance / 12.0))) / limits.gap;
-            walls.lo[k] -= slack[k] * if walls.lo[k] <= domain.lo[k] { 1.0 } else { stray };
-            walls.hi[k] += slack[k] * if walls.hi[k] >= domain.hi[k] { 1.0 } else { stray };
-        }
-        let tight = slack * (1.25 * self.tracer.limits.rounding / self.tracer.limits.gap) + strand.rounding() * 2.0;
-        let wide = strand.zones(range, &walls, tight + strand.error);
-        for outer in runs(&wide) {
-            let inner = strand.zones(outer, &walls, tight);
-            // Stretches alternate between those that only the error adds, and those that are in the tile.
-            let mut cuts: Vec<f64> = [outer[0]].into_iter().chain(runs(&inner).flatten()).chain([outer[1]]).collect();
-            let last = cuts.len() - 1;
-            for (end, next) in [(0, 1), (last, last - 1)].into_iter().filter(|_| last > 1) {
-                if self.length(strand, [cuts[end], cuts[next]]) <= limits.tolerance / 64.0 {
-                    cuts[next] = cuts[end];
-                }
-            }
-            for (index, range) in
-                cuts.windows(2).map(|pair| [pair[0], pair[1]]).enumerate().filter(|(_, r)| r[0] < r[1])
-            {
-                let spare = index % 2 == 0;
-                let is_narrow = (strand.error * self.chart.speeds).length() < limits.tolerance / 4.0;
-                let least = if !is_narrow {
-                    limits.resolution
-                } else if spare {
-                    limits.tolerance / 4.0
-                } else {
-                    limits.speck()
-                };
-                let length = self.length(strand, range);
-                let beads = 2.0 * length / breadth;
-                if spare && breadth > limits.tolerance && beads < 4.0 * BEADS as f64 {
-                    self.findings.add_beads(
-                        system,
-                        strand,
-                        range,
-                        (beads as usize + 1, walls.inflated(tight)),
-                        &mut self.tracer.work,
-                    );
-                } else if length > least {
-                    let contact = Contact { spare, breadth, ..self.contact(strand, range, kind) };
-                    self.findings.contacts.push(contact);
-                } else {
-                    self.findings.add_stretch(system, strand, range, Content::Possible, &mut self.tracer.work);
-                }
-            }
-        }
     }
 }

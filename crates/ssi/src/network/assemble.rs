@@ -17,6 +17,8 @@ const PARALLEL_SPANS: usize = 500;
 
 pub(crate) fn assemble(network: Network, joining: &Joining) -> Intersection {
     let Network { paths, spots, mut overlaps, mut unresolved, .. } = network;
+    let found = paths.iter().map(Path::bounds).chain(overlaps.iter().map(|overlap| overlap.bounds));
+    let loose = found.chain(spots.iter().map(|spot| Aabb::of_points([spot.position]))).reduce(Aabb::union);
     for overlap in &mut overlaps {
         overlap.boundary = drop_repeats(std::mem::take(&mut overlap.boundary), 0, joining);
     }
@@ -41,6 +43,10 @@ pub(crate) fn assemble(network: Network, joining: &Joining) -> Intersection {
         parts::Overlap { bounds: bounds.to_bounds(), gap: overlap.gap, boundary }.into()
     });
     let overlaps = overlaps.collect();
+    if let Some(reason) = joining.interrupted().filter(|_| unresolved.is_empty()) {
+        // What was found may not have been joined.
+        unresolved.extend(loose.map(|bounds| (bounds, reason)));
+    }
     parts::Intersection { tolerance: joining.tolerance, curves, points, overlaps, unresolved: merged(unresolved) }
         .into()
 }
@@ -52,7 +58,7 @@ fn merged(unresolved: Vec<(Aabb, Reason)>) -> Vec<certisect_geometry::Unresolved
     let thinned: Vec<_> =
         thinned.map(|run| (run.iter().fold(Aabb::EMPTY, |hull, (bounds, _)| hull.union(*bounds)), run[0].1)).collect();
     let boxes: Vec<Aabb> = thinned.iter().map(|(bounds, _)| Aabb::of_bounds(&bounds.to_bounds())).collect();
-    let groups = components(&boxes, |i, j| thinned[i].1 == thinned[j].1).into_iter();
+    let groups = components(&boxes, || true, |i, j| thinned[i].1 == thinned[j].1).into_iter();
     let hull = |group: &[usize]| group.iter().fold(Aabb::EMPTY, |hull, &index| hull.union(boxes[index]));
     groups
         .map(|group| parts::Unresolved { bounds: hull(&group).to_bounds(), reason: thinned[group[0]].1 }.into())
@@ -136,6 +142,11 @@ fn string_together(
     joining: &Joining,
 ) -> (Vec<IntersectionCurve>, Vec<IntersectionPoint>) {
     let nodes = find_nodes(&mut paths, spots, joining);
+    // Only an arc that ends on an edge is whole.
+    for (path, end) in (0..paths.len()).flat_map(|path| [(path, 0), (path, 1)]) {
+        let path = &mut paths[path];
+        path.end_span(end).contact |= path.ends[end].loose && !path.closed;
+    }
     let (mut points, mut next) = (Vec::new(), vec![[Next::Nothing; 2]; paths.len()]);
     for node in &nodes {
         let branch = is_branch(node, &paths);
@@ -184,7 +195,7 @@ fn string_together(
 
 /// Whether a lone spot is on an overlap's boundary, whose box then takes it in.
 fn is_on_overlap(node: &Node, overlaps: &mut [Patch], joining: &Joining) -> bool {
-    let Some(spot) = node.spot else { return false };
+    let Some(spot) = node.spot.filter(|_| joining.goes_on()) else { return false };
     let reach = spot.radius + spot.reach + joining.tolerance + joining.reach;
     let host = overlaps
         .iter_mut()

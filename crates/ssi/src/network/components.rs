@@ -13,12 +13,9 @@ fn sweep_order(boxes: &[Aabb]) -> Vec<(f64, usize)> {
     order
 }
 
-/// Calls `visit` for each pair of boxes that meet, by a sweep.
-pub(crate) fn meeting_pairs(boxes: &[Aabb], visit: impl FnMut(usize, usize)) {
-    meeting_pairs_while(boxes, || true, visit);
-}
-
-/// The same, asking `go_on` before each box, because a crowd takes quadratic time. Returns whether it finished.
+/// Calls `visit` for each pair of boxes that meet, by a sweep. Returns whether it finished.
+///
+/// It asks `go_on` before each box, because a crowd takes quadratic time.
 pub(crate) fn meeting_pairs_while(
     boxes: &[Aabb],
     go_on: impl Fn() -> bool,
@@ -93,9 +90,15 @@ impl Sets {
 }
 
 /// The indices of the boxes, grouped by chains of boxes that meet and are `linked`.
-pub(crate) fn components(boxes: &[Aabb], linked: impl Fn(usize, usize) -> bool) -> Vec<Vec<usize>> {
+///
+/// Once `go_on` says no, no more of them are united.
+pub(crate) fn components(
+    boxes: &[Aabb],
+    go_on: impl Fn() -> bool,
+    linked: impl Fn(usize, usize) -> bool,
+) -> Vec<Vec<usize>> {
     let mut sets = Sets::new(boxes.len());
-    meeting_pairs(boxes, |i, j| {
+    meeting_pairs_while(boxes, go_on, |i, j| {
         if sets.root(i) != sets.root(j) && linked(i, j) {
             sets.unite(i, j);
         }

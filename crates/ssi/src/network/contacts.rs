@@ -1,5 +1,7 @@
 //! Turns clusters of specks into contact points, and leads the paths that end in a cluster to its centre.
 
+use std::array::from_fn;
+
 use certisect_geometry::{CurveKind, Reason};
 
 use super::components::components;
@@ -8,8 +10,8 @@ use super::repeats::drop_repeats;
 use super::{Joining, Network, Path, Span, Spot};
 use crate::findings::{Content, Speck};
 use crate::fit::Fitter;
-use crate::numeric::{V4, up};
-use crate::space::Aabb;
+use crate::numeric::{Univariate, V4, up};
+use crate::space::{Aabb, Region};
 
 /// Clustering is quadratic where specks lie on top of each other. A contact point takes a few thousand at most.
 const MAX_SPECKS: usize = 32_768;
@@ -24,8 +26,8 @@ fn speck_of(span: &Span) -> Speck {
 
 /// Accounts for every speck in the error bound of a path or of a spot.
 pub(crate) fn gather_specks(fitter: &mut Fitter, specks: Vec<Speck>, network: &mut Network) {
-    let stopped = fitter.settings.interrupted().filter(|_| specks.len() > MAX_SPECKS / 16);
-    if let Some(reason) = stopped.or((specks.len() > MAX_SPECKS).then_some(Reason::WorkLimit)) {
+    if specks.len() > MAX_SPECKS {
+        let reason = fitter.settings.interrupted().unwrap_or(Reason::WorkLimit);
         let boxes = specks.chunks(specks.len() / 256).map(|chunk| (extent_of(chunk.iter()), reason));
         return network.unresolved.extend(boxes);
     }
@@ -55,8 +57,13 @@ pub(crate) fn gather_specks(fitter: &mut Fitter, specks: Vec<Speck>, network: &m
     let linked = |i: usize, j: usize| i < specks.len() && (balls[i].0 - balls[j].0).length() <= balls[i].1 + balls[j].1;
 
     let mut absorbed = vec![false; network.paths.len()];
-    let mut strays = Vec::new();
-    for group in components(&boxes, linked).into_iter().filter(|group| group[0] < specks.len()) {
+    let (mut strays, mut joined) = (Vec::new(), Vec::new());
+    let settings = fitter.settings;
+    let groups = components(&boxes, || settings.interrupted().is_none(), linked);
+    for group in groups.into_iter().filter(|group| group[0] < specks.len()) {
+        if settings.interrupted().is_some() {
+            break;
+        }
         let around =
             |&index: &usize| if index < specks.len() { boxes[index] } else { Aabb::around(balls[index].0, V4::ZERO) };
         let extent = group.iter().map(around).fold(Aabb::EMPTY, Aabb::union);
@@ -68,6 +75,7 @@ pub(crate) fn gather_specks(fitter: &mut Fitter, specks: Vec<Speck>, network: &m
             if path.bounds().diameter() <= 1.5 * extent.diameter() {
                 absorbed[pair[0].0] = true;
                 members.extend(path.spans.iter().map(speck_of));
+                joined.extend(path.spans.iter().map(speck_of));
             }
         }
         incident.retain(|&(path, _)| !absorbed[path]);
@@ -75,9 +83,11 @@ pub(crate) fn gather_specks(fitter: &mut Fitter, specks: Vec<Speck>, network: &m
     }
     let mut flags = absorbed.into_iter();
     network.paths.retain(|_| flags.next() == Some(false));
-    for members in strays {
-        add_isolated(fitter, &members, network);
+    for members in strays.iter().take_while(|_| settings.interrupted().is_none()) {
+        add_isolated(fitter, members, network);
     }
+    let lost = specks.iter().chain(&joined);
+    network.unresolved.extend(settings.interrupted().map(|reason| (extent_of(lost), reason)));
 }
 
 fn possible(members: &[Speck]) -> impl Iterator<Item = &Speck> + Clone {
@@ -94,15 +104,13 @@ fn tangency(members: &[Speck], tolerance: f64) -> Option<Speck> {
     all.clone().next().copied().filter(|_| Aabb::of_points(all.map(|speck| speck.position)).diameter() <= tolerance)
 }
 
-/// A spot at a speck, whose radius so far only covers its own parameters.
-fn spot_at(fitter: &Fitter, centre: &Speck, extent: Aabb) -> Spot {
-    let system = fitter.system;
+/// A spot at a speck, whose radius so far only covers its own parameters. `None` unless the surfaces are proved to be near there.
+fn spot_at(fitter: &mut Fitter, centre: &Speck, extent: Aabb) -> Option<Spot> {
+    let (system, limits) = (fitter.system, fitter.limits);
     let walls = system.piece_box(centre.piece);
     let residual = |x: V4| {
         let jet = system.jet_on(centre.piece, x, true);
-        let separation =
-            system.separation(Aabb::around(jet.position, V4::ZERO), (jet.value.abs() + jet.noise).truncated());
-        (x, jet.position, separation)
+        (x, jet.position, (jet.value.abs() + jet.noise).truncated().up())
     };
     // The speck's own parameters may be no nearer to each other than its size.
     let projections = system.dependent_pairs().iter().filter(|_| system.active == 4);
@@ -111,22 +119,23 @@ fn spot_at(fitter: &Fitter, centre: &Speck, extent: Aabb) -> Spot {
     let near = candidates.map(residual).filter(|(_, position, _)| {
         (*position - centre.position).length() <= 2.0 * centre.radius + fitter.limits.rounding
     });
-    let (x, position, separation) =
-        near.fold(residual(centre.x), |best, next| if next.2 < best.2 { next } else { best });
-    let rounding =
-        crate::numeric::UNIT * 4.0 * position.abs().sum() + fitter.limits.rounding * f64::from(system.active != 4);
-    Spot {
+    let (x, position, residual) =
+        near.fold(residual(centre.x), |best, next| if next.2.length() < best.2.length() { next } else { best });
+    let (image, _) = system.image(&Region { centre: x, radius: system.fuzz }, Some(centre.piece), &mut fitter.work)?;
+    let rounding = (image.hi - position).max(position - image.lo).truncated().length_up();
+    let gap =
+        system.separation_along(|| from_fn(|k| Univariate::constant(position[k], 15).widened(rounding)), residual);
+    (gap <= limits.tolerance.max(limits.blur).max(8.0 * limits.gap)).then(|| Spot {
         position,
-        radius: up(rounding + if system.active == 4 { separation } else { 0.0 }),
+        radius: up(rounding + if system.active == 4 { gap } else { 0.0 }),
         reach: 0.5 * extent.diameter(),
-        // At a singular point of an implicit surface no slope turns a small value into a distance.
-        gap: if separation.is_finite() { separation } else { extent.diameter() },
+        gap,
         blur: 0.0,
         part: 0,
         x,
         sources: [0, 0],
         has_parameters: [0, 1].map(|side| system.has_parameters(side)),
-    }
+    })
 }
 
 fn extent_of<'a>(members: impl Iterator<Item = &'a Speck>) -> Aabb {
@@ -148,7 +157,9 @@ fn add_isolated(fitter: &mut Fitter, members: &[Speck], network: &mut Network) {
         return;
     };
 
-    let mut spot = spot_at(fitter, &centre, extent);
+    let Some(mut spot) = spot_at(fitter, &centre, extent) else {
+        return network.unresolved.extend((!solutions.is_empty()).then_some((solutions, Reason::Degenerate)));
+    };
     spot.radius = possible(members)
         .fold(spot.radius, |radius, speck| radius.max(up((speck.position - spot.position).length_up() + speck.radius)));
     if !solutions.is_empty() && spot.radius > limits.tolerance.max(2.0 * limits.point_like).max(4.0 * limits.gap) {
@@ -235,10 +246,9 @@ fn add_junction(fitter: &mut Fitter, members: &[Speck], incident: &[EndId], netw
         extent.diameter()
             <= limits.tolerance.max(8.0 * limits.point_like).max(16.0 * (limits.gap * fitter.system.size).sqrt())
     });
-    let Some(centre) = centre else {
+    let Some(mut spot) = centre.and_then(|centre| spot_at(fitter, &centre, extent)) else {
         return network.unresolved.push((extent, Reason::Degenerate));
     };
-    let mut spot = spot_at(fitter, &centre, extent);
     for (&(index, end), start) in incident.iter().zip(&ends) {
         let path = &mut network.paths[index];
         path.ends[end].spot = Some(network.spots.len());

@@ -214,13 +214,15 @@ impl Builder<'_, '_> {
         if self.fitter.settings.interrupted().is_none() {
             let (breadth, bounds) = (breadth(&path), path.bounds());
             let mut corridor = Corridor::new(&mut path);
-            specks.retain(|speck| !corridor.absorb_speck(speck));
-            self.offcuts.retain(|other| !corridor.absorb_path(other, breadth));
-            for arc in self.offcuts.iter_mut().filter(|other| other.spans[0].kind == CurveKind::Transversal) {
+            let go_on = || self.fitter.settings.interrupted().is_none();
+            specks.retain(|speck| !(go_on() && corridor.absorb_speck(speck)));
+            self.offcuts.retain(|other| !(go_on() && corridor.absorb_path(other, breadth)));
+            for arc in self.offcuts.iter_mut().filter(|other| other.spans[0].kind == CurveKind::Transversal && go_on())
+            {
                 corridor.meet_arc(arc, breadth, specks);
             }
             for index in self.index.meeting(bounds.inflated(V4::splat(breadth))) {
-                self.fragments[index].take_if(|other| corridor.absorb_path(other, breadth));
+                self.fragments[index].take_if(|other| go_on() && corridor.absorb_path(other, breadth));
             }
         }
         self.built.push((path.bounds(), path));
@@ -246,7 +248,7 @@ pub(crate) fn build_corridors(
     }
     let limits = builder.fitter.limits;
     let mut tried: Vec<V4> = Vec::new();
-    while limits.is_coarse() && tried.len() < MAX_SEEDS {
+    while limits.is_coarse() && tried.len() < MAX_SEEDS && builder.fitter.settings.interrupted().is_none() {
         let is_new = |speck: &&Speck| tried.iter().all(|&old| (old - speck.position).length() > limits.blur);
         let Some(&seed) = specks.iter().filter(|speck| speck.content == Content::NearMiss).find(is_new) else { break };
         tried.push(seed.position);

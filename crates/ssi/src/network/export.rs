@@ -119,7 +119,7 @@ pub(super) fn curve(
     let runs = starts.windows(2).map(|pair| &spans[pair[0]..pair[1]]);
     let segments: Option<Vec<_>> = runs
         .map(|run| match has_contact && !is_straight(run, joining) {
-            true => segment(&simplified(run), joining),
+            true => segment(&simplified(run, || joining.goes_on()), joining),
             false => segment(run, joining),
         })
         .collect();

@@ -64,6 +64,7 @@ fn spans<'a>(curve: &'a IntersectionCurve, segment: &'a Segment) -> impl Iterato
             model: bezier(model, span),
             params: Bezier(std::array::from_fn(|i| V4([a.0[i][0], a.0[i][1], b.0[i][0], b.0[i][1]]))),
             piece: [0; 4],
+            ranges: Aabb::EVERYTHING,
             error: up(curve.error_bound() + if is_copied { 0.0 } else { rounding(model, span) }),
             gap: curve.gap().unwrap_or(0.0),
             speeds: V4::ZERO,

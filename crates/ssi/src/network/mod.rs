@@ -65,6 +65,10 @@ pub(crate) struct Network {
 }
 
 impl Network {
+    pub fn unresolved(bounds: Aabb, reason: Reason) -> Self {
+        Self { unresolved: vec![(bounds, reason)], ..Self::default() }
+    }
+
     /// Names the surfaces that everything lies on.
     pub fn set_sources(&mut self, sources: [usize; 2]) {
         self.all_spans().for_each(|span| span.sources = sources);
@@ -77,6 +81,7 @@ impl Network {
             span.params.0 = span.params.0.map(V4::mirrored);
             (span.speeds, span.margin) = (span.speeds.mirrored(), span.margin.mirrored());
             span.room = span.room.mirrored();
+            span.ranges = Aabb { lo: span.ranges.lo.mirrored(), hi: span.ranges.hi.mirrored() };
             span.has_parameters.reverse();
         }
         for spot in &mut self.spots {
@@ -106,18 +111,28 @@ impl Network {
 
 /// The distances by which paths are joined.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Joining {
+pub(crate) struct Joining<'a> {
     pub tolerance: f64,
     pub gap: f64,
     /// Ends on the boundaries of surfaces are joined within this.
     pub reach: f64,
+    /// Once these are interrupted, what is left is reported as it is.
+    pub settings: Option<&'a Settings>,
 }
 
-impl Joining {
-    pub fn new(settings: &Settings) -> Self {
+impl<'a> Joining<'a> {
+    pub fn interrupted(&self) -> Option<Reason> {
+        self.settings?.interrupted()
+    }
+
+    pub fn goes_on(&self) -> bool {
+        self.interrupted().is_none()
+    }
+
+    pub fn new(settings: &'a Settings) -> Self {
         let (tolerance, gap) = (settings.tolerance(), settings.gap());
         // A curve that meets a gap between two edges at a slant has its ends further apart than the gap.
-        Self { tolerance, gap, reach: (64.0 * gap).min((0.2 * tolerance).max(2.0 * gap)) }
+        Self { tolerance, gap, reach: (64.0 * gap).min((0.2 * tolerance).max(2.0 * gap)), settings: Some(settings) }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Finds where paths meet: ends that coincide, spots, and ends that lie on another path.
 
-use super::components::{Sets, meeting_pairs};
+use super::components::{Sets, meeting_pairs_while};
 use super::path::distance_to_box;
 use super::{End, Joining, Path, Spot};
 use crate::numeric::{V4, up};
@@ -43,31 +43,39 @@ fn group(paths: &[Path], spots: &[Spot], joining: &Joining) -> Vec<Node> {
     // A wide contact is made of fragments that may be shorter than it is wide. Ends that meet exactly seek no others.
     let exact = (0.25 * joining.tolerance).max(joining.reach);
     let mut met = vec![false; balls.len()];
-    meeting_pairs(&boxes, |i, j| {
-        if i >= spots.len()
-            && ends[i - spots.len()].0 != ends[j - spots.len()].0
-            && (balls[i].0 - balls[j].0).length() <= exact
-        {
-            (met[i], met[j]) = (true, true);
-        }
-    });
+    meeting_pairs_while(
+        &boxes,
+        || joining.goes_on(),
+        |i, j| {
+            if i >= spots.len()
+                && ends[i - spots.len()].0 != ends[j - spots.len()].0
+                && (balls[i].0 - balls[j].0).length() <= exact
+            {
+                (met[i], met[j]) = (true, true);
+            }
+        },
+    );
     let balls: Vec<(V4, f64)> =
         balls.iter().zip(&met).map(|(&(centre, reach), &met)| (centre, if met { exact } else { reach })).collect();
     let foreign_reach = |index: usize| spot_reach(index).max(balls[index].1);
-    meeting_pairs(&boxes, |i, j| {
-        let own = i >= spots.len() && ends[i - spots.len()].0 == ends[j - spots.len()].0;
-        let reach = match part(i) == part(j) {
-            true if i >= spots.len() && (met[i] || met[j]) => exact,
-            true => balls[i].1.max(balls[j].1),
-            false => foreign_reach(i).max(foreign_reach(j)),
-        };
-        // A short path is not a loop.
-        if (balls[i].0 - balls[j].0).length() <= reach
-            && !(own && paths[ends[i - spots.len()].0].bounds().diameter() <= 8.0 * reach)
-        {
-            sets.unite(i, j);
-        }
-    });
+    meeting_pairs_while(
+        &boxes,
+        || joining.goes_on(),
+        |i, j| {
+            let own = i >= spots.len() && ends[i - spots.len()].0 == ends[j - spots.len()].0;
+            let reach = match part(i) == part(j) {
+                true if i >= spots.len() && (met[i] || met[j]) => exact,
+                true => balls[i].1.max(balls[j].1),
+                false => foreign_reach(i).max(foreign_reach(j)),
+            };
+            // A short path is not a loop.
+            if (balls[i].0 - balls[j].0).length() <= reach
+                && !(own && paths[ends[i - spots.len()].0].bounds().diameter() <= 8.0 * reach)
+            {
+                sets.unite(i, j);
+            }
+        },
+    );
     for (index, &(path, end)) in ends.iter().enumerate() {
         if let Some(spot) = paths[path].ends[end].spot {
             sets.unite(spot, spots.len() + index);
@@ -91,7 +99,7 @@ fn group(paths: &[Path], spots: &[Spot], joining: &Joining) -> Vec<Node> {
 /// Folds paths that never leave one node into it. Returns whether there were any.
 fn absorb_crumbs(paths: &mut Vec<Path>, nodes: &[Node], joining: &Joining) -> bool {
     let mut absorbed = vec![false; paths.len()];
-    for node in nodes {
+    for node in nodes.iter().take_while(|_| joining.goes_on()) {
         let is_crumb = |index: usize| {
             node.ends.iter().filter(|end| end.0 == index).count() == 2
                 && paths[index].bounds().diameter() <= 4.0 * node.reach.max(paths[index].error().min(joining.tolerance))
@@ -116,7 +124,7 @@ fn absorb_crumbs(paths: &mut Vec<Path>, nodes: &[Node], joining: &Joining) -> bo
 }
 
 /// Cuts paths that pass through a node in which others end. Returns whether there were any.
-fn cut_at_nodes(paths: &mut Vec<Path>, nodes: &[Node], several_parts: bool) -> bool {
+fn cut_at_nodes(paths: &mut Vec<Path>, nodes: &[Node], several_parts: bool, joining: &Joining) -> bool {
     let mut changed = false;
     let mut boxes: Vec<Aabb> = paths.iter().map(Path::bounds).collect();
     let errors: Vec<f64> = paths.iter().map(Path::error).collect();
@@ -124,7 +132,7 @@ fn cut_at_nodes(paths: &mut Vec<Path>, nodes: &[Node], several_parts: bool) -> b
         node.ends.len() != 2 && (several_parts || node.ends.iter().any(|&(path, end)| paths[path].ends[end].loose))
     };
     let suspects: Vec<&Node> = nodes.iter().filter(|node| !node.ends.is_empty() && suspect(node, paths)).collect();
-    for node in suspects {
+    for node in suspects.into_iter().take_while(|_| joining.goes_on()) {
         for index in 0..paths.len() {
             let reach = node.reach + errors.get(index).copied().unwrap_or_else(|| paths[index].error());
             if distance_to_box(boxes[index], node.position) > reach {
@@ -133,27 +141,20 @@ fn cut_at_nodes(paths: &mut Vec<Path>, nodes: &[Node], several_parts: bool) -> b
             let path = &paths[index];
             let clear = path.closed || (0..2).all(|end| (path.position(end) - node.position).length() > 4.0 * reach);
             let Some(foot) = path.foot(node.position, reach).filter(|_| clear) else { continue };
-            let cut = End::loose(1.5 * reach);
-            let mut head = path.clone();
-            let mut tail = Path {
-                spans: head.spans.split_off(foot.span + 1),
-                ends: [cut, path.ends[1]],
-                closed: false,
-                part: path.part,
+            let (cut, [head, tail]) = (End::loose(1.5 * reach), path.cut(foot));
+            paths[index] = match (head, tail) {
+                (head, tail) if path.closed => {
+                    let spans = tail.into_iter().chain(head).flat_map(|part| part.spans).collect();
+                    Path { spans, closed: false, ends: [cut; 2], part: path.part }
+                }
+                (Some(mut head), Some(mut tail)) => {
+                    (head.ends[1], tail.ends[0]) = (cut, cut);
+                    boxes.push(head.bounds());
+                    paths.push(head);
+                    tail
+                }
+                _ => continue,
             };
-            if let Some(span) = head.spans.pop() {
-                tail.spans.splice(0..0, (foot.t < 1.0).then(|| span.part([foot.t, 1.0])));
-                head.spans.extend((foot.t > -1.0).then(|| span.part([-1.0, foot.t])));
-            }
-            if head.closed {
-                tail.spans.append(&mut head.spans);
-                tail.ends = [cut; 2];
-            } else {
-                head.ends[1] = cut;
-                boxes.push(head.bounds());
-                paths.push(head);
-            }
-            paths[index] = tail;
             changed = true;
         }
     }
@@ -161,10 +162,10 @@ fn cut_at_nodes(paths: &mut Vec<Path>, nodes: &[Node], several_parts: bool) -> b
 }
 
 /// Lets a path stand for the spots that lie on it.
-fn absorb_spots(paths: &mut [Path], nodes: &mut Vec<Node>) {
+fn absorb_spots(paths: &mut [Path], nodes: &mut Vec<Node>, joining: &Joining) {
     let mut boxes: Option<Vec<(Aabb, f64)>> = None;
     nodes.retain(|node| {
-        let Some(spot) = node.spot.filter(|_| node.ends.is_empty()) else { return true };
+        let Some(spot) = node.spot.filter(|_| node.ends.is_empty() && joining.goes_on()) else { return true };
         let boxes = boxes.get_or_insert_with(|| paths.iter().map(|path| (path.bounds(), path.error())).collect());
         let near = (0..paths.len())
             .filter(|&index| distance_to_box(boxes[index].0, spot.position) <= node.reach + boxes[index].1);
@@ -184,12 +185,12 @@ pub(super) fn find_nodes(paths: &mut Vec<Path>, spots: &[Spot], joining: &Joinin
     let mut may_cut = true;
     for _ in 0..4 {
         if !(absorb_crumbs(paths, &nodes, joining)
-            || (std::mem::take(&mut may_cut) && cut_at_nodes(paths, &nodes, several_parts)))
+            || (std::mem::take(&mut may_cut) && cut_at_nodes(paths, &nodes, several_parts, joining)))
         {
             break;
         }
         nodes = group(paths, spots, joining);
     }
-    absorb_spots(paths, &mut nodes);
+    absorb_spots(paths, &mut nodes, joining);
     nodes
 }

@@ -13,6 +13,8 @@ pub(crate) struct Span {
     pub model: Bezier,
     pub params: Bezier,
     pub piece: Piece,
+    /// The parameters must stay in here.
+    pub ranges: Aabb,
     /// The solutions that the span stands for, and the surfaces at its parameters, are within this of `model`.
     pub error: f64,
     /// For a contact, how far apart the surfaces can be.

@@ -1,6 +1,6 @@
 //! Drops the parts of paths that repeat others, as curves along a shared edge or a knot line do.
 
-use super::components::meeting_pairs;
+use super::components::meeting_pairs_while;
 use super::path::distance_to_box;
 use super::{End, Joining, Path, Span};
 use crate::bezier::{Bezier, NODES};
@@ -87,12 +87,16 @@ pub(super) fn drop_repeats(paths: Vec<Path>, fixed: usize, joining: &Joining) ->
     let boxes: Vec<Aabb> = paths.iter().map(|path| path.bounds().inflated(margin(path.error()))).collect();
     let rank = |index: usize| (index >= fixed && may_repeat(&paths[index]), index);
     let mut earlier = vec![Vec::new(); paths.len()];
-    meeting_pairs(&boxes, |i, j| if rank(i) < rank(j) { earlier[j].push(i) } else { earlier[i].push(j) });
+    meeting_pairs_while(
+        &boxes,
+        || joining.goes_on(),
+        |i, j| if rank(i) < rank(j) { earlier[j].push(i) } else { earlier[i].push(j) },
+    );
     let mut order: Vec<usize> = (0..paths.len()).filter(|&index| rank(index).0).collect();
     order.sort_unstable();
 
     let mut kept: Vec<Vec<Path>> = paths.into_iter().map(|path| vec![path]).collect();
-    for index in order {
+    for index in order.into_iter().take_while(|_| joining.goes_on()) {
         let Some(path) = kept[index].pop() else { continue };
         earlier[index].sort_unstable();
         let mut others: Vec<Vec<Path>> = earlier[index].iter().map(|&other| std::mem::take(&mut kept[other])).collect();
@@ -100,10 +104,10 @@ pub(super) fn drop_repeats(paths: Vec<Path>, fixed: usize, joining: &Joining) ->
         let mut continues = false;
         for (position, span) in path.spans.iter().enumerate() {
             let reach = span.model.bounds().inflated(margin(span.error));
+            let others = if span.may_repeat && joining.goes_on() { &mut others[..] } else { &mut [] };
             let spans = others.iter_mut().flatten().flat_map(|other| &mut other.spans);
-            let mut rivals: Vec<&mut Span> = spans
-                .filter(|other| span.may_repeat && other.model.bounds().inflated(V4::splat(other.error)).meets(reach))
-                .collect();
+            let mut rivals: Vec<&mut Span> =
+                spans.filter(|other| other.model.bounds().inflated(V4::splat(other.error)).meets(reach)).collect();
             let stretches =
                 if rivals.is_empty() { vec![[-1.0, 1.0]] } else { fresh_stretches(span, &mut rivals, joining) };
             let cut = End::loose((0.5 * joining.tolerance).max(2.0 * span.breadth).max(2.0 * joining.gap));

@@ -9,6 +9,8 @@ use crate::numeric::{V4, up};
 
 /// The share of the tolerance that a merged span may take. The rest is for joining curves.
 const SHARE: f64 = 0.9;
+/// The most spans that are merged at once, which bounds the work that a failure wastes.
+const LONGEST_RUN: usize = 1024;
 /// Where the error of interpolating at the nodes peaks.
 const PEAKS: [f64; 3] = [-0.765, 0.0, 0.765];
 
@@ -82,6 +84,7 @@ impl<'a> Run<'a> {
 
     fn merged(&self) -> Option<Span> {
         let [model, params] = self.guess();
+        params.stays_within(&self.spans[0].ranges).then_some(())?;
         let (mut error, last) = (0.0f64, self.spans.len() - 1);
         for (index, span) in self.spans.iter().enumerate() {
             // The pairings join up from −1 to 1, so every point of the new span is paired with an old one too.
@@ -99,11 +102,15 @@ impl<'a> Run<'a> {
 }
 
 /// The same curve in fewer spans, for spans that run head to tail exactly.
-pub(super) fn simplified(spans: &[Span]) -> Vec<Span> {
+pub(super) fn simplified(spans: &[Span], go_on: impl Fn() -> bool) -> Vec<Span> {
     let mut fewer = Vec::new();
     for mut rest in spans.chunk_by(|a, b| a.piece == b.piece) {
         while let Some(first) = rest.first() {
-            let (mut good, mut bad) = (1, if first.room == V4::ZERO { 2 } else { rest.len() + 1 });
+            if !go_on() {
+                fewer.extend_from_slice(rest);
+                break;
+            }
+            let (mut good, mut bad) = (1, if first.room == V4::ZERO { 2 } else { rest.len().min(LONGEST_RUN) + 1 });
             while bad - good > 1 {
                 let count = (4 * good).min((good + bad) / 2);
                 *(if Run::new(&rest[..count]).is_promising() { &mut good } else { &mut bad }) = count;
@@ -150,7 +157,7 @@ mod tests {
         for in_model in [true, false] {
             let cuts: Vec<f64> = (0..=256).map(|k| f64::from(k) / 256.0).collect();
             let spans: Vec<Span> = cuts.windows(2).map(|cut| span([cut[0], cut[1]], ripple, in_model)).collect();
-            let fewer = simplified(&spans);
+            let fewer = simplified(&spans, || true);
             assert!(fewer.len() < 16);
             for merged in &fewer {
                 for t in (0..=400).map(|k| f64::from(k) / 200.0 - 1.0) {
@@ -166,8 +173,8 @@ mod tests {
     fn parameters_stay_where_the_speeds_are_known() {
         let kink = |x: f64| [1e-5 * x.abs(), 1e-5 * x.signum()];
         let mut spans = [[-1.0, -1e-300], [1e-300, 1.0]].map(|range| span(range, kink, false));
-        assert_eq!(simplified(&spans).len(), 1);
+        assert_eq!(simplified(&spans, || true).len(), 1);
         spans.iter_mut().for_each(|span| span.room = V4::splat(1e-9));
-        assert_eq!(simplified(&spans).len(), 2);
+        assert_eq!(simplified(&spans, || true).len(), 2);
     }
 }

@@ -10,7 +10,7 @@ use crate::numeric::V4;
 use crate::numeric::exact::{Exact, Random, are_within, bezier_point, curve_point, exact, rounded};
 use crate::space::Aabb;
 
-const JOINING: Joining = Joining { tolerance: 1e-3, gap: 1e-12, reach: 2e-4 };
+const JOINING: Joining = Joining { tolerance: 1e-3, gap: 1e-12, reach: 2e-4, settings: None };
 
 fn point(x: f64, y: f64) -> V4 {
     V4::spatial([x, y, 0.0])
@@ -24,6 +24,7 @@ pub(super) fn span(from: V4, to: V4, bulge: f64, error: f64) -> Span {
         model,
         params: Bezier(model.0.map(|control| control * 8.0)),
         piece: [0; 4],
+        ranges: Aabb::EVERYTHING,
         error,
         gap: 0.0,
         speeds: V4::splat(0.125),
@@ -277,7 +278,7 @@ fn importing_pays_for_the_model_curve_and_proves_only_parameters_that_it_keeps()
             }
         }
         // At so fine a tolerance no line passes for straight by its control points.
-        let result = assemble(network, &Joining { tolerance: 1e-12, gap: 0.0, reach: 0.0 });
+        let result = assemble(network, &Joining { tolerance: 1e-12, gap: 0.0, reach: 0.0, settings: None });
         let curve = &result.curves()[0];
         assert_eq!(curve.guarantee() == Guarantee::Proved, keeps);
         let parameters = [&curve.segments()[0], segment].map(|own| own.on_a().unwrap().control_points());

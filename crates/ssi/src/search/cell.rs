@@ -287,6 +287,10 @@ impl<'a> Examiner<'a> {
 
     /// The last resort for a small cell: a speck, or unresolved if the equations may not even be defined on it.
     pub fn abandon(&mut self, cell: Cell, findings: &mut Findings) {
+        // The cell may be what a contraction left, which no test has seen yet.
+        if matches!(self.examine(cell, false), Verdict::Settled) {
+            return;
+        }
         let (system, region) = (self.system, self.region(cell));
         match system.linearise(&region, Some(cell.piece), self.work) {
             Some(_) => findings.add_speck(system, cell, region.centre, Content::Singular, self.work),

@@ -144,10 +144,10 @@ impl Search<'_> {
     }
 
     fn trace_all(&mut self, outcomes: Vec<Outcome>) {
-        for Outcome { seeds, mut hard, mut findings, spent } in outcomes {
+        for Outcome { seeds, mut hard, findings, spent } in outcomes {
             self.queues.hard.append(&mut hard);
             self.queues.spent += spent;
-            self.findings.append(&mut findings);
+            self.findings.append(findings);
             for (index, seed) in seeds.iter().enumerate() {
                 if let Some(reason) = (index % 16 == 0).then(|| self.must_stop()).flatten() {
                     let cells: Vec<Cell> = seeds[index..].iter().map(|seed| seed.cell).collect();
@@ -242,7 +242,11 @@ fn subdivide(
         spent += level.len();
         next.clear();
         let crowded = level.len() > CROWD;
-        for &cell in level.iter() {
+        for (index, &cell) in level.iter().enumerate() {
+            if index % 64 == 63 && settings.interrupted().is_some() {
+                next.extend_from_slice(&level[index..]);
+                break;
+            }
             match examiner.examine(cell, crowded) {
                 Verdict::Settled => {}
                 Verdict::Seed(seed) => outcome.seeds.push(seed),

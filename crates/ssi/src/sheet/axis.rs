@@ -1,7 +1,10 @@
 //! One parameter of a surface: its analytic pieces, and whether it wraps around.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
+use super::seam::Weld;
 use crate::numeric::{UNIT, centred, up};
 
 /// The most pieces that one box may span along an axis.
@@ -12,6 +15,10 @@ pub(crate) struct Axis {
     /// Strictly increasing; at least two.
     breaks: Vec<f64>,
     closed: bool,
+    /// The range of the other parameter over which all welds across this one are proved.
+    welded: [f64; 2],
+    /// The breaks whose two sides are welded without being proved to lie within the gap.
+    doubtful: Vec<f64>,
 }
 
 /// The part of a range that lies in one piece.
@@ -27,7 +34,35 @@ pub(crate) struct Part {
 
 impl Axis {
     pub fn new(breaks: Vec<f64>) -> Self {
-        Self { breaks, closed: false }
+        Self { breaks, closed: false, welded: Weld::EXACT.range, doubtful: Vec::new() }
+    }
+
+    /// The axis of some of the pieces.
+    pub fn part(&self, pieces: &Range<usize>) -> Self {
+        Self::new(self.breaks[pieces.start..=pieces.end].to_vec())
+    }
+
+    /// Records the weld at which `piece` starts. That of the first piece is a seam.
+    pub(super) fn weld(&mut self, piece: usize, weld: &Weld) {
+        self.welded = [self.welded[0].max(weld.range[0]), self.welded[1].min(weld.range[1])];
+        if weld.is_doubtful {
+            let copy = (piece == 0).then(|| self.domain()[1]);
+            self.doubtful.extend([self.breaks[piece]].into_iter().chain(copy));
+        }
+        if piece == 0 {
+            self.close();
+        }
+    }
+
+    /// Whether the welds across this parameter hold on `centre ± radius` of the `other` one.
+    #[inline]
+    pub fn is_welded_on(&self, other: &Self, centre: f64, radius: f64) -> bool {
+        other.closed
+            || (self.welded[0] <= (centre - radius).next_down() && (centre + radius).next_up() <= self.welded[1])
+    }
+
+    pub fn has_doubtful_weld(&self, [from, to]: [f64; 2]) -> bool {
+        self.doubtful.iter().any(|at| (from..=to).contains(at))
     }
 
     pub fn close(&mut self) {

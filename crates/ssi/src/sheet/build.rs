@@ -4,16 +4,19 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use certisect_geometry::analytic::{AnalyticSurface, Join};
-use certisect_geometry::{Elementary, Frame, NurbsSurface, Surface};
+use certisect_geometry::{Elementary, NurbsSurface, Surface};
 use certisect_interval::Interval;
 
 use super::hierarchy::Hierarchy;
-use super::polynomial::{PolynomialPatch, Variable};
 use super::revolution::RevolutionPatch;
+use super::seam::{Weld, Welding, weld};
 use super::spline::{Direction, Spline};
-use super::{Axis, Kind, Patch, Sheet, Source, seam};
-use crate::numeric::{Double, UNIT, V4, up};
+use super::{Axis, Kind, Patch, Sheet, Source};
+use crate::numeric::up;
 use crate::space::Aabb;
+
+/// A range of a surface's pieces along each parameter.
+type Block = [Range<usize>; 2];
 
 impl Sheet {
     fn new(axes: [Axis; 2], source: Source, bounds: impl Fn(&Source, [usize; 2]) -> Aabb) -> Self {
@@ -28,123 +31,108 @@ impl Sheet {
         }
     }
 
-    fn single(kind: Kind, domain: [[f64; 2]; 2], bounds: Aabb) -> Self {
+    pub(super) fn single(kind: Kind, domain: [[f64; 2]; 2], bounds: Aabb) -> Self {
         let mut sheet = Self::new(domain.map(|range| Axis::new(range.to_vec())), Source::Single, |_, _| bounds);
         sheet.patches = vec![OnceLock::from(Box::new(Patch::new(kind, domain)))];
         sheet
     }
 
-    /// One sheet for each continuous part; none for a surface without parameters.
-    ///
-    /// Opposite edges that are provably within `weld` of each other are a seam.
-    pub fn all_of(surface: &Surface, weld: f64) -> Vec<Self> {
+    /// One sheet, or several where the surface really jumps, or none if it has no parameters. `None` if stopped.
+    pub fn of_surface(surface: &Surface, welding: &Welding) -> Option<Vec<Self>> {
         match surface {
-            Surface::Nurbs(nurbs) => Self::of_nurbs(nurbs, weld),
-            Surface::Elementary(elementary) => Self::of_elementary(elementary).into_iter().collect(),
-            _ => surface.analytic().map_or_else(Vec::new, |analytic| Self::of_formulas(&analytic, weld)),
+            Surface::Nurbs(nurbs) => Self::of_nurbs(nurbs, welding),
+            Surface::Elementary(elementary) => Some(Self::of_elementary(elementary).into_iter().collect()),
+            _ => surface.analytic().map_or(Some(Vec::new()), |analytic| Self::of_formulas(&analytic, welding)),
         }
     }
 
-    fn of_nurbs(surface: &NurbsSurface, weld: f64) -> Vec<Self> {
-        let [rows, columns] = [0, 1].map(|direction| Direction::continuous_runs(surface, direction));
-        let runs = rows.iter().flat_map(|row| columns.iter().map(move |column| [row, column]));
-        runs.map(|runs| {
-            let spline = Spline::new(surface.clone(), [0, 1].map(|k| Direction::new(surface, k, runs[k])));
-            let repeats = [0, 1].map(|k| spline.ends_repeat(k));
+    fn of_nurbs(surface: &NurbsSurface, welding: &Welding) -> Option<Vec<Self>> {
+        let directions = [0, 1].map(|k| Direction::new(surface, k));
+        Self::of_blocks(directions.each_ref().map(|direction| direction.axis.pieces()), welding, |block| {
+            let spline = Spline::new(surface.clone(), [0, 1].map(|k| directions[k].part(&block[k])));
             let axes = [0, 1].map(|k| spline.directions[k].axis.clone());
-            let mut sheet = Self::new(axes, Source::Spline(spline), |source, piece| match source {
+            Self::new(axes, Source::Spline(spline), |source, piece| match source {
                 Source::Spline(spline) => spline.bounds(piece),
                 _ => Aabb::EVERYTHING,
-            });
-            for direction in 0..2 {
-                let mismatch = if repeats[direction] { Some(0.0) } else { seam::mismatch(&sheet, direction, weld) };
-                sheet.close(direction, mismatch);
-            }
-            sheet
+            })
         })
-        .collect()
     }
 
-    fn of_formulas(surface: &AnalyticSurface, weld: f64) -> Vec<Self> {
-        let [rows, columns] = [0, 1].map(|axis| {
-            let pieces = surface.breaks[axis].len() - 1;
-            let inner = (1..pieces).filter(|&index| surface.join(axis, index) == Join::Open);
-            let cuts: Vec<usize> = [0].into_iter().chain(inner).chain([pieces]).collect();
-            cuts.windows(2).map(|pair| pair[0]..pair[1]).collect::<Vec<Range<usize>>>()
-        });
-        let runs = rows.iter().flat_map(|row| columns.iter().map(move |column| [row, column]));
-        runs.map(|runs| {
-            let axes = [0, 1].map(|k| Axis::new(surface.breaks[k][runs[k].start..=runs[k].end].to_vec()));
-            let first = runs.map(|run| run.start);
+    fn of_formulas(surface: &AnalyticSurface, welding: &Welding) -> Option<Vec<Self>> {
+        let axes = surface.breaks.clone().map(Axis::new);
+        Self::of_blocks(axes.each_ref().map(Axis::pieces), welding, |block| {
+            let first = block.each_ref().map(|pieces| pieces.start);
             let bounds =
                 |_: &Source, [i, j]: [usize; 2]| Aabb::of_intervals(surface.bounds(first[0] + i, first[1] + j));
-            let mut sheet = Self::new(axes, Source::Formulas(surface.clone(), first), bounds);
-            for direction in 0..2 {
-                sheet.close(direction, seam::mismatch(&sheet, direction, weld));
-            }
-            sheet
+            Self::new([0, 1].map(|k| axes[k].part(&block[k])), Source::Formulas(surface.clone(), first), bounds)
         })
-        .collect()
+    }
+
+    /// Welds a grid of pieces into one sheet, and cuts it up only where that fails.
+    fn of_blocks(counts: [usize; 2], welding: &Welding, sheet_of: impl Fn(&Block) -> Self) -> Option<Vec<Self>> {
+        let (mut sheets, mut pending) = (Vec::new(), vec![counts.map(|count| 0..count)]);
+        while let Some(block) = pending.pop() {
+            let mut sheet = sheet_of(&block);
+            let jumps = [0, 1].map(|axis| sheet.weld_along(axis, welding));
+            if (welding.must_stop)() {
+                return None;
+            }
+            if jumps.iter().all(Vec::is_empty) {
+                sheets.push(sheet);
+                continue;
+            }
+            let [rows, columns] = [0, 1].map(|k| {
+                let inner = jumps[k].iter().map(|piece| block[k].start + piece);
+                let cuts: Vec<usize> = [block[k].start].into_iter().chain(inner).chain([block[k].end]).collect();
+                cuts.windows(2).rev().map(|pair| pair[0]..pair[1]).collect::<Vec<_>>()
+            });
+            pending.extend(rows.iter().flat_map(|row| columns.iter().map(|column| [row.clone(), column.clone()])));
+        }
+        Some(sheets)
+    }
+
+    /// Welds the seam and the knot lines across one parameter. Returns the pieces before which the surface jumps.
+    fn weld_along(&mut self, axis: usize, welding: &Welding) -> Vec<usize> {
+        let (mut jumps, mut widest) = (Vec::new(), 0.0f64);
+        for piece in 0..self.axes[axis].pieces() {
+            let is_exact = match &self.source {
+                Source::Spline(spline) => spline.continues(axis, piece),
+                Source::Formulas(surface, first) => piece > 0 && surface.join(axis, first[axis] + piece) != Join::Open,
+                Source::Single => false,
+            };
+            match if is_exact { Some(Weld::EXACT) } else { weld(self, axis, piece, welding) } {
+                Some(weld) => {
+                    self.axes[axis].weld(piece, &weld);
+                    widest = widest.max(weld.width);
+                }
+                None => jumps.extend((piece > 0).then_some(piece)),
+            }
+        }
+        self.add_weld(widest);
+        jumps
+    }
+
+    fn add_weld(&mut self, width: f64) {
+        if width > 0.0 {
+            self.weld = up(self.weld + width);
+        }
     }
 
     fn of_elementary(surface: &Elementary) -> Option<Self> {
         let (domain, bounds) = (surface.domain()?, Aabb::of_bounds(&surface.bounds()?));
         let Some(patch) = RevolutionPatch::new(surface) else {
-            let [x, y, _] = surface.frame().enclosed_axes();
-            return Some(Self::single(affine(surface.frame().origin(), [x, y], domain), domain, bounds));
+            return Some(Self::of_rectangle(surface.frame(), domain, bounds));
         };
-        let speed = patch.top_speed(domain[1]);
+        // Links reach over a boundary, and a cone's seam widens there.
+        let reaches = domain.map(|[lo, hi]| [lo - (hi - lo), hi + (hi - lo)]);
+        let speed = patch.top_speed(reaches[1]);
         let mut sheet = Self::single(Kind::Revolution(patch), domain, bounds);
         for axis in (0..2).filter(|&axis| surface.is_full_turn(axis)) {
             let shortfall = Interval::point(domain[axis][1]) - domain[axis][0] - Interval::PI * 2.0;
-            sheet.close(axis, Some(up(shortfall.mag() * speed)));
+            let weld = Weld { width: up(shortfall.mag() * speed), range: reaches[1 - axis], is_doubtful: false };
+            sheet.axes[axis].weld(0, &weld);
+            sheet.add_weld(weld.width);
         }
         Some(sheet)
     }
-
-    /// A part of an unbounded plane that reaches well beyond `bounds`.
-    pub fn of_plane(frame: &Frame, bounds: Aabb) -> Self {
-        // Two directions that are exactly perpendicular to the normal as it was given.
-        let normal = frame.axis();
-        let steepest = V4::spatial(normal).abs().largest_lane();
-        let scale = f64::from_bits(normal[steepest].abs().recip().to_bits() & (0x7ff << 52));
-        let others = [(steepest + 1) % 3, (steepest + 2) % 3];
-        let directions = others.map(|axis| {
-            let mut direction = [Interval::ZERO; 3];
-            direction[axis] = Interval::point(normal[steepest]) * scale;
-            direction[steepest] = Interval::point(-normal[axis]) * scale;
-            direction
-        });
-        let reach = bounds.inflated(V4::splat(0.25 * bounds.diameter() + 1e-12 * bounds.centre().abs().largest()));
-        let domain = [0, 1].map(|k| {
-            let range = (reach.intervals()[others[k]] - frame.origin()[others[k]]) / directions[k][others[k]];
-            [range.lo(), range.hi()]
-        });
-        Self {
-            plane: Some((frame.origin(), normal)),
-            ..Self::single(affine(frame.origin(), directions, domain), domain, reach)
-        }
-    }
-
-    fn close(&mut self, axis: usize, mismatch: Option<f64>) {
-        if let Some(mismatch) = mismatch {
-            self.axes[axis].close();
-            self.weld += mismatch;
-        }
-    }
-}
-
-/// `origin + u * directions[0] + v * directions[1]`, about the centre of `domain`.
-fn affine(origin: [f64; 3], directions: [[Interval; 3]; 2], domain: [[f64; 2]; 2]) -> Kind {
-    let variables = domain.map(|range| Variable::new(1, range));
-    let slopes = directions.map(|direction| V4::spatial(direction.map(Interval::mid)));
-    let (mut centre, mut error) = (Double::new(V4::spatial(origin)), V4::spatial(origin).abs() * Double::ERROR);
-    for k in 0..2 {
-        centre = centre + Double::new(slopes[k]) * Double::new(V4::splat(variables[k].centre));
-        let reach = variables[k].centre.abs() + variables[k].limit / variables[k].scale;
-        error += (V4::spatial(directions[k].map(Interval::rad)) + slopes[k].abs() * (256.0 * UNIT * UNIT)) * reach;
-    }
-    let slope = |k: usize| Double::new(slopes[k] * variables[k].scale.recip());
-    let coefficients = [Double::new(centre.lo), slope(1), slope(0), Double::default()];
-    Kind::Polynomial(PolynomialPatch::new(variables, centre.hi, false, &coefficients, (error * 2.0).up()))
 }

@@ -77,6 +77,9 @@ impl Cover {
         self.placements.clear();
         self.straddles = [rows.len() > 1, columns.len() > 1];
         self.weld = weld;
+        if (0..2).any(|k| self.straddles[k] && !axes[k].is_welded_on(&axes[1 - k], centre[1 - k], radius[1 - k])) {
+            return false;
+        }
         for parts in rows.iter().flat_map(|row| columns.iter().map(move |column| [row, column])) {
             if self.locals.len() == self.placements.len() {
                 self.locals.push(Local::default());

@@ -6,6 +6,7 @@ mod cover;
 mod formula;
 mod hierarchy;
 mod local;
+mod plane;
 mod polynomial;
 mod revolution;
 mod seam;
@@ -20,6 +21,7 @@ pub(crate) use axis::Axis;
 pub(crate) use cover::Cover;
 pub(crate) use formula::{deviation, on_floats, on_intervals, on_series};
 pub(crate) use local::{Cubic, Local};
+pub(crate) use seam::Welding;
 
 use crate::numeric::{Series, V4, centred};
 use crate::space::Aabb;
@@ -156,7 +158,7 @@ enum Source {
 pub(crate) struct Sheet {
     pub axes: [Axis; 2],
     pub hierarchy: Hierarchy,
-    /// How far apart the two sides of a seam may be.
+    /// How far apart the two sides of its seams and welded knot lines may be.
     pub weld: f64,
     /// A point and a normal, if the sheet stands in for an unbounded plane. Its parameters then mean nothing to the caller.
     pub plane: Option<([f64; 3], [f64; 3])>,

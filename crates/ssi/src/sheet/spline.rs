@@ -1,6 +1,6 @@
 //! From a NURBS surface to polynomial pieces, in double-doubles, so that a piece is right to the last place.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::sync::OnceLock;
 
 use certisect_geometry::NurbsSurface;
@@ -24,7 +24,7 @@ struct Basis {
     growth: f64,
 }
 
-/// One parameter of a stretch of the surface on which it is continuous.
+/// One parameter of some pieces of the surface.
 #[derive(Debug)]
 pub(crate) struct Direction {
     pub axis: Axis,
@@ -34,24 +34,11 @@ pub(crate) struct Direction {
 }
 
 impl Direction {
-    /// Cuts the parameter at each knot where the surface may jump.
-    pub fn continuous_runs(surface: &NurbsSurface, direction: usize) -> Vec<Vec<usize>> {
+    pub fn new(surface: &NurbsSurface, direction: usize) -> Self {
         let (knots, degree) = (surface.knots(direction), surface.degree()[direction]);
-        let mut runs: Vec<Vec<usize>> = Vec::new();
-        for span in (degree..surface.counts()[direction]).filter(|&span| knots[span] < knots[span + 1]) {
-            match runs.last_mut() {
-                Some(run) if run.last().is_some_and(|last| span - last <= degree) => run.push(span),
-                _ => runs.push(vec![span]),
-            }
-        }
-        runs
-    }
-
-    pub fn new(surface: &NurbsSurface, direction: usize, run: &[usize]) -> Self {
-        let knots = surface.knots(direction);
-        let cuts = surface.degree()[direction].div_ceil(DEGREES_PER_PIECE).max(1);
-        let (mut breaks, mut spans) = (vec![knots[run[0]]], Vec::with_capacity(run.len()));
-        for &span in run {
+        let cuts = degree.div_ceil(DEGREES_PER_PIECE).max(1);
+        let (mut breaks, mut spans) = (vec![knots[degree]], Vec::new());
+        for span in degree..surface.counts()[direction] {
             let (lo, hi) = (knots[span], knots[span + 1]);
             for cut in 1..=cuts {
                 let end = if cut == cuts { hi } else { (lo + (hi - lo) * (cut as f64 / cuts as f64)).min(hi) };
@@ -61,11 +48,19 @@ impl Direction {
                 }
             }
         }
-        Self { axis: Axis::new(breaks), bases: spans.iter().map(|_| OnceLock::new()).collect(), spans }
+        Self::of_spans(Axis::new(breaks), spans)
+    }
+
+    fn of_spans(axis: Axis, spans: Vec<usize>) -> Self {
+        Self { axis, bases: spans.iter().map(|_| OnceLock::new()).collect(), spans }
+    }
+
+    pub fn part(&self, pieces: &Range<usize>) -> Self {
+        Self::of_spans(self.axis.part(pieces), self.spans[pieces.clone()].to_vec())
     }
 }
 
-/// A continuous part of a NURBS surface.
+/// A block of pieces of a NURBS surface.
 #[derive(Debug)]
 pub(crate) struct Spline {
     surface: NurbsSurface,
@@ -93,12 +88,17 @@ impl Spline {
         Aabb::of_points(self.indices(piece).map(|index| V4::spatial(self.surface.control_points()[index])))
     }
 
-    /// Whether the two ends along `direction` are the same row of the net, and so the same curve exactly.
-    pub fn ends_repeat(&self, direction: usize) -> bool {
+    /// Whether `piece` starts exactly where the one before it ends along `direction`, or the first where the last does.
+    ///
+    /// That holds at a knot of low multiplicity, and where both edges are the same row of the net.
+    pub fn continues(&self, direction: usize, piece: usize) -> bool {
         let (knots, degree, counts) =
             (self.surface.knots(direction), self.surface.degree()[direction], self.surface.counts());
         let spans = &self.directions[direction].spans;
-        let (first, last) = (spans[0], spans[spans.len() - 1]);
+        let (first, last) = (spans[piece], spans[(piece + spans.len() - 1) % spans.len()]);
+        if piece > 0 && first - last <= degree {
+            return true;
+        }
         if degree == 0 || knots[first + 1 - degree] != knots[first] || knots[last + degree] != knots[last + 1] {
             return false;
         }

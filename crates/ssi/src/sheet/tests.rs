@@ -270,3 +270,10 @@ fn parts_cover_their_range_across_a_seam() {
         }));
     }
 }
+
+impl Sheet {
+    /// The sheets of a surface whose edges are welded where they are proved to be within `gap`.
+    pub(crate) fn all_of(surface: &Surface, gap: f64) -> Vec<Self> {
+        Self::of_surface(surface, &super::Welding { gap, widest: gap, must_stop: &|| false }).unwrap()
+    }
+}

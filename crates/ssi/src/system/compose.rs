@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use super::{Pair, Piece, System, half};
+use super::{Field, Pair, Piece, System, Track, half};
 use crate::numeric::{Series, UNIT, V4, up};
 
 use crate::space::Aabb;
@@ -86,10 +86,19 @@ impl System<'_> {
     ///
     /// Infinite at a singular point of an implicit surface.
     pub fn separation(&self, bounds: Aabb, residual: V4) -> f64 {
+        self.separation_by(residual, |field, value| field.distance(bounds, value))
+    }
+
+    /// The same along a curve in model space, which also holds at most singular points.
+    pub fn separation_along(&self, track: impl Fn() -> Track, residual: V4) -> f64 {
+        self.separation_by(residual, |field, value| field.distance_along(&track(), value))
+    }
+
+    fn separation_by(&self, residual: V4, distance: impl Fn(&Field, f64) -> f64) -> f64 {
         match self.pair {
             Pair::Sheets(..) => residual.length_up(),
-            Pair::SheetAndField(_, field) => field.distance(bounds, residual[0]),
-            Pair::Fields(f, g) => up(f.distance(bounds, residual[0]) + g.distance(bounds, residual[1])),
+            Pair::SheetAndField(_, field) => distance(field, residual[0]),
+            Pair::Fields(f, g) => up(distance(f, residual[0]) + distance(g, residual[1])),
         }
     }
 }

@@ -14,6 +14,7 @@ mod enclose;
 mod field;
 mod landing;
 mod newton;
+mod reach;
 #[cfg(test)]
 pub(crate) mod scene;
 
@@ -24,6 +25,7 @@ pub(crate) use enclose::{Affine, Workspace};
 pub(crate) use field::Field;
 pub(crate) use landing::Footing;
 pub(crate) use newton::{Pivot, dual_basis};
+pub(crate) use reach::Track;
 
 use crate::numeric::{UNIT, V4, four, up};
 use crate::sheet::{Axis, Sheet};
@@ -131,6 +133,11 @@ impl<'a> System<'a> {
         self.has_seams || self.axes.iter().any(|axis| axis.pieces() > 1)
     }
 
+    /// Whether a box meets a weld whose sides are not proved to be within the gap.
+    pub fn meets_doubtful_weld(&self, bounds: Aabb) -> bool {
+        (0..self.active).any(|k| self.axes[k].has_doubtful_weld([bounds.lo[k], bounds.hi[k]]))
+    }
+
     /// One in the lanes of real unknowns, and zero in those of dummies.
     #[inline]
     pub fn mask(&self) -> V4 {
@@ -203,12 +210,18 @@ impl<'a> System<'a> {
         domain
     }
 
+    /// The range of each unknown, which ends at a seam too.
+    pub fn ranges(&self) -> Aabb {
+        let edge = |end: usize| V4::from_fn(|k| self.axes[k].domain()[end]);
+        Aabb { lo: edge(0), hi: edge(1) }
+    }
+
     /// At a point that is within a period of the domain, on whichever pieces hold it.
     #[inline]
     pub fn jet(&self, x: V4, rigorous: bool) -> Jet {
         let inside = self.wrap(x);
         let mut jet = self.jet_on(self.locate(inside), inside, rigorous);
-        if rigorous && self.has_seams {
+        if rigorous && (self.has_seams || self.weld > 0.0) {
             let moved = if inside == x { V4::ZERO } else { self.change_within_fuzz(inside, (inside - x).abs()) };
             jet.noise = (jet.noise + jet.scale * self.weld + moved).up();
         }

@@ -1,5 +1,6 @@
 //! A box that holds exactly one arc (*Link* in `docs/proofs.md`).
 
+use super::heading::minor_sign;
 use super::line::{Analysis, Contraction, ThickLine};
 use super::{Link, Node, Proof};
 use crate::numeric::{Rows, UNIT, V4};
@@ -20,6 +21,8 @@ pub(crate) struct BoxProof {
     /// Each unknown's derivative by the lead lies in `slope ± slope_spread`.
     pub slope: V4,
     pub slope_spread: V4,
+    /// The sign of the wedge product's lead throughout the box, or zero if rounding hides it.
+    pub(super) minor_sign: f64,
     rows: Rows,
     contraction: Contraction,
 }
@@ -66,6 +69,7 @@ impl BoxProof {
             line,
             slope: line.slope * per_lead,
             slope_spread: slope_spread.up(),
+            minor_sign: minor_sign(&affine.columns, pivot.wedge, lead),
             rows: analysis.rows,
             contraction,
         };

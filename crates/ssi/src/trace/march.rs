@@ -2,11 +2,12 @@
 
 use certisect_geometry::Settings;
 
+use super::heading::Heading;
 use super::link::{Failure, Start, Stride};
 use super::{Chain, Claims, Ending, Link, Node, Proof};
 use crate::gap::{BandOutcome, band_link, contact_near};
 use crate::limits::Limits;
-use crate::numeric::V4;
+use crate::numeric::{V4, up};
 use crate::space::Aabb;
 use crate::system::{Pivot, System, Workspace};
 
@@ -46,6 +47,8 @@ pub(crate) struct Tracer<'a> {
 struct Walker {
     node: Node,
     anchored: bool,
+    /// How the last link passed the node.
+    heading: Option<Heading>,
     metric: V4,
     bend: V4,
     /// Half the length of the next box, and of the next band.
@@ -91,6 +94,7 @@ impl<'a> Tracer<'a> {
         let mut walker = Walker {
             node,
             anchored: false,
+            heading: None,
             metric: jet.metric,
             bend: V4::ZERO,
             box_step: step,
@@ -110,7 +114,8 @@ impl<'a> Tracer<'a> {
         if self.claims.touch(self.system, &start) {
             return Seeded::Known;
         }
-        let mut backward = Walker { node: start.reversed(), metric: jet.metric, bend: walker.bend, ..walker };
+        let heading = Some(Heading::of(&first, &start).reversed());
+        let mut backward = Walker { node: start.reversed(), heading, metric: jet.metric, ..walker };
         let mut links = Vec::new();
         let far_ending = self.walk(&mut walker, &mut links, Some(first), &start);
         if far_ending == Ending::Closed {
@@ -157,9 +162,8 @@ impl<'a> Tracer<'a> {
     fn walk(&mut self, walker: &mut Walker, links: &mut Vec<Link>, mut first: Option<Link>, home: &Node) -> Ending {
         let may_close_at_once = first.is_none();
         loop {
-            let out_of_time = links.len() % 16 == 15 && self.settings.interrupted().is_some();
             let next = match first.take() {
-                None if self.is_exhausted() || out_of_time => None,
+                None if self.is_exhausted() || self.settings.interrupted().is_some() => None,
                 None => self.advance(walker, self.limits.resolution).ok(),
                 given => given,
             };
@@ -181,7 +185,8 @@ impl<'a> Tracer<'a> {
         let known = self.claims.ends(!self.domain.contains(link.claim)).map(|end| (*end, false));
         let met =
             homes.map(|home| (home, true)).chain(known).map(|(end, home)| (end.near(system, link.centre()), home));
-        let met = met.filter(|(end, home)| ahead(end) > 0.0 && if *home { link.holds(end) } else { link.touches(end) });
+        let closes = |home: &Node| ahead(home) > up(home.error[k] + link.from.error[k]) && link.holds(home);
+        let met = met.filter(|(end, home)| if *home { closes(end) } else { ahead(end) > 0.0 && link.touches(end) });
         if let Some((end, home)) = met.min_by(|a, b| ahead(&a.0).total_cmp(&ahead(&b.0))) {
             let inside = self.domain.meets(end.enclosure());
             if link.holds(&end) {
@@ -239,7 +244,7 @@ impl<'a> Tracer<'a> {
                     (walker.band_step, walker.on_band, walker.patience) = (next_step, true, [PATIENCE; 2]);
                     self.links_left = self.links_left.saturating_sub(BAND_COST as usize);
                     let metric = self.system.jet(link.to.x, false).metric;
-                    return Ok(walker.passed(*link, metric));
+                    return walker.passed(*link, metric);
                 }
                 BandOutcome::InContact(distance) => {
                     walker.to_contact = distance;
@@ -262,7 +267,7 @@ impl<'a> Tracer<'a> {
         walker.on_band = false;
         walker.patience[0] = walker.patience[0].saturating_sub(1);
         walker.box_step /= stride.usage.clamp(0.4, 2.0);
-        Ok(walker.passed(stride.link, stride.metric))
+        walker.passed(stride.link, stride.metric)
     }
 
     /// Fails if a stride is shallow because it is in a contact.
@@ -339,11 +344,16 @@ impl<'a> Tracer<'a> {
 }
 
 impl Walker {
-    fn passed(&mut self, link: Link, metric: V4) -> Link {
+    /// Fails unless the link is proved to carry on from the last one, and not to turn back along it.
+    fn passed(&mut self, link: Link, metric: V4) -> Result<Link, Seeded> {
+        if self.heading.is_some_and(|last| !last.agrees_with(&Heading::of(&link, &link.from))) {
+            return Err(Seeded::Failed);
+        }
+        self.heading = Some(Heading::of(&link, &link.to));
         let chord = link.to.x - link.from.x;
         let bend = (link.to.tangent - link.from.tangent) * (chord * chord).dot(metric).sqrt().recip();
         self.bend = if bend.is_finite() { bend } else { V4::ZERO };
         (self.node, self.metric, self.anchored) = (link.to, metric, true);
-        link
+        Ok(link)
     }
 }

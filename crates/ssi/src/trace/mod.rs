@@ -2,6 +2,7 @@
 
 mod chain;
 mod claims;
+mod heading;
 mod line;
 mod link;
 mod march;

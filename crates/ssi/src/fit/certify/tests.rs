@@ -1,6 +1,6 @@
 use certisect_geometry::NurbsSurface;
 
-use super::{Draft, excess_over};
+use super::Draft;
 use crate::bezier::NODES;
 use crate::findings::Findings;
 use crate::fit::Fitter;
@@ -10,7 +10,7 @@ use crate::network::Span;
 use crate::numeric::exact::{Polynomial, Random, are_within, bezier_point, exact, rounded};
 use crate::numeric::{Univariate, V4};
 use crate::search::search;
-use crate::strand::Strand;
+use crate::strand::{Strand, excess_over};
 use crate::system::scene::{Scene, Shape};
 use crate::trace::Chain;
 
@@ -65,7 +65,7 @@ fn straight(fitter: &mut Fitter, [from, to]: [V4; 2], lift: V4) -> Draft {
         sample.position += lift;
         sample
     });
-    fitter.draft(piece, samples, V4::splat(1e-12), V4::ZERO).unwrap()
+    fitter.draft(piece, samples, V4::splat(1e-12), None).unwrap()
 }
 
 #[test]

@@ -1,0 +1,60 @@
+//! In a self-intersection, leaves out the contacts by which sheets are put together.
+
+use crate::network::{Network, Span};
+use crate::numeric::V4;
+use crate::space::Aabb;
+use crate::system::System;
+
+/// How many times its gap and error a contact may be from an edge, at the surfaces' typical speeds, and be on it.
+const NEAR: f64 = 4.0;
+
+/// Which contacts of an edge with an edge are no findings.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Joints {
+    None,
+    /// The sheets belong to two surfaces of one list, and any edge of one may be laid against any of the other.
+    AnyEdges,
+    /// The sheets are parts of one surface with this domain. Only the two sides of one cut, or of the seam, belong together.
+    Cuts([[f64; 2]; 2]),
+}
+
+impl Joints {
+    fn hold(self, system: &System, bounds: Aabb, speeds: V4, reach: f64) -> bool {
+        let domain = system.domain();
+        let depths = [(bounds.hi - domain.lo) * speeds, (domain.hi - bounds.lo) * speeds];
+        let is_on = |k: usize, end: usize| depths[end][k] <= NEAR * reach;
+        match self {
+            Self::None => false,
+            Self::AnyEdges => [0, 2].into_iter().all(|k| (0..4).any(|wall| is_on(k + wall / 2, wall % 2))),
+            Self::Cuts(whole) => [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().any(|(k, end)| {
+                let edges = [system.axes[k].domain()[end], system.axes[k + 2].domain()[1 - end]];
+                let are_paired = edges[0] == edges[1] || edges == [whole[k][end], whole[k][1 - end]];
+                are_paired && is_on(k, end) && is_on(k + 2, 1 - end)
+            }),
+        }
+    }
+
+    pub fn leave_out(self, system: &System, gap: f64, network: &mut Network) {
+        if matches!(self, Self::None) {
+            return;
+        }
+        let is_joint = |span: &Span| {
+            span.contact && self.hold(system, span.params.bounds(), system.pace(span.piece), span.error + gap)
+        };
+        network.paths.retain(|path| !path.spans.iter().all(is_joint));
+        let mut kept: Vec<bool> = network
+            .spots
+            .iter()
+            .map(|spot| {
+                let speeds = system.pace(system.locate(spot.x));
+                !self.hold(system, Aabb::of_points([spot.x]), speeds, spot.radius + spot.reach + gap)
+            })
+            .collect();
+        network.paths.iter().flat_map(|path| path.ends).filter_map(|end| end.spot).for_each(|spot| kept[spot] = true);
+        for spot in network.paths.iter_mut().flat_map(|path| &mut path.ends).flat_map(|end| &mut end.spot) {
+            *spot = kept[..*spot].iter().filter(|&&kept| kept).count();
+        }
+        let mut flags = kept.iter();
+        network.spots.retain(|_| flags.next() == Some(&true));
+    }
+}
