@@ -42,10 +42,11 @@ fn along(axis: usize, value: f64, other: f64) -> Uv {
 
 pub(super) fn enclose(chart: &Chart, outline: &Outline, chains: Vec<Chain>) -> Result<Region, FaceError> {
     let (mut simple, winding): (Vec<_>, Vec<_>) = chains.into_iter().partition(|chain| chain.winding == [0, 0]);
+    let has_bare_seams = simple.extract_if(.., |chain| is_only_seams(chart, chain)).count() > 0;
     simple.sort_by(|a, b| b.area().abs().total_cmp(&a.area().abs()));
     let mut region = if !winding.is_empty() {
         band(chart, outline.sense, winding)?
-    } else if outline.natural_edge || simple.is_empty() || is_hole(chart, outline.sense, &simple[0]) {
+    } else if outline.natural_edge || has_bare_seams || simple.is_empty() || is_hole(chart, outline.sense, &simple[0]) {
         Region::whole(finite(chart.domain)?, chart.closed)
     } else {
         let all = simple.iter().map(Chain::bounds).fold(simple[0].bounds(), hull);
@@ -67,6 +68,13 @@ pub(super) fn enclose(chart: &Chart, outline: &Outline, chains: Vec<Chain>) -> R
 
 fn finite(domain: Ranges<2>) -> Result<Ranges<2>, FaceError> {
     domain.as_flattened().iter().all(|end| end.is_finite()).then_some(domain).ok_or(FaceError::Unbounded)
+}
+
+/// Whether a loop only runs up and down the seams of a surface without an edge, which leaves all of it as the face.
+fn is_only_seams(chart: &Chart, chain: &Chain) -> bool {
+    let spans =
+        |k: usize| width(chain.bounds()[k]) > 0.999 * chart.period(k) || chart.poles.iter().any(|pole| pole.axis != k);
+    chart.is_edgeless() && spans(0) && spans(1) && chain.area().abs() < 1e-6 * chart.period(0) * chart.period(1)
 }
 
 /// On a surface without an edge, such as a sphere, a face can be everything outside its boundaries.
