@@ -164,17 +164,12 @@ impl Carrier {
 }
 
 /// Whether `points` lie on the apple of a torus that crosses its axis, and not on the lemon inside it.
-pub(crate) fn is_on_outer_sheet(
-    frame: &Placement,
-    major: f64,
-    minor: f64,
-    points: impl Iterator<Item = Vector>,
-) -> bool {
-    let lead = |point: Vector| {
+pub(crate) fn is_on_outer_sheet(frame: &Placement, major: f64, minor: f64, points: &[Vector]) -> bool {
+    let lead = |point: &Vector| {
         let (height, radius) =
             ((point - frame.origin).dot(&frame.axis(2)), (point - frame.origin).cross(&frame.axis(2)).norm());
         let miss = |centre: f64| ((radius - centre).hypot(height) - minor).abs();
         miss(-major.abs()) - miss(major.abs())
     };
-    points.map(lead).sum::<f64>() >= 0.0
+    points.iter().map(lead).sum::<f64>() >= 0.0
 }

@@ -5,6 +5,7 @@ mod carrier;
 mod error;
 mod iges;
 mod placement;
+mod profile;
 mod ruled;
 mod spline;
 mod step;

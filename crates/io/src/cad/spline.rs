@@ -27,6 +27,13 @@ impl AngularSpans {
         self.convert_within(t)
     }
 
+    /// The same where the spans are all of the spline, so that an angle may be off by whole turns.
+    pub fn convert_any_turn(&self, t: f64) -> f64 {
+        let (Some(&[start, _]), Some(&[_, end])) = (self.0.first(), self.0.last()) else { return t };
+        let turns = if end - start < TAU - 1e-8 { ((t - start.midpoint(end)) / TAU).round() } else { 0.0 };
+        self.convert(t - turns * TAU)
+    }
+
     fn convert_within(&self, t: f64) -> f64 {
         let Some(&[from, to]) = self.0.iter().find(|[from, to]| (*from..=*to).contains(&t)) else { return t };
         let (middle, half) = ((from + to) / 2.0, (to - from) / 2.0);
@@ -223,15 +230,21 @@ impl Spline {
         self
     }
 
-    /// The parameter of the point nearest to `target`.
-    pub fn nearest(&self, target: Vector) -> f64 {
-        let distance = |t: f64| (self.at(t) - target).norm_squared();
+    /// Parameters from end to end, a few for each control point.
+    pub fn sample_parameters(&self) -> Vec<f64> {
         let steps = 2 * self.degree + 2;
         let mut samples: Vec<f64> = Vec::new();
         for span in self.breaks().windows(2) {
             samples.extend((0..steps).map(|k| span[0] + (span[1] - span[0]) * k as f64 / steps as f64));
         }
         samples.push(self.domain()[1]);
+        samples
+    }
+
+    /// The parameter of the point nearest to `target`.
+    pub fn nearest(&self, target: Vector) -> f64 {
+        let distance = |t: f64| (self.at(t) - target).norm_squared();
+        let samples = self.sample_parameters();
         let distances: Vec<f64> = samples.iter().map(|&t| distance(t)).collect();
         let around = |i: usize| [i.saturating_sub(1), (i + 1).min(samples.len() - 1)];
         let mut dips: Vec<usize> =
@@ -274,7 +287,7 @@ impl Spline {
     }
 
     /// How far the control points reach from the start.
-    fn extent(&self) -> f64 {
+    pub fn extent(&self) -> f64 {
         let head = self.at(self.domain()[0]);
         self.points.iter().map(|point| (point - head).norm()).fold(0.0, f64::max)
     }

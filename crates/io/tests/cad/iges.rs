@@ -284,3 +284,20 @@ fn bicubic_patches_keep_their_parameters() {
     }
     assert!(read(&[&surface(1.5)]).skipped()[0].reason().starts_with("neighbouring patches are"));
 }
+
+#[test]
+fn the_angles_of_a_revolved_arc_may_be_off_by_a_turn() {
+    // The arc runs from 3π/2 to 5π/2, and the boundary of the half with y > 0 from 0 to π/2.
+    let ball = ["110,0,0,0,0,1,0;", "100,0,0,0,0,-2,0,2;", "120,1,3,0,6.2832;"];
+    let rim = "106,1,5,0,0,0,1.570796327,0,1.570796327,6.283185307,0,6.283185307,0,0; 11";
+    let file = read(&[&ball[..], &[rim, "142,0,5,7,0,0;", "144,5,1,0,9;"]].concat());
+    assert_face(only_face(&file), 8.0 * PI, [0.0, 1.0, 0.0]);
+}
+
+#[test]
+fn a_loop_of_seams_alone_keeps_all_of_a_torus() {
+    let torus = ["116,0,0,0;", "123,0,1,0;", "198,1,3,5,2;", "124,1,0,0,0,0,0,-1,0,0,1,0,0;"];
+    let seams = ["100,0,5,0,7,0,7,0;", "100,0,0,0,7,0,7,0; 0 7", "141,0,1,5,4,9,1,0,9,2,0,11,1,0,11,2,0;"];
+    let file = read(&[&torus[..], &seams[..], &["143,0,5,1,13;"]].concat());
+    assert_face(only_face(&file), 40.0 * PI * PI, [0.0; 3]);
+}

@@ -309,3 +309,19 @@ fn a_circle_between_two_vertices_that_all_but_coincide_is_whole() {
     let file = read(&format!("{rim}{end}#30=PLANE('',#14);#100=ADVANCED_FACE('',(#20),#30,.T.);"));
     assert_face(only_face(&file), PI, [0.0; 3]);
 }
+
+#[test]
+fn a_face_of_revolution_keeps_to_one_side_of_the_axis() {
+    // The circle of radius 5 about (3, 0), from z = 0 up to the axis, on the near side and on the far side.
+    let surface =
+        "#40=CARTESIAN_POINT('',(3.,0.,0.));#41=DIRECTION('',(0.,-1.,0.));#42=AXIS2_PLACEMENT_3D('',#40,#41,#11);
+        #43=CIRCLE('',#42,5.);#44=SURFACE_OF_REVOLUTION('',#43,#15);";
+    for (centre, sense) in [(3.0_f64, 'T'), (-3.0, 'F')] {
+        let angle = (-centre / 5.0).acos();
+        let area = 10.0 * PI * (4.0 + centre * angle);
+        let height = 50.0 * PI * (1.6 + centre * (1.0 - angle.cos())) / area;
+        let rim = ring(20, centre + 5.0, 0.0, 'T');
+        let file = read(&format!("{rim}{surface}#100=ADVANCED_FACE('',(#20),#44,.{sense}.);"));
+        assert_face(only_face(&file), area, [0.0, 0.0, height]);
+    }
+}

@@ -5,7 +5,7 @@ use certisect_brep::{Boundary, Face, Outline, Sense};
 use super::File;
 use super::records::Entity;
 use super::structure::Instance;
-use super::surfaces::Sheet;
+use super::surfaces::{Edges, Sheet};
 use crate::cad::error::{Fault, Outcome};
 use crate::cad::placement::{Placement, Vector};
 use crate::cad::spline::Spline;
@@ -86,7 +86,9 @@ impl File {
             _ => (face.id, Vec::new(), false, Sense::Unknown),
         };
         let edges = loops.iter().flat_map(|edges| edges.in_space.iter().flatten());
-        let sheet = self.sheet(surface, &edges.flat_map(Spline::samples).collect::<Vec<_>>())?;
+        let points = edges.flat_map(Spline::samples).collect();
+        let use_parameters = loops.iter().any(|edges| edges.in_parameters.is_ok());
+        let sheet = self.sheet(surface, &Edges { points, use_parameters })?;
         let own = instance.placement.after(&self.transform(face)?);
         let placement = if surface == face.id { &instance.placement } else { &own }.after(&sheet.transform);
         let sense =

@@ -9,7 +9,9 @@ use super::records::Entity;
 use crate::cad::carrier::{Carrier, Net, Quadric, is_on_outer_sheet};
 use crate::cad::error::{Fault, Outcome};
 use crate::cad::placement::{Placement, Vector};
+use crate::cad::profile::side_of_axis;
 use crate::cad::ruled::ruled;
+use crate::cad::spline::AngularSpans;
 use crate::cad::turns;
 
 /// A surface with what its faces need to know about the file's parameters for it.
@@ -30,7 +32,9 @@ impl Sheet {
         Ok(match &self.carrier {
             Carrier::Spline(net, _) => {
                 let ([factor, shift], angular) = (self.stretch, net.angular.clone());
-                Box::new(move |[u, v]| [angular[0].convert(u * factor + shift), angular[1].convert(v)])
+                let convert =
+                    if self.has_settled_parameters { AngularSpans::convert_any_turn } else { AngularSpans::convert };
+                Box::new(move |[u, v]| [convert(&angular[0], u * factor + shift), convert(&angular[1], v)])
             }
             Carrier::Elementary(_, form) => {
                 let (length, angle) = (placement.scale()?, 1f64.to_radians());
@@ -51,9 +55,22 @@ impl Sheet {
     }
 }
 
+/// What the edges of a face tell about a surface that has several sheets.
+pub(super) struct Edges {
+    pub points: Vec<Vector>,
+    /// Whether any is given in the surface's parameters, which must then be kept.
+    pub use_parameters: bool,
+}
+
+impl Edges {
+    fn before(&self, transform: &Placement) -> Outcome<Self> {
+        let inverse = transform.inverse()?;
+        Ok(Self { points: self.points.iter().map(|&point| inverse.point(point)).collect(), ..*self })
+    }
+}
+
 impl File {
-    /// `on_face` holds points of the face's edges, which say which sheet of a surface is meant.
-    pub fn sheet(&self, id: usize, on_face: &[Vector]) -> Outcome<Sheet> {
+    pub fn sheet(&self, id: usize, edges: &Edges) -> Outcome<Sheet> {
         self.visit(id, |surface| {
             let (mut range, mut stretch) = (None, [1.0, 0.0]);
             let transform = self.transform(surface)?;
@@ -74,7 +91,11 @@ impl File {
                 120 => {
                     let [origin, tip] = curve(1)?.ends();
                     let angles = turns::range(surface.number(3)?, surface.number(4)?);
-                    Net::revolution(&curve(2)?, origin, tip - origin, angles)?.transposed().into()
+                    let mut profile = curve(2)?;
+                    if !edges.use_parameters && !edges.points.is_empty() {
+                        profile = side_of_axis(profile, origin, tip - origin, &edges.before(&transform)?.points)?;
+                    }
+                    Net::revolution(&profile, origin, tip - origin, angles)?.transposed().into()
                 }
                 122 => {
                     let directrix = curve(1)?;
@@ -87,8 +108,8 @@ impl File {
                     (net, range) = spline(surface)?;
                     net.into()
                 }
-                140 => return self.offset(surface, &transform, on_face),
-                190..=198 => self.elementary(surface, &transform, on_face)?,
+                140 => return self.offset(surface, &transform, &edges.before(&transform)?),
+                190..=198 => self.elementary(surface, &edges.before(&transform)?)?,
                 _ => return Err(Fault::because("this kind of surface is not supported")),
             };
             self.guard.spend(carrier.size(), surface.line)?;
@@ -108,10 +129,8 @@ impl File {
         surface.kind == 120 && profile.is_ok_and(|profile| matches!(profile.kind, 100 | 110 | 126))
     }
 
-    fn offset(&self, surface: &Entity, transform: &Placement, on_face: &[Vector]) -> Outcome<Sheet> {
-        let inverse = transform.inverse()?;
-        let on_face: Vec<_> = on_face.iter().map(|&point| inverse.point(point)).collect();
-        let mut sheet = self.sheet(surface.index(5)?, &on_face)?;
+    fn offset(&self, surface: &Entity, transform: &Placement, edges: &Edges) -> Outcome<Sheet> {
+        let mut sheet = self.sheet(surface.index(5)?, edges)?;
         // The indicator picks the side by the normal in the middle of a bounded surface, or at the origin.
         let (base, indicator) = (sheet.carrier.placed(&sheet.transform)?, surface.vector(1)?);
         let normal = match &sheet.carrier {
@@ -128,7 +147,7 @@ impl File {
         Ok(sheet)
     }
 
-    fn elementary(&self, surface: &Entity, transform: &Placement, on_face: &[Vector]) -> Outcome<Carrier> {
+    fn elementary(&self, surface: &Entity, edges: &Edges) -> Outcome<Carrier> {
         let direction = |index: usize| {
             let id = surface.index(index).unwrap_or(0);
             (id != 0).then(|| self.coordinates(id, 123)).transpose()
@@ -148,8 +167,7 @@ impl File {
             Placement::frame(self.coordinates(surface.index(1)?, 116)?, axis.unwrap_or(Vector::z()), reference)?;
         match form {
             Quadric::Torus { major, minor } if major <= minor => {
-                let inverse = transform.inverse()?;
-                let outer = is_on_outer_sheet(&frame, major, minor, on_face.iter().map(|&point| inverse.point(point)));
+                let outer = is_on_outer_sheet(&frame, major, minor, &edges.points);
                 Carrier::spindle(&frame, if outer { major.abs() } else { -major.abs() }, minor)
             }
             _ => Ok(Carrier::Elementary(frame, form)),

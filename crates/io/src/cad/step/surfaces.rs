@@ -9,6 +9,7 @@ use super::units::Units;
 use crate::cad::carrier::{Carrier, Net, Quadric, is_on_outer_sheet};
 use crate::cad::error::{Fault, Outcome};
 use crate::cad::placement::{Placement, Vector};
+use crate::cad::profile::side_of_axis;
 use crate::cad::spline::Spline;
 use crate::cad::turns;
 
@@ -21,6 +22,7 @@ impl File<'_> {
         self.visit(reference, |surface| {
             let number = |index| surface.get(index).number();
             let hull = || edges.iter().flat_map(|edge| edge.points.iter().copied()).collect::<Vec<_>>();
+            let on_face = || edges.iter().flat_map(|edge| edge.samples()).collect::<Vec<_>>();
             let frame = || self.placement(surface.get(1));
             let elementary = |form| Ok((Carrier::Elementary(frame()?, form), false));
             match surface.kind() {
@@ -35,9 +37,8 @@ impl File<'_> {
                 }
                 "TOROIDAL_SURFACE" | "DEGENERATE_TOROIDAL_SURFACE" => {
                     let (frame, major, minor) = (frame()?, number(2)?, number(3)?);
-                    let outer = surface.get(4).flag().unwrap_or_else(|_| {
-                        is_on_outer_sheet(&frame, major, minor, edges.iter().flat_map(|edge| edge.samples()))
-                    });
+                    let outer =
+                        surface.get(4).flag().unwrap_or_else(|_| is_on_outer_sheet(&frame, major, minor, &on_face()));
                     // Past the axis a plain torus is inside out, unless its major radius says so by its sign.
                     let flipped = !outer && major > 0.0 && surface.get(4).is_absent();
                     Ok((Carrier::spindle(&frame, if outer { major.abs() } else { -major.abs() }, minor)?, flipped))
@@ -45,9 +46,12 @@ impl File<'_> {
                 "SURFACE_OF_LINEAR_EXTRUSION" => {
                     extrusion(self.path(surface.get(1), units, true)?, self.vector(surface.get(2))?, &hull())
                 }
-                "SURFACE_OF_REVOLUTION" => {
-                    revolution(self.path(surface.get(1), units, true)?, &self.placement(surface.get(2))?, &hull())
-                }
+                "SURFACE_OF_REVOLUTION" => revolution(
+                    self.path(surface.get(1), units, true)?,
+                    &self.placement(surface.get(2))?,
+                    &hull(),
+                    &on_face(),
+                ),
                 "OFFSET_SURFACE" => {
                     let (basis, flipped) = self.carrier(surface.get(1), units, edges)?;
                     Ok((basis.offset(if flipped { -number(2)? } else { number(2)? }), flipped))
@@ -121,7 +125,7 @@ fn extrusion(path: Path, direction: Vector, hull: &[Vector]) -> Outcome<Oriented
     Ok((Net::extrusion(&curve, direction, roomy_range(shifts)?)?.into(), false))
 }
 
-fn revolution(path: Path, frame: &Placement, hull: &[Vector]) -> Outcome<Oriented> {
+fn revolution(path: Path, frame: &Placement, hull: &[Vector], on_face: &[Vector]) -> Outcome<Oriented> {
     let (centre, axis) = (frame.origin, frame.axis(2));
     let profile = match path {
         Path::Line { origin, step } => {
@@ -145,7 +149,7 @@ fn revolution(path: Path, frame: &Placement, hull: &[Vector]) -> Outcome<Oriente
             }
             path.between(from, to)?
         }
-        _ => conic_part(path, hull, 2.0)?,
+        _ => side_of_axis(conic_part(path, hull, 2.0)?, centre, axis, on_face)?,
     };
     Ok((Net::revolution(&profile, centre, axis, [0.0, TAU])?.into(), false))
 }
