@@ -49,6 +49,10 @@ impl Absorber {
             return;
         }
         for curve in std::mem::take(&mut found.parts_mut().curves) {
+            if clip.settings.interrupted().is_some() {
+                found.parts_mut().curves.push(curve);
+                continue;
+            }
             let reach = reach + curve.error_bound();
             let ranges = |spline: &NurbsCurve| self.remainder(spline, reach, curve.error_bound());
             let selection: Vec<_> = curve.segments().iter().map(|segment| segment.curve()).map(ranges).collect();

@@ -101,6 +101,9 @@ impl Clip<'_> {
         let short = SHORT * self.width(0, error_bound).max(self.width(1, error_bound));
         let (mut selection, mut follows_edge) = (Vec::new(), false);
         for segment in curve.segments() {
+            if let Some(reason) = self.settings.interrupted() {
+                return self.give_up(&curve, reason, kept);
+            }
             let both = [0, 1].map(|side| self.stretches(segment, side, error_bound));
             let mut ranges = Stretches::select(&both, |places| {
                 !(places.contains(&Place::Outside) || self.is_self && places == [Place::OnEdge; 2])
@@ -136,11 +139,13 @@ impl Clip<'_> {
         }
         match self.cut(&curve, selection) {
             Ok(curves) => kept.curves.extend(curves),
-            Err(_) => {
-                for segment in curve.segments() {
-                    self.add_unresolved(segment.curve().bounds().inflated(error_bound), Reason::Precision, kept);
-                }
-            }
+            Err(_) => self.give_up(&curve, Reason::Precision, kept),
+        }
+    }
+
+    fn give_up(&self, curve: &IntersectionCurve, reason: Reason, kept: &mut parts::Intersection) {
+        for segment in curve.segments() {
+            self.add_unresolved(segment.curve().bounds().inflated(curve.error_bound()), reason, kept);
         }
     }
 

@@ -82,7 +82,7 @@ impl Clip<'_> {
         let gap = overlaps.iter().map(Overlap::gap).fold(0.0, f64::max);
         let mut survey = Survey::default();
         if (0..2).any(|side| self.survey(side, gap, &mut survey).is_none()) {
-            return self.add_unresolved(bounds, Reason::WorkLimit, kept);
+            return self.add_unresolved(bounds, self.settings.interrupted().unwrap_or(Reason::WorkLimit), kept);
         }
         // Curved surfaces may coincide in a place that no edge comes near.
         let are_flat = !survey.drifts && self.members.iter().all(|member| is_flat(member));
@@ -162,6 +162,7 @@ impl Clip<'_> {
         });
         // A seam is told from an edge more finely than the gap, which may be as wide as the face.
         for edge in trim.edges().filter(|edge| !trim.surrounds(edge.at(0.5), self.width(side, 0.0))) {
+            self.settings.interrupted().is_none().then_some(())?;
             let image = |t: f64| point(edge.at(t));
             if distance(image(0.0), image(0.5)) + distance(image(0.5), image(1.0)) <= self.settings.tolerance() / 16.0 {
                 continue;

@@ -173,7 +173,7 @@ impl<'a> Job<'a> {
         }
         joined.parts_mut().overlaps = absorber.overlaps;
         let surface = |side: usize, index: usize| self.sides[side].members.get(index)?.surface();
-        name_forms(without_covered_points(joined, longer), surface, &self.finest)
+        name_forms(without_covered_points(joined, longer, settings), surface, &self.finest)
     }
 
     /// A coarse gap is there to find designed contact. Where it only blurs a crossing, or defeats the solver, the
@@ -234,7 +234,7 @@ impl<'a> Job<'a> {
             return nothing;
         }
         let clipped = |settings: &Settings, gap: f64| {
-            Clip { members, is_self: self.is_self, settings }.apply(self.of_surfaces([i, j], gap))
+            self.clipped([i, j], &Clip { members, is_self: self.is_self, settings }, gap)
         };
         let are_faces = members.iter().all(|member| member.bounds.is_some() && member.trim.is_some());
         let screen =
@@ -251,6 +251,31 @@ impl<'a> Job<'a> {
         let mut found = clipped(&self.settings.with_gap(self.gap_between(members)), gap);
         drop_cleared(&mut found, &mut screen, self.is_self);
         found
+    }
+
+    /// The intersection of the whole shapes, cut down to the faces.
+    ///
+    /// A contact is clipped by its middle. The middle of a broad one can be off a face while arcs that it stands for
+    /// are on it, so where much of one is dropped, the surfaces are also resolved as they are.
+    fn clipped(&self, pair: [usize; 2], clip: &Clip, gap: f64) -> Intersection {
+        let broad = |found: &Intersection| {
+            let is_broad = |error_bound: f64| error_bound > self.settings.tolerance();
+            let points = found.points().iter().map(IntersectionPoint::error_bound).filter(|&bound| is_broad(bound));
+            let curves = found.curves().iter().filter(|curve| is_broad(curve.error_bound()));
+            curves.map(IntersectionCurve::length).chain(points).sum::<f64>()
+        };
+        let whole = self.of_surfaces(pair, gap);
+        let before = broad(&whole);
+        let coarse = clip.apply(whole);
+        if gap <= self.finest.gap() || broad(&coarse) >= 0.5 * before || !coarse.overlaps().is_empty() {
+            return coarse;
+        }
+        let fine = clip.apply(self.of_surfaces(pair, self.finest.gap()));
+        let length = |found: &Intersection| found.curves().iter().map(IntersectionCurve::length).sum::<f64>();
+        // A valley stands for two arcs, and a touch for a loop as wide as its bound.
+        let accounted =
+            2.2 * length(&coarse) + 7.0 * coarse.points().iter().map(IntersectionPoint::error_bound).sum::<f64>();
+        if fine.is_complete() && length(&fine) > accounted { fine } else { coarse }
     }
 
     /// The overlap of two faces whose surfaces are plainly the same. Its boundary is left to clipping.
@@ -303,7 +328,7 @@ fn drop_cleared(found: &mut Intersection, screen: &mut Screen, is_self: bool) {
 }
 
 /// Drops the points at which one face touches what other faces carry on, and those that several faces report.
-fn without_covered_points(mut found: Intersection, reach: f64) -> Intersection {
+fn without_covered_points(mut found: Intersection, reach: f64, settings: &Settings) -> Intersection {
     if found.points().iter().all(|point| point.kind() == PointKind::Branch) {
         return found;
     }
@@ -325,8 +350,9 @@ fn without_covered_points(mut found: Intersection, reach: f64) -> Intersection {
             let pair = |point: &IntersectionPoint| [point.a_index(), point.b_index()];
             keep[other] && (pair(&found.points()[other]) != pair(point) || point.gap().is_some())
         };
-        keep[index] |= !(point_tree.select(|node| meet(node, &near(point))).into_iter().any(repeats)
-            || spline_tree.select(|node| meet(node, &near(point))).into_iter().any(is_on));
+        keep[index] |= settings.interrupted().is_some()
+            || !(point_tree.select(|node| meet(node, &near(point))).into_iter().any(repeats)
+                || spline_tree.select(|node| meet(node, &near(point))).into_iter().any(is_on));
     }
     crate::clip::retain_points(&mut found, &keep);
     found

@@ -5,6 +5,9 @@ use certisect_geometry::Settings;
 /// The default gap as a fraction of the largest coordinate.
 const ROUNDING_GAP: f64 = 1.0 / (1u64 << 46) as f64;
 
+/// The coarsest tolerance that steers anything, as a fraction of the model's size.
+const COARSEST: f64 = 1.0 / 4096.0;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {
     pub tolerance: f64,
@@ -23,7 +26,7 @@ pub(crate) struct Limits {
 impl Limits {
     /// For surfaces of which the smaller has the diameter `size`.
     pub fn new(settings: &Settings, size: f64) -> Self {
-        let (tolerance, gap) = (settings.tolerance(), settings.gap().max(1e-140));
+        let (tolerance, gap) = (working_tolerance(settings), settings.gap().max(1e-140));
         let rounding = rounding_gap(settings).min(gap);
         let size = size.min(settings.extent().size()).max(gap);
         let point_like = size * (4.0 * (gap / size).powf(0.25)).min(0.05);
@@ -48,9 +51,22 @@ impl Limits {
     }
 }
 
+/// The tolerance, unless that is so coarse that joining by it would merge features which the shapes really have.
+pub(crate) fn working_tolerance(settings: &Settings) -> f64 {
+    let coarsest =
+        (COARSEST * settings.extent().size()).max(16.0 * settings.gap()).max(4096.0 * rounding_gap(settings));
+    settings.tolerance().min(coarsest)
+}
+
 /// The radius about a pole within which a surface is not searched for self-intersections.
 pub(crate) fn pole_radius(limits: &Limits) -> f64 {
     limits.tolerance.max(8.0 * limits.gap)
+}
+
+/// The length below which rounding alone can make up a contact curve beside a tangency.
+pub(crate) fn crumb_length(settings: &Settings) -> f64 {
+    let size = settings.extent().size();
+    (8.0 * (rounding_gap(settings) * size).sqrt()).min(1e-4 * size)
 }
 
 fn rounding_gap(settings: &Settings) -> f64 {

@@ -33,11 +33,14 @@ pub(super) struct Pacer {
     /// Spans in a row that met the target only just, and only after a failure.
     squeezes: u32,
     longest: f64,
+    /// Rather than go below this length, spans settle for the error that they have.
+    shortest: f64,
 }
 
 impl Pacer {
-    pub fn new(target: f64, length: f64) -> Self {
+    pub fn new(target: f64, length: f64, shortest: f64) -> Self {
         Self {
+            shortest,
             target,
             length,
             attempts: 0,
@@ -100,7 +103,7 @@ impl Pacer {
             } else {
                 0.5
             };
-        if self.stalls == 4 {
+        if self.stalls == 4 || (self.length < self.shortest && error.is_finite()) {
             // Rounding, or a width that the contact really has: settle for it at a useful length.
             (self.floor, self.length, self.stalls) = (2.0 * error, self.first_length, 0);
         }
@@ -134,7 +137,7 @@ impl Fitter<'_> {
                     self.along_strand(&proof.strand, range, Some(ends), (target, band), &mut spans)?;
                 }
                 Proof::Box(_) => {
-                    let mut pacer = Pacer::new(target, length);
+                    let mut pacer = Pacer::new(target, length, self.limits.resolution / 256.0);
                     self.along_boxes(chain, group, &mut pacer, band, &mut spans)?;
                     length = (1.25 * pacer.length).max(0.25 * length.min(self.system.size));
                 }
@@ -143,7 +146,7 @@ impl Fitter<'_> {
                 span.gap = crate::numeric::up(span.speeds.dot(band));
                 span.may_repeat = hugging;
                 let is_doubtful = self.system.meets_doubtful_weld(span.params.bounds().inflated(span.margin));
-                span.contact = hugging || is_doubtful || span.error > self.limits.tolerance;
+                span.contact = hugging || is_doubtful || span.error > self.settings.tolerance();
                 span.gap = span.gap.max(if is_doubtful { self.system.weld } else { 0.0 });
             }
         }

@@ -11,7 +11,7 @@ use crate::bezier::{Bezier, Chebyshev, Powers};
 use crate::network::Span;
 use crate::numeric::{Univariate, V4, below, centred, up, worst};
 use crate::space::Aabb;
-use crate::strand::{Strand, excess_over};
+use crate::strand::Strand;
 use crate::system::{Composition, Jet, Piece, Station};
 use crate::trace::{Chain, Link, Node, Proof};
 
@@ -102,7 +102,7 @@ impl Fitter<'_> {
             anchor: model_powers.centre,
             precise: self.limits.tolerance < 1e3 * self.limits.rounding,
         };
-        let strayed = self.strayed(piece, &params, &powers, &offsets, snap)?;
+        let strayed = self.strayed(&station, &params, &offsets, snap)?;
         let mut composition = Composition::new();
         for side in 0..2 {
             system.compose_position(&station, side, &offsets, &mut composition);
@@ -112,46 +112,6 @@ impl Fitter<'_> {
         let residual = Chebyshev::new(&composition.equations, None);
         let drift = Chebyshev::new(&composition.positions[0], Some(&model_powers)).bound().truncated().length_up();
         (drift + residual.bound().sum()).is_finite().then_some(Draft { piece, params, model, powers, drift, residual })
-    }
-
-    /// How far each surface can be from its piece's formula along a curve that may stray over knot lines.
-    fn strayed(
-        &mut self,
-        piece: Piece,
-        params: &Bezier,
-        powers: &Powers,
-        offsets: &[Univariate; 4],
-        snap: V4,
-    ) -> Option<[f64; 2]> {
-        let system = self.system;
-        let (own, hull) = (system.piece_box(piece), params.bounds());
-        if own.contains(hull) {
-            return Some([system.weld; 2]);
-        }
-        let mut beyond = V4::ZERO;
-        for k in 0..system.active {
-            for (end, sign, wall, extreme) in [(0, -1.0, own.lo[k], hull.lo[k]), (1, 1.0, own.hi[k], hull.hi[k])] {
-                let mut distance = up((sign * (extreme - wall)).max(0.0));
-                if sign * (extreme - wall) <= 0.0 || system.axes[k].neighbour(piece[k], end).is_none() {
-                    continue;
-                }
-                if distance > 2.0 * snap[k] {
-                    let limit = sign * (wall - powers.centre[k]);
-                    distance =
-                        distance.min(excess_over(&offsets[k].scaled(sign), limit, [-1.0, 1.0], 2.0 * snap[k], 20));
-                }
-                beyond[k] = worst(beyond[k], distance);
-            }
-        }
-        if beyond == V4::ZERO {
-            return Some([system.weld; 2]);
-        }
-        // Both agree at the nearest point of the piece, and neither moves faster than its bound on the way there.
-        let region = hull.union(Aabb { lo: hull.lo.min(own.hi), hi: hull.hi.max(own.lo) }).inflated(snap).region();
-        let speeds =
-            system.image(&region, None, &mut self.work)?.1 + system.image(&region, Some(piece), &mut self.work)?.1;
-        let moved = (beyond + system.fuzz) * speeds;
-        Some([0, 2].map(|k| up(moved[k] + moved[k + 1] + system.weld)))
     }
 
     /// How far the arc is from a draft in each unknown, both ways. `level` is the form that is affine in its parameter.

@@ -7,6 +7,7 @@ mod clip;
 mod crossing;
 mod legs;
 mod strand;
+mod stray;
 
 use certisect_geometry::{Reason, Settings};
 

@@ -28,7 +28,8 @@ impl Fitter<'_> {
         let speeds =
             [start, finish].map(|t| self.system.speeds(&self.system.jet_on(strand.piece, strand.point(t), false)));
         let width = strand.error.dot(speeds[0].max(speeds[1]));
-        let mut pacer = Pacer::new(if 4.0 * width < target { target } else { target + 2.0 * width }, f64::INFINITY);
+        let mut pacer =
+            Pacer::new(if 4.0 * width < target { target } else { target + 2.0 * width }, f64::INFINITY, 0.0);
         let mut from = start;
         loop {
             self.settings.interrupted().map_or(Ok(()), Err)?;

@@ -122,7 +122,8 @@ pub(crate) fn resolve(
         return;
     };
     queues.spent += CHART_COST;
-    let (limits, root) = (tracer.limits, Rect::of(&chart, hull.bounds));
+    let covered = if system.active == 3 { system.region_about(hull.bounds).outer() } else { hull.bounds };
+    let (limits, root) = (tracer.limits, Rect::of(&chart, covered));
     // An overlap only needs its error to be below the gap, and its lifts only to tell where it ends.
     let is_flat = chart.gap.norm() <= limits.gap;
     let needs_lifts = !is_flat || chart.lifts_reach(system.piece_box(hull.piece));
@@ -190,12 +191,12 @@ struct Plan {
 }
 
 fn plan(tracer: &mut Tracer, cell: Cell, batch: &Batch) -> Option<Plan> {
-    let (system, work, mask) = (tracer.system, &mut tracer.work, tracer.system.mask());
+    let (system, work) = (tracer.system, &mut tracer.work);
     if system.meets_diagonal(cell.bounds) {
         return None;
     }
-    let mut region = cell.bounds.region();
-    region.radius = region.radius.max(system.fuzz * 64.0).max(V4::ONE - mask);
+    let mut region = system.region_about(cell.bounds);
+    region.radius = region.radius.max(system.fuzz * 64.0);
     // A thin cell gets a chart of some breadth, in which to see what it is the edge of.
     let lengths = system.linearise(&region, Some(cell.piece), work)?.lengths;
     let widths = system.piece_box(cell.piece).hi - system.piece_box(cell.piece).lo;

@@ -47,7 +47,7 @@ pub(crate) fn assemble(network: Network, joining: &Joining) -> Intersection {
         // What was found may not have been joined.
         unresolved.extend(loose.map(|bounds| (bounds, reason)));
     }
-    parts::Intersection { tolerance: joining.tolerance, curves, points, overlaps, unresolved: merged(unresolved) }
+    parts::Intersection { tolerance: joining.promised(), curves, points, overlaps, unresolved: merged(unresolved) }
         .into()
 }
 
@@ -92,19 +92,7 @@ fn tie(node: &Node, paths: &mut [Path], is_point: bool, joining: &Joining) {
 fn point(node: &Node, paths: &mut [Path], kind: PointKind, joining: &Joining) -> Option<IntersectionPoint> {
     let of_first_end = |paths: &mut [Path]| {
         let &(path, end) = node.ends.first()?;
-        let span = paths[path].end_span(end);
-        let (position, x) = (span.model.end(end), span.params.end(end));
-        Some(Spot {
-            position,
-            radius: span.error,
-            reach: 0.0,
-            gap: span.gap,
-            blur: 0.0,
-            part: 0,
-            x,
-            sources: span.sources,
-            has_parameters: span.has_parameters,
-        })
+        Some(Spot::at(paths[path].end_span(end), [-1.0, 1.0][end], 0))
     };
     let spot = node.spot.or_else(|| of_first_end(paths))?;
     let on = |side: usize| spot.has_parameters[side].then(|| spot.x.half(side));

@@ -129,7 +129,7 @@ pub(super) fn curve(
             .fold(Aabb::EMPTY, |hull, span| hull.union(span.model.bounds().inflated(V4::splat(span.error)))));
     };
     let error_bound = segments.iter().map(|(_, error)| *error).fold(0.0, f64::max);
-    let contact = has_contact || error_bound > joining.tolerance;
+    let contact = has_contact || error_bound > joining.promised();
     let length_of = |kind: CurveKind| spans.iter().filter(|span| span.kind == kind).map(Span::length).sum::<f64>();
     let kinds = [CurveKind::Overlap, CurveKind::Tangential, CurveKind::Transversal];
     let curve = parts::IntersectionCurve {

@@ -24,7 +24,7 @@ pub(crate) use corridors::build_corridors;
 pub(crate) use import::import;
 pub(crate) use path::{End, Path, Span};
 
-use crate::numeric::V4;
+use crate::numeric::{V4, up};
 use crate::space::Aabb;
 
 /// A contact point, which becomes a touch or a branch point, or a point of a curve, by how many paths end in it.
@@ -43,6 +43,25 @@ pub(crate) struct Spot {
     pub x: V4,
     pub sources: [usize; 2],
     pub has_parameters: [bool; 2],
+}
+
+impl Spot {
+    /// The point of a span at `t`.
+    fn at(span: &Span, t: f64, part: usize) -> Self {
+        let (position, x) = (span.model.jet(t).0, span.params.jet(t).0.max(span.ranges.lo).min(span.ranges.hi));
+        let radius = up(span.error + span.model.rounding().length_up());
+        Self {
+            position,
+            radius,
+            reach: 0.0,
+            blur: 0.0,
+            gap: span.gap,
+            part,
+            x,
+            sources: span.sources,
+            has_parameters: span.has_parameters,
+        }
+    }
 }
 
 /// A region of overlap with the fragments of its boundary.
@@ -116,6 +135,8 @@ pub(crate) struct Joining<'a> {
     pub gap: f64,
     /// Ends on the boundaries of surfaces are joined within this.
     pub reach: f64,
+    /// A contact curve that is shorter, and continues no other, is a point.
+    pub crumb: f64,
     /// Once these are interrupted, what is left is reported as it is.
     pub settings: Option<&'a Settings>,
 }
@@ -125,14 +146,25 @@ impl<'a> Joining<'a> {
         self.settings?.interrupted()
     }
 
+    /// The tolerance that was asked for, which may be coarser than the one that steers.
+    pub fn promised(&self) -> f64 {
+        self.settings.map_or(self.tolerance, Settings::tolerance)
+    }
+
     pub fn goes_on(&self) -> bool {
         self.interrupted().is_none()
     }
 
     pub fn new(settings: &'a Settings) -> Self {
-        let (tolerance, gap) = (settings.tolerance(), settings.gap());
+        let (tolerance, gap) = (crate::limits::working_tolerance(settings), settings.gap());
         // A curve that meets a gap between two edges at a slant has its ends further apart than the gap.
-        Self { tolerance, gap, reach: (64.0 * gap).min((0.2 * tolerance).max(2.0 * gap)), settings: Some(settings) }
+        Self {
+            tolerance,
+            gap,
+            reach: (64.0 * gap).min((0.2 * tolerance).max(2.0 * gap)),
+            crumb: crate::limits::crumb_length(settings),
+            settings: Some(settings),
+        }
     }
 }
 

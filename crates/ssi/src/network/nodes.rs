@@ -123,6 +123,31 @@ fn absorb_crumbs(paths: &mut Vec<Path>, nodes: &[Node], joining: &Joining) -> bo
     absorbed.contains(&true)
 }
 
+/// Turns each crumb that continues no other path into a spot, in which all that met its ends now ends.
+fn contract_crumbs(paths: &mut Vec<Path>, spots: &mut Vec<Spot>, nodes: &[Node], joining: &Joining) -> bool {
+    let mut at = vec![[None; 2]; paths.len()];
+    nodes.iter().for_each(|node| node.ends.iter().for_each(|&(path, end)| at[path][end] = Some(node)));
+    let mut kept = vec![true; paths.len()];
+    for (index, own) in at.iter().enumerate() {
+        let (path, bounds) = (&paths[index], paths[index].bounds());
+        let continues = own.iter().flatten().any(|node| matches!(node.ends[..], [a, b] if a.0 != b.0));
+        if continues || bounds.diameter() > joining.crumb || !path.spans.iter().any(|span| span.contact) {
+            continue;
+        }
+        let mut spot = Spot::at(&path.spans[path.spans.len() / 2], 0.0, path.part);
+        spot.radius =
+            up(spot.radius.max((bounds.hi - spot.position).max(spot.position - bounds.lo).length_up() + path.error()));
+        for &(path, end) in own.iter().flatten().flat_map(|node| &node.ends) {
+            paths[path].ends[end].spot = Some(spots.len());
+        }
+        spots.push(spot);
+        kept[index] = false;
+    }
+    let mut flags = kept.iter();
+    paths.retain(|_| flags.next() == Some(&true));
+    kept.contains(&false)
+}
+
 /// Cuts paths that pass through a node in which others end. Returns whether there were any.
 fn cut_at_nodes(paths: &mut Vec<Path>, nodes: &[Node], several_parts: bool, joining: &Joining) -> bool {
     let mut changed = false;
@@ -180,16 +205,18 @@ fn absorb_spots(paths: &mut [Path], nodes: &mut Vec<Node>, joining: &Joining) {
 /// The nodes of the paths, which are cut and thinned out on the way.
 pub(super) fn find_nodes(paths: &mut Vec<Path>, spots: &[Spot], joining: &Joining) -> Vec<Node> {
     let several_parts = paths.iter().any(|path| path.part != paths[0].part);
-    let mut nodes = group(paths, spots, joining);
+    let mut spots = spots.to_vec();
+    let mut nodes = group(paths, &spots, joining);
     // Folding crumbs away and cutting paths can each leave new crumbs.
     let mut may_cut = true;
-    for _ in 0..4 {
+    for _ in 0..6 {
         if !(absorb_crumbs(paths, &nodes, joining)
-            || (std::mem::take(&mut may_cut) && cut_at_nodes(paths, &nodes, several_parts, joining)))
+            || (std::mem::take(&mut may_cut) && cut_at_nodes(paths, &nodes, several_parts, joining))
+            || contract_crumbs(paths, &mut spots, &nodes, joining))
         {
             break;
         }
-        nodes = group(paths, spots, joining);
+        nodes = group(paths, &spots, joining);
     }
     absorb_spots(paths, &mut nodes, joining);
     nodes

@@ -10,7 +10,7 @@ use crate::numeric::V4;
 use crate::numeric::exact::{Exact, Random, are_within, bezier_point, curve_point, exact, rounded};
 use crate::space::Aabb;
 
-const JOINING: Joining = Joining { tolerance: 1e-3, gap: 1e-12, reach: 2e-4, settings: None };
+const JOINING: Joining = Joining { tolerance: 1e-3, gap: 1e-12, reach: 2e-4, crumb: 0.0, settings: None };
 
 fn point(x: f64, y: f64) -> V4 {
     V4::spatial([x, y, 0.0])
@@ -278,7 +278,7 @@ fn importing_pays_for_the_model_curve_and_proves_only_parameters_that_it_keeps()
             }
         }
         // At so fine a tolerance no line passes for straight by its control points.
-        let result = assemble(network, &Joining { tolerance: 1e-12, gap: 0.0, reach: 0.0, settings: None });
+        let result = assemble(network, &Joining { tolerance: 1e-12, gap: 0.0, reach: 0.0, crumb: 0.0, settings: None });
         let curve = &result.curves()[0];
         assert_eq!(curve.guarantee() == Guarantee::Proved, keeps);
         let parameters = [&curve.segments()[0], segment].map(|own| own.on_a().unwrap().control_points());

@@ -95,10 +95,13 @@ impl Shape {
         Self { lengths, weights: if slow { (typical / lengths.max(V4::splat(1e-280))).max(V4::ONE) } else { V4::ONE } }
     }
 
-    /// For a cell on which no expansion holds: it is cut where it has the largest share of its piece.
+    /// For a cell on which no expansion holds: it is cut where a weight varies, or else where it has the largest share
+    /// of its piece.
     fn blind(system: &System, cell: Cell, region: Region) -> Self {
         let (piece, lengths) = (system.piece_box(cell.piece), region.radius * system.pace(cell.piece));
-        Self { lengths, weights: region.radius / (piece.hi - piece.lo) / lengths.max(V4::splat(1e-280)) }
+        let uneven = system.uneven_weights(&region, cell.piece);
+        let shares = if uneven == V4::ZERO { region.radius / (piece.hi - piece.lo) } else { uneven };
+        Self { lengths, weights: shares / lengths.max(V4::splat(1e-280)) }
     }
 }
 
@@ -118,11 +121,9 @@ impl<'a> Examiner<'a> {
     pub fn of(tracer: &'a mut Tracer) -> Self {
         Self { system: tracer.system, limits: tracer.limits, claims: &tracer.claims, work: &mut tracer.work }
     }
-    /// The cell's region, thick enough to be preconditioned, and with room for the dummies.
     #[inline]
     fn region(&self, cell: Cell) -> Region {
-        let (region, mask) = (cell.bounds.region(), self.system.mask());
-        Region { centre: region.centre * mask, radius: region.radius.max(self.system.fuzz * 16.0).max(V4::ONE - mask) }
+        self.system.region_about(cell.bounds)
     }
 
     #[inline]

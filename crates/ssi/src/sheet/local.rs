@@ -31,22 +31,27 @@ pub(crate) struct Spread {
 }
 
 impl Local {
-    /// Takes series on the doubled square, where Cauchy's estimate halves their error for a derivative.
-    pub fn assign_doubled(&mut self, series: &[Cubic; 3]) -> bool {
+    /// Takes series on a box of which the unit square is the share `ratios / 2`. Those are powers of two, and at most one.
+    ///
+    /// By Cauchy's estimate, that share of their error bounds its derivative.
+    pub fn assign_doubled(&mut self, series: &[Cubic; 3], ratios: [f64; 2]) -> bool {
         let lanes = |f: &dyn Fn(&Cubic) -> f64| V4::spatial([f(&series[0]), f(&series[1]), f(&series[2])]);
         self.columns = 4;
         self.terms.clear();
         for index in 0..16 {
             let (row, column) = (index / 4, index % 4);
-            self.terms.push(lanes(&|s| s.get(row, column)) * 0.5f64.powi((row + column) as i32));
+            self.terms.push(
+                lanes(&|s| s.get(row, column))
+                    * ((0.5 * ratios[0]).powi(row as i32) * (0.5 * ratios[1]).powi(column as i32)),
+            );
         }
         self.origin = V4::ZERO;
         self.value = std::mem::take(&mut self.terms[0]);
         self.slopes = [4, 1].map(|index| std::mem::take(&mut self.terms[index]));
         let error = lanes(&|s| s.error);
         let rounding = lanes(&|s| s.variation()) * (8.0 * UNIT);
-        let slope_noise = (error * 0.5 + rounding).up();
-        self.noise = [(error + rounding + self.value.abs() * (4.0 * UNIT)).up(), slope_noise, slope_noise];
+        let [by_u, by_v] = ratios.map(|ratio| ((error * 0.5 + rounding) * ratio).up());
+        self.noise = [(error + rounding + self.value.abs() * (4.0 * UNIT)).up(), by_u, by_v];
         self.weight = [0.0; 3];
         self.noise[0].is_finite()
     }

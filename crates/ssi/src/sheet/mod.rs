@@ -33,6 +33,8 @@ use spline::Spline;
 
 /// With fewer pieces, a closer box for each does not pay.
 const MANY_PIECES: usize = 16;
+/// A box is thin if one side is shorter than this share of the other, in model space.
+const THIN: f64 = 0.06;
 
 /// A surface's point `origin + value`, right to within `noise`, and its two derivatives as guesses.
 #[derive(Clone, Copy, Debug)]
@@ -100,11 +102,38 @@ impl Patch {
         match &self.kind {
             Kind::Polynomial(patch) => patch.expand(centre, radius, local),
             Kind::Revolution(patch) => patch.expand(centre, radius, local),
-            Kind::Formula(_) => local.assign_doubled(&self.on_doubled_box(centre, radius)),
+            Kind::Formula(_) => self.expand_function(centre, radius, local, |position| position),
         }
     }
 
-    pub fn on_doubled_box(&self, centre: [f64; 2], radius: [f64; 2]) -> [Cubic; 3] {
+    /// Expands a function of the position, by series.
+    ///
+    /// A thin box is first widened, or the truncation along it would be charged to the derivative across it.
+    pub fn expand_function(
+        &self,
+        centre: [f64; 2],
+        radius: [f64; 2],
+        local: &mut Local,
+        function: impl Fn([Cubic; 3]) -> [Cubic; 3],
+    ) -> bool {
+        let lengths = [0, 1].map(|k| radius[k] * self.pace[k]);
+        let ratios = lengths.map(|length| (length / (THIN * lengths[0].max(lengths[1]))).clamp(1e-30, 1.0));
+        let ratios =
+            ratios.map(|ratio| if ratio < 1.0 { f64::from_bits((2.0 * ratio).to_bits() & (0x7ff << 52)) } else { 1.0 });
+        let mut expand = |ratios: [f64; 2]| {
+            local.assign_doubled(&function(self.on_doubled_box(centre, [0, 1].map(|k| radius[k] / ratios[k]))), ratios)
+        };
+        expand(ratios) || (ratios != [1.0; 2] && expand([1.0; 2]))
+    }
+
+    /// If the weight varies too much on a box for an expansion: how much it does along each parameter.
+    pub fn uneven_weight(&self, centre: [f64; 2], radius: [f64; 2]) -> Option<[f64; 2]> {
+        let (Kind::Polynomial(patch), mut local) = (&self.kind, Local::default()) else { return None };
+        (!patch.expand(centre, radius, &mut local) && local.weight[0] > 0.0)
+            .then_some([local.weight[1], local.weight[2]])
+    }
+
+    fn on_doubled_box(&self, centre: [f64; 2], radius: [f64; 2]) -> [Cubic; 3] {
         let offsets = [0, 1].map(|k| Cubic::variable(k, 2.0 * radius[k], Cubic::MAX_ORDER));
         let mut position = Cubic::zeros();
         self.compose(centre, [&offsets[0], &offsets[1]], V4::ZERO, false, &mut position);

@@ -7,6 +7,9 @@ use crate::numeric::{Rows, UNIT, V4, four, up};
 use crate::sheet::{Cover, Cubic, Sheet};
 use crate::space::{Aabb, Region};
 
+/// The least ratio of two sides of a region in model space.
+const LEAST_ASPECT: f64 = 1.0 / 32.0;
+
 /// Holds the expansions of the box that was linearised last.
 #[derive(Debug, Default)]
 pub(crate) struct Workspace {
@@ -135,6 +138,33 @@ impl System<'_> {
         (speeds + bounds.hi - bounds.lo).is_finite().then_some((bounds, speeds))
     }
 
+    /// How much each unknown is to blame if a surface's weight varies too much on a box for an expansion.
+    pub fn uneven_weights(&self, region: &Region, piece: Piece) -> V4 {
+        let of = |sheet: &Sheet, k: usize| {
+            let (centre, radius) = side(region, k);
+            sheet.patch(half(piece, k)).uneven_weight(centre, radius).unwrap_or_default()
+        };
+        let ([u, v], [s, t]) = match self.pair {
+            Pair::Sheets(a, b) => (of(a, 0), of(b, 1)),
+            Pair::SheetAndField(sheet, _) => (of(sheet, 0), [0.0; 2]),
+            Pair::Fields(..) => return V4::ZERO,
+        };
+        V4([u, v, s, t])
+    }
+
+    /// A region that holds `cell`, and is thick enough to be preconditioned, with room for the dummies.
+    ///
+    /// A box in model space collapses onto a flat surface that is parallel to its sides, and is then widened again.
+    #[inline]
+    pub fn region_about(&self, cell: Aabb) -> Region {
+        let (region, mask) = (cell.region(), self.mask());
+        let least = if self.active == 3 { LEAST_ASPECT * (region.radius * mask).largest() } else { 0.0 };
+        Region {
+            centre: region.centre * mask,
+            radius: region.radius.max(self.fuzz * 16.0).max(V4::ONE - mask + mask * least),
+        }
+    }
+
     /// Holds the position of every solution in a box, whatever goes wrong.
     pub fn safe_bounds(&self, cell: Aabb, piece: Option<Piece>, work: &mut Workspace) -> Aabb {
         let tight = self.image(&cell.region(), piece, work).map(|(bounds, _)| bounds);
@@ -206,8 +236,9 @@ fn linearise_on_field(
         0.0
     };
     let valid = sheet.cover_with(piece, side(region, 0), weld, composed, |patch, centre, radius, local| {
-        let value = field.compose(&patch.on_doubled_box(centre, radius));
-        local.assign_doubled(&[value, Cubic::constant(0.0, 0), Cubic::constant(0.0, 0)])
+        patch.expand_function(centre, radius, local, |position| {
+            [field.compose(&position), Cubic::constant(0.0, 0), Cubic::constant(0.0, 0)]
+        })
     });
     work.noise = V4::ZERO;
     valid.then(|| Affine {
