@@ -128,7 +128,7 @@ impl<'a> Injectivity<'a> {
             (Function::new(&heading, 1), factor)
         });
         let cell = [part, Interval::ZERO, Interval::ZERO];
-        let (heading, factor) = (heading.jet(cell), factor.as_ref().map(|factor| factor.jet(cell)));
+        let (heading, factor) = (heading.sharp_jet(cell), factor.as_ref().map(|factor| factor.sharp_jet(cell)));
         let usable = heading.is_smooth()
             && factor.is_none_or(|factor| factor.is_smooth())
             && self.map.piece(piece).jet(cell).is_smooth();

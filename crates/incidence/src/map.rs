@@ -1,6 +1,7 @@
 //! Shapes with parameters, as grids of analytic pieces under a hierarchy of boxes.
 
-use crate::linear::{Cell, Vector, exactly, hull, is_bounded, length_bound, middle, widened};
+use crate::linear::{Cell, Vector, exactly, hull, is_bounded, length_bound, middle, norm, widened};
+use crate::search::extent;
 use crate::taylor::Taylor;
 use certisect_expr::{Expr, Tape};
 use certisect_geometry::analytic::{AnalyticCurve, AnalyticSurface, Join, PowerPatch};
@@ -221,6 +222,7 @@ impl Piece {
     /// Encloses the piece, continued analytically, over a box of parameters.
     pub fn jet(&self, cell: Cell) -> Jet {
         let mut jet = match &self.form {
+            Form::General(_) if self.base.is_some() && self.dimension == 1 => self.function().sharp_jet(cell),
             Form::General(_) => self.function().jet(cell),
             Form::Polynomial(patch) => {
                 let jet = patch.jet([cell[0], cell[1]]);
@@ -292,6 +294,23 @@ impl Function {
         let mean_value =
             |k: usize| (0..self.variables).fold(at_centre[k], |sum, j| sum + slopes[j][k] * (cell[j] - centre[j]));
         Jet { at_centre, range: from_fn(|k| natural[k].intersection(mean_value(k))), slopes }
+    }
+
+    /// The jet of functions of one variable, from Taylor models where plain intervals leave the slopes vague. That is
+    /// slower, but the quotients and roots in an offset can cancel so much that no cell is small enough for intervals.
+    pub fn sharp_jet(&self, cell: Cell) -> Jet {
+        let mut jet = self.jet(cell);
+        if cell[0].is_point() || (jet.is_smooth() && extent(jet.slopes[0]) <= norm(middle(jet.slopes[0]))) {
+            return jet;
+        }
+        let path = [Taylor::between(cell[0].lo(), cell[0].hi()), Taylor::ZERO, Taylor::ZERO];
+        let (values, [slopes, ..]) = (self.along(&path), self.slopes_along(&path));
+        // A model is known only if every operation is analytic all along the path.
+        if values.iter().chain(&slopes).all(Taylor::is_known) {
+            jet.range = from_fn(|k| jet.range[k].intersection(values[k].range()));
+            jet.slopes[0] = from_fn(|k| jet.slopes[0][k].intersection(slopes[k].range()));
+        }
+        jet
     }
 
     /// The values along a path.

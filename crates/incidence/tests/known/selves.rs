@@ -56,3 +56,14 @@ fn an_implicit_curve_meets_itself_at_its_singular_points() {
     let viviani = ImplicitCurve::new([xyz("x^2 + y^2 + z^2 - 1"), xyz("x^2 + (y - 1/2)^2 - 1/4")]).unwrap();
     check_alone(&viviani.into(), &[(branch, [0.0, 1.0, 0.0])]);
 }
+
+#[test]
+fn a_heavy_weight_does_not_hide_an_offset() {
+    // The weights only change the speed along a line, and along the parabola y = x².
+    let heavy = |points: &[[f64; 2]], weights: &[f64]| {
+        Shape::from(NurbsCurve::planar_bezier(points.to_vec(), Some(weights.to_vec())).unwrap())
+    };
+    check_alone(&offset(&heavy(&[[-2.0, 1.0], [2.0, -1.5]], &[1000.0, 1.0]), 0.3), &[]);
+    let parabola = heavy(&[[-2.0, 4.0], [0.0, -4.0], [2.0, 4.0]], &[1024.0, 32.0, 1.0]);
+    check_alone(&offset(&parabola, -1.0), &[(PROVED, [0.0, 1.25, 0.0])]);
+}
