@@ -30,7 +30,7 @@ enum Task {
     Package(package::Args),
     /// Run the examples of Mukundan's thesis, and compare with its tables
     Reproduce(reproduce::Args),
-    /// Hold the results of seeded random pairs against an oracle
+    /// Hold the results of seeded random cases against an oracle
     Soak(soak::Args),
 }
 

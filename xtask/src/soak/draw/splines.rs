@@ -1,57 +1,23 @@
-//! Random pairs, generic or with a planted answer.
+//! Pairs of splines with random coordinates, generic or with a planted answer.
 
-use super::spline::Spline;
+use super::Kind;
+use super::planted::planted;
 use crate::random::Random;
+use crate::soak::case::{Case, Counts, Task};
+use crate::soak::model::Model;
+use crate::soak::model::spline::Spline;
 use certisect::Frame;
-use serde_json::json;
 use std::array::from_fn;
 
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-pub enum Kind {
-    /// Two random NURBS surfaces
-    Generic,
-    /// The same, scaled by 1e-9 to 1e9 and moved far from the origin
-    Scaled,
-    /// The same, with collapsed edges and doubled rows of control points
-    Repeated,
-    /// One loop, as small as 1e-5 of the model
-    Loop,
-    /// Sheets that miss each other by as little as 1e-11
-    NearMiss,
-    /// An isolated tangency
-    Touch,
-    /// A curve of tangency
-    Tangent,
-    /// Four arcs at a branch point
-    Branch,
-    /// A random curve and a random surface
-    CurveSurface,
-    /// Two random curves of a plane
-    CurveCurve,
-}
-
-/// The numbers of open curves, closed curves and points.
-pub type Counts = [usize; 3];
-
+/// The splines of a case before they are placed, and what is known of their intersection.
 pub struct Pair {
     pub shapes: [Spline; 2],
-    pub tolerance: f64,
-    pub size: f64,
-    /// The planted answer.
     pub counts: Option<Counts>,
-    /// Points of the planted answer, to within rounding and its effect on the intersection.
     pub planted: Vec<([f64; 3], f64)>,
 }
 
-impl Pair {
-    pub fn json(&self, about: &str) -> String {
-        json!({"about": about, "tolerance": self.tolerance, "a": self.shapes[0].json(), "b": self.shapes[1].json()})
-            .to_string()
-    }
-}
-
-pub fn pair(kind: Kind, random: &mut Random) -> Pair {
-    let generic = |shapes| Pair { shapes, tolerance: 0.0, size: 1.0, counts: None, planted: Vec::new() };
+pub fn case(kind: Kind, random: &mut Random) -> Case {
+    let generic = |shapes| Pair { shapes, counts: None, planted: Vec::new() };
     let mut pair = match kind {
         Kind::Generic | Kind::Scaled | Kind::Repeated => {
             let (mut a, mut b) = (sheet(random, false), sheet(random, false));
@@ -87,7 +53,9 @@ pub fn pair(kind: Kind, random: &mut Random) -> Pair {
     if random.coin() {
         pair.shapes.reverse();
     }
-    Pair { tolerance: scale * 10f64.powf(random.between(-8.0, -4.0)), size: 2.0 * scale, ..pair }
+    let (Pair { shapes, counts, planted }, tolerance) = (pair, scale * 10f64.powf(random.between(-8.0, -4.0)));
+    let (task, shapes) = (Task::Intersect, shapes.map(Model::spline));
+    Case { task, shapes, tolerance, size: 2.0 * scale, window: None, blur: 1e-5, counts, planted }
 }
 
 /// A frame up to `distance` from the origin along each axis, whose z leans by up to about `tilt`.
@@ -140,55 +108,4 @@ fn repeat_points(surface: &mut Spline, random: &mut Random) {
         let apex = edge[edge.len() / 2].0;
         edge.iter_mut().for_each(|(position, _)| *position = apex);
     }
-}
-
-/// The coefficients of xⁱyʲ.
-type Polynomial = [[f64; 3]; 3];
-
-/// The graph of a biquadratic over a rectangle, as one Bézier patch.
-fn graph(height: &Polynomial, rectangle: [[f64; 2]; 2]) -> Spline {
-    // The blossoms of 1, t and t² at the arguments of each control point.
-    let [xs, ys] = rectangle.map(|[lo, hi]| [[lo, lo], [lo, hi], [hi, hi]].map(|[s, t]| [1.0, 0.5 * (s + t), s * t]));
-    let point = |x: [f64; 3], y: [f64; 3]| {
-        ([x[1], y[1], (0..9).map(|k| height[k / 3][k % 3] * x[k / 3] * y[k % 3]).sum()], 1.0)
-    };
-    let knots = vec![0.0, 0.0, 0.0, 1.0, 1.0, 1.0];
-    Spline { degree: [2, 2], knots: [knots.clone(), knots], net: xs.map(|x| ys.map(|y| point(x, y)).to_vec()).to_vec() }
-}
-
-/// The graphs of h and h + g over different rectangles, which meet where g = p x² + q y² + lift is zero.
-fn planted(kind: Kind, random: &mut Random) -> Pair {
-    let flat = random.below(4) == 0;
-    let base: Polynomial = from_fn(|_| from_fn(|_| if flat { 0.0 } else { random.between(-0.4, 0.4) }));
-    let [p, q] = from_fn(|_| random.between(0.3, 1.5));
-    let radius = 10f64.powf(random.between(-4.7, -0.7));
-    // Rounding moves a tangency by about the square root of the rounding error.
-    // Rounding may turn a planted contact into a near miss, which can be reported anywhere within the gap.
-    let (contact, ring) = (1e-6, 2e-14 / radius);
-    let (q, lift, counts, points): (_, _, _, Vec<([f64; 2], f64)>) = match kind {
-        Kind::Loop => {
-            let around = (0..12)
-                .map(|i| f64::from(i).sin_cos())
-                .map(|(sin, cos)| [radius * cos / p.sqrt(), radius * sin / q.sqrt()]);
-            (q, -radius * radius, [0, 1, 0], around.map(|point| (point, ring)).collect())
-        }
-        Kind::NearMiss => ([q, 0.0][random.below(2)], 10f64.powf(random.between(-11.0, -3.0)), [0; 3], Vec::new()),
-        Kind::Touch => (q, 0.0, [0, 0, 1], vec![([0.0; 2], contact)]),
-        Kind::Tangent => (0.0, 0.0, [1, 0, 0], [-0.45, 0.0, 0.45].map(|y| ([0.0, y], contact)).to_vec()),
-        _ => {
-            let arms = [[0.2, 0.2], [0.2, -0.2], [-0.2, 0.2], [-0.2, -0.2], [0.0; 2]];
-            (-q, 0.0, [4, 0, 1], arms.map(|[x, y]| ([x / p.sqrt(), y / q.sqrt()], contact)).to_vec())
-        }
-    };
-    let mut lifted = base;
-    lifted[2][0] += p;
-    lifted[0][2] += q;
-    lifted[0][0] += lift;
-    let mut rectangle = || from_fn(|_| [random.between(-1.0, -0.5), random.between(0.5, 1.0)]);
-    let shapes = [graph(&base, rectangle()), graph(&lifted, rectangle())];
-    let lift = |[x, y]: [f64; 2]| {
-        [x, y, (0..9).map(|k| base[k / 3][k % 3] * x.powi(k as i32 / 3) * y.powi(k as i32 % 3)).sum()]
-    };
-    let planted = points.into_iter().map(|(point, error)| (lift(point), error)).collect();
-    Pair { shapes, tolerance: 0.0, size: 1.0, counts: Some(counts), planted }
 }

@@ -1,4 +1,4 @@
-//! The oracle's own splines, evaluated by de Boor's algorithm and apart from the product.
+//! Splines, evaluated by de Boor's algorithm.
 
 use serde_json::{Value, json};
 use std::array::from_fn;
@@ -25,6 +25,10 @@ impl Spline {
         })
     }
 
+    pub fn inner_knots(&self, axis: usize) -> &[f64] {
+        &self.knots[axis][self.degree[axis] + 1..self.knots[axis].len() - 1 - self.degree[axis]]
+    }
+
     pub fn positions_mut(&mut self) -> impl Iterator<Item = &mut [f64; 3]> {
         self.net.iter_mut().flatten().map(|(position, _)| position)
     }
@@ -49,7 +53,7 @@ impl Spline {
                 let (lo, hi) = (knots[span - degree + i], knots[span + 1 + i - level]);
                 let step: Homogeneous = from_fn(|k| (points[i][k] - points[i - 1][k]) / (hi - lo));
                 slope = step.map(|x| x * degree as f64);
-                points[i] = from_fn(|k| points[i - 1][k] + (t - lo) * step[k]);
+                points[i] = from_fn(|k| ((hi - t) * points[i - 1][k] + (t - lo) * points[i][k]) / (hi - lo));
             }
         }
         (points[degree], slope)
@@ -68,6 +72,11 @@ impl Spline {
                 json!(weights),
             )
         };
+        let unit_span = |axis: usize| [0.0, 1.0].map(|knot| vec![knot; self.degree[axis] + 1]).concat();
+        if (0..2).all(|axis| self.knots[axis] == unit_span(axis)) {
+            let kind = if self.is_curve() { "bezier_curve" } else { "bezier_surface" };
+            shape = json!({"type": kind, "control_points": shape["control_points"]});
+        }
         if rational {
             shape["weights"] = weights;
         }
