@@ -133,7 +133,6 @@ impl Clip<'_> {
 
     /// Adds the selected ranges of each segment of `curve`.
     pub fn keep(&self, curve: IntersectionCurve, selection: &[Vec<[f64; 2]>], kept: &mut parts::Intersection) {
-        let error_bound = curve.error_bound();
         if curve.segments().iter().zip(selection).all(|(segment, ranges)| *ranges == [segment.curve().domain()]) {
             return kept.curves.push(curve);
         }

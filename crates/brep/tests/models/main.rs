@@ -66,6 +66,30 @@ fn can(spline: bool) -> Model {
     Model::new(vec![wall, disc(ORIGIN, X, Y), disc(scale(Z, 2.0), X, Y)])
 }
 
+#[test]
+fn a_plane_that_is_nearly_tangent_beside_an_edge_loses_no_line() {
+    let top = |x: Vector| add(x, scale(Z, 2.0));
+    let edges = [
+        arc(ORIGIN, X, Y, 2),
+        sides(&[scale(X, -1.0), top(scale(X, -1.0))]).remove(0),
+        arc(top(ORIGIN), scale(X, -1.0), Y, 2),
+        sides(&[top(X), X]).remove(0),
+    ];
+    let wall = sheet(ElementaryKind::Cylinder { radius: 1.0 }, ORIGIN, Z);
+    let model = Model::new(vec![face(wall, Sense::Along, vec![edges.to_vec()]).unwrap()]);
+    for (angle, depth) in [(0.0, 0.0), (-0.02, 3e-3), (-0.04, 3e-3), (-0.07, 4e-3)] {
+        let normal = [f64::cos(angle), f64::sin(angle), 0.0];
+        let knife = Elementary::plane(Frame::new(scale(normal, 1.0 - depth), normal).unwrap());
+        let section = model.intersect_shapes(&[knife.into()], &Options::new().gap(5e-3)).unwrap();
+        let on_face = angle + f64::acos(1.0 - depth);
+        let covers = |curve: &certisect_geometry::IntersectionCurve| {
+            let [x, y, _] = curve.segments()[0].curve().control_points()[0];
+            (x - on_face.cos()).hypot(y - on_face.sin()) <= curve.error_bound() && curve.length() > 1.99
+        };
+        assert!(section.curves().iter().any(covers), "{angle}: {section:?}");
+    }
+}
+
 /// The surface that `profile` sweeps along `step`.
 fn extruded(profile: &NurbsCurve, step: Vector) -> Surface {
     let points = profile.control_points().iter().flat_map(|&point| [point, add(point, step)]).collect();

@@ -45,6 +45,11 @@ fn path(spans: Vec<Span>) -> Path {
     Path { spans, closed: false, ends: [End::loose(0.0); 2], part: 0 }
 }
 
+/// A path that ends on edges of the surface, as a proved one must.
+fn whole(spans: Vec<Span>) -> Path {
+    Path { ends: [End { loose: false, ..End::loose(0.0) }; 2], ..path(spans) }
+}
+
 fn line(from: V4, to: V4, error: f64) -> Path {
     path(vec![span(from, to, 0.0, error)])
 }
@@ -187,7 +192,7 @@ fn welds_are_paid_for_in_space_and_in_the_parameters() {
 #[test]
 fn straightening_is_paid_for() {
     let bent = span(point(0.0, 0.0), point(1.0, 0.0), 4e-7, 1e-12);
-    let result = assembled(Network { paths: vec![path(vec![bent])], ..Network::default() });
+    let result = assembled(Network { paths: vec![whole(vec![bent])], ..Network::default() });
     assert_eq!(result.curves()[0].segments()[0].curve().degree(), 1);
     assert_eq!(result.curves()[0].guarantee(), Guarantee::Proved);
 }
@@ -290,7 +295,7 @@ fn importing_pays_for_the_model_curve_and_proves_only_parameters_that_it_keeps()
 fn a_proved_line_is_not_raised_to_the_degree_of_its_neighbour() {
     let first = Span { is_line: true, ..span(point(0.0, 0.0), point(1.0, 0.0), 0.0, 1e-9) };
     let spans = vec![first, span(point(1.0, 0.0), point(2.0, 0.0), 0.01, 1e-9)];
-    let result = assembled(Network { paths: vec![path(spans)], ..Network::default() });
+    let result = assembled(Network { paths: vec![whole(spans)], ..Network::default() });
     let degrees: Vec<_> = result.curves()[0].segments().iter().map(|segment| segment.curve().degree()).collect();
     assert_eq!(degrees, [1, 7]);
 }

@@ -271,6 +271,21 @@ fn parts_cover_their_range_across_a_seam() {
     }
 }
 
+#[test]
+fn a_weld_is_not_used_beyond_where_it_is_proved() {
+    // The seam opens by 1e-6 v³, which is 27 times its weld at v = 3.
+    let corners = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [-1.0, -1.0, 0.0], [1.0, 0.0, 1e-6]];
+    let row = |[x, y, lift]: [f64; 3]| vec![[x, y, 0.0], [x, y, 1.0], [x, y, 2.0], [x, y, 3.0 + lift]];
+    let knots = [vec![0.0, 0.0, 1.0, 2.0, 3.0, 3.0], [[0.0; 4], [1.0; 4]].concat()];
+    let nurbs = NurbsSurface::new([1, 3], knots, corners.map(row).to_vec(), None).unwrap();
+    let sheet = &Sheet::all_of(&nurbs.into(), 1e-5)[0];
+    let covers = |v: f64| sheet.cover(None, ([0.0, v], [1e-3; 2]), &mut Cover::default());
+    assert!(covers(1.0) && covers(1.02));
+    for v in (0..40).map(|k| 1.0 + 0.05 * f64::from(k)).filter(|&v| covers(v)) {
+        assert!(1e-6 * v.powi(3) <= sheet.weld, "{v}");
+    }
+}
+
 impl Sheet {
     /// The sheets of a surface whose edges are welded where they are proved to be within `gap`.
     pub(crate) fn all_of(surface: &Surface, gap: f64) -> Vec<Self> {

@@ -127,6 +127,8 @@ fn two_parametrisations_of_one_surface_overlap() {
     let (a, b) = (graph_over(&terms, [[-0.25, 1.0], [-0.5, 1.0]]), graph_over(&terms, [[-1.0, 0.5], [-1.0, 0.25]]));
     assert_eq!(counts(&meet(&a, &transposed(&b))), OVERLAP);
     expect(&meet(&pipe(0.0), &reversed(&pipe(0.4))), OVERLAP, 2.0 * TAU);
+    expect(&meet(&ball(), &transposed(&reversed(&ball()))), OVERLAP, 0.0);
+    expect(&meet(&ball(), &mapped(&ball(), rotation(2))), OVERLAP, 0.0);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod bernstein_curves;
 mod bounds;
+mod closeness;
 mod coarse_gaps;
 mod contacts;
 mod control;
@@ -9,5 +10,7 @@ mod edges;
 mod invariance;
 mod ode;
 mod outcome;
+mod plain;
 mod selves;
 mod shapes;
+mod welds;

@@ -15,16 +15,29 @@ pub fn options() -> Options {
     Options::new().tolerance(TOLERANCE).time_limit(Duration::from_secs(120))
 }
 
-fn prepare(lists: [&[NurbsSurface]; 2], options: &Options) -> ([Vec<Surface>; 2], Settings) {
-    let surfaces = lists.map(|list| list.iter().cloned().map(Surface::from).collect::<Vec<_>>());
-    let [a, b] = surfaces.clone().map(|list| list.into_iter().map(Shape::from).collect::<Vec<_>>());
-    (surfaces, options.resolve(&a, &b).unwrap())
+fn settings(lists: [&[Surface]; 2], options: &Options) -> Settings {
+    let [a, b] = lists.map(|list| list.iter().cloned().map(Shape::from).collect::<Vec<_>>());
+    options.resolve(&a, &b).unwrap()
+}
+
+fn surfaces(list: &[NurbsSurface]) -> Vec<Surface> {
+    list.iter().cloned().map(Surface::from).collect()
+}
+
+#[track_caller]
+fn meet_surfaces(a: &[Surface], b: &[Surface], options: &Options) -> Intersection {
+    checked(certisect_ssi::intersect(a, b, &settings([a, b], options)), [a, b])
+}
+
+#[track_caller]
+pub fn meet_both_ways(a: Surface, b: Surface, options: &Options) -> [Intersection; 2] {
+    let (a, b) = ([a], [b]);
+    [meet_surfaces(&a, &b, options), meet_surfaces(&b, &a, options)]
 }
 
 #[track_caller]
 pub fn meet_lists(a: &[NurbsSurface], b: &[NurbsSurface], options: &Options) -> Intersection {
-    let ([first, second], settings) = prepare([a, b], options);
-    checked(certisect_ssi::intersect(&first, &second, &settings), [a, b])
+    meet_surfaces(&surfaces(a), &surfaces(b), options)
 }
 
 #[track_caller]
@@ -39,8 +52,12 @@ pub fn meet(a: &NurbsSurface, b: &NurbsSurface) -> Intersection {
 
 #[track_caller]
 pub fn meet_itself(list: &[NurbsSurface]) -> Intersection {
-    let ([surfaces, _], settings) = prepare([list, &[]], &options());
-    checked(certisect_ssi::self_intersect(&surfaces, &settings), [list, list])
+    meet_own(&surfaces(list))
+}
+
+#[track_caller]
+pub fn meet_own(list: &[Surface]) -> Intersection {
+    checked(certisect_ssi::self_intersect(list, &settings([list, &[]], &options())), [list, list])
 }
 
 fn parameters(curve: &NurbsCurve) -> impl Iterator<Item = f64> {
@@ -52,22 +69,42 @@ pub fn samples(curve: &IntersectionCurve) -> impl Iterator<Item = Point> {
     curve.segments().iter().flat_map(|segment| parameters(segment.curve()).map(|t| segment.curve().point_at(t)))
 }
 
-/// Both surfaces, at the reported parameters, must be as near to each curve as it claims.
+/// A surface must have the parameters `at`, and be within `bound` of `position` there.
 #[track_caller]
-fn checked(result: Intersection, [a, b]: [&[NurbsSurface]; 2]) -> Intersection {
-    for curve in result.curves() {
+fn check_place(surface: &Surface, at: Option<[f64; 2]>, position: Point, bound: f64) {
+    assert_eq!(at.is_some(), surface.domain().is_some());
+    let Some((at, domain)) = at.zip(surface.domain()) else { return };
+    for (parameter, [lo, hi]) in at.into_iter().zip(domain) {
+        let rounding = 16.0 * f64::EPSILON * lo.abs().max(hi.abs());
+        assert!((lo - rounding..=hi + rounding).contains(&parameter), "{at:?} is outside {domain:?}");
+    }
+    let rounding = 16.0 * f64::EPSILON * surface.bounds().unwrap().largest_coordinate();
+    let error = distance(surface.point_at(at).unwrap(), position);
+    assert!(error <= bound + rounding, "a surface is {error:e} from an item that claims {bound:e}");
+}
+
+/// Both surfaces, at the reported parameters, must be as near to each curve, point and boundary as it claims.
+#[track_caller]
+fn checked(result: Intersection, [a, b]: [&[Surface]; 2]) -> Intersection {
+    for curve in result.curves().iter().chain(result.overlaps().iter().flat_map(|overlap| overlap.boundary())) {
         assert!(curve.guarantee() != Guarantee::Proved || curve.error_bound() <= result.tolerance());
-        let bound = curve.error_bound() + curve.gap().unwrap_or(0.0);
+        assert!(curve.gap().is_none_or(f64::is_finite));
         for segment in curve.segments() {
             for (surface, on) in [(&a[segment.a_index()], segment.on_a()), (&b[segment.b_index()], segment.on_b())] {
-                let rounding = 16.0 * f64::EPSILON * surface.bounds().largest_coordinate();
                 for t in parameters(segment.curve()) {
-                    let [u, v, _] = on.unwrap().point_at(t);
-                    let error = distance(surface.point_at([u, v]), segment.curve().point_at(t));
-                    assert!(error <= bound + rounding, "a surface is {error:e} from a curve that claims {bound:e}");
+                    let at = on.map(|on| on.point_at(t)).map(|[u, v, _]| [u, v]);
+                    check_place(surface, at, segment.curve().point_at(t), curve.error_bound());
                 }
             }
         }
+    }
+    for point in result.points() {
+        check_place(&a[point.a_index()], point.on_a(), point.position(), point.error_bound());
+        check_place(&b[point.b_index()], point.on_b(), point.position(), point.error_bound());
+    }
+    for overlap in result.overlaps() {
+        let bounds = overlap.bounds();
+        assert!(overlap.boundary().iter().flat_map(samples).all(|point| bounds.contains(point)));
     }
     result
 }

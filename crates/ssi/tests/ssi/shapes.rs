@@ -1,8 +1,9 @@
-//! Test shapes. All are NURBS, so that the general method runs and no closed form.
+//! Test shapes. None is elementary, so that the general method runs and no closed form.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use certisect_geometry::NurbsSurface;
+use certisect_expr::Expr;
+use certisect_geometry::{ImplicitSurface, NurbsSurface, ParametricSurface, Surface};
 
 pub type Point = [f64; 3];
 
@@ -65,6 +66,14 @@ pub fn reversed(surface: &NurbsSurface) -> NurbsSurface {
 
 pub fn bezier_knots(degree: usize, [lo, hi]: [f64; 2]) -> Vec<f64> {
     [vec![lo; degree + 1], vec![hi; degree + 1]].concat()
+}
+
+pub fn formula(coordinates: [&str; 3], domain: [[f64; 2]; 2]) -> Surface {
+    ParametricSurface::new(coordinates.map(|text| Expr::parse(text, &["u", "v"]).unwrap()), domain).unwrap().into()
+}
+
+pub fn implicit(equation: &str) -> Surface {
+    ImplicitSurface::new(Expr::parse(equation, &["x", "y", "z"]).unwrap()).unwrap().into()
 }
 
 /// The parallelogram with a corner and the two sides from it.

@@ -97,6 +97,12 @@ fn each_way_in_which_a_guess_can_be_wrong_is_paid_for() {
                 assert!(is_near_arc(&scene, &span, t, x, link.lead) && span.error < 1e-2);
             }
         }
+        // A guess that runs on past an end has points that are only near the arc's continuation.
+        for (guess, t, end) in [([from.x - short, to.x], -1.0, from.x), ([from.x, to.x + short], 1.0, to.x)] {
+            let draft = straight(fitter, guess, V4::ZERO);
+            let distance = fitter.distance_to_arc(chain, &legs, &draft, level).unwrap();
+            assert!(is_near_arc(&scene, &fitter.span(&draft, distance).unwrap(), t, end, link.lead));
+        }
         let outside = straight(fitter, ends.map(|x| x + (link.claim.hi - link.claim.lo) * V4::unit(1)), V4::ZERO);
         assert!(fitter.distance_to_arc(chain, &legs, &outside, level).is_none());
     });

@@ -21,7 +21,7 @@ fn settings(a: &Surface, b: &Surface, options: Options) -> Settings {
 
 fn guiding_paths(a: &Surface, b: &Surface, settings: &Settings) -> Vec<Path> {
     let [a, b] = [a, b].map(|surface| Prepared::new(surface, settings));
-    guides(settings, |own| a.meet(&b, own, true)).paths
+    guides(settings, |own| a.meet(&b, own, crate::joints::Joints::None)).paths
 }
 
 /// The traced spans, and the share of the length that they make up.

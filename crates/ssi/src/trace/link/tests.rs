@@ -3,8 +3,9 @@ use crate::numeric::exact::{Random, assert_within, exact, form};
 use crate::numeric::{V4, up};
 use crate::space::Region;
 use crate::system::scene::Scene;
-use crate::system::{System, Workspace};
+use crate::system::{Pivot, System, Workspace};
 use crate::trace::Node;
+use crate::trace::heading::{Heading, minor_sign};
 
 /// A box about the solution near `guess` with room for the arc, and its lead.
 fn roomy_box(system: &System, guess: V4, size: f64) -> (Region, usize) {
@@ -64,6 +65,39 @@ fn points_and_nodes_are_within_their_distance_of_the_arc() {
             }
             assert!(proof.node(&system, region.centre + V4::unit(lead) * (1.5 * size), 1.0).is_none());
         }
+    }
+}
+
+#[test]
+fn links_with_any_leads_agree_only_if_they_run_the_same_way() {
+    let mut most = 0;
+    for (scene, guess) in Scene::crossings(&mut Random(4)) {
+        let (system, mut work) = (scene.system(), Workspace::default());
+        let centre = roomy_box(&system, guess, 1e-4).0.centre;
+        let jet = system.jet(centre, false);
+        let tangent = jet.unit(Pivot::wedge(&jet.columns));
+        let mut headings = Vec::new();
+        for (lead, way) in (0..system.active).flat_map(|lead| [(lead, 1.0), (lead, -1.0)]) {
+            let node = Node { x: centre, tangent: tangent * way, error: V4::ZERO };
+            let start = Start { node: &node, metric: jet.metric, bend: V4::ZERO };
+            let stride = start.stride(&system, (start.region(&system, 1e-4, lead), lead), false, 0.0, &mut work);
+            headings.extend(stride.ok().map(|stride| (Heading::of(&stride.link, &stride.link.from), way)));
+        }
+        most = most.max(headings.len());
+        for ((first, way), (second, other_way)) in headings.iter().flat_map(|a| headings.iter().map(move |b| (a, b))) {
+            assert_eq!(first.agrees_with(second), way == other_way);
+        }
+    }
+    assert!(most >= 4, "no arc was followed with two different leads");
+}
+
+#[test]
+fn a_minor_that_rounding_could_have_made_has_no_sign() {
+    // The third column is the rounded sum of the others.
+    let (a, b) = (V4::spatial([0.1, 0.7, 0.3]), V4::spatial([0.9, 0.2, 0.6]));
+    for (lift, sign) in [(0.0, 0.0), (1e-12, 1.0), (-1e-12, -1.0)] {
+        let columns = [V4::ZERO, a, b, a + b + a.cross(b) * lift];
+        assert_eq!(minor_sign(&columns, Pivot::wedge(&columns), 0), sign);
     }
 }
 
