@@ -189,11 +189,13 @@ impl<'a> Strand<'a> {
         let enough =
             (3.0 * self.noise + problem.ulp()).max(if cores.is_empty() { problem.allowance() / 32.0 } else { 0.0 });
         let stray = dot(self.speeds, self.drift).max(norm(self.place.map(|model| model.radius)));
+        // No path follows the solutions more closely than the floats of its parameters allow, however short it is.
+        let coarseness = dot(self.speeds, self.cell.map(|side| f64::EPSILON * side.mag()));
         // An arc must not turn back on itself, or a point would have two places on it.
         let term = |k: usize| k as f64 * norm(self.place.map(|model| model.coefficients[k]));
         let bending: f64 = (2..TERMS).map(term).sum();
         let advances = bending <= term(1).max(problem.grain() / 4.0);
-        if halos.is_empty() || (blur <= enough && stray <= 8.0 * enough && advances) {
+        if halos.is_empty() || (blur <= enough && stray <= 8.0 * (enough + coarseness) && advances) {
             return Some(Outcome::Found(
                 halos.iter().map(|&halo| self.finding(halo, &lenient, &strict, &cores)).collect(),
             ));

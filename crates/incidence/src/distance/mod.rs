@@ -19,8 +19,12 @@ const PAIRS: usize = 1_000_000;
 const PARTS: usize = 400_000;
 /// Without a box, equations are searched to this many times the model's coordinates, then as much further, and so on.
 const HORIZON_STEP: f64 = 1e6;
+/// Pairs of parts in which a first point is sought beyond the first horizon. Most equations that get there have none.
+const PAIRS_BEYOND_HORIZON: usize = 4_000;
 /// An interrupted search still needs one pair of points to show, and looks at this many more pairs of parts for it.
-const PAIRS_AFTER_INTERRUPTION: usize = 1_000;
+const PAIRS_AFTER_INTERRUPTION: usize = 10_000;
+/// The same where there are equations, each of whose parts costs a projection.
+const PROJECTIONS_AFTER_INTERRUPTION: usize = 100;
 
 /// An enclosure of the least distance between two sets of shapes, with two points that attain its upper end.
 #[derive(Clone, Debug, PartialEq)]
@@ -154,12 +158,13 @@ impl Eq for Waiting {}
 pub fn distance_trimmed(a: &[Shape], b: &[Shape], trims: [Option<Trim>; 2], settings: &Settings) -> Option<Distance> {
     let is_endless = settings.bounds().is_none() && a.iter().chain(b).any(|shape| shape.bounds().is_none());
     let mut horizon = settings.extent().largest_coordinate().max(1.0 / HORIZON_STEP);
+    let mut patience = PAIRS;
     loop {
         horizon *= HORIZON_STEP;
         let is_last = !is_endless || horizon > limits::MAGNITUDE;
-        match within_horizon([a, b], trims, horizon, settings) {
+        match within_horizon([a, b], trims, horizon, &mut patience, settings) {
             Ok(found) if is_last || found.lower < horizon => return Some(found),
-            Err(Miss::Absent) | Ok(_) if !is_last => {}
+            Err(Miss::Absent) | Ok(_) if !is_last => patience = patience.min(PAIRS_BEYOND_HORIZON),
             _ => return None,
         }
     }
@@ -172,10 +177,12 @@ enum Miss {
     Undecided,
 }
 
+/// `patience` counts down the pairs of parts that may be examined before a first pair of points is found.
 fn within_horizon(
     [a, b]: [&[Shape]; 2],
     trims: [Option<Trim>; 2],
     horizon: f64,
+    patience: &mut usize,
     settings: &Settings,
 ) -> Result<Distance, Miss> {
     let side = |shapes, trim| Side::new(shapes, trim, horizon, settings).ok_or(Miss::Absent);
@@ -186,7 +193,9 @@ fn within_horizon(
     // The least bound of the pairs that have left the heap for good.
     let mut lower = f64::INFINITY;
     let horizon = sides[0].horizon.min(sides[1].horizon);
-    let (mut reason, mut work, mut overtime) = (Reason::Precision, 0, 0);
+    let (mut reason, mut work) = (Reason::Precision, 0);
+    let has_equations = sides.iter().flat_map(|side| &side.shapes).any(|body| body.zeros.is_some());
+    let overtime = if has_equations { PROJECTIONS_AFTER_INTERRUPTION } else { PAIRS_AFTER_INTERRUPTION };
     let tolerance =
         |upper: f64| if horizon.is_finite() { settings.tolerance_out_to(upper) } else { settings.tolerance() };
     let settled = |bound: f64, upper: f64| upper - bound <= 0.99 * tolerance(upper);
@@ -195,10 +204,11 @@ fn within_horizon(
         work += 1;
         let exhausted = work > PAIRS || sides.iter().any(|side| side.parts.len() > PARTS);
         let interruption = settings.interrupted();
-        overtime += usize::from(interruption.is_some());
-        let stop = interruption
-            .filter(|_| closest.is_some() || overtime > PAIRS_AFTER_INTERRUPTION)
-            .or(exhausted.then_some(Reason::WorkLimit));
+        if closest.is_none() {
+            *patience = patience.saturating_sub(1).min(if interruption.is_some() { overtime } else { PAIRS });
+        }
+        let gives_up = closest.is_none() && *patience == 0;
+        let stop = interruption.filter(|_| closest.is_some()).or((exhausted || gives_up).then_some(Reason::WorkLimit));
         if settled(bound, upper) || stop.is_some() {
             (lower, reason) = (lower.min(bound), stop.unwrap_or(reason));
             break;

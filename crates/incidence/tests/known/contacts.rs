@@ -98,3 +98,12 @@ fn the_fast_paths_do_not_prove_shapes_apart_that_are_within_the_gap() {
         }
     }
 }
+
+#[test]
+fn a_tangency_is_found_with_parameters_far_from_zero() {
+    for start in [1e3, 1e5, -1e7] {
+        let knots = vec![start, start, start + 2.0, start + 2.0];
+        let floor = Shape::from(NurbsCurve::planar(1, knots, vec![[-1.0, 0.0], [1.0, 0.0]], None).unwrap());
+        check(&bezier(&[[-1.0, 1.0], [0.0, -1.0], [1.0, 1.0]]), &floor, &[(TOUCH, [0.0; 3])]);
+    }
+}

@@ -147,3 +147,9 @@ fn a_plane_in_the_wall_of_the_box_counts() {
     let (a, b) = ([point([0.0, 0.0, 1.0])], [implicit("z - 3")]);
     assert_encloses(&distance(&a, &b, &options().resolve(&a, &b).unwrap()).unwrap(), 2.0, 1e-6);
 }
+
+#[test]
+fn an_equation_without_solutions_has_no_distance() {
+    let (a, b) = ([x_axis()], [implicit("1 + 2*x^2 - x*y + 2*y^2 + y*z + 2*z^2")]);
+    assert!(distance(&a, &b, &Options::new().resolve(&a, &b).unwrap()).is_none());
+}
