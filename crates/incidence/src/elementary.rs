@@ -19,12 +19,12 @@ pub(crate) fn intersect(curve: &Shape, shape: &Shape, settings: &Settings) -> Op
     if matches!(surface.kind(), ElementaryKind::Torus { major_radius, minor_radius } if minor_radius >= major_radius) {
         return None;
     }
-    let (path, sets) = (Map::new(curve)?, [ZeroSet::new(shape)?]);
+    let (path, sets) = (Map::new(curve, settings)?, [ZeroSet::new(shape)?]);
     let mut found = solve(&Problem::new(&path, None, &sets, settings), None).into_parts();
     if !found.curves.is_empty() || !found.unresolved.is_empty() {
         return None;
     }
-    let (map, mut points) = (Map::new(shape)?, Vec::new());
+    let (map, mut points) = (Map::new(shape, settings)?, Vec::new());
     for mut point in std::mem::take(&mut found.points).into_iter().map(|point| point.into_parts()) {
         let around =
             |margin: f64| parameters(surface, domain, widened(exactly(point.position), point.error_bound + margin));

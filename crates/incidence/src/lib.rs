@@ -70,7 +70,7 @@ pub fn intersect(a: &Shape, b: &Shape, settings: &Settings) -> Intersection {
         (Shape::Surface(_), Shape::Curve(_)) => elementary::intersect(b, a, settings).map(Intersection::swapped),
         _ => None,
     };
-    offsets::step_off_poles(fast.unwrap_or_else(|| solve::pair(a, b, settings)), [a, b])
+    offsets::step_off_poles(fast.unwrap_or_else(|| solve::pair(a, b, settings)), [a, b], settings)
 }
 
 /// Finds where a curve passes through one place twice.

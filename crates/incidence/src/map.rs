@@ -6,10 +6,16 @@ use crate::taylor::Taylor;
 use certisect_expr::{Expr, Tape};
 use certisect_geometry::analytic::{AnalyticCurve, AnalyticSurface, Join, PowerPatch};
 use certisect_geometry::known::KnownShape;
-use certisect_geometry::{Curve, Shape, Surface};
+use certisect_geometry::{Curve, Settings, Shape, Surface};
 use certisect_interval::Interval;
 use std::array::from_fn;
 use std::cell::{OnceCell, RefCell};
+
+/// So many nodes of a hierarchy get their own boxes in a moment, even after an interruption.
+const ALWAYS_BOUNDED: usize = 4_000;
+
+/// Given the number of nodes so far, a box to use in place of the next piece's own.
+type Shortcut<'a> = &'a dyn Fn(usize) -> Option<Cell>;
 
 /// A map from up to three parameters to model space.
 pub(crate) struct Map {
@@ -42,21 +48,23 @@ pub(crate) enum Content {
 }
 
 impl Map {
-    /// None for a shape that is given by equations.
-    pub fn new(shape: &Shape) -> Option<Self> {
+    /// None for a shape that is given by equations. After an interruption, pieces get the box of the whole shape.
+    pub fn new(shape: &Shape, settings: &Settings) -> Option<Self> {
+        let whole = shape.bounds()?.intervals();
+        let shortcut = |nodes: usize| (nodes > ALWAYS_BOUNDED && settings.interrupted().is_some()).then_some(whole);
         let base = match shape {
             Shape::Curve(Curve::Offset(offset)) => Some((offset.base().clone().into(), offset.distance())),
             Shape::Surface(Surface::Offset(offset)) => Some((offset.base().clone().into(), offset.distance())),
             _ => None,
         };
-        let base = base.and_then(|(base, distance)| Some((Box::new(Self::new(&base)?), distance.abs())));
+        let base = base.and_then(|(base, distance)| Some((Box::new(Self::new(&base, settings)?), distance.abs())));
         let map = match shape.known() {
             KnownShape::Point(point) => Self::region(exactly(point.position())),
             KnownShape::Curve(curve) => {
-                curve.analytic().map(|c| Self::build(vec![c.breaks.clone()], Source::Curve(c)))?
+                curve.analytic().map(|c| Self::build(vec![c.breaks.clone()], Source::Curve(c), &shortcut))?
             }
             KnownShape::Surface(surface) => {
-                surface.analytic().map(|s| Self::build(s.breaks.to_vec(), Source::Surface(s)))?
+                surface.analytic().map(|s| Self::build(s.breaks.to_vec(), Source::Surface(s), &shortcut))?
             }
         };
         Some(Self { base, ..map })
@@ -64,26 +72,28 @@ impl Map {
 
     pub fn region(bounds: Cell) -> Self {
         let breaks = bounds.iter().filter(|side| side.width() > 0.0).map(|side| vec![side.lo(), side.hi()]);
-        Self::build(breaks.collect(), Source::Region(bounds))
+        Self::build(breaks.collect(), Source::Region(bounds), &|_| None)
     }
 
-    fn build(breaks: Vec<Vec<f64>>, source: Source) -> Self {
+    fn build(breaks: Vec<Vec<f64>>, source: Source, shortcut: Shortcut) -> Self {
         let mut map = Self { breaks, nodes: Vec::new(), source, pieces: Vec::new(), base: None };
         let counts = [map.count(0), map.count(1)];
         map.pieces.resize_with(counts[0] * counts[1], OnceCell::new);
-        map.grow(counts.map(|count| [0, count]));
+        map.grow(counts.map(|count| [0, count]), shortcut);
         map
     }
 
-    fn grow(&mut self, ranges: [[usize; 2]; 2]) -> usize {
+    fn grow(&mut self, ranges: [[usize; 2]; 2], shortcut: Shortcut) -> usize {
         let axis = usize::from(ranges[1][1] - ranges[1][0] > ranges[0][1] - ranges[0][0]);
         let [first, past] = ranges[axis];
         let node = if past - first == 1 {
             let index = [ranges[0][0], ranges[1][0]];
-            Node { bounds: self.piece_bounds(index), content: Content::Piece(self.id(index)) }
+            let bounds = shortcut(self.nodes.len()).unwrap_or_else(|| self.piece_bounds(index));
+            Node { bounds, content: Content::Piece(self.id(index)) }
         } else {
             let halves = [[first, first.midpoint(past)], [first.midpoint(past), past]];
-            let children = halves.map(|half| self.grow(from_fn(|a| if a == axis { half } else { ranges[a] })));
+            let children =
+                halves.map(|half| self.grow(from_fn(|a| if a == axis { half } else { ranges[a] }), shortcut));
             let bounds = hull(self.nodes[children[0]].bounds, self.nodes[children[1]].bounds);
             Node { bounds, content: Content::Children(children) }
         };

@@ -2,7 +2,7 @@
 
 use crate::linear::{Vector, exactly, farthest, minus, norm};
 use crate::map::Map;
-use certisect_geometry::{Curve, Intersection, Shape, Surface};
+use certisect_geometry::{Curve, Intersection, Settings, Shape, Surface};
 use std::array::from_fn;
 
 /// How far parameters move, as a part of their piece. It balances the move against the rounding of the normal.
@@ -10,7 +10,13 @@ const STEP: f64 = 1e-8;
 
 /// At a pole or a repeated control point an offset exists only as a limit, and its formula gives 0/0. If `at` is such
 /// a place, returns parameters slightly away from it, and a bound within `limit` of their distance from `position`.
-pub(crate) fn beside_pole(shape: &Shape, at: [f64; 2], position: Vector, limit: f64) -> Option<([f64; 2], f64)> {
+pub(crate) fn beside_pole(
+    shape: &Shape,
+    at: [f64; 2],
+    position: Vector,
+    limit: f64,
+    settings: &Settings,
+) -> Option<([f64; 2], f64)> {
     let evaluated = match shape {
         Shape::Curve(Curve::Offset(curve)) => curve.point_at(at[0]),
         Shape::Surface(Surface::Offset(surface)) => surface.point_at(at),
@@ -19,7 +25,7 @@ pub(crate) fn beside_pole(shape: &Shape, at: [f64; 2], position: Vector, limit: 
     if norm(minus(evaluated, position)) <= limit {
         return None;
     }
-    let map = Map::new(shape)?;
+    let map = Map::new(shape, settings)?;
     let span =
         |axis: usize, breaks: &Vec<f64>| breaks.partition_point(|&b| b <= at[axis]).clamp(1, breaks.len() - 1) - 1;
     let piece = map.piece(map.id(from_fn(|axis| map.breaks.get(axis).map_or(0, |breaks| span(axis, breaks)))));
@@ -29,12 +35,12 @@ pub(crate) fn beside_pole(shape: &Shape, at: [f64; 2], position: Vector, limit: 
 }
 
 /// Applies [`beside_pole`] to every point, and counts the move in its error bound.
-pub(crate) fn step_off_poles(mut found: Intersection, shapes: [&Shape; 2]) -> Intersection {
+pub(crate) fn step_off_poles(mut found: Intersection, shapes: [&Shape; 2], settings: &Settings) -> Intersection {
     let tolerance = found.tolerance();
     for point in found.parts_mut().points.iter_mut().map(|point| point.parts_mut()) {
         for (on, shape) in [&mut point.on_a, &mut point.on_b].into_iter().zip(shapes) {
             let limit = tolerance.max(point.error_bound);
-            if let Some((moved, error)) = on.and_then(|at| beside_pole(shape, at, point.position, limit)) {
+            if let Some((moved, error)) = on.and_then(|at| beside_pole(shape, at, point.position, limit, settings)) {
                 (*on, point.error_bound) = (Some(moved), point.error_bound.max(error));
             }
         }

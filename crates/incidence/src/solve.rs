@@ -15,7 +15,7 @@ use std::collections::HashSet;
 pub(crate) fn pair(a: &Shape, b: &Shape, settings: &Settings) -> Intersection {
     let zeros = |shape| ZeroSet::new(shape).expect("a shape without parameters has equations");
     let solved = |first: &Map, second, sets: &[ZeroSet]| solve(&Problem::new(first, second, sets, settings), None);
-    match (Map::new(a), Map::new(b)) {
+    match (Map::new(a, settings), Map::new(b, settings)) {
         (Some(a), Some(b)) if a.dimension() <= b.dimension() => solve(&Problem::new(&a, Some(&b), &[], settings), None),
         (Some(a), Some(b)) => solve(&Problem::new(&b, Some(&a), &[], settings), None).swapped(),
         (Some(a), None) => solved(&a, None, &[zeros(b)]),
@@ -38,7 +38,7 @@ pub(crate) fn search_box(sets: &[ZeroSet], settings: &Settings) -> Option<Cell> 
 
 /// Intersects a curve with itself; none if it has no parameter.
 pub(crate) fn single(curve: &Curve, settings: &Settings) -> Option<Intersection> {
-    let map = Map::new(&curve.clone().into())?;
+    let map = Map::new(&curve.clone().into(), settings)?;
     let diagonal = Injectivity::new(&map, curve, settings.gap())?;
     Some(solve(&Problem::new(&map, Some(&map), &[], settings), Some(&diagonal)))
 }

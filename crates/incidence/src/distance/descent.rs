@@ -3,6 +3,7 @@
 use super::Coverage;
 use super::parts::{Leaf, Side};
 use crate::linear::{Cell, Vector, clamped, dot, exactly, farthest, is_bounded, middle, minus, norm, widened};
+use certisect_geometry::Settings;
 use std::array::from_fn;
 
 /// A point of a shape, with the directions in which its parameters move it.
@@ -104,6 +105,7 @@ pub(super) fn improve(
     leaves: [&Leaf; 2],
     starts: [Vector; 2],
     upper: f64,
+    settings: &Settings,
 ) -> Option<(f64, [Site; 2])> {
     let site = |s: usize, at: Vector| {
         let site = project(&sides[s], leaves[s].shape, leaves[s].piece, at)?;
@@ -121,7 +123,7 @@ pub(super) fn improve(
     let mut sites = pairs.min_by(|a, b| length(a).total_cmp(&length(b))).filter(|sites| length(sites) < upper)?;
     // Levenberg and Marquardt's damping stands in for the curvature that the linear models lack.
     let mut damping = 1e-3;
-    for _ in 0..60 {
+    for _ in (0..60).take_while(|_| settings.interrupted().is_none()) {
         let steps = damped_step(sides, &sites, damping);
         let moved = |s: usize| {
             if sites[s].is_held { Some(sites[s]) } else { site(s, from_fn(|j| sites[s].at[j] + steps[3 * s + j])) }

@@ -128,6 +128,7 @@ pub fn distance(a: &[Shape], b: &[Shape], settings: &Settings) -> Option<Distanc
 }
 
 /// A pair of parts that waits to be examined, ordered by its lower bound and then by its size.
+/// Among equals the newest comes first.
 struct Waiting {
     bound: f64,
     size: f64,
@@ -136,7 +137,7 @@ struct Waiting {
 
 impl Ord for Waiting {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.bound.total_cmp(&other.bound).then(self.size.total_cmp(&other.size))
+        self.bound.total_cmp(&other.bound).then(self.size.total_cmp(&other.size)).then(other.parts.cmp(&self.parts))
     }
 }
 
@@ -219,7 +220,8 @@ fn within_horizon(
             bound = bound.max(comparison.bound);
             if !settled(bound, upper)
                 && comparison.estimate < upper - tolerance(upper) / 4.0
-                && let Some((length, sites)) = descent::improve(&sides, [first, second], comparison.starts, upper)
+                && let Some((length, sites)) =
+                    descent::improve(&sides, [first, second], comparison.starts, upper, settings)
             {
                 (upper, closest) = (length, Some(sites));
             }
@@ -238,7 +240,10 @@ fn within_horizon(
             let parts = if side == 0 { [child, parts[1]] } else { [parts[0], child] };
             let boxes = [0, 1].map(|s| sides[s].parts[parts[s]].bounds);
             let bound = bound.max(nearest(boxes[0], boxes[1]));
-            if bound < upper {
+            if interruption.is_some() {
+                // Only a pair of points is still wanted, so the search goes depth first.
+                heap.push(Reverse(Waiting { bound: 0.0, size: 0.0, parts }));
+            } else if bound < upper {
                 heap.push(Reverse(Waiting { bound, size: farthest(boxes[0], boxes[1]), parts }));
             }
         }
@@ -247,7 +252,8 @@ fn within_horizon(
     let (sites, lower): ([Site; 2], f64) = (closest.ok_or(miss)?, lower.min(upper).min(horizon));
     let points = [0, 1].map(|s| {
         let Site { shape: index, position, at, .. } = sites[s];
-        let readable = |at| beside_pole(&[a, b][s][index], at, position, tolerance(upper)).map_or(at, |moved| moved.0);
+        let readable =
+            |at| beside_pole(&[a, b][s][index], at, position, tolerance(upper), settings).map_or(at, |moved| moved.0);
         ClosestPoint { index, position, parameters: sides[s].shapes[index].map.parameters(&at).map(readable) }
     });
     Ok(Distance { lower, upper, points, reason: (upward(upper - lower) > tolerance(upper)).then_some(reason) })

@@ -131,7 +131,7 @@ impl<'a> Side<'a> {
             },
             _ => None,
         };
-        if let Some(map) = Map::new(shape) {
+        if let Some(map) = Map::new(shape, settings) {
             return Some((Body { map, zeros: None, sphere }, true));
         }
         let zeros = [ZeroSet::new(shape)?];

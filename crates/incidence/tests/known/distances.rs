@@ -153,3 +153,12 @@ fn an_equation_without_solutions_has_no_distance() {
     let (a, b) = ([x_axis()], [implicit("1 + 2*x^2 - x*y + 2*y^2 + y*z + 2*z^2")]);
     assert!(distance(&a, &b, &Options::new().resolve(&a, &b).unwrap()).is_none());
 }
+
+#[test]
+fn a_stopped_search_of_a_long_curve_still_encloses_the_distance() {
+    let zigzag = [polyline(&(0..50_000).map(|k| [f64::from(k), f64::from(k % 2)]).collect::<Vec<_>>())];
+    let above = [point([40_001.0, 3.0, 0.0])];
+    let settings = Options::new().time_limit(std::time::Duration::ZERO).resolve(&zigzag, &above).unwrap();
+    let found = distance(&zigzag, &above, &settings).unwrap();
+    assert!(found.lower() <= 2.0 && 2.0 <= found.upper(), "{found:?}");
+}
