@@ -69,7 +69,7 @@ pub(crate) fn crumb_length(settings: &Settings) -> f64 {
     (8.0 * (rounding_gap(settings) * size).sqrt()).min(1e-4 * size)
 }
 
-fn rounding_gap(settings: &Settings) -> f64 {
+pub(crate) fn rounding_gap(settings: &Settings) -> f64 {
     (ROUNDING_GAP * settings.extent().largest_coordinate()).max(1e-140)
 }
 

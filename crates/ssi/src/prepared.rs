@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use certisect_geometry::known::KnownSurface;
 use certisect_geometry::{ElementaryKind, Frame, Intersection, Reason, Settings, Surface};
 
-use crate::elementary::{Style, closed_form, leaving_room};
+use crate::elementary::{Style, closed_form, is_proved, leaving_room};
 use crate::joints::Joints;
 use crate::limits::{seam_gap, widest_weld};
 use crate::network::{Network, import};
@@ -57,7 +57,10 @@ impl Prepared {
 
     /// The network of two surfaces, with `self`'s parameters first.
     pub(crate) fn meet(&self, other: &Self, settings: &Settings, joints: Joints) -> Network {
-        if let Some(found) = closed_form(&self.surface, &other.surface, settings, Style::Polynomial) {
+        if let Some(found) = closed_form(&self.surface, &other.surface, settings, Style::Polynomial)
+            // Only the general method tells a joint from a finding.
+            && (matches!(joints, Joints::None) || is_proved(&found))
+        {
             let mut rest = Intersection::empty(settings.tolerance());
             let network = import(found, &mut rest);
             if rest.is_empty() {

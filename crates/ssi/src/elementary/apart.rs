@@ -13,7 +13,7 @@ pub(super) fn are_apart([a, b]: &[Body; 2], gap: f64) -> bool {
 }
 
 /// Holds the domain of `body`, in the frame of `viewer`.
-fn box_about(body: &Body, viewer: &Body) -> Option<Vector> {
+pub(super) fn box_about(body: &Body, viewer: &Body) -> Option<Vector> {
     let [u, v] = body.surface.domain()?.map(|[lo, hi]| Interval::new(lo, hi));
     let origin = viewer.axes.to_local(body.axes.origin);
     let [x, y, z] = body.axes.directions.map(|direction| viewer.axes.direction_to_local(direction));

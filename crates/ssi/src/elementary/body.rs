@@ -106,6 +106,15 @@ impl<'a> Body<'a> {
         if lathe.round { hypot(out, z) - lathe.rate } else { (out - lathe.rate * z) / lathe.pace() }
     }
 
+    /// The point of the model at these parameters.
+    pub fn point_at(&self, at: [f64; 2]) -> Vector {
+        let [u, v] = at.map(Interval::point);
+        self.axes.to_model(self.lathe.map_or([u, v, Interval::ZERO], |lathe| {
+            let ((sin, cos), [distance, height]) = (u.sin_cos(), lathe.profile(v));
+            [distance * cos, distance * sin, height]
+        }))
+    }
+
     /// How far the point moves at most for a change of one in `u` and in `v`, towards the domain.
     pub fn speeds(&self) -> [f64; 2] {
         self.lathe.map_or([1.0; 2], |lathe| [up(self.swept[0].mag()), lathe.pace().mag()])

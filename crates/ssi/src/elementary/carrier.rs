@@ -78,12 +78,22 @@ impl Carrier {
 /// The most by which the unit tangents of a [`Branch`] and of its carrier differ.
 pub(super) const SKEW: f64 = 1e-4;
 
-/// One smooth transversal component `X(τ)` of the intersection of the two whole surfaces (*Branches*).
+/// One smooth transversal component `X(τ)` of the intersection of the two whole surfaces (*Branches*), or a contact
+/// (*Tangency*). A contact on a circle of radius zero is a touch.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Branch {
     pub carrier: Carrier,
-    /// `X(τ)` is within this of the carrier at `τ`.
+    /// `X(τ)`, or whatever the surfaces share at `τ` of a contact, is within this of the carrier at `τ`.
     pub error: f64,
     /// Wherever the surfaces come within the gap about this branch, both are within this of the carrier.
     pub fuzz: f64,
+    /// For a contact, bounds the sum of the two surfaces' distances from any point of the carrier.
+    pub gap: Option<f64>,
+}
+
+impl Branch {
+    /// How far the drawing of a contact may be off, as when it takes a near pole for one that is on the carrier.
+    pub fn play(&self, gap_option: f64) -> Option<f64> {
+        self.gap.map(|gap| gap.max(gap_option.min(self.error)))
+    }
 }

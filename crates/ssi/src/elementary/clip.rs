@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::body::turns_towards;
 use super::carrier::Branch;
-use super::limit::{Crossing, Limit};
+use super::limit::{Crossing, Limit, jumps};
 use super::trace::Trace;
 use crate::numeric::{up, worst};
 
@@ -32,23 +32,61 @@ struct Status {
     undecided: u8,
 }
 
-pub(super) fn arcs(branch: &Branch, traces: &[Trace; 2], settings: &Settings) -> Option<Vec<Arc>> {
+/// Where the parameters jump along a carrier.
+pub(super) struct Seams {
+    at: Vec<f64>,
+    /// Seams that are nearer than this to each other or to an end make no segment of their own.
+    crumb: f64,
+}
+
+impl Seams {
+    pub fn new(branch: &Branch, traces: &[Trace; 2], settings: &Settings) -> Self {
+        let (carrier, negligible) = (&branch.carrier, settings.tolerance() / 64.0);
+        // Only the carrier is drawn, so the breadth of a contact does not blur its seams and poles.
+        let sharp = |play: f64| Branch { error: 0.0, fuzz: play + negligible, ..*branch };
+        let drawn = branch.play(settings.gap()).map_or(*branch, sharp);
+        let crumb = (1e-9 * carrier.size + 4.0 * drawn.error).min(negligible) / carrier.speed();
+        Self { at: traces.iter().flat_map(|trace| jumps(trace, &drawn)).collect(), crumb }
+    }
+
+    /// The whole circle.
+    pub fn round(&self) -> Arc {
+        let start = self.at.first().copied().unwrap_or(0.0);
+        Arc { closed: true, ..self.between([start, start + TAU], 0.0) }
+    }
+
+    pub fn between(&self, [start, end]: [f64; 2], end_error: f64) -> Arc {
+        let inner = self.at.iter().map(|&seam| start + (seam - start).rem_euclid(TAU));
+        let mut cuts: Vec<f64> = std::iter::once(start).chain(inner.filter(|&seam| seam < end - self.crumb)).collect();
+        cuts.sort_unstable_by(f64::total_cmp);
+        cuts.dedup_by(|next, kept| *next - *kept <= self.crumb);
+        cuts.push(end);
+        Arc { cuts, closed: false, end_error }
+    }
+}
+
+/// The limits that are `waived`, by surface and parameter, are taken as met.
+pub(super) fn arcs(
+    branch: &Branch,
+    traces: &[Trace; 2],
+    waived: [[bool; 2]; 2],
+    settings: &Settings,
+) -> Option<Vec<Arc>> {
     let carrier = &branch.carrier;
     let mut limits = Vec::with_capacity(4);
-    for trace in traces {
+    for (trace, waived) in traces.iter().zip(waived) {
         if let Some(domain) = trace.body.surface.domain() {
-            limits.extend(Limit::of_domain(trace, domain, branch)?);
+            let own = Limit::of_domain(trace, domain, branch)?.into_iter().zip(waived);
+            limits.extend(own.filter(|(limit, waived)| !(limit.is_seam || *waived)).map(|(limit, _)| limit));
         }
     }
-    if limits.is_empty() {
+    if traces.iter().all(|trace| trace.body.surface.domain().is_none()) {
         let ranges = settings.bounds()?.ranges();
         limits.extend((0..3).map(|axis| Limit::on_coordinate(carrier.locus, axis, ranges[axis])));
     }
-    let (mut events, mut seams, mut grazed) = (Vec::new(), Vec::new(), 0);
+    let (mut events, mut grazed) = (Vec::new(), 0);
     for (index, limit) in limits.iter().enumerate() {
-        if limit.is_seam {
-            seams.extend(limit.jumps(branch));
-        } else if let Some(crossings) = limit.crossings(branch) {
+        if let Some(crossings) = limit.crossings(branch) {
             events.extend(crossings.into_iter().map(|crossing| (index, crossing)));
         } else {
             grazed |= 1 << index;
@@ -64,18 +102,13 @@ pub(super) fn arcs(branch: &Branch, traces: &[Trace; 2], settings: &Settings) ->
         }
         (status.violated != 0 || status.undecided == 0).then_some(status)
     };
-    // Seams that are nearer than this to each other or to an end make no segment of their own.
-    let crumb = (1e-9 * carrier.size + 4.0 * branch.error).min(settings.tolerance() / 64.0) / carrier.speed();
+    let seams = Seams::new(branch, traces, settings);
     if carrier.locus.round && events.is_empty() {
-        let start = seams.first().copied().unwrap_or(0.0);
-        let whole = || Arc { cuts: cut([start, start + TAU], &seams, crumb), closed: true, end_error: 0.0 };
-        return Some((status(0.0)?.violated == 0).then(whole).into_iter().collect());
+        return Some((status(0.0)?.violated == 0).then(|| seams.round()).into_iter().collect());
     }
     let window = if carrier.locus.round { unroll(&mut events) } else { Interval::ZERO.inflate(carrier.size) };
-    let arc = |ends: [Interval; 2]| Arc {
-        cuts: cut(ends.map(Interval::mid), &seams, crumb),
-        closed: false,
-        end_error: up(worst(ends[0].rad(), ends[1].rad()) * carrier.speed()),
+    let arc = |ends: [Interval; 2]| {
+        seams.between(ends.map(Interval::mid), up(worst(ends[0].rad(), ends[1].rad()) * carrier.speed()))
     };
     Some(sweep(events, window, carrier.locus.round, status)?.into_iter().map(arc).collect())
 }
@@ -140,14 +173,4 @@ fn sweep(
         ends.rotate_left(1);
     }
     Some(ends.chunks_exact(2).map(|pair| [pair[0], pair[1]]).collect())
-}
-
-/// The ends of a range of angles with the seams between them, in order.
-fn cut([start, end]: [f64; 2], seams: &[f64], crumb: f64) -> Vec<f64> {
-    let inner = seams.iter().map(|&seam| start + (seam - start).rem_euclid(TAU)).filter(|&seam| seam < end - crumb);
-    let mut cuts: Vec<f64> = std::iter::once(start).chain(inner).collect();
-    cuts.sort_unstable_by(f64::total_cmp);
-    cuts.dedup_by(|next, kept| *next - *kept <= crumb);
-    cuts.push(end);
-    cuts
 }

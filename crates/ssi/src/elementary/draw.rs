@@ -5,8 +5,9 @@ use std::iter::repeat_n;
 use certisect_geometry::{Form, NurbsCurve, Segment, parts};
 use certisect_interval::Interval;
 
-use super::body::{Lathe, turns_towards};
+use super::body::{Body, Lathe, turns_towards};
 use super::carrier::{Carrier, Locus};
+use super::clip::Arc;
 use super::fit::{Fitter, Piece};
 use super::form;
 use super::template::{Style, Template};
@@ -27,6 +28,14 @@ pub(super) struct Pen<'a> {
     pub traces: [Trace<'a>; 2],
     pub style: Style,
     pub goal: f64,
+}
+
+/// The segments of an arc, and how well they follow its carrier.
+#[derive(Debug)]
+pub(super) struct Stroke {
+    pub segments: Vec<Segment>,
+    /// Bounds their distance from what the carrier stands for, and from the surfaces at their parameters.
+    pub error_bound: f64,
 }
 
 #[derive(Debug)]
@@ -97,7 +106,31 @@ fn along(isoline: &Isoline, trace: &Trace, domain: [[f64; 2]; 2], inner: f64) ->
     }
 }
 
-impl Pen<'_> {
+impl<'a> Pen<'a> {
+    /// Draws an arc of something that is within `stray` of the carrier. `trace_at` gives the trace about a `τ`.
+    pub fn stroke(
+        &mut self,
+        arc: &Arc,
+        stray: f64,
+        trace_at: impl Fn(&'a Body<'a>, f64) -> Option<Trace<'a>>,
+    ) -> Option<Stroke> {
+        let mut ends: Vec<[f64; 3]> = arc.cuts.iter().map(|&at| middle(self.carrier.locus.at(at))).collect();
+        if arc.closed {
+            ends[arc.cuts.len() - 1] = ends[0];
+        }
+        let (mut segments, mut error_bound) = (Vec::new(), 0.0);
+        for (range, ends) in arc.cuts.windows(2).zip(ends.windows(2)) {
+            // A meridian of a sphere is another isoline after each pole.
+            for trace in self.traces.iter_mut().filter(|trace| trace.body.is_sphere() && !trace.is_parallel()) {
+                *trace = trace_at(trace.body, 0.5 * (range[0] + range[1]))?;
+            }
+            let drawn = self.draw([range[0], range[1]], [ends[0], ends[1]], [0, 0])?;
+            error_bound = worst(error_bound, up(drawn.in_model + worst(drawn.on_surfaces, stray + arc.end_error)));
+            segments.push(drawn.segment);
+        }
+        Some(Stroke { segments, error_bound })
+    }
+
     /// The segment over a range of `τ`. It starts and ends exactly in `ends`, whose distance is paid for.
     pub fn draw(&self, range: [f64; 2], ends: [[f64; 3]; 2], sources: [usize; 2]) -> Option<Drawn> {
         let (model, sides, form) =

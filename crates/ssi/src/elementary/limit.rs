@@ -3,11 +3,11 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use certisect_interval::Interval;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::body::turns_towards;
 use super::carrier::{Branch, Locus, SKEW};
-use super::trace::{Course, Trace};
+use super::trace::{Course, Isoline, Trace};
 use super::vector::{Vector, dot, hypot, is_positive, middle};
 use crate::numeric::{below, up};
 
@@ -70,31 +70,11 @@ impl Limit {
             let [error, fuzz] =
                 [branch.error, branch.fuzz].map(|stray| up(2.0 * (stray + trace.deviation) / radius.lo()));
             let rate = if axis == isoline.axis { isoline.rate } else { 0.0 };
-            (is_positive(radius) && below(error, STEEP) && below(fuzz, 0.2))
+            (is_positive(radius) && (branch.gap.is_some() || below(error, STEEP)) && below(fuzz, 0.2))
                 .then(|| angular(axis, Measure::Angle { base: isoline.base[axis], rate, error, fuzz }))
         };
         let around = angle(0, isoline.distances(&lathe, branch.carrier.size))?;
         Some([around, if body.surface.is_periodic(1) { angle(1, lathe.rate)? } else { height() }])
-    }
-
-    /// A guess of where the parameter of a seam jumps. Drawing fails if one is missing.
-    pub fn jumps(&self, branch: &Branch) -> SmallVec<[f64; 4]> {
-        let locus = match self.measure {
-            Measure::Longitude(locus) => locus,
-            Measure::Angle { base, rate, .. } if rate != 0.0 => return smallvec![(self.walls[0].mid() - base) * rate],
-            _ => return SmallVec::new(),
-        };
-        let off_axis = |at: f64| {
-            let [x, y, _] = middle(locus.at(at));
-            x.hypot(y)
-        };
-        // A pole can only be the highest or the lowest point.
-        let (top, reach) = (locus.y[2].mid().atan2(locus.x[2].mid()), branch.fuzz);
-        let mut jumps: SmallVec<_> = [top, top + PI].into_iter().filter(|&at| off_axis(at) <= reach).collect();
-        for (crossing, out) in meridian_crossings(locus, self.walls[0], branch).into_iter().flatten() {
-            jumps.extend(is_positive(out).then(|| crossing.on.mid()));
-        }
-        jumps
     }
 
     /// Every crossing of a wall, for a circle up to whole turns. `None` if the branch may graze one.
@@ -122,9 +102,6 @@ impl Limit {
 
     /// Whether the branch at `τ`, and everything within the fuzz of it, is between the walls or is not.
     pub fn admits(&self, at: f64, branch: &Branch) -> Option<bool> {
-        if self.is_seam {
-            return Some(true);
-        }
         let [lo, hi] = self.walls;
         let angle = match self.measure {
             Measure::Coordinate(locus, k) => {
@@ -144,6 +121,29 @@ impl Limit {
         };
         decide(between(lo, hi), between(hi, lo + Interval::TAU))
     }
+}
+
+/// A guess of where a parameter jumps along the carrier. Drawing fails if one is missing.
+pub(super) fn jumps(trace: &Trace, branch: &Branch) -> SmallVec<[f64; 4]> {
+    let (surface, locus) = (trace.body.surface, trace.local);
+    let seam = |axis: usize| surface.domain().filter(|_| surface.is_full_turn(axis)).map(|domain| domain[axis][0]);
+    if let Course::Isoline(Isoline { base, axis, rate }) = trace.course
+        && (axis == 0 || !trace.body.is_sphere())
+    {
+        return seam(axis).map(|seam| (seam - base[axis]) * rate).into_iter().collect();
+    }
+    let Some(seam) = seam(0).filter(|_| trace.body.is_sphere()) else { return SmallVec::new() };
+    let off_axis = |at: f64| {
+        let [x, y, _] = middle(locus.at(at));
+        x.hypot(y)
+    };
+    // A pole can only be the highest or the lowest point.
+    let top = locus.y[2].mid().atan2(locus.x[2].mid());
+    let mut jumps: SmallVec<_> = [top, top + PI].into_iter().filter(|&at| off_axis(at) <= branch.fuzz).collect();
+    for (crossing, out) in meridian_crossings(locus, Interval::point(seam), branch).into_iter().flatten() {
+        jumps.extend(is_positive(out).then(|| crossing.on.mid()));
+    }
+    jumps
 }
 
 /// Where a circle crosses the plane through the z axis at a longitude, and how far out from the axis on that side.
@@ -168,7 +168,7 @@ fn decide(inside: bool, outside: bool) -> Option<bool> {
 
 /// Where the signed distance from a plane vanishes, which on the carrier is `mean + x cos τ + y sin τ` or `mean + x τ`.
 fn zeros([mean, x, y]: [Interval; 3], branch: &Branch) -> Option<SmallVec<[Crossing; 2]>> {
-    let Branch { carrier, error, fuzz } = *branch;
+    let Branch { carrier, error, fuzz, .. } = *branch;
     let swing = if carrier.locus.round { hypot(x, y) } else { x.abs() * carrier.size };
     if is_positive(mean.abs() - swing - fuzz) {
         return Some(SmallVec::new());

@@ -50,7 +50,7 @@ pub(super) fn branches(bodies: &[Body; 2], gap: f64) -> Option<Vec<Branch>> {
             let direction = combine(outward, lathe.rate / lathe.pace(), z, lathe.pace().recip());
             Carrier::line(add(body.axes.origin, combine(outward, distance, z, height)), direction, half_length)
         };
-        Branch { carrier, error, fuzz }
+        Branch { carrier, error, fuzz, gap: None }
     };
     Some(vec![branch(-1.0), branch(1.0)])
 }

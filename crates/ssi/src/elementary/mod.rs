@@ -1,4 +1,4 @@
-//! Planes, cylinders, cones, spheres and tori that meet in lines and circles, or not at all.
+//! Planes, cylinders, cones, spheres and tori that meet in lines and circles, touch, coincide, or do not meet.
 //!
 //! [`closed_form`] answers a pair without a search, and declines whenever a step is not clear-cut. [`name_forms`] turns
 //! the polynomial curves of a finished result into lines and circles. The proofs are in `docs/proofs/elementary.md`.
@@ -8,11 +8,14 @@ mod body;
 mod carrier;
 mod circular;
 mod clip;
+mod coincide;
+mod contact;
 mod draw;
 mod fit;
 mod form;
 mod limit;
 mod meridian;
+mod overlap;
 mod profile;
 mod recognise;
 mod symmetry;
@@ -20,6 +23,7 @@ mod template;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod tube;
 mod vector;
 
 use std::borrow::Cow;
@@ -31,75 +35,67 @@ use certisect_geometry::{
 pub use recognise::name_forms;
 pub(crate) use template::Style;
 
-use crate::numeric::{below, up, worst};
+use crate::numeric::below;
 use body::Body;
 use carrier::Branch;
-use draw::Pen;
+use draw::{Pen, Stroke};
 use symmetry::Symmetry;
 use trace::Trace;
 
-/// The whole intersection of two elementary surfaces, if it is proved to consist of lines and circles, or of nothing.
+/// The whole intersection of two elementary surfaces, if it is proved to be lines, circles, a touch, overlaps or nothing.
 pub(crate) fn closed_form(a: &Surface, b: &Surface, settings: &Settings, style: Style) -> Option<Intersection> {
     let (Surface::Elementary(a), Surface::Elementary(b)) = (a, b) else { return None };
     if settings.interrupted().is_some() {
         return None;
     }
     let bodies = [Body::new(a), Body::new(b)];
-    let curves =
-        curves(&bodies, settings, style).or_else(|| apart::are_apart(&bodies, settings.gap()).then(Vec::new))?;
-    Some(parts::Intersection { tolerance: settings.tolerance(), curves, ..Default::default() }.into())
+    branches(&bodies, settings, style)
+        .or_else(|| overlap::shared(&bodies, settings, style))
+        .or_else(|| apart::are_apart(&bodies, settings.gap()).then(parts::Intersection::default))
+        .map(|found| parts::Intersection { tolerance: settings.tolerance(), ..found }.into())
 }
 
-fn curves(bodies: &[Body; 2], settings: &Settings, style: Style) -> Option<Vec<IntersectionCurve>> {
-    let branches = match Symmetry::guess(bodies.each_ref().map(|body| body.surface)) {
+/// Whether a closed form holds no contact.
+pub(crate) fn is_proved(found: &Intersection) -> bool {
+    let mut guarantees = found.curves().iter().map(IntersectionCurve::guarantee);
+    found.points().is_empty() && found.overlaps().is_empty() && guarantees.all(|own| own == Guarantee::Proved)
+}
+
+fn branches(bodies: &[Body; 2], settings: &Settings, style: Style) -> Option<parts::Intersection> {
+    let branches = match Symmetry::guess(bodies.each_ref().map(|body| body.surface), settings.gap()) {
         Some(symmetry) => symmetry.branches(bodies, settings)?,
-        None => meridian::branches(bodies, settings.gap())?,
+        None => meridian::branches(bodies, settings.gap()).or_else(|| Some(vec![tube::branch(bodies, settings)?]))?,
     };
-    let mut curves = Vec::new();
+    let mut found = parts::Intersection::default();
     for branch in &branches {
-        add_curves(branch, bodies, settings, style, &mut curves)?;
+        match branch.gap {
+            None => found.curves.extend(transversal(branch, bodies, settings, style)?),
+            Some(_) if branch.carrier.size == 0.0 => found.points.push(contact::touch(branch, bodies, settings)?),
+            Some(gap) => found.curves.extend(contact::tangential(branch, gap, bodies, settings, style)?),
+        }
     }
-    Some(curves)
+    Some(found)
 }
 
-/// Adds the parts of one branch that are in both domains.
-fn add_curves(
+/// The parts of one transversal branch that are in both domains.
+fn transversal(
     branch: &Branch,
     bodies: &[Body; 2],
     settings: &Settings,
     style: Style,
-    curves: &mut Vec<IntersectionCurve>,
-) -> Option<()> {
+) -> Option<Vec<IntersectionCurve>> {
     let (carrier, goal) = (&branch.carrier, style.goal(settings.tolerance()));
-    let [Some(on_a), Some(on_b)] = bodies.each_ref().map(|body| Trace::new(body, carrier, 0.0, goal)) else {
-        return None;
-    };
-    let mut pen = Pen { carrier, traces: [on_a, on_b], style, goal };
-    for arc in clip::arcs(branch, &pen.traces, settings)? {
-        let mut ends: Vec<[f64; 3]> = arc.cuts.iter().map(|&at| vector::middle(carrier.locus.at(at))).collect();
-        if arc.closed {
-            ends[arc.cuts.len() - 1] = ends[0];
-        }
-        let (mut segments, mut error_bound) = (Vec::new(), 0.0);
-        for (range, ends) in arc.cuts.windows(2).zip(ends.windows(2)) {
-            // A meridian of a sphere is another isoline after each pole.
-            for trace in pen.traces.iter_mut().filter(|trace| trace.body.is_sphere() && !trace.is_parallel()) {
-                *trace = Trace::new(trace.body, carrier, 0.5 * (range[0] + range[1]), goal)?;
-            }
-            let drawn = pen.draw([range[0], range[1]], [ends[0], ends[1]], [0, 0])?;
-            let stray = worst(drawn.on_surfaces, branch.error + arc.end_error);
-            error_bound = worst(error_bound, up(drawn.in_model + stray));
-            segments.push(drawn.segment);
-        }
-        if !below(error_bound, settings.tolerance()) {
-            return None;
-        }
+    let trace_at = |body, near| Trace::new(body, carrier, near, goal);
+    let mut pen = Pen { carrier, traces: [trace_at(&bodies[0], 0.0)?, trace_at(&bodies[1], 0.0)?], style, goal };
+    let arcs = clip::arcs(branch, &pen.traces, [[false; 2]; 2], settings)?;
+    let curve = |arc: &clip::Arc| {
+        let Stroke { segments, error_bound } = pen.stroke(arc, branch.error, trace_at)?;
         let (kind, guarantee, closed) = (CurveKind::Transversal, Guarantee::Proved, arc.closed);
         let curve =
             parts::IntersectionCurve { kind, guarantee, closed, error_bound, gap: None, ends: [None; 2], segments };
-        curves.push(curve.into());
-    }
-    Some(())
+        below(error_bound, settings.tolerance()).then(|| curve.into())
+    };
+    arcs.iter().map(curve).collect()
 }
 
 /// The settings under which the general method leaves [`name_forms`] enough of the tolerance for this pair's circles.
@@ -116,7 +112,7 @@ pub(crate) fn leaving_room<'a>(a: &Surface, b: &Surface, settings: &'a Settings)
         (kind, _) => matches!(kind, ElementaryKind::Torus { .. }),
     };
     let is_curved = [a, b].iter().any(|surface| surface.kind() != ElementaryKind::Plane);
-    let turns = is_curved && Symmetry::guess([a, b]).is_some_and(|found| found.turns);
+    let turns = is_curved && Symmetry::guess([a, b], 0.0).is_some_and(|found| found.turns);
     let may_have_circles = turns || on_torus(a, b) || on_torus(b, a);
     if may_have_circles && settings.tolerance() > FINEST * settings.extent().largest_coordinate() {
         Cow::Owned(settings.with_tolerance(SHARE * settings.tolerance()))

@@ -1,4 +1,4 @@
-//! Lines and circles in a plane, thickened, and where two of them cross (*Profiles*).
+//! Lines and circles in a plane, thickened, and where two of them cross (*Profiles*) or touch (*Tangency*).
 
 use certisect_interval::Interval;
 use smallvec::{SmallVec, smallvec};
@@ -19,6 +19,17 @@ pub(super) enum Profile {
         centre: Point,
         radius: Interval,
     },
+}
+
+/// Where a circle comes nearest to touching another profile.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Approach {
+    /// On the circle.
+    pub point: Point,
+    /// Halfway from there to the other profile.
+    pub halfway: Point,
+    /// Every common point is within this of `point`.
+    pub chord: f64,
 }
 
 fn dot(a: Point, b: Point) -> Interval {
@@ -50,6 +61,40 @@ impl Profile {
             Self::Line { normal, .. } => normal,
             Self::Circle { centre, radius } => [0, 1].map(|k| (at[k] - centre[k]) / radius),
         }
+    }
+
+    pub fn signed_distance(&self, at: Point) -> Interval {
+        match *self {
+            Self::Line { normal, offset } => dot(normal, at) - offset,
+            Self::Circle { centre, radius } => hypot(at[0] - centre[0], at[1] - centre[1]) - radius,
+        }
+    }
+
+    /// For all members of the two families. `None` unless this is a circle whose centre is clear of the other profile
+    /// and of its centre.
+    pub fn approach(&self, other: &Self) -> Option<Approach> {
+        let Self::Circle { centre, radius } = *self else { return None };
+        // The other profile is at the signed `height` from the centre, in the direction of `lever`.
+        let (lever, length, height) = match *other {
+            Self::Line { normal, offset } => {
+                let length = hypot(normal[0], normal[1]);
+                (normal, length, (offset - dot(normal, centre)) / length)
+            }
+            Self::Circle { centre: far, radius } => {
+                let lever = [far[0] - centre[0], far[1] - centre[1]];
+                let apart = hypot(lever[0], lever[1]);
+                (lever, apart, apart - radius)
+            }
+        };
+        [radius, length, height.abs()].into_iter().all(is_positive).then_some(())?;
+        let towards = radius * height.mid().signum();
+        let bend = match *other {
+            Self::Line { .. } => Interval::ONE,
+            Self::Circle { radius, .. } => (radius + length - towards) / (length * 2.0),
+        };
+        let chord = (radius * (radius - height.abs()) * bend * 2.0).max(Interval::ZERO).sqrt().mag();
+        let at = |along: Interval| [0, 1].map(|k| centre[k] + lever[k] / length * along);
+        Some(Approach { point: at(towards), halfway: at((towards + height) * 0.5), chord })
     }
 
     pub fn least_radius(&self) -> f64 {

@@ -5,6 +5,7 @@ use certisect_interval::Interval;
 
 use super::body::Body;
 use super::carrier::{Branch, Carrier, SKEW};
+use super::contact::{BROADEST, widest_gap};
 use super::profile::{Point, Profile, cross};
 use super::vector::{Axes, add, combine, dot, exact, hypot, is_positive, length, scale, sub};
 use crate::numeric::{below, up};
@@ -39,8 +40,9 @@ struct Section {
 }
 
 impl Symmetry {
-    pub fn guess(pair: [&Elementary; 2]) -> Option<Self> {
-        use ElementaryKind::{Cylinder, Plane, Sphere};
+    /// A misalignment of about `gap` is let through, since a contact can pay for that.
+    pub fn guess(pair: [&Elementary; 2], gap: f64) -> Option<Self> {
+        use ElementaryKind::{Cone, Cylinder, Plane, Sphere, Torus};
         // The surface that says more about the axis comes first.
         let rank = |surface: &Elementary| match surface.kind() {
             Plane => 2 + usize::from(surface.domain().is_none()),
@@ -51,17 +53,17 @@ impl Symmetry {
         let (a, b) = (pair[first], pair[1 - first]);
         let (origin, [_, _, axis], [_, _, other]) = (a.frame().origin(), a.frame().axes(), b.frame().axes());
         let (lever, across) = (rounded::sub(b.frame().origin(), origin), rounded::cross(axis, other));
-        let parallel = rounded::norm(across) <= ALIGNED;
+        let radius = match a.kind() {
+            Cylinder { radius } | Sphere { radius } | Cone { radius, .. } | Torus { major_radius: radius, .. } => {
+                radius
+            }
+            _ => 0.0,
+        };
+        let aligned = if radius > gap { ALIGNED.max(gap / radius) } else { ALIGNED };
+        let parallel = rounded::norm(across) <= aligned;
         let on_axis = || {
-            let (Cylinder { radius }
-            | Sphere { radius }
-            | ElementaryKind::Cone { radius, .. }
-            | ElementaryKind::Torus { major_radius: radius, .. }) = a.kind()
-            else {
-                return false;
-            };
             let scale = radius + rounded::norm(lever) + 1e-5 * rounded::norm(origin);
-            rounded::norm(rounded::cross(axis, lever)) <= ALIGNED * scale
+            rounded::norm(rounded::cross(axis, lever)) <= gap.max(ALIGNED * scale)
         };
         let own = Directions::OfSurface(first);
         let about = |axis: [f64; 3]| Frame::new(origin, rounded::unit(axis)).ok().map(Directions::New);
@@ -72,7 +74,7 @@ impl Symmetry {
             (Sphere { .. }, _) if lever == [0.0; 3] => (true, own),
             (Sphere { .. }, _) => (true, about(lever)?),
             (_, Plane) if parallel => (true, own),
-            (Cylinder { .. }, Plane) if rounded::dot(axis, other).abs() <= ALIGNED => (false, own),
+            (Cylinder { .. }, Plane) if rounded::dot(axis, other).abs() <= aligned => (false, own),
             (Cylinder { .. }, Cylinder { .. }) if parallel => (false, own),
             (_, Plane) => return None,
             (_, Sphere { .. }) if on_axis() => (true, own),
@@ -106,12 +108,14 @@ impl Symmetry {
             let [a, b] = sections.each_ref().map(|section| section.profile.thickened(up(section.shift + extra)));
             a.crossings(&b, reach)
         };
-        let near = crossings(gap)?;
+        let overshoot = bodies[0].overshoot().max(bodies[1].overshoot());
+        let Some(near) = crossings(gap) else {
+            return self.tangency(&sections, &axes, BEYOND * reach, overshoot, settings).map(|branch| vec![branch]);
+        };
         if near.is_empty() {
             return Some(Vec::new());
         }
         let on = crossings(0.0).filter(|on| on.len() == near.len())?;
-        let overshoot = bodies[0].overshoot().max(bodies[1].overshoot());
         let mut branches = Vec::new();
         for (on, near) in on.into_iter().zip(near) {
             let distance = hypot(near[0], near[1]);
@@ -169,14 +173,56 @@ impl Symmetry {
     }
 
     fn branch(&self, axes: &Axes, [on, near]: [Point; 2], half_length: f64, gap: f64) -> Branch {
-        let ([x, y, z], at) = (axes.directions, on.map(Interval::mid));
-        let carrier = if self.turns {
+        let at = on.map(Interval::mid);
+        let carrier = self.carrier(axes, at, half_length);
+        Branch { carrier, error: stray(on, at), fuzz: up(stray(near, at) + gap), gap: None }
+    }
+
+    /// The contact of two profiles that touch to within the gap, no further than `reach` from the origin (*Tangency*).
+    fn tangency(
+        &self,
+        sections: &[Section; 2],
+        axes: &Axes,
+        reach: f64,
+        overshoot: f64,
+        settings: &Settings,
+    ) -> Option<Branch> {
+        let [a, b] = sections;
+        let mut at = a.profile.approach(&b.profile)?.halfway.map(Interval::mid);
+        let is_touch = self.turns && at[0].abs() <= settings.gap();
+        if is_touch {
+            at[0] = 0.0;
+        }
+        let spread = |extra: f64| {
+            let [a, b] = sections.each_ref().map(|section| section.profile.thickened(up(section.shift + extra)));
+            a.approach(&b).map(|approach| up(stray(approach.point, at) + approach.chord + extra))
+        };
+        let (error, fuzz, point) = (spread(0.0)?, spread(settings.gap())?, at.map(Interval::point));
+        let gap = up(sections.iter().map(|section| section.profile.signed_distance(point).mag() + section.shift).sum());
+        let radius = if self.turns && !is_touch { at[0] - overshoot } else { f64::INFINITY };
+        let is_narrow = below(fuzz, BROADEST * radius.min(a.profile.least_radius()));
+        let is_in_reach = below(up(hypot(point[0], point[1]).mag() + fuzz), reach);
+        (below(gap, widest_gap(settings)) && is_narrow && is_in_reach).then(|| Branch {
+            carrier: self.carrier(axes, at, reach),
+            error,
+            fuzz,
+            gap: Some(gap),
+        })
+    }
+
+    /// The orbit of a point of the plane of the symmetry.
+    fn carrier(&self, axes: &Axes, at: [f64; 2], half_length: f64) -> Carrier {
+        let [x, y, z] = axes.directions;
+        if self.turns {
             Carrier::circle(add(axes.origin, scale(z, Interval::point(at[1]))), [x, y], at[0])
         } else {
             let centre = add(axes.origin, combine(x, Interval::point(at[0]), y, Interval::point(at[1])));
             Carrier::line(centre, z, half_length)
-        };
-        let stray = |bounds: Point| hypot(bounds[0] - at[0], bounds[1] - at[1]).mag();
-        Branch { carrier, error: stray(on), fuzz: up(stray(near) + gap) }
+        }
     }
+}
+
+/// No point of the box is further from `at`.
+fn stray(bounds: Point, at: [f64; 2]) -> f64 {
+    hypot(bounds[0] - at[0], bounds[1] - at[1]).mag()
 }

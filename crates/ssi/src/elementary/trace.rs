@@ -2,10 +2,10 @@
 
 use certisect_interval::Interval;
 
-use super::body::{Body, Lathe};
+use super::body::{Body, Lathe, turns_towards};
 use super::carrier::{Carrier, Locus, SKEW};
 use super::vector::{ZERO, combine, exact, middle, scale};
-use crate::numeric::below;
+use crate::numeric::{below, up};
 
 /// The parameters `base`, plus `rate τ` in one of them: a parallel, a meridian or a ruling.
 #[derive(Clone, Copy, Debug)]
@@ -38,6 +38,11 @@ pub(super) struct Trace<'a> {
 impl<'a> Trace<'a> {
     /// The trace that holds about `τ = near`. That matters only for a carrier that passes through the axis.
     pub fn new(body: &'a Body<'a>, carrier: &Carrier, near: f64, goal: f64) -> Option<Self> {
+        Self::within(body, carrier, near, (0.5 * goal).min(0.1 * SKEW * carrier.size))
+    }
+
+    /// The same, where an isoline may deviate by `leeway`.
+    pub fn within(body: &'a Body<'a>, carrier: &Carrier, near: f64, leeway: f64) -> Option<Self> {
         let local = carrier.locus.seen_from(&body.axes);
         let Some(lathe) = body.lathe else {
             let [centre, x, y] = [local.centre, local.x, local.y].map(|[x, y, _]| [x, y, Interval::ZERO]);
@@ -46,7 +51,7 @@ impl<'a> Trace<'a> {
         };
         let found = Isoline::guess(&lathe, &local, carrier.size, near)
             .map(|isoline| (isoline, carrier.deviation(&local, &isoline.locus(&lathe))))
-            .filter(|&(_, deviation)| below(deviation, (0.5 * goal).min(0.1 * SKEW * carrier.size)));
+            .filter(|&(_, deviation)| below(deviation, leeway));
         match found {
             Some((isoline, deviation)) => Some(Self { body, local, course: Course::Isoline(isoline), deviation }),
             None => (lathe.round && local.round).then_some(Self {
@@ -56,6 +61,32 @@ impl<'a> Trace<'a> {
                 deviation: 0.0,
             }),
         }
+    }
+
+    /// If a parameter stays on a wall to within `reach` in model space, bounds the carrier's distance from that wall.
+    pub fn along_wall(&self, axis: usize, carrier: &Carrier, reach: f64) -> Option<f64> {
+        let surface = self.body.surface;
+        let value = match self.course {
+            Course::Flat => {
+                let lever = if carrier.locus.round { 1.0 } else { carrier.size };
+                self.local.centre[axis].inflate(up(lever * self.local.x[axis].mag() + self.local.y[axis].mag()))
+            }
+            // A meridian of a sphere is another isoline after each pole.
+            Course::Isoline(isoline) if isoline.axis != axis && (self.is_parallel() || !self.body.is_sphere()) => {
+                Interval::point(isoline.base[axis])
+            }
+            _ => return None,
+        };
+        let from = |wall: f64| {
+            let turns = if surface.is_periodic(axis) { turns_towards(value.mid(), wall) } else { 0.0 };
+            up((value + Interval::TAU * turns - wall).mag() * self.body.speeds()[axis])
+        };
+        let walls = surface.domain().filter(|_| !surface.is_full_turn(axis))?[axis];
+        walls
+            .into_iter()
+            .map(from)
+            .find(|&distance| below(distance, reach))
+            .map(|distance| up(distance + self.deviation))
     }
 
     pub fn is_parallel(&self) -> bool {

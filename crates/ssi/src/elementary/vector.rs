@@ -78,6 +78,11 @@ impl Axes {
         self.directions.map(|axis| dot(axis, direction))
     }
 
+    pub fn to_model(self, [a, b, c]: Vector) -> Vector {
+        let [x, y, z] = self.directions;
+        add(self.origin, add(combine(x, a, y, b), scale(z, c)))
+    }
+
     pub fn to_local(self, point: Vector) -> Vector {
         self.direction_to_local(sub(point, self.origin))
     }

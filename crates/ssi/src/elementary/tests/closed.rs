@@ -7,7 +7,7 @@ use certisect_geometry::{Bounds, Expr, Guarantee, ParametricSurface};
 use super::super::body::Body;
 use super::super::symmetry::Symmetry;
 use super::super::vector::middle;
-use super::super::{Style, apart, closed_form, meridian};
+use super::super::{Style, apart, closed_form, is_proved, meridian};
 use super::*;
 
 fn solve(pair: Pair, options: Options) -> Option<Intersection> {
@@ -119,7 +119,7 @@ fn unbounded_planes_are_clipped_to_the_box() {
 }
 
 #[test]
-fn whatever_is_within_the_gap_is_declined() {
+fn nothing_within_the_gap_is_proved() {
     let ball = Elementary::sphere(frame([0.0; 3], X), 1.0).unwrap();
     let pipe = |origin| Elementary::cylinder(frame(origin, Z), 1.0, [-1.0, 1.0]).unwrap();
     let level = |height: f64| Elementary::plane(frame([0.0, 0.0, height], Z));
@@ -141,9 +141,17 @@ fn whatever_is_within_the_gap_is_declined() {
     let mut random = Random(4);
     for (index, (pair, counts)) in cases.into_iter().enumerate() {
         for depth in [-1e-3, -5e-7, 0.0, 5e-7, 1e-3] {
-            let found = solve(moved(pair(depth), &random.motion()), Options::new().gap(1e-6));
-            let expected = (depth.abs() > 1e-6).then(|| counts[usize::from(depth > 0.0)]);
-            assert_eq!(found.map(|found| found.curves().len()), expected, "case {index} at {depth}");
+            let (pair, options) = (moved(pair(depth), &random.motion()), Options::new().gap(1e-6));
+            if depth.abs() > 1e-6 {
+                let found = solve(pair, options).filter(is_proved).map(|found| found.curves().len());
+                assert_eq!(found, Some(counts[usize::from(depth > 0.0)]), "case {index} at {depth}");
+                continue;
+            }
+            // Tangency and coincidence are contacts, and a crossing that grazes a wall is declined.
+            let ([a, b], settings) = resolve(pair, options);
+            let found = closed_form(&a, &b, &settings, Style::Exact);
+            let expected = (!(4..8).contains(&index)).then_some(false);
+            assert_eq!(found.as_ref().map(is_proved), expected, "case {index} at {depth}");
         }
     }
 }
@@ -194,7 +202,7 @@ fn misalignment_is_paid_for() {
             .map_or(Elementary::plane(new), |domain| Elementary::new(pair[1].kind(), new, domain).unwrap());
         solve(pair, Options::new().tolerance(1e-7));
         let (bodies, (_, settings)) = (pair.each_ref().map(Body::new), resolve(pair, Options::new()));
-        let branches = match Symmetry::guess(pair.each_ref()) {
+        let branches = match Symmetry::guess(pair.each_ref(), 0.0) {
             Some(symmetry) => symmetry.branches(&bodies, &settings),
             None => meridian::branches(&bodies, settings.gap()),
         };

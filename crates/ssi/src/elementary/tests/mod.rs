@@ -1,6 +1,7 @@
 //! What the tests share: seeded pairs, and a check of a result that uses none of the code under test.
 
 mod closed;
+mod contacts;
 mod named;
 
 use std::f64::consts::{FRAC_PI_2, TAU};
