@@ -1,11 +1,13 @@
 //! Cuts the intersection of two whole surfaces down to their faces.
 
+use certisect_geometry::parts::Claim;
 use certisect_geometry::vector::distance;
 use certisect_geometry::{
-    Bounds, Error, Guarantee, Intersection, IntersectionCurve, IntersectionPoint, NurbsCurve, PointKind, Reason,
-    Segment, Settings, parts,
+    Bounds, Error, Intersection, IntersectionCurve, IntersectionPoint, NurbsCurve, PointKind, Reason, Segment,
+    Settings, parts,
 };
 use certisect_interval::Interval;
+use certisect_interval::counted::Bound;
 
 use crate::cubic::mix;
 use crate::face::Member;
@@ -46,7 +48,7 @@ impl Clip<'_> {
     pub fn apply(&self, found: Intersection) -> Intersection {
         let parts::Intersection { curves, points, overlaps, unresolved, .. } = found.into_parts();
         let mut keep: Vec<bool> = points.iter().map(|point| self.admits(point)).collect();
-        let mut kept = parts::Intersection { tolerance: self.settings.tolerance(), points, ..Default::default() };
+        let mut kept = parts::Intersection { points, ..parts::Intersection::new(self.settings.tolerance()) };
         for curve in curves {
             self.add_curve(curve, &mut kept);
         }
@@ -126,7 +128,7 @@ impl Clip<'_> {
         if follows_edge {
             // Whether it is on the face or just off it is below the resolution, and the next face may repeat it.
             let curve = curve.parts_mut();
-            (curve.guarantee, curve.gap) = (Guarantee::Contact, Some(curve.gap.unwrap_or(0.0).max(short)));
+            curve.claim = curve.claim.weakened(Bound::ZERO, short);
         }
         self.keep(curve, &selection, kept);
     }
@@ -156,10 +158,11 @@ impl Clip<'_> {
         let width = self.width(0, curve.error_bound()).max(self.width(1, curve.error_bound()));
         let touch = parts::IntersectionPoint {
             kind: PointKind::Touch,
-            guarantee: Guarantee::Contact,
             position,
-            error_bound: 2.0 * (reach + curve.error_bound()),
-            gap: Some(SHORT * width + curve.gap().unwrap_or(0.0)),
+            claim: Claim::contact(
+                Bound::counted(2.0 * (reach + curve.error_bound())),
+                Bound::counted(SHORT * width + curve.gap().unwrap_or(0.0)),
+            ),
             a_index: 0,
             b_index: 0,
             on_a,
@@ -177,17 +180,8 @@ impl Clip<'_> {
             for &range in ranges {
                 if !(runs_on && range[0] == start) {
                     starts_at_start |= index == 0 && range[0] == start;
-                    let (kind, guarantee, gap) = (curve.kind(), curve.guarantee(), curve.gap());
-                    let (error_bound, segments) = (curve.error_bound(), Vec::new());
-                    curves.push(parts::IntersectionCurve {
-                        kind,
-                        guarantee,
-                        closed: false,
-                        error_bound,
-                        gap,
-                        ends: [None; 2],
-                        segments,
-                    });
+                    let (kind, claim, segments) = (curve.kind(), curve.claim(), Vec::new());
+                    curves.push(parts::IntersectionCurve { kind, claim, closed: false, ends: [None; 2], segments });
                 }
                 let last = curves.len() - 1;
                 let (part, rounding) =
@@ -208,14 +202,11 @@ impl Clip<'_> {
 
     /// Raises a curve's error bound, and weakens its guarantee if that takes it past the tolerance.
     fn charge(&self, curve: &mut parts::IntersectionCurve, error_bound: f64) {
-        if error_bound.is_finite() {
-            curve.error_bound = curve.error_bound.max(error_bound);
-        }
-        if error_bound > self.settings.tolerance() && curve.guarantee == Guarantee::Proved {
-            curve.guarantee = Guarantee::Contact;
-            curve.error_bound = curve.error_bound.max(self.settings.tolerance());
-            curve.gap = Some(2.0 * curve.error_bound);
-        }
+        let tolerance = self.settings.tolerance();
+        curve.claim = match error_bound.is_finite() {
+            true => curve.claim.raised_to(Bound::counted(error_bound), tolerance),
+            false => curve.claim.weakened(Bound::ZERO.at_least(tolerance), 2.0 * tolerance),
+        };
     }
 
     /// A part of a segment, and a bound on what rounding adds to its error.

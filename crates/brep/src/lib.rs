@@ -21,6 +21,7 @@
 //! }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+#![allow(clippy::disallowed_methods)]
 
 mod absorb;
 mod build;

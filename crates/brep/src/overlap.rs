@@ -1,9 +1,11 @@
 //! Where two surfaces coincide, decides how much of that their faces share.
 
+use certisect_geometry::parts::Claim;
 use certisect_geometry::vector::{cross, distance, norm, unit};
 use certisect_geometry::{
-    Bounds, CurveKind, Guarantee, IntersectionCurve, NurbsCurve, Overlap, PointKind, Reason, Segment, Surface, parts,
+    Bounds, CurveKind, IntersectionCurve, NurbsCurve, Overlap, PointKind, Reason, Segment, Surface, parts,
 };
+use certisect_interval::counted::Bound;
 
 use crate::build::fit::{Fitter, MAX_PIECES};
 use crate::chart::{Chart, Position};
@@ -94,9 +96,15 @@ impl Clip<'_> {
         let error_bound = if share_area { survey.miss } else { 2.0 * (survey.miss + gap) };
         let reach = 2.0 * (survey.miss + slack + self.settings.tolerance());
         let curve = |segments: &[Segment]| -> IntersectionCurve {
-            let (kind, guarantee, gap) = (CurveKind::Tangential, Guarantee::Contact, Some(2.0 * survey.miss));
-            let (closed, ends, segments) = (false, [None; 2], segments.to_vec());
-            parts::IntersectionCurve { kind, guarantee, closed, error_bound, gap, ends, segments }.into()
+            let claim = Claim::contact(Bound::counted(error_bound), Bound::counted(2.0 * survey.miss));
+            parts::IntersectionCurve {
+                kind: CurveKind::Tangential,
+                claim,
+                closed: false,
+                ends: [None; 2],
+                segments: segments.to_vec(),
+            }
+            .into()
         };
         // The pieces of one edge may be shorter than the distance over which loose ends are joined.
         let end = |segment: &Segment, side: usize| segment.curve().point_at(segment.curve().domain()[side]);
@@ -105,7 +113,7 @@ impl Clip<'_> {
             self.add_touches(&survey, gap, kept);
             return kept.curves.extend::<Vec<_>>(curves);
         }
-        let loose = parts::Intersection { tolerance: kept.tolerance, curves, ..Default::default() };
+        let loose = parts::Intersection { curves, ..parts::Intersection::new(kept.tolerance) };
         let mut boundary =
             certisect_ssi::join(vec![loose.into()], reach, &self.settings.with_gap(0.0)).into_parts().curves;
         boundary.iter_mut().for_each(|curve| curve.parts_mut().ends = [None; 2]);
@@ -114,7 +122,7 @@ impl Clip<'_> {
             survey.edges.iter().map(|edge| edge.curve().bounds()).reduce(Bounds::hull).filter(|_| are_flat);
         let bounds =
             edge_bounds.and_then(|edges| edges.inflated(2.0 * (reach + gap)).intersection(bounds)).unwrap_or(bounds);
-        kept.overlaps.push(parts::Overlap { bounds, gap, boundary }.into());
+        kept.overlaps.push(parts::Overlap { bounds, gap: Bound::counted(gap), boundary }.into());
     }
 
     /// Adds the places in which faces without a common area meet, other than along an edge.
@@ -124,16 +132,14 @@ impl Clip<'_> {
         let mut taken: Vec<Position> = ends.collect();
         for &(position, on) in &survey.touches {
             if taken.iter().all(|&other| distance(other, position) > reach) {
-                let (kind, guarantee, [on_a, on_b]) = (PointKind::Touch, Guarantee::Contact, on.map(Some));
-                let (error_bound, gap, a_index, b_index) = (2.0 * reach, Some(reach), 0, 0);
+                let (claim, [on_a, on_b]) =
+                    (Claim::contact(Bound::counted(2.0 * reach), Bound::counted(reach)), on.map(Some));
                 let touch = parts::IntersectionPoint {
-                    kind,
-                    guarantee,
+                    kind: PointKind::Touch,
+                    claim,
                     position,
-                    error_bound,
-                    gap,
-                    a_index,
-                    b_index,
+                    a_index: 0,
+                    b_index: 0,
                     on_a,
                     on_b,
                 };

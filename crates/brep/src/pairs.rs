@@ -9,6 +9,7 @@ use certisect_geometry::{
     Settings, Shape, Surface, parts,
 };
 use certisect_interval::Interval;
+use certisect_interval::counted::Bound;
 use certisect_ssi::{Prepared, intersect_prepared, join, name_forms};
 use rayon::prelude::*;
 
@@ -283,19 +284,18 @@ impl<'a> Job<'a> {
         let is_clipped = if self.is_self { !std::ptr::eq(a, b) } else { !(a.is_whole() && b.is_whole()) };
         let bounds = a.bounds.zip(b.bounds).filter(|_| is_clipped).map(|(a, b)| a.hull(b))?;
         let apart = separation(a.surface()?, b.surface()?).filter(|&apart| apart <= gap)?;
-        Some(parts::Overlap { bounds, gap: apart.max(self.finest.gap()), boundary: Vec::new() }.into())
+        Some(
+            parts::Overlap { bounds, gap: Bound::counted(apart).at_least(self.finest.gap()), boundary: Vec::new() }
+                .into(),
+        )
     }
 
     /// The intersection of the whole shapes.
     fn of_surfaces(&self, [i, j]: [usize; 2], gap: f64) -> Intersection {
         let (members, settings) = (self.members([i, j]), &self.inner);
         if let Some(overlap) = self.one_surface(members, gap) {
-            return parts::Intersection {
-                tolerance: settings.tolerance(),
-                overlaps: vec![overlap],
-                ..Default::default()
-            }
-            .into();
+            return parts::Intersection { overlaps: vec![overlap], ..parts::Intersection::new(settings.tolerance()) }
+                .into();
         }
         match (settings.interrupted(), &members[0].shape, &members[1].shape) {
             (Some(reason), ..) => Intersection::all_unresolved(settings.tolerance(), settings.extent(), reason),

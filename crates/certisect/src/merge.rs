@@ -2,6 +2,7 @@
 
 use certisect_geometry::{Guarantee, Intersection, IntersectionPoint, NurbsCurve, PointKind, Settings};
 use certisect_interval::Interval;
+use certisect_interval::counted::Bound;
 
 /// Joins the curves of `parts` and reports each shared point once. The result depends only on the order of `parts`.
 pub(crate) fn merge(mut parts: Vec<Intersection>, settings: &Settings) -> Intersection {
@@ -38,11 +39,11 @@ fn absorb_at_end(whole: &mut Intersection, point: &IntersectionPoint, gap: f64) 
         let mut distances = ends
             .filter_map(|(side, segment)| exact_end(segment?.curve(), side))
             .map(|end| apart(end, point.position()));
-        if curve.guarantee == Guarantee::Contact
+        if curve.claim.guarantee() == Guarantee::Contact
             && let Some(distance) =
-                distances.find(|distance| distance.lo() <= curve.error_bound + point.error_bound() + gap)
+                distances.find(|distance| distance.lo() <= curve.claim.error_bound().get() + point.error_bound() + gap)
         {
-            curve.error_bound = curve.error_bound.max((distance + point.error_bound()).hi());
+            curve.claim = curve.claim.weakened(Bound::magnitude(distance + point.error_bound()), 0.0);
             return true;
         }
     }
@@ -94,9 +95,8 @@ fn merge_points(whole: &mut Intersection, settings: &Settings) {
             {
                 let other = points[j].clone().into_parts();
                 let point = points[i].parts_mut();
-                point.error_bound = point.error_bound.max((distance + other.error_bound).hi());
-                point.guarantee = Guarantee::Contact;
-                point.gap = Some(point.gap.unwrap_or(gap));
+                let floor = if point.claim.gap().is_some() { 0.0 } else { gap };
+                point.claim = point.claim.weakened(Bound::magnitude(distance + other.claim.error_bound().get()), floor);
                 if other.kind == PointKind::Branch || point.kind == PointKind::Touch {
                     point.kind = other.kind;
                 }
@@ -118,19 +118,18 @@ mod tests {
     use certisect_geometry::{Bounds, Options, parts};
 
     fn crossing(x: f64, error_bound: f64, a_index: usize) -> Intersection {
-        let (kind, guarantee, position) = (PointKind::Crossing, Guarantee::Proved, [x, 0.0, 0.0]);
+        #[expect(clippy::disallowed_methods, reason = "stands in for a solver")]
+        let claim = parts::Claim::proved(Bound::ZERO.at_least(error_bound), 1.0).unwrap();
         let point = parts::IntersectionPoint {
-            kind,
-            guarantee,
-            position,
-            error_bound,
-            gap: None,
+            kind: PointKind::Crossing,
+            claim,
+            position: [x, 0.0, 0.0],
             a_index,
             b_index: 0,
             on_a: None,
             on_b: None,
         };
-        parts::Intersection { points: vec![point.into()], ..Default::default() }.into()
+        parts::Intersection { points: vec![point.into()], ..parts::Intersection::new(1e-6) }.into()
     }
 
     #[test]

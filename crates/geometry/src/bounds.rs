@@ -1,6 +1,7 @@
 //! Axis-aligned boxes in model space.
 
 use certisect_interval::Interval;
+use certisect_space::Aabb;
 use std::array::from_fn;
 
 /// An axis-aligned box in model space.
@@ -78,5 +79,19 @@ impl Bounds {
     #[doc(hidden)]
     pub fn intervals(&self) -> [Interval; 3] {
         self.ranges.map(|[lo, hi]| Interval::new(lo, hi))
+    }
+}
+
+impl From<Bounds> for Aabb {
+    fn from(bounds: Bounds) -> Self {
+        Self::of_intervals(bounds.intervals())
+    }
+}
+
+/// The first three lanes. A side that is not finite goes as far as floats do.
+impl From<Aabb> for Bounds {
+    fn from(Aabb { lo, hi }: Aabb) -> Self {
+        let finite = |x: f64, otherwise: f64| if x.is_finite() { x } else { otherwise };
+        Self::new([0, 1, 2].map(|k| [finite(lo[k], f64::MIN), finite(hi[k], f64::MAX)]))
     }
 }

@@ -18,6 +18,7 @@
 #[doc(hidden)]
 pub mod analytic;
 mod bounds;
+mod claim;
 mod construct;
 mod elementary;
 mod error;
@@ -39,7 +40,7 @@ mod results;
 mod settings;
 mod shape;
 #[doc(hidden)]
-pub mod vector;
+pub use certisect_space::vector;
 
 pub use bounds::Bounds;
 pub use certisect_expr::Expr;

@@ -3,9 +3,12 @@
 //! Each result type has `from_parts` (also `From`), `into_parts` and `parts_mut`.
 #![allow(missing_docs)]
 
-use crate::{Bounds, CurveKind, Guarantee, NurbsCurve, PointKind, Reason};
+use certisect_interval::counted::Bound;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+pub use crate::claim::Claim;
+use crate::{Bounds, CurveKind, NurbsCurve, PointKind, Reason};
+
+#[derive(Clone, Debug, PartialEq)]
 pub struct Intersection {
     pub tolerance: f64,
     pub curves: Vec<crate::IntersectionCurve>,
@@ -14,13 +17,18 @@ pub struct Intersection {
     pub unresolved: Vec<crate::Unresolved>,
 }
 
+impl Intersection {
+    /// Nothing yet. There is no `Default`, through which type inference would let anyone make an empty result.
+    pub fn new(tolerance: f64) -> Self {
+        Self { tolerance, curves: Vec::new(), points: Vec::new(), overlaps: Vec::new(), unresolved: Vec::new() }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct IntersectionCurve {
     pub kind: CurveKind,
-    pub guarantee: Guarantee,
+    pub claim: Claim,
     pub closed: bool,
-    pub error_bound: f64,
-    pub gap: Option<f64>,
     pub ends: [Option<usize>; 2],
     pub segments: Vec<crate::Segment>,
 }
@@ -37,10 +45,8 @@ pub struct Segment {
 #[derive(Clone, Debug, PartialEq)]
 pub struct IntersectionPoint {
     pub kind: PointKind,
-    pub guarantee: Guarantee,
+    pub claim: Claim,
     pub position: [f64; 3],
-    pub error_bound: f64,
-    pub gap: Option<f64>,
     pub a_index: usize,
     pub b_index: usize,
     pub on_a: Option<[f64; 2]>,
@@ -50,7 +56,7 @@ pub struct IntersectionPoint {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Overlap {
     pub bounds: Bounds,
-    pub gap: f64,
+    pub gap: Bound,
     pub boundary: Vec<crate::IntersectionCurve>,
 }
 
@@ -99,23 +105,24 @@ impl From<Segment> for crate::Segment {
 impl crate::Intersection {
     /// The claim that the shapes are disjoint.
     pub fn empty(tolerance: f64) -> Self {
-        Self(Intersection { tolerance, ..Intersection::default() })
+        Self(Intersection::new(tolerance))
     }
 
     /// No claim about anything in `bounds`.
     pub fn all_unresolved(tolerance: f64, bounds: Bounds, reason: Reason) -> Self {
         let unresolved = vec![Unresolved { bounds, reason }.into()];
-        Self(Intersection { tolerance, unresolved, ..Intersection::default() })
+        Self(Intersection { unresolved, ..Intersection::new(tolerance) })
     }
 
     /// Adds everything in `other`, whose curves keep naming their branch points.
     pub fn append(&mut self, mut other: Self) {
         let shift = self.0.points.len();
         other.all_curves_mut().flat_map(|curve| curve.ends.iter_mut().flatten()).for_each(|end| *end += shift);
-        self.0.curves.append(&mut other.0.curves);
-        self.0.points.append(&mut other.0.points);
-        self.0.overlaps.append(&mut other.0.overlaps);
-        self.0.unresolved.append(&mut other.0.unresolved);
+        let Intersection { tolerance: _, curves, points, overlaps, unresolved } = other.0;
+        self.0.curves.extend(curves);
+        self.0.points.extend(points);
+        self.0.overlaps.extend(overlaps);
+        self.0.unresolved.extend(unresolved);
     }
 
     /// The result with the roles of `a` and `b` exchanged.
@@ -154,7 +161,18 @@ impl crate::Intersection {
 }
 
 #[doc(hidden)]
+impl crate::IntersectionPoint {
+    pub fn claim(&self) -> Claim {
+        self.0.claim
+    }
+}
+
+#[doc(hidden)]
 impl crate::IntersectionCurve {
+    pub fn claim(&self) -> Claim {
+        self.0.claim
+    }
+
     /// Exactly the same curve, run backwards.
     pub fn reversed(mut self) -> Self {
         self.0.ends.reverse();

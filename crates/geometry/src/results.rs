@@ -1,6 +1,7 @@
 //! What an intersection finds, and what is claimed of it.
 
 use crate::{Bounds, Form, NurbsCurve, parts};
+use certisect_interval::counted::Bound;
 use std::fmt;
 
 /// What is claimed of a curve or a point. The weaker claim compares greater.
@@ -98,6 +99,12 @@ impl fmt::Display for Reason {
 ///
 /// Every point of the true intersection lies within the error bound of a curve or a point, or in an overlap, or in an
 /// unresolved box. Order and orientation do not depend on the number of threads.
+///
+/// Results come from the solvers alone. They have no constructor, and cannot be edited:
+///
+/// ```compile_fail
+/// let disjoint = certisect_geometry::Intersection::default();
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Intersection(pub(crate) parts::Intersection);
 
@@ -150,17 +157,17 @@ impl IntersectionCurve {
 
     /// What is claimed.
     pub fn guarantee(&self) -> Guarantee {
-        self.0.guarantee
+        self.0.claim.guarantee()
     }
 
     /// A proved bound on the distance to the true intersection.
     pub fn error_bound(&self) -> f64 {
-        self.0.error_bound
+        self.0.claim.error_bound().get()
     }
 
     /// For a contact, how close the shapes are proved to come.
     pub fn gap(&self) -> Option<f64> {
-        self.0.gap
+        self.0.claim.gap().map(Bound::get)
     }
 
     /// Whether the curve is a loop without ends.
@@ -237,17 +244,17 @@ impl IntersectionPoint {
 
     /// What is claimed.
     pub fn guarantee(&self) -> Guarantee {
-        self.0.guarantee
+        self.0.claim.guarantee()
     }
 
     /// A proved bound on the distance to the true intersection.
     pub fn error_bound(&self) -> f64 {
-        self.0.error_bound
+        self.0.claim.error_bound().get()
     }
 
     /// For a contact, how close the shapes are proved to come.
     pub fn gap(&self) -> Option<f64> {
-        self.0.gap
+        self.0.claim.gap().map(Bound::get)
     }
 
     /// The index of the shape in the first list.
@@ -283,7 +290,7 @@ impl Overlap {
 
     /// How close the surfaces are proved to be.
     pub fn gap(&self) -> f64 {
-        self.0.gap
+        self.0.gap.get()
     }
 
     /// The curves around the region.

@@ -8,10 +8,12 @@ use crate::solve::{self, in_order, merged, search_box};
 use crate::system::Problem;
 use crate::zeros::ZeroSet;
 use certisect_expr::Expr;
+use certisect_geometry::parts::Claim;
 use certisect_geometry::{
     Guarantee, ImplicitCurve, Intersection, IntersectionPoint, NurbsCurve, PointKind, Reason, Settings, Unresolved,
     parts,
 };
+use certisect_interval::counted::Bound;
 use std::array::from_fn;
 
 /// The points between which a planar implicit curve is smooth and monotone in x and in y.
@@ -128,10 +130,8 @@ pub(crate) fn singular_points(curve: &ImplicitCurve, settings: &Settings) -> Int
         match witness.filter(|_| extent(core) <= settings.tolerance().max(1e-3 * problem.size())) {
             Some((position, gap)) => found.push(parts::IntersectionPoint {
                 kind: PointKind::Branch,
-                guarantee: Guarantee::Contact,
                 position,
-                error_bound: farthest(exactly(position), core).max(gap),
-                gap: Some(gap),
+                claim: Claim::contact(Bound::counted(farthest(exactly(position), core).max(gap)), Bound::counted(gap)),
                 a_index: 0,
                 b_index: 0,
                 on_a: None,
@@ -141,5 +141,5 @@ pub(crate) fn singular_points(curve: &ImplicitCurve, settings: &Settings) -> Int
         }
     }
     let (tolerance, points, unresolved) = (settings.tolerance(), in_order(found), merged(&cover.unresolved, settings));
-    parts::Intersection { tolerance, points, unresolved, ..Default::default() }.into()
+    parts::Intersection { points, unresolved, ..parts::Intersection::new(tolerance) }.into()
 }

@@ -4,7 +4,9 @@
 //! or the gap. The general solver then starts afresh.
 
 use crate::taylor::ROUNDOFF;
-use certisect_geometry::{Guarantee, Intersection, NurbsCurve, PointKind, Settings, parts};
+use certisect_geometry::parts::Claim;
+use certisect_geometry::{Intersection, NurbsCurve, PointKind, Settings, parts};
+use certisect_interval::counted::Bound;
 use std::array::from_fn;
 
 /// Cells after which the pair counts as hard. Nine crossings of two cubics take about 150.
@@ -225,21 +227,11 @@ fn solve<const N: usize>(curves: [&NurbsCurve; 2], settings: &Settings) -> Optio
         if error_bound > settings.tolerance() || points.iter().any(crowded) {
             return None;
         }
-        let (kind, guarantee) = (PointKind::Crossing, Guarantee::Proved);
-        let point = parts::IntersectionPoint {
-            kind,
-            guarantee,
-            position,
-            error_bound,
-            gap: None,
-            a_index: 0,
-            b_index: 0,
-            on_a,
-            on_b,
-        };
+        let (kind, claim) = (PointKind::Crossing, Claim::proved(Bound::counted(error_bound), settings.tolerance())?);
+        let point = parts::IntersectionPoint { kind, claim, position, a_index: 0, b_index: 0, on_a, on_b };
         points.push(point.into());
     }
-    Some(parts::Intersection { tolerance: settings.tolerance(), points, ..Default::default() }.into())
+    Some(parts::Intersection { points, ..parts::Intersection::new(settings.tolerance()) }.into())
 }
 
 #[cfg(test)]

@@ -4,11 +4,12 @@ use crate::linear::{Cell, exactly, farthest, inner, widened};
 use crate::map::Map;
 use crate::solve::{in_order, solve};
 use crate::system::Problem;
-use crate::taylor::upward;
 use crate::zeros::ZeroSet;
 use certisect_geometry::known::KnownKind;
-use certisect_geometry::{Elementary, ElementaryKind, Guarantee, Intersection, Settings, Shape, Surface};
+use certisect_geometry::parts::Claim;
+use certisect_geometry::{Elementary, ElementaryKind, Intersection, Settings, Shape, Surface};
 use certisect_interval::Interval;
+use certisect_interval::counted::Bound;
 use std::array::from_fn;
 use std::f64::consts::FRAC_PI_2;
 
@@ -26,8 +27,9 @@ pub(crate) fn intersect(curve: &Shape, shape: &Shape, settings: &Settings) -> Op
     }
     let (map, mut points) = (Map::new(shape, settings)?, Vec::new());
     for mut point in std::mem::take(&mut found.points).into_iter().map(|point| point.into_parts()) {
-        let around =
-            |margin: f64| parameters(surface, domain, widened(exactly(point.position), point.error_bound + margin));
+        let around = |margin: f64| {
+            parameters(surface, domain, widened(exactly(point.position), point.claim.error_bound().get() + margin))
+        };
         // A shallow crossing beyond an edge may still pass that edge within the gap.
         let wide = around((1e4 * settings.gap()).max(1e-3 * settings.extent().size()));
         if wide.is_some_and(|wide| {
@@ -43,11 +45,12 @@ pub(crate) fn intersect(curve: &Shape, shape: &Shape, settings: &Settings) -> Op
         let at = map.parameters(&[u.mid(), v.mid()])?;
         let off = farthest(exactly(point.position), map.piece(0).jet(exactly([at[0], at[1], 0.0])).at_centre);
         // A contact's gap bounds the distance from its position to the curve, and that to the surface is `off`.
-        (point.on_b, point.error_bound) = (Some(at), point.error_bound.max(off));
-        point.gap = point.gap.map(|gap| upward(gap + off));
-        if point.guarantee == Guarantee::Proved && point.error_bound > settings.tolerance() {
-            return None;
-        }
+        let (off, error_bound) = (Bound::counted(off), point.claim.error_bound().max(Bound::counted(off)));
+        point.on_b = Some(at);
+        point.claim = match point.claim.gap() {
+            Some(gap) => Claim::contact(error_bound, gap + off),
+            None => Claim::proved(error_bound, settings.tolerance())?,
+        };
         points.push(point);
     }
     found.points = in_order(points);

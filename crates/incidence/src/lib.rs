@@ -24,6 +24,7 @@
 //! undo each of them.
 //!
 //! The crate also has [`self_intersect`], [`distance`], [`characteristic_points`] and exact [`Implicitization`].
+#![allow(clippy::disallowed_methods)]
 
 mod algebraic;
 mod band;

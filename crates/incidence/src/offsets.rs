@@ -3,6 +3,7 @@
 use crate::linear::{Vector, exactly, farthest, minus, norm};
 use crate::map::Map;
 use certisect_geometry::{Curve, Intersection, Settings, Shape, Surface};
+use certisect_interval::counted::Bound;
 use std::array::from_fn;
 
 /// How far parameters move, as a part of their piece. It balances the move against the rounding of the normal.
@@ -39,9 +40,9 @@ pub(crate) fn step_off_poles(mut found: Intersection, shapes: [&Shape; 2], setti
     let tolerance = found.tolerance();
     for point in found.parts_mut().points.iter_mut().map(|point| point.parts_mut()) {
         for (on, shape) in [&mut point.on_a, &mut point.on_b].into_iter().zip(shapes) {
-            let limit = tolerance.max(point.error_bound);
+            let limit = tolerance.max(point.claim.error_bound().get());
             if let Some((moved, error)) = on.and_then(|at| beside_pole(shape, at, point.position, limit, settings)) {
-                (*on, point.error_bound) = (Some(moved), point.error_bound.max(error));
+                (*on, point.claim) = (Some(moved), point.claim.raised_to(Bound::counted(error), tolerance));
             }
         }
     }

@@ -8,8 +8,10 @@ use crate::system::{Problem, System};
 use crate::taylor::{TERMS, Taylor, upward};
 use crate::zeros::ZeroSet;
 use certisect_expr::Scalar;
-use certisect_geometry::{CurveKind, Guarantee, NurbsCurve, parts};
+use certisect_geometry::parts::Claim;
+use certisect_geometry::{CurveKind, NurbsCurve, parts};
 use certisect_interval::Interval;
+use certisect_interval::counted::Bound;
 use std::array::from_fn;
 
 /// One Bézier span of the position and of the unknowns.
@@ -49,10 +51,8 @@ pub(crate) fn curve(problem: &Problem, chain: &Chain) -> Option<parts::Intersect
     let segments = starts.windows(2).map(|range| segment(problem, &spans[range[0]..range[1]], degree));
     Some(parts::IntersectionCurve {
         kind: CurveKind::Overlap,
-        guarantee: Guarantee::Contact,
         closed: chain.closed,
-        error_bound: upward(error + chain.spread).max(jump),
-        gap: Some(gap),
+        claim: Claim::contact(Bound::counted(upward(error + chain.spread).max(jump)), Bound::counted(gap)),
         ends: [None; 2],
         segments: segments.collect::<Option<_>>()?,
     })

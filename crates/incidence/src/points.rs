@@ -6,8 +6,10 @@ use crate::search::{Finding, extent};
 use crate::system::{Problem, System, Witness};
 use crate::unique::single_solution;
 use crate::zeros::ZeroSet;
-use certisect_geometry::{Guarantee, PointKind, parts};
+use certisect_geometry::parts::Claim;
+use certisect_geometry::{PointKind, parts};
 use certisect_interval::Interval;
+use certisect_interval::counted::Bound;
 use std::array::from_fn;
 
 /// A cluster at a pole has hundreds of findings, which all say the same.
@@ -66,11 +68,11 @@ pub(crate) fn point(problem: &Problem, cluster: &[&Finding]) -> Result<Option<pa
     let settings = problem.settings;
     let core = cluster.iter().filter_map(|finding| Some(finding.core?.place)).reduce(hull);
     let limit = settings.tolerance().max(2.0 * settings.gap()).max(core.map_or(0.0, extent));
-    let report = |witness: &Witness, kind, guarantee, error_bound| {
+    let report = |witness: &Witness, kind, claim| {
         let [on_a, on_b] = problem.parameters(witness.at);
-        let (position, gap) = (witness.position, (guarantee == Guarantee::Contact).then_some(witness.gap));
-        parts::IntersectionPoint { kind, guarantee, position, error_bound, gap, a_index: 0, b_index: 0, on_a, on_b }
+        parts::IntersectionPoint { kind, claim, position: witness.position, a_index: 0, b_index: 0, on_a, on_b }
     };
+    let contact = |witness: &Witness, error: f64| Claim::contact(Bound::counted(error), Bound::counted(witness.gap));
     let bound = |witness: &Witness, place: Cell| farthest(exactly(witness.position), place).max(witness.gap);
 
     if let Some(solution) = single_solution(problem, cluster) {
@@ -79,8 +81,10 @@ pub(crate) fn point(problem: &Problem, cluster: &[&Finding]) -> Result<Option<pa
         let witnesses =
             seeds.take_while(|_| settings.interrupted().is_none()).filter_map(|(system, at)| system.witness(at, limit));
         let best = witnesses.map(|witness| (bound(&witness, solution), witness)).min_by(|a, b| a.0.total_cmp(&b.0));
-        if let Some((error, witness)) = best.filter(|best| best.0 <= settings.tolerance()) {
-            return Ok(Some(report(&witness, PointKind::Crossing, Guarantee::Proved, error)));
+        if let Some((error, witness)) = best
+            && let Some(claim) = Claim::proved(Bound::counted(error), settings.tolerance())
+        {
+            return Ok(Some(report(&witness, PointKind::Crossing, claim)));
         }
     }
 
@@ -102,7 +106,7 @@ pub(crate) fn point(problem: &Problem, cluster: &[&Finding]) -> Result<Option<pa
             return Err(halo);
         }
         let witness = best.and_then(|(_, system, at)| system.witness(at, limit));
-        return Ok(witness.map(|witness| report(&witness, kind, Guarantee::Contact, witness.gap)));
+        return Ok(witness.map(|witness| report(&witness, kind, contact(&witness, witness.gap))));
     };
 
     // Two crossings that are merged are best described by the place between them.
@@ -123,7 +127,7 @@ pub(crate) fn point(problem: &Problem, cluster: &[&Finding]) -> Result<Option<pa
     };
     let close = witnesses.iter().filter(|witness| witness.gap <= limit.min(settings.gap().max(2.0 * least)));
     let witness = close.min_by(|a, b| rank(a).total_cmp(&rank(b))).ok_or(core)?;
-    Ok(Some(report(witness, kind, Guarantee::Contact, bound(witness, core))))
+    Ok(Some(report(witness, kind, contact(witness, bound(witness, core)))))
 }
 
 /// A shape near one of its points.

@@ -45,7 +45,7 @@ pub(crate) fn single(curve: &Curve, settings: &Settings) -> Option<Intersection>
 
 pub(crate) fn solve(problem: &Problem, diagonal: Option<&Injectivity>) -> Intersection {
     let (settings, mut cover) = (problem.settings, search(problem, diagonal));
-    let mut result = parts::Intersection { tolerance: settings.tolerance(), ..Default::default() };
+    let mut result = parts::Intersection::new(settings.tolerance());
     let (mut chains, limit) = (chain::overlaps(problem, &cover.findings), 3.0 * problem.reach());
     // A proof that fails after an interruption may have failed because of it.
     let blame = |reason| settings.interrupted().unwrap_or(reason);
@@ -104,11 +104,14 @@ pub(crate) fn solve(problem: &Problem, diagonal: Option<&Injectivity>) -> Inters
 
 /// Sorts the points along the first shape. Two proofs that may be about the same point count as contacts.
 pub(crate) fn in_order(mut points: Vec<parts::IntersectionPoint>) -> Vec<certisect_geometry::IntersectionPoint> {
-    let balls: Vec<Cell> = points.iter().map(|point| widened(exactly(point.position), point.error_bound)).collect();
+    let balls: Vec<Cell> =
+        points.iter().map(|point| widened(exactly(point.position), point.claim.error_bound().get())).collect();
     for group in points::groups(&balls, || false) {
-        let proved: Vec<usize> = group.into_iter().filter(|&i| points[i].guarantee == Guarantee::Proved).collect();
+        let proved: Vec<usize> =
+            group.into_iter().filter(|&i| points[i].claim.guarantee() == Guarantee::Proved).collect();
         for &i in proved.iter().filter(|&&i| proved.iter().any(|&j| i != j && nearest(balls[i], balls[j]) == 0.0)) {
-            (points[i].guarantee, points[i].gap) = (Guarantee::Contact, Some(2.0 * points[i].error_bound));
+            let claim = &mut points[i].claim;
+            *claim = claim.weakened(claim.error_bound(), 2.0 * claim.error_bound().get());
         }
     }
     let key = |point: &parts::IntersectionPoint| (point.on_a, point.on_b, point.position);

@@ -25,7 +25,8 @@
 //! ```
 //!
 //! [`IntervalBox`] is a product of intervals, [`IntervalMatrix`] has verified solves and inverses, and
-//! [`slice`](mod@slice) has loops over many intervals.
+//! [`slice`](mod@slice) has loops over many intervals. [`counted`] is for kernels too hot for intervals: upper
+//! bounds that count roundings, four-lane vectors and double-doubles.
 //!
 //! # What is guaranteed
 //!
@@ -55,6 +56,7 @@
 compile_error!("certisect-interval needs IEEE 754 double arithmetic: enable SSE2");
 
 mod arithmetic;
+pub mod counted;
 mod elementary;
 mod error;
 mod interop;

@@ -5,9 +5,10 @@ use std::sync::LazyLock;
 
 use multiversion::multiversion;
 
-use crate::numeric::{UNIT, Univariate, V4};
-use crate::space::Aabb;
 use crate::system::Track;
+use certisect_interval::counted::{UNIT, V4};
+use certisect_space::Aabb;
+use certisect_taylor::Univariate;
 
 pub(crate) const DEGREE: usize = 7;
 
@@ -216,7 +217,7 @@ impl Powers {
         for (power, term) in self.terms.iter().enumerate() {
             series.set(power, 0, term[lane]);
         }
-        series.error = self.error[lane];
+        series.set_error(self.error[lane]);
         series
     }
 
@@ -258,7 +259,7 @@ impl Chebyshev {
             for (power, term) in terms.iter_mut().enumerate() {
                 term[lane] = series.get(power, 0);
             }
-            error[lane] = series.error;
+            error[lane] = series.error();
         }
         if let Some(minus) = minus {
             terms.iter_mut().zip(minus.terms).for_each(|(term, other)| *term = *term - other);

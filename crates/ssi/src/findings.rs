@@ -3,10 +3,10 @@
 use certisect_geometry::{CurveKind, Reason};
 
 use crate::gap::Overlaps;
-use crate::numeric::V4;
-use crate::space::Aabb;
 use crate::strand::Strand;
 use crate::system::{Piece, System, Workspace};
+use certisect_interval::counted::V4;
+use certisect_space::Aabb;
 
 /// A box of the unknowns within one piece.
 #[derive(Clone, Copy, Debug)]

@@ -1,9 +1,9 @@
 //! In a self-intersection, leaves out the contacts by which sheets are put together.
 
 use crate::network::{Network, Span};
-use crate::numeric::V4;
-use crate::space::Aabb;
 use crate::system::System;
+use certisect_interval::counted::V4;
+use certisect_space::Aabb;
 
 /// How many times its gap and error a contact may be from an edge, at the surfaces' typical speeds, and be on it.
 const NEAR: f64 = 4.0;
@@ -14,7 +14,8 @@ pub(crate) enum Joints {
     None,
     /// The sheets belong to two surfaces of one list, and any edge of one may be laid against any of the other.
     AnyEdges,
-    /// The sheets are parts of one surface with this domain. Only the two sides of one cut, or of the seam, belong together.
+    /// The sheets are parts of one surface with this domain. Only the two sides of one cut, or of the seam,
+    /// belong together, and only at equal parameters along it.
     Cuts([[f64; 2]; 2]),
 }
 
@@ -29,7 +30,9 @@ impl Joints {
             Self::Cuts(whole) => [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().any(|(k, end)| {
                 let edges = [system.axes[k].domain()[end], system.axes[k + 2].domain()[1 - end]];
                 let are_paired = edges[0] == edges[1] || edges == [whole[k][end], whole[k][1 - end]];
-                are_paired && is_on(k, end) && is_on(k + 2, 1 - end)
+                let (ours, theirs) = (1 - k, 3 - k);
+                let is_level = |side: V4| (side[ours] - side[theirs]).abs() * speeds[ours] <= NEAR * reach;
+                are_paired && is_level(bounds.lo) && is_level(bounds.hi) && is_on(k, end) && is_on(k + 2, 1 - end)
             }),
         }
     }

@@ -21,6 +21,7 @@
 //!
 //! [`bernstein_curves`] is the solver of Bartoň, Elber and Hanniel for any `n` polynomials in `n + 1` unknowns.
 //! Surfaces go through the same tests in a form that keeps the two apart, and so never builds a tensor in four variables.
+#![allow(clippy::disallowed_methods)]
 
 pub mod bernstein_curves;
 pub mod ode;
@@ -34,12 +35,11 @@ mod joints;
 mod limits;
 mod lists;
 mod network;
-mod numeric;
+
 mod pair;
 mod prepared;
 mod search;
-mod sheet;
-mod space;
+
 mod strand;
 mod system;
 mod trace;

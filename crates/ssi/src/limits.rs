@@ -45,6 +45,11 @@ impl Limits {
         self.gap > 64.0 * self.rounding
     }
 
+    /// Surfaces that are not proved to come this near are not reported as in contact.
+    pub fn widest_contact(&self) -> f64 {
+        self.tolerance.max(self.blur).max(8.0 * self.gap)
+    }
+
     /// A cell this small is handed over as it is, to become part of a contact.
     pub fn speck(&self) -> f64 {
         4.0 * self.resolution

@@ -10,9 +10,9 @@ use rayon::prelude::*;
 use crate::elementary::{Style, closed_form, name_forms};
 use crate::joints::Joints;
 use crate::network::{Joining, Network, assemble, import, meeting_pairs_while};
-use crate::numeric::V4;
 use crate::prepared::Prepared;
-use crate::space::Aabb;
+use certisect_interval::counted::V4;
+use certisect_space::Aabb;
 
 /// The most pairs of surfaces whose boxes may overlap.
 const MAX_PAIRS: usize = 4_000_000;
@@ -71,7 +71,7 @@ fn near_pairs(surfaces: &[&Surface], second: usize, settings: &Settings) -> Opti
     if surfaces.len() == 2 {
         return Some(if wanted(0, 1) { vec![[0, 1]] } else { Vec::new() });
     }
-    let bounds = |surface: &&Surface| Aabb::of_bounds(&surface.bounds().unwrap_or(settings.extent()));
+    let bounds = |surface: &&Surface| Aabb::from(surface.bounds().unwrap_or(settings.extent()));
     let boxes: Vec<Aabb> =
         surfaces.iter().map(|surface| bounds(surface).inflated(V4::splat(settings.gap()).truncated())).collect();
     // A sweep would also visit the pairs within one list.
@@ -126,6 +126,6 @@ fn solve_pairs(
     let mut network = Network::default();
     parts.into_iter().for_each(|part| network.append(part));
     let lost = settings.interrupted().filter(|_| is_lost.into_inner());
-    network.unresolved.extend(lost.map(|reason| (Aabb::of_bounds(&settings.extent()), reason)));
+    network.unresolved.extend(lost.map(|reason| (Aabb::from(settings.extent()), reason)));
     settings.install(|| assemble(network, &Joining::new(settings)))
 }

@@ -9,11 +9,11 @@ use crate::findings::{Contact, Findings};
 use crate::fit::Fitter;
 use crate::limits::{Limits, pole_radius};
 use crate::network::{Network, Patch, Path, build_corridors, components, gather_specks};
-use crate::numeric::V4;
 use crate::search::search;
-use crate::space::Aabb;
 use crate::system::System;
 use crate::trace::Chain;
+use certisect_interval::counted::V4;
+use certisect_space::Aabb;
 
 /// With fewer links, fitting is over before a second thread wakes.
 const PARALLEL_LINKS: usize = 200;

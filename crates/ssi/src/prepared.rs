@@ -9,11 +9,11 @@ use crate::elementary::{Style, closed_form, is_proved, leaving_room};
 use crate::joints::Joints;
 use crate::limits::{seam_gap, widest_weld};
 use crate::network::{Network, import};
-use crate::numeric::V4;
 use crate::pair::solve;
-use crate::sheet::{Sheet, Welding};
-use crate::space::Aabb;
 use crate::system::{Field, Pair, System};
+use certisect_enclosure::{Sheet, Welding};
+use certisect_interval::counted::V4;
+use certisect_space::Aabb;
 
 #[derive(Debug)]
 enum Form {
@@ -43,7 +43,8 @@ impl Prepared {
             KnownSurface::Implicit => Form::Implicit,
             KnownSurface::Nurbs(_) | KnownSurface::Elementary(_) | KnownSurface::Formulas => {
                 let must_stop = &|| settings.interrupted().is_some();
-                let welding = Welding { gap: seam_gap(settings), widest: widest_weld(settings), must_stop };
+                let welding =
+                    Welding::new(seam_gap(settings)).or_doubtful_up_to(widest_weld(settings)).until(must_stop);
                 let stopped = || Form::Stopped(settings.interrupted().unwrap_or(Reason::Cancelled));
                 Sheet::of_surface(surface, &welding).map_or_else(stopped, Form::Sheets)
             }
@@ -72,7 +73,7 @@ impl Prepared {
     }
 
     fn fit_pair(&self, other: &Self, settings: &Settings, joints: Joints) -> Network {
-        let window = Aabb::of_bounds(&settings.extent());
+        let window = Aabb::from(settings.extent());
         let of_pair = |pair: Pair, window: Aabb| network_of(&System::new(pair, window, false), settings, joints);
         match (&self.form, &other.form) {
             (Form::Stopped(reason), _) | (_, Form::Stopped(reason)) => Network::unresolved(window, *reason),
@@ -95,7 +96,7 @@ impl Prepared {
                 network
             }
             _ => match (self.field(), other.field(), settings.bounds()) {
-                (Some(f), Some(g), Some(bounds)) => of_pair(Pair::Fields(f, g), Aabb::of_bounds(&bounds)),
+                (Some(f), Some(g), Some(bounds)) => of_pair(Pair::Fields(f, g), Aabb::from(bounds)),
                 _ => Network::unresolved(Aabb::EVERYTHING, Reason::Degenerate),
             },
         }
@@ -107,7 +108,7 @@ impl Prepared {
     }
 
     fn fit_itself(&self, settings: &Settings) -> Network {
-        let window = Aabb::of_bounds(&settings.extent());
+        let window = Aabb::from(settings.extent());
         match &self.form {
             Form::Sheets(sheets) => gather(sheets.iter().enumerate(), settings, |(index, a)| {
                 gather(sheets[index..].iter().filter(|b| are_near(a, b, settings)), settings, |b| {
@@ -133,7 +134,7 @@ fn gather<T>(items: impl IntoIterator<Item = T>, settings: &Settings, network_of
     let mut network = Network::default();
     for item in items {
         if let Some(reason) = settings.interrupted() {
-            network.unresolved.push((Aabb::of_bounds(&settings.extent()), reason));
+            network.unresolved.push((Aabb::from(settings.extent()), reason));
             break;
         }
         network.append(network_of(item));

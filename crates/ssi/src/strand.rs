@@ -4,13 +4,17 @@ use std::array::from_fn;
 
 use smallvec::SmallVec;
 
-use crate::numeric::{UNIT, Univariate, V4, below, centred, up, worst};
-use crate::space::Aabb;
 use crate::system::Piece;
 use crate::trace::Node;
+use certisect_interval::counted::{UNIT, V4, below, centred, up, worst};
+use certisect_space::Aabb;
+use certisect_taylor::Univariate;
 
 /// A curve that heads for a wall at a larger sine than this crosses it, and does not run along it.
 pub(crate) const STEEP: f64 = 0.05;
+
+/// Enough halvings to close in on a few places where a curve touches a wall.
+pub(crate) const HALVINGS: u32 = 128;
 
 /// The curve `centre + offsets(t)` for `|t| <= 1`. What it stands for is within `error` of it at each `t`.
 #[derive(Clone, Debug)]
@@ -55,7 +59,8 @@ pub(crate) fn wall_value(walls: &Aabb, wall: usize) -> f64 {
 impl Strand {
     /// Moves the errors of `offsets` into the strand's own.
     pub fn new(piece: Piece, centre: V4, mut offsets: [Univariate; 4], lead: usize) -> Self {
-        let error = V4::from_fn(|k| std::mem::take(&mut offsets[k].error));
+        let error = V4::from_fn(|k| offsets[k].error());
+        offsets.iter_mut().for_each(|offset| offset.set_error(0.0));
         Self { piece, centre, offsets, error, lead }
     }
 
@@ -115,7 +120,7 @@ impl Strand {
             let limit = inward * (self.centre[k] - wall_value(walls, wall));
             if !below(up(self.offsets[k].norm() + error[k]), limit) {
                 let outward = self.offsets[k].scaled(-inward).widened(error[k]);
-                beyond[k] = worst(beyond[k], excess_over(&outward, limit, range, enough[k] + 2.0 * outward.error, 30));
+                beyond[k] = worst(beyond[k], excess_over(&outward, limit, range, enough[k], HALVINGS));
             }
         }
         beyond
@@ -155,19 +160,22 @@ impl Strand {
 }
 
 /// Bounds how far a polynomial exceeds `limit` over a range, without working to better than `enough`.
-pub(crate) fn excess_over(series: &Univariate, limit: f64, range: [f64; 2], enough: f64, depth: u32) -> f64 {
-    let (middle, radius) = centred(range[0], range[1]);
-    let part = series.restricted([middle, 0.0], [radius, 0.0]);
-    let falling = (-part.get(2, 0)).max(0.0);
-    let bound = part.shifted(-limit).widened(UNIT * limit.abs());
-    let (centre, bound) = (bound.head(), bound.head() + up((bound.radius() - falling).max(0.0)));
-    if !below(enough.max(1.5 * centre), bound) || depth == 0 {
-        return worst(bound, 0.0);
+pub(crate) fn excess_over(series: &Univariate, limit: f64, range: [f64; 2], enough: f64, mut halvings: u32) -> f64 {
+    let (mut most, mut pending) = (0.0, SmallVec::<[[f64; 2]; 8]>::from_slice(&[range]));
+    while let Some([from, to]) = pending.pop() {
+        let (middle, radius) = centred(from, to);
+        let part = series.restricted([middle, 0.0], [radius, 0.0]).shifted(-limit).widened(UNIT * limit.abs());
+        let falling = (-part.get(2, 0)).max(0.0);
+        let bound = part.head() + up((part.radius() - falling).max(0.0));
+        // Halving does not shrink the error.
+        if halvings > 0 && below(enough.max(most).max(1.5 * part.head()) + 2.0 * part.error(), bound) {
+            halvings -= 1;
+            pending.extend([[from, middle], [middle, to]]);
+        } else {
+            most = worst(most, bound);
+        }
     }
-    worst(
-        excess_over(series, limit, [range[0], middle], enough, depth - 1),
-        excess_over(series, limit, [middle, range[1]], enough, depth - 1),
-    )
+    most
 }
 
 /// The stretches that are not outside, with neighbours merged.
@@ -189,12 +197,12 @@ fn classify(
     let (value, slope) = (part.head(), part.get(1, 0));
     part.set(1, 0, 0.0);
     // The error counts twice, to cover the rounding of the cuts as well.
-    let rest = up(part.radius() + part.error);
+    let rest = up(part.radius() + part.error());
     let side = |value: f64| if value > 0.0 { Side::Inside } else { Side::Outside };
     if value.abs() > up(slope.abs() + rest + band) {
         return push([from, to], side(value));
     }
-    if !below(2.0 * band + 8.0 * part.error, value.abs() + slope.abs() + rest) || *budget == 0 || radius < 1e-15 {
+    if !below(2.0 * band + 8.0 * part.error(), value.abs() + slope.abs() + rest) || *budget == 0 || radius < 1e-15 {
         return push([from, to], Side::Hugging);
     }
     *budget -= 1;

@@ -2,6 +2,8 @@ use super::case::Case;
 use super::trial::{Answer, Verdict};
 use super::*;
 use certisect::Intersection;
+use certisect_geometry::parts::Claim;
+use certisect_interval::counted::Bound;
 
 /// Generous, because tests do not measure speed.
 const PATIENCE: Patience = Patience { limit: Duration::from_secs(120), grace: Duration::from_secs(120) };
@@ -68,7 +70,11 @@ fn the_oracle_refutes_a_bound_that_is_too_small_and_a_lost_curve() {
         let result = intersection(trial, &trial.case());
         let Some(long) = result.curves().iter().position(|curve| curve.length() > 0.5) else { continue };
         let (mut boastful, mut lossy) = (result.clone(), result);
-        boastful.parts_mut().curves[long].parts_mut().error_bound *= 1e-3;
+        let claim = &mut boastful.parts_mut().curves[long].parts_mut().claim;
+        let boast = claim.error_bound() * 1e-3;
+        #[expect(clippy::disallowed_methods, reason = "a false claim for the oracle to refute")]
+        let proved = Claim::proved(boast, 1.0).unwrap();
+        *claim = claim.gap().map_or(proved, |gap| Claim::contact(boast, gap));
         lossy.parts_mut().curves.remove(long);
         for doctored in [boastful, lossy] {
             assert!(matches!(judge(trial, doctored), Err((Fault::FalseClaim, _))), "seed {}", trial.seed);
@@ -141,7 +147,8 @@ fn the_oracle_refutes_a_gap_that_is_no_distance() {
     let trial = Trial { kind: Kind::Touch, seed: 0 };
     let (mut case, mut result) = (trial.case(), intersection(trial, &trial.case()));
     let lift = 1e-5 * case.size;
-    result.parts_mut().points[0].parts_mut().error_bound = 2.0 * lift;
+    let claim = &mut result.parts_mut().points[0].parts_mut().claim;
+    *claim = claim.weakened(Bound::ZERO.at_least(2.0 * lift), 0.0);
     (case.counts, case.planted) = (None, Vec::new());
     let verdicts = [-lift, lift].map(|by| {
         let shapes = [case.shapes[0].clone(), case.shapes[1].clone().offset(by)];

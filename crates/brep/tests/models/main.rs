@@ -42,7 +42,8 @@ fn polygon(corners: &[Vector]) -> Face {
 /// Quarters of a circle from `centre + x` towards `centre + y`.
 fn arc(centre: Vector, x: Vector, y: Vector, quarters: usize) -> NurbsCurve {
     let net = [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1], [1, 0]];
-    let points = net[..=2 * quarters].iter().map(|&[a, b]| add(centre, add(scale(x, a.into()), scale(y, b.into()))));
+    let points =
+        net[..=2 * quarters].iter().map(|&[a, b]| add(centre, add(scale(x, f64::from(a)), scale(y, f64::from(b)))));
     let weights = (0..=2 * quarters).map(|i| if i % 2 == 0 { 1.0 } else { 0.5f64.sqrt() }).collect();
     let knots = [0].into_iter().chain((0..=quarters).flat_map(|k| [k; 2])).chain([quarters]).map(|k| k as f64);
     NurbsCurve::new(2, knots.collect(), points.collect(), Some(weights)).unwrap()

@@ -1,7 +1,9 @@
 use crate::{OutputFormat, Problem, Report};
+use certisect_geometry::parts::Claim;
 use certisect_geometry::{
-    Bounds, Curve, CurveKind, Form, Guarantee, Intersection, NurbsCurve, PointKind, Reason, Shape, parts, vector,
+    Bounds, Curve, CurveKind, Form, Intersection, NurbsCurve, PointKind, Reason, Shape, parts, vector,
 };
+use certisect_interval::counted::Bound;
 use serde_json::{Value, json};
 use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
@@ -20,19 +22,16 @@ fn result() -> Intersection {
         |i| parts::Segment { a_index: 0, b_index: 1, curve: quarter(i), on_a: on_a.clone(), on_b: None }.into();
     let curve = parts::IntersectionCurve {
         kind: CurveKind::Transversal,
-        guarantee: Guarantee::Proved,
+        #[expect(clippy::disallowed_methods, reason = "stands in for a solver")]
+        claim: Claim::proved(Bound::ZERO.at_least(1e-7), 1e-4).unwrap(),
         closed: true,
-        error_bound: 1e-7,
-        gap: None,
         ends: [None; 2],
         segments: (0..4).map(segment).collect(),
     };
     let point = parts::IntersectionPoint {
         kind: PointKind::Touch,
-        guarantee: Guarantee::Contact,
         position: [0.0, 0.0, 1.0],
-        error_bound: 4e-8,
-        gap: Some(1e-15),
+        claim: Claim::contact(Bound::ZERO.at_least(4e-8), Bound::ZERO.at_least(1e-15)),
         a_index: 1,
         b_index: 0,
         on_a: None,
@@ -40,7 +39,12 @@ fn result() -> Intersection {
     };
     let mut result = Intersection::all_unresolved(1e-4, Bounds::new([[0.0, 0.1]; 3]), Reason::TimeLimit);
     result.append(
-        parts::Intersection { curves: vec![curve.into()], points: vec![point.into()], ..Default::default() }.into(),
+        parts::Intersection {
+            curves: vec![curve.into()],
+            points: vec![point.into()],
+            ..parts::Intersection::new(1e-6)
+        }
+        .into(),
     );
     result
 }

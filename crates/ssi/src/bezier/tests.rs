@@ -1,8 +1,9 @@
 use std::array::from_fn;
 
 use super::{Bezier, Chebyshev};
-use crate::numeric::exact::{Exact, Polynomial, Random, assert_holds, assert_within, exact};
-use crate::numeric::{Univariate, V4};
+use certisect_exact::{Exact, Polynomial, Random, assert_holds, assert_within, exact};
+use certisect_interval::counted::V4;
+use certisect_taylor::Univariate;
 
 fn curve(random: &mut Random) -> Bezier {
     let offset = random.vector() * random.pick(&[0.0, 1e3]);
@@ -25,7 +26,7 @@ fn powers_points_and_parts_follow_the_exact_curve() {
         let (curve, t) = (curve(&mut random), random.coordinate());
         let (powers, truth) = (curve.powers(), point(&curve, &exact(t)));
         let series = powers.series(0);
-        assert_within(exact(powers.centre[0]) + Polynomial::of(&series).on_axis(&exact(t)) - &truth, series.error);
+        assert_within(exact(powers.centre[0]) + Polynomial::of(&series).on_axis(&exact(t)) - &truth, series.error());
         assert_within(exact(curve.jet(t).0[0]) - truth, curve.rounding()[0]);
 
         let (middle, radius) = (0.5 * random.signed(), random.pick(&[0.5, 1e-3, 1e-20]));
@@ -45,7 +46,7 @@ fn chebyshev_terms_and_their_bound_hold_the_exact_difference() {
     let mut random = Random(2);
     for round in 0..40 {
         let mut series: Univariate = random.series(15, 1.0);
-        series.error = random.pick(&[0.0, 0.5]);
+        series.set_error(random.pick(&[0.0, 0.5]));
         let (curve, t) = (curve(&mut random), exact(random.coordinate()));
         let minus = (round % 2 == 0).then(|| curve.powers());
         let chebyshev = Chebyshev::new(std::slice::from_ref(&series), minus.as_ref());

@@ -7,7 +7,7 @@ use certisect_geometry::{Elementary, ElementaryKind};
 use certisect_interval::Interval;
 
 use super::vector::{Axes, Vector, hypot};
-use crate::numeric::up;
+use certisect_interval::counted::up;
 
 /// At `v`, the distance from the axis is `base + rate v` and the height `v`; or, if the profile is round, they are
 /// `base + rate cos v` and `rate sin v`.

@@ -3,7 +3,7 @@
 use certisect_interval::Interval;
 
 use super::vector::{Axes, Vector, ZERO, add, combine, error, scale, sub};
-use crate::numeric::up;
+use certisect_interval::counted::up;
 
 /// The curve `centre + x cos τ + y sin τ`, or `centre + x τ` if it is not round.
 #[derive(Clone, Copy, Debug)]

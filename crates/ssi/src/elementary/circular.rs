@@ -5,7 +5,8 @@ use std::array::from_fn;
 use certisect_interval::Interval;
 
 use crate::bezier::{DEGREE, Powers};
-use crate::numeric::{UNIT, Univariate, V4, up};
+use certisect_interval::counted::{UNIT, V4, up};
+use certisect_taylor::Univariate;
 
 const ORDER: usize = Univariate::MAX_ORDER;
 
@@ -38,7 +39,7 @@ pub(super) fn cos_sin(angles: &Powers) -> [Univariate; 4] {
     from_fn(|lane| {
         let mut series = Univariate::constant(0.0, ORDER);
         terms.iter().enumerate().for_each(|(power, term)| series.set(power, 0, term[lane]));
-        series.error = up(defect[lane] + defect[lane ^ 1] + angles.error[lane / 2]);
+        series.set_error(up(defect[lane] + defect[lane ^ 1] + angles.error[lane / 2]));
         series
     })
 }
@@ -56,7 +57,7 @@ mod tests {
                 for t in [-1.0, -0.3, 0.8, 1.0] {
                     let angle = angles.centre[lane / 2] + angles.series(lane / 2).at([t, 0.0]);
                     let miss = series.at([t, 0.0]) - if lane % 2 == 0 { angle.cos() } else { angle.sin() };
-                    assert!(miss.abs() <= series.error + 1e-14 && series.error < size * size, "{size} {lane} {t}");
+                    assert!(miss.abs() <= series.error() + 1e-14 && series.error() < size * size, "{size} {lane} {t}");
                 }
             }
         }

@@ -10,7 +10,7 @@ use super::body::turns_towards;
 use super::carrier::Branch;
 use super::limit::{Crossing, Limit, jumps};
 use super::trace::Trace;
-use crate::numeric::{up, worst};
+use certisect_interval::counted::{up, worst};
 
 /// One true arc or loop.
 #[derive(Debug)]

@@ -9,7 +9,7 @@ use super::apart::box_about;
 use super::body::{Body, turns_towards};
 use super::contact::widest_gap;
 use super::vector::{Vector, exact, is_positive, length, sub};
-use crate::numeric::{below, up};
+use certisect_interval::counted::{below, up};
 
 /// The second surface is the first with other parameters, to within `gap`.
 pub(super) struct Coincidence<'a> {

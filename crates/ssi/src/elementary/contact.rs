@@ -2,8 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use certisect_geometry::{CurveKind, Guarantee, IntersectionCurve, IntersectionPoint, PointKind, Settings, parts};
+use certisect_geometry::parts::Claim;
+use certisect_geometry::{CurveKind, IntersectionCurve, IntersectionPoint, PointKind, Settings, parts};
 use certisect_interval::Interval;
+use certisect_interval::counted::Bound;
 
 use super::body::{Body, turns_towards};
 use super::carrier::Branch;
@@ -13,7 +15,7 @@ use super::template::Style;
 use super::trace::Trace;
 use super::vector::{exact, length, middle, sub};
 use crate::limits::rounding_gap;
-use crate::numeric::{below, up, worst};
+use certisect_interval::counted::{below, up, worst};
 
 /// The bounds of a misalignment that is only rounding come to less than this many default gaps.
 const ROUNDINGS: f64 = 8.0;
@@ -36,18 +38,9 @@ pub(super) fn touch(branch: &Branch, bodies: &[Body; 2], settings: &Settings) ->
     let [(on_a, to_a), (on_b, to_b)] = bodies.each_ref().map(|body| foot(body, position));
     let gap = up(to_a + to_b);
     let error_bound = worst(up(branch.error + length(sub(centre, exact(position))).mag()), gap);
-    let (kind, guarantee, a_index, b_index) = (PointKind::Touch, Guarantee::Contact, 0, 0);
-    let point = parts::IntersectionPoint {
-        kind,
-        guarantee,
-        position,
-        error_bound,
-        gap: Some(gap),
-        a_index,
-        b_index,
-        on_a,
-        on_b,
-    };
+    let claim = Claim::contact(Bound::counted(error_bound), Bound::counted(gap));
+    let point =
+        parts::IntersectionPoint { kind: PointKind::Touch, claim, position, a_index: 0, b_index: 0, on_a, on_b };
     below(gap, widest_gap(settings)).then(|| point.into())
 }
 
@@ -85,8 +78,8 @@ pub(super) fn tangential(
 }
 
 pub(super) fn curve(kind: CurveKind, closed: bool, gap: f64, stroke: Stroke) -> IntersectionCurve {
-    let (Stroke { segments, error_bound }, guarantee) = (stroke, Guarantee::Contact);
-    parts::IntersectionCurve { kind, guarantee, closed, error_bound, gap: Some(gap), ends: [None; 2], segments }.into()
+    let (claim, segments) = (Claim::contact(Bound::counted(stroke.error_bound), Bound::counted(gap)), stroke.segments);
+    parts::IntersectionCurve { kind, claim, closed, ends: [None; 2], segments }.into()
 }
 
 /// Draws a carrier that is off the surfaces by up to a gap, which may be more than the tolerance.

@@ -14,7 +14,7 @@ use super::template::{Style, Template};
 use super::trace::{Course, Isoline, Trace};
 use super::vector::{Vector, ZERO, exact, middle};
 use crate::bezier::DEGREE;
-use crate::numeric::{UNIT, up, worst};
+use certisect_interval::counted::{UNIT, up, worst};
 
 /// The most spans of one segment.
 const MAX_SPANS: usize = 512;

@@ -12,7 +12,8 @@ use super::circular::cos_sin;
 use super::template::{Style, Template};
 use super::vector::middle;
 use crate::bezier::{Bezier, Chebyshev, NODES};
-use crate::numeric::{Univariate, V4, below, worst};
+use certisect_interval::counted::{V4, below, worst};
+use certisect_taylor::Univariate;
 
 /// Pieces end at multiples of one over this, so that their knots and their ranges of `t` are exact.
 const GRID: f64 = (1u64 << 30) as f64;

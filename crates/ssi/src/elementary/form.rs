@@ -7,7 +7,7 @@ use certisect_interval::Interval;
 
 use super::carrier::{Carrier, Locus};
 use super::vector::{cross, exact, middle, scale};
-use crate::numeric::up;
+use certisect_interval::counted::up;
 
 /// The form of a range of a circle, and a bound of their distance both ways. A range within `slip` of a whole turn is
 /// called one.

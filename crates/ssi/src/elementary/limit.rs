@@ -9,7 +9,7 @@ use super::body::turns_towards;
 use super::carrier::{Branch, Locus, SKEW};
 use super::trace::{Course, Isoline, Trace};
 use super::vector::{Vector, dot, hypot, is_positive, middle};
-use crate::numeric::{below, up};
+use certisect_interval::counted::{below, up};
 
 /// The least sine of the angle at which a carrier may cross a wall. The branch then crosses it too, and only once.
 const STEEP: f64 = 10.0 * SKEW;

@@ -6,7 +6,7 @@ use super::body::Body;
 use super::carrier::{Branch, Carrier, SKEW};
 use super::symmetry::ALIGNED;
 use super::vector::{add, combine, dot, hypot, is_positive, scale};
-use crate::numeric::{below, up};
+use certisect_interval::counted::{below, up};
 
 /// The two profiles in which the plane cuts the other surface, if that keeps clear of its axis.
 pub(super) fn branches(bodies: &[Body; 2], gap: f64) -> Option<Vec<Branch>> {

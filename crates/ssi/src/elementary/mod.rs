@@ -28,14 +28,15 @@ mod vector;
 
 use std::borrow::Cow;
 
+use certisect_geometry::parts::Claim;
 use certisect_geometry::{
     CurveKind, Elementary, ElementaryKind, Guarantee, Intersection, IntersectionCurve, Settings, Surface, parts,
 };
+use certisect_interval::counted::Bound;
 
 pub use recognise::name_forms;
 pub(crate) use template::Style;
 
-use crate::numeric::below;
 use body::Body;
 use carrier::Branch;
 use draw::{Pen, Stroke};
@@ -51,8 +52,8 @@ pub(crate) fn closed_form(a: &Surface, b: &Surface, settings: &Settings, style: 
     let bodies = [Body::new(a), Body::new(b)];
     branches(&bodies, settings, style)
         .or_else(|| overlap::shared(&bodies, settings, style))
-        .or_else(|| apart::are_apart(&bodies, settings.gap()).then(parts::Intersection::default))
-        .map(|found| parts::Intersection { tolerance: settings.tolerance(), ..found }.into())
+        .or_else(|| apart::are_apart(&bodies, settings.gap()).then(|| parts::Intersection::new(settings.tolerance())))
+        .map(Intersection::from)
 }
 
 /// Whether a closed form holds no contact.
@@ -66,7 +67,7 @@ fn branches(bodies: &[Body; 2], settings: &Settings, style: Style) -> Option<par
         Some(symmetry) => symmetry.branches(bodies, settings)?,
         None => meridian::branches(bodies, settings.gap()).or_else(|| Some(vec![tube::branch(bodies, settings)?]))?,
     };
-    let mut found = parts::Intersection::default();
+    let mut found = parts::Intersection::new(settings.tolerance());
     for branch in &branches {
         match branch.gap {
             None => found.curves.extend(transversal(branch, bodies, settings, style)?),
@@ -90,10 +91,17 @@ fn transversal(
     let arcs = clip::arcs(branch, &pen.traces, [[false; 2]; 2], settings)?;
     let curve = |arc: &clip::Arc| {
         let Stroke { segments, error_bound } = pen.stroke(arc, branch.error, trace_at)?;
-        let (kind, guarantee, closed) = (CurveKind::Transversal, Guarantee::Proved, arc.closed);
-        let curve =
-            parts::IntersectionCurve { kind, guarantee, closed, error_bound, gap: None, ends: [None; 2], segments };
-        below(error_bound, settings.tolerance()).then(|| curve.into())
+        let claim = Claim::proved(Bound::counted(error_bound), settings.tolerance())?;
+        Some(
+            parts::IntersectionCurve {
+                kind: CurveKind::Transversal,
+                claim,
+                closed: arc.closed,
+                ends: [None; 2],
+                segments,
+            }
+            .into(),
+        )
     };
     arcs.iter().map(curve).collect()
 }

@@ -2,6 +2,7 @@
 
 use certisect_geometry::{CurveKind, Elementary, IntersectionCurve, Overlap, Settings, parts};
 use certisect_interval::Interval;
+use certisect_interval::counted::Bound;
 
 use super::body::Body;
 use super::carrier::{Branch, Carrier};
@@ -11,12 +12,12 @@ use super::contact::{ContactPen, curve, widest_gap};
 use super::draw::Stroke;
 use super::template::Style;
 use super::vector::{add, combine, is_positive, length, scale, sub};
-use crate::numeric::{below, up, worst};
+use certisect_interval::counted::{below, up, worst};
 
 /// The whole intersection, if the surfaces coincide to within the gap.
 pub(super) fn shared(bodies: &[Body; 2], settings: &Settings, style: Style) -> Option<parts::Intersection> {
     let coincidence = &Coincidence::new(bodies, settings)?;
-    let mut found = parts::Intersection::default();
+    let mut found = parts::Intersection::new(settings.tolerance());
     for sides in coincidence.rectangles(settings)? {
         let speeds = coincidence.base.speeds();
         let gap = up(coincidence.gap + speeds[0] * sides[0].miss + speeds[1] * sides[1].miss);
@@ -65,7 +66,14 @@ impl Region<'_> {
         let cover = [self.cover(0)?, self.cover(1)?].map(|cover| [cover.lo(), cover.hi()]);
         let own = Elementary::new(base.surface.kind(), *base.surface.frame(), cover).ok()?.bounds()?;
         let bounds = other.surface.bounds().map_or(Some(own), |its| own.intersection(its.inflated(self.gap)))?;
-        Some(parts::Overlap { bounds: bounds.inflated(self.gap), gap: self.gap, boundary: self.boundary()? }.into())
+        Some(
+            parts::Overlap {
+                bounds: bounds.inflated(self.gap),
+                gap: Bound::counted(self.gap),
+                boundary: self.boundary()?,
+            }
+            .into(),
+        )
     }
 
     /// One loop round the rectangle, or two circles round a band.

@@ -8,6 +8,7 @@ use certisect_geometry::{
     vector as rounded,
 };
 use certisect_interval::Interval;
+use certisect_interval::counted::Bound;
 
 use super::body::Body;
 use super::carrier::Carrier;
@@ -16,7 +17,7 @@ use super::template::Style;
 use super::trace::Trace;
 use super::vector::{Axes, Vector, error, exact, hypot, is_positive, middle, sub};
 use crate::bezier::{Bezier, Chebyshev, DEGREE};
-use crate::numeric::{V4, below, up, worst};
+use certisect_interval::counted::{V4, below, up, worst};
 
 /// Gives each segment of two elementary surfaces that is a line or a circle its exact spline and its form.
 ///
@@ -29,8 +30,9 @@ pub fn name_forms<'a>(
 ) -> Intersection {
     let tolerance = found.tolerance();
     for curve in found.all_curves_mut() {
-        let known = curve.error_bound;
-        let limit = if curve.guarantee == Guarantee::Proved || known <= tolerance { tolerance } else { 1.25 * known };
+        let known = curve.claim.error_bound().get();
+        let limit =
+            if curve.claim.guarantee() == Guarantee::Proved || known <= tolerance { tolerance } else { 1.25 * known };
         for segment in curve.segments.iter_mut().filter(|segment| segment.form().is_none()) {
             let pair = [surface(0, segment.a_index()), surface(1, segment.b_index())];
             let [Some(Surface::Elementary(a)), Some(Surface::Elementary(b))] = pair else { continue };
@@ -38,7 +40,7 @@ pub fn name_forms<'a>(
                 && let Some((exact, bound)) = redraw(segment, [a, b], known, settings)
                 && bound <= limit
             {
-                (*segment, curve.error_bound) = (exact, curve.error_bound.max(bound));
+                (*segment, curve.claim) = (exact, curve.claim.raised_to(Bound::counted(bound), tolerance));
             }
         }
     }

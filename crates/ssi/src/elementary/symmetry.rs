@@ -8,7 +8,7 @@ use super::carrier::{Branch, Carrier, SKEW};
 use super::contact::{BROADEST, widest_gap};
 use super::profile::{Point, Profile, cross};
 use super::vector::{Axes, add, combine, dot, exact, hypot, is_positive, length, scale, sub};
-use crate::numeric::{below, up};
+use certisect_interval::counted::{below, up};
 
 /// Directions whose sine is smaller are tried as parallel. The error bound decides whether they are near enough.
 pub(super) const ALIGNED: f64 = 1e-9;

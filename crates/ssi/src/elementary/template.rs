@@ -8,7 +8,8 @@ use smallvec::SmallVec;
 
 use super::circular::cos_sin;
 use crate::bezier::{Bezier, Chebyshev, NODES, Powers};
-use crate::numeric::{UNIT, Univariate, V4};
+use certisect_interval::counted::{UNIT, V4};
+use certisect_taylor::Univariate;
 
 /// How circles are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use certisect_interval::Interval;
 use super::body::{Body, Lathe, turns_towards};
 use super::carrier::{Carrier, Locus, SKEW};
 use super::vector::{ZERO, combine, exact, middle, scale};
-use crate::numeric::{below, up};
+use certisect_interval::counted::{below, up};
 
 /// The parameters `base`, plus `rate τ` in one of them: a parallel, a meridian or a ruling.
 #[derive(Clone, Copy, Debug)]

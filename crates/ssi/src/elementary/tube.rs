@@ -7,7 +7,7 @@ use super::body::Body;
 use super::carrier::{Branch, Carrier};
 use super::contact::{BROADEST, widest_gap};
 use super::vector::{combine, hypot, is_positive, length, sub};
-use crate::numeric::{below, up};
+use certisect_interval::counted::{below, up};
 
 /// The contact along the meridian about the ball's centre.
 pub(super) fn branch([a, b]: &[Body; 2], settings: &Settings) -> Option<Branch> {

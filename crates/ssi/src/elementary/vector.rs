@@ -5,7 +5,7 @@ use std::array::from_fn;
 use certisect_geometry::Frame;
 use certisect_interval::Interval;
 
-use crate::numeric::up;
+use certisect_interval::counted::up;
 
 pub(super) type Vector = [Interval; 3];
 

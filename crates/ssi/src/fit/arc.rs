@@ -7,7 +7,7 @@ use super::legs::Leg;
 use super::{CONTACT_SHARE, Fitter, PROVED_SHARE};
 use crate::bezier::NODES;
 use crate::network::Span;
-use crate::numeric::V4;
+use certisect_interval::counted::V4;
 
 use crate::system::Pivot;
 use crate::trace::{Chain, Proof};
@@ -143,7 +143,7 @@ impl Fitter<'_> {
                 }
             }
             for span in &mut spans[first..] {
-                span.gap = crate::numeric::up(span.speeds.dot(band));
+                span.gap = certisect_interval::counted::up(span.speeds.dot(band));
                 span.may_repeat = hugging;
                 let is_doubtful = self.system.meets_doubtful_weld(span.params.bounds().inflated(span.margin));
                 span.contact = hugging || is_doubtful || span.error > self.settings.tolerance();

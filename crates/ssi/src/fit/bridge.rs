@@ -4,8 +4,8 @@
 
 use super::Fitter;
 use crate::network::Span;
-use crate::numeric::{V4, below};
 use crate::system::Footing;
+use certisect_interval::counted::{V4, below};
 
 /// How often a straight step may be halved, which only the way round a pole takes.
 const HALVINGS: u32 = 8;

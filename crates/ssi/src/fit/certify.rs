@@ -9,11 +9,12 @@ use super::Fitter;
 use super::legs::Leg;
 use crate::bezier::{Bezier, Chebyshev, Powers};
 use crate::network::Span;
-use crate::numeric::{Univariate, V4, below, centred, up, worst};
-use crate::space::Aabb;
 use crate::strand::Strand;
 use crate::system::{Composition, Jet, Piece, Station};
 use crate::trace::{Chain, Link, Node, Proof};
+use certisect_interval::counted::{V4, below, centred, up, worst};
+use certisect_space::Aabb;
+use certisect_taylor::Univariate;
 
 /// A point of the curve with its derivative by the span's parameter, in the unknowns and in model space.
 #[derive(Clone, Copy, Debug)]
@@ -216,7 +217,11 @@ impl Fitter<'_> {
 
     /// Bounds the distance between the surfaces along a draft.
     pub(super) fn separation(&self, draft: &Draft) -> f64 {
-        self.system.separation_along(|| draft.model.track(draft.drift), draft.residual.bound())
+        self.system.separation_along(
+            || draft.model.track(draft.drift),
+            draft.residual.bound(),
+            self.limits.widest_contact(),
+        )
     }
 }
 

@@ -3,10 +3,10 @@
 use super::Fitter;
 use super::legs::Leg;
 use crate::findings::{Content, Findings};
-use crate::numeric::V4;
-use crate::space::Aabb;
 use crate::strand::{STEEP, Side, Strand, Zone, wall_axis, wall_value};
 use crate::trace::{Chain, Ending, Link, Proof};
+use certisect_interval::counted::V4;
+use certisect_space::Aabb;
 
 /// The most drafts that go into telling one leg from the walls.
 const BUDGET: u32 = 400;

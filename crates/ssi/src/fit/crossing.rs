@@ -3,11 +3,12 @@
 use super::Fitter;
 use super::clip::Stretch;
 use super::legs::Leg;
-use crate::numeric::{Univariate, V4, centred, up};
-use crate::space::Aabb;
 use crate::strand::{wall_axis, wall_value};
 use crate::system::Workspace;
 use crate::trace::{BoxProof, Chain, Link, Node, Proof};
+use certisect_interval::counted::{V4, centred, up};
+use certisect_space::Aabb;
+use certisect_taylor::Univariate;
 
 impl Fitter<'_> {
     /// How far from `x`, a point of a leg, the solution in its slice can be.
@@ -119,7 +120,7 @@ impl Fitter<'_> {
         });
         let error = (distance + uncertainty).up();
         let length = (error * self.system.pace(legs[index].piece)).largest();
-        if !crate::numeric::below(length, 0.125 * self.limits.tolerance + self.limits.rounding) {
+        if !certisect_interval::counted::below(length, 0.125 * self.limits.tolerance + self.limits.rounding) {
             return None;
         }
         legs.truncate(index + 1);

@@ -2,9 +2,9 @@
 //! charges whatever it strays from its piece.
 
 use super::Fitter;
-use crate::numeric::V4;
 use crate::system::{Piece, Pivot};
 use crate::trace::{Chain, Link, Node, Proof};
+use certisect_interval::counted::V4;
 
 /// Part of one link. A node that is a cut has no error of its own: it only names a slice.
 #[derive(Clone, Copy, Debug)]

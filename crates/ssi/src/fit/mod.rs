@@ -17,10 +17,10 @@ use clip::Stretch;
 use crate::findings::{Content, Findings, Speck};
 use crate::limits::Limits;
 use crate::network::{End, Path, Span};
-use crate::numeric::{V4, up};
-use crate::space::Aabb;
 use crate::system::{System, Workspace};
 use crate::trace::Chain;
+use certisect_interval::counted::{V4, up};
+use certisect_space::Aabb;
 
 /// The share of the tolerance that the fit of a proved arc may take. The rest is for joining curves.
 const PROVED_SHARE: f64 = 0.75;

@@ -9,7 +9,8 @@ use super::{CONTACT_SHARE, Fitter};
 use crate::bezier::{Chebyshev, NODES};
 use crate::findings::{Contact, Findings};
 use crate::network::{End, Path, Span};
-use crate::numeric::{UNIT, Univariate, V4, up};
+use certisect_interval::counted::{UNIT, V4, below, up};
+use certisect_taylor::Univariate;
 
 use crate::strand::Strand;
 use crate::system::Piece;
@@ -95,13 +96,14 @@ impl Fitter<'_> {
             }
         }
         for span in &mut spans {
+            let widest = self.limits.widest_contact().max(2.0 * span.error);
             (span.kind, span.contact, span.may_repeat) = (*kind, true, true);
             span.breadth = span.breadth.max(*breadth);
-            span.gap = up(self.system.separation_along(|| span.model.track(span.error), *residual) + overshoot);
+            span.gap = up(self.system.separation_along(|| span.model.track(span.error), *residual, widest) + overshoot);
             if self.system.active == 4 {
                 span.gap = span.gap.min(2.0 * span.error);
             }
-            if !span.gap.is_finite() {
+            if !below(span.gap, 4.0 * widest) {
                 outcome = outcome.and(Err(Reason::Degenerate));
                 break;
             }
@@ -142,12 +144,12 @@ impl Fitter<'_> {
                 let Some(draft) = self.draft(piece, samples, snap, Some(V4::ZERO)) else { break };
                 let Some(span) = self.span(&draft, V4::ZERO) else { break };
                 let gap = self.separation(&draft);
-                if !gap.is_finite() {
+                if !below(gap, 4.0 * self.limits.widest_contact().max(span.error)) {
                     break;
                 }
                 spans.push(Span { contact: true, gap, ..span });
             }
-            if !crate::numeric::below(fraction, 1.0) {
+            if !below(fraction, 1.0) {
                 break;
             }
             let across = from + step + rest.zip(snap, |rest, snap| snap * rest.signum());

@@ -2,10 +2,11 @@
 
 use super::Fitter;
 use crate::bezier::Bezier;
-use crate::numeric::{Univariate, V4, up, worst};
-use crate::space::Aabb;
-use crate::strand::excess_over;
+use crate::strand::{HALVINGS, excess_over};
 use crate::system::{Composition, Station};
+use certisect_interval::counted::{V4, up, worst};
+use certisect_space::Aabb;
+use certisect_taylor::Univariate;
 
 /// A curve that stays within this share of a piece's width runs along the knot line that it crosses.
 const ALONG: f64 = 1e-3;
@@ -33,8 +34,13 @@ impl Fitter<'_> {
                 }
                 if distance > 2.0 * snap[k] {
                     let limit = sign * (wall - station.centre[k]);
-                    distance =
-                        distance.min(excess_over(&offsets[k].scaled(sign), limit, [-1.0, 1.0], 2.0 * snap[k], 20));
+                    distance = distance.min(excess_over(
+                        &offsets[k].scaled(sign),
+                        limit,
+                        [-1.0, 1.0],
+                        2.0 * snap[k],
+                        HALVINGS,
+                    ));
                 }
                 beyond[k] = worst(beyond[k], distance);
                 crossed[k / 2].push((k, end));

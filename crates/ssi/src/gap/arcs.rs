@@ -10,9 +10,9 @@ use super::planar::{Planar, Tile};
 use super::slices::{CORE, Root, Window};
 use super::trail::Trail;
 use crate::findings::Content;
-use crate::numeric::V4;
 use crate::strand::{Side, Strand, runs, wall_value};
 use crate::trace::{Node, Seeded};
+use certisect_interval::counted::V4;
 
 fn middle(range: [f64; 2]) -> f64 {
     0.5 * (range[0] + range[1])

@@ -4,11 +4,11 @@ use super::band::order_for;
 use super::chart::{Chart, Request, best_dependent, free_axes, strain};
 use super::planar::{Planar, Rect, Sharper};
 use crate::findings::{Cell, Findings};
-use crate::numeric::V4;
 use crate::search::{CUT, Queues};
-use crate::space::{Aabb, Region};
 use crate::system::{Piece, System};
 use crate::trace::Tracer;
+use certisect_interval::counted::V4;
+use certisect_space::{Aabb, Region};
 
 /// A cell fills this much of its chart, and the rest is room for the windows at its edges.
 const FILL: f64 = 0.75;
@@ -136,11 +136,11 @@ pub(crate) fn resolve(
         }
         longest
     };
-    let last_errors = [chart.gap.error, chart.lift_error()];
+    let last_errors = [chart.gap.error(), chart.lift_error()];
     let [gap_improves, lifts_improve] = [0, 1].map(|k| last_errors[k] < 0.6 * batch.last_errors[k]);
     let improving = gap_improves || (lifts_improve && lift_excess > 1.0);
     let sharper = Sharper {
-        gap: gap_improves && chart.gap.error > (4.0 * chart.floor).max(limits.rounding / 64.0),
+        gap: gap_improves && chart.gap.error() > (4.0 * chart.floor).max(limits.rounding / 64.0),
         lifts: lifts_improve && chart.lift_error() > limits.gap.max(chart.noise),
     };
     let mut planar = Planar { tracer, findings, chart: &chart, cell: hull, sharper, deferred: Vec::new() };
@@ -148,13 +148,13 @@ pub(crate) fn resolve(
     if excess > 1.0 && stalls < if excess > 1.3 { 3 } else { 1 } {
         // Surfaces that seem to keep their distance only need a chart that is good to a part of it.
         let (height, unevenness) = (chart.gap.head().abs(), chart.gap.variation());
-        let enough = (8.0 * chart.gap.error / height).powf(((chart.gap.order() + 1) as f64).recip());
+        let enough = (8.0 * chart.gap.error() / height).powf(((chart.gap.order() + 1) as f64).recip());
         let excess =
-            if unevenness < height + 8.0 * chart.gap.error && enough > 1.0 { excess.min(enough) } else { excess };
+            if unevenness < height + 8.0 * chart.gap.error() && enough > 1.0 { excess.min(enough) } else { excess };
         // So do valleys and overlaps that are deep within a coarse gap, and they are better seen whole.
 
         let rough = limits.gap.min(limits.tolerance) / 4096.0;
-        let to_rough = (chart.gap.error / rough).powf(((chart.gap.order() + 1) as f64).recip());
+        let to_rough = (chart.gap.error() / rough).powf(((chart.gap.order() + 1) as f64).recip());
         let excess = if rough > 256.0 * limits.rounding && to_rough > 1.3 { excess.min(to_rough) } else { excess };
         let shrinks =
             chart.blame().map(|blame| (1.12 * excess).clamp(1.3, 8.0).powf(if improving { blame } else { 1.0 }));

@@ -3,11 +3,12 @@
 use super::chart::{Chart, Request, best_dependent, free_axes};
 use super::slices::{CORE, Root, Slices, Window, dominant_order};
 use crate::limits::Limits;
-use crate::numeric::{UNIT, Univariate, V4, excess};
-use crate::space::{Aabb, Region};
 use crate::strand::{Side, Strand};
 use crate::system::{Piece, System, Workspace};
 use crate::trace::{Link, Node, Proof};
+use certisect_interval::counted::{UNIT, V4, excess};
+use certisect_space::{Aabb, Region};
+use certisect_taylor::Univariate;
 
 /// The nodes' place on the strand; the rest of the core is overhang.
 const REACH: f64 = 0.8;
@@ -123,8 +124,8 @@ pub(crate) fn band_link(
             return BandOutcome::InContact(distance);
         }
         let excess_size = chart.excess_size(limits);
-        if excess_size > 1.0 && chart.gap.error < 0.5 * first_error {
-            first_error = chart.gap.error;
+        if excess_size > 1.0 && chart.gap.error() < 0.5 * first_error {
+            first_error = chart.gap.error();
             step /= (1.1 * excess_size).min(4.0);
             continue;
         }
@@ -181,7 +182,7 @@ fn link_in(
     let root = roots.min_by(|a, b| miss(&a.graph).total_cmp(&miss(&b.graph))).ok_or(None)?;
 
     let mut strand = window.strand(&root.graph);
-    let spoiled = root.residual > 8.0 * chart.gap.error.max(chart.noise).max(limits.rounding / 16.0);
+    let spoiled = root.residual > 8.0 * chart.gap.error().max(chart.noise).max(limits.rounding / 16.0);
     // Most of the error shrinks with the band. It is kept small enough to leave the tolerance to the fit and the ends.
     let irreducible = root.residual < 16.0 * chart.floor;
     let allowed = if irreducible { 0.1 } else { 0.02 } * limits.tolerance + 0.25 * limits.rounding;
@@ -200,7 +201,7 @@ fn link_in(
     let range = inside.ok_or(Some(BandOutcome::AtKnot))?.range;
     let inset = 8.0 * margin[lead] / strand.offsets[lead].get(1, 0).abs();
     let exit = (direction * REACH).min(range[1] - inset).max(range[0] + inset);
-    if !crate::numeric::below((2.0 * REACH * least).min(1.0), (exit - entry) * direction) {
+    if !certisect_interval::counted::below((2.0 * REACH * least).min(1.0), (exit - entry) * direction) {
         return Err(Some(BandOutcome::AtKnot));
     }
 

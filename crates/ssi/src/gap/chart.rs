@@ -8,9 +8,10 @@ use std::array::from_fn;
 use certisect_interval::IntervalBox;
 
 use crate::limits::Limits;
-use crate::numeric::{Bivariate, Disc, Rows, Series, UNIT, V4, below, excess, up};
-use crate::space::{Aabb, Region};
 use crate::system::{Affine, Composition, Jet, Piece, Station, System, Workspace, dual_basis};
+use certisect_interval::counted::{Rows, UNIT, V4, below, excess, up};
+use certisect_space::{Aabb, Region};
+use certisect_taylor::{Bivariate, Disc, Series};
 
 /// In `region`, the solutions are exactly the points `region.centre + (free offsets, lifts)` at which `gap` vanishes.
 #[derive(Debug)]
@@ -239,12 +240,12 @@ impl Chart {
 
     /// By what factor the chart must shrink before its error is as small as it needs to be or can be.
     pub fn excess_size(&self, limits: &Limits) -> f64 {
-        (self.gap.error / self.noise.max(limits.rounding / 8.0)).powf(1.0 / (self.gap.order() + 1) as f64)
+        (self.gap.error() / self.noise.max(limits.rounding / 8.0)).powf(1.0 / (self.gap.order() + 1) as f64)
     }
 
     /// How far each unknown can be from [`Self::point`].
     pub fn lift_errors(&self) -> V4 {
-        V4::unit(self.dependent[0]) * self.lifts[0].error + V4::unit(self.dependent[1]) * self.lifts[1].error
+        V4::unit(self.dependent[0]) * self.lifts[0].error() + V4::unit(self.dependent[1]) * self.lifts[1].error()
     }
 
     /// The same as about a distance in model space.
@@ -345,7 +346,7 @@ fn rounding_at(system: &System, station: &Station, normal: V4) -> f64 {
     let mut composition = Composition::new();
     (0..2).for_each(|side| system.compose_position(station, side, &offsets, &mut composition));
     system.compose_equations(station, &offsets, &mut composition);
-    combine(normal, &composition.equations).error
+    combine(normal, &composition.equations).error()
 }
 
 #[cfg(test)]

@@ -8,10 +8,11 @@ use super::planar::{Planar, Tile};
 use super::slices::{CORE, Slices, Window, dominant_order, simple_roots};
 use super::trail::Trail;
 use crate::findings::Contact;
-use crate::numeric::{Bivariate, UNIT, Univariate, V4, below, up};
-use crate::space::Aabb;
 use crate::strand::{runs, wall_axis, wall_value};
 use crate::system::{Piece, System};
+use certisect_interval::counted::{UNIT, V4, below, up};
+use certisect_space::Aabb;
+use certisect_taylor::{Bivariate, Univariate};
 
 /// The overlap of one pair of pieces.
 #[derive(Debug)]
@@ -78,7 +79,7 @@ impl Planar<'_, '_> {
         let bend =
             |[x, y]: [f64; 2]| (local.get(2, 0) * x * x + local.get(1, 1) * x * y + local.get(0, 2) * y * y).abs();
         let directions = [[1.0, 0.0], [0.0, 1.0], [0.7, 0.7], [0.7, -0.7]];
-        if system.active == 3 || directions.into_iter().all(|direction| bend(direction) <= 8.0 * local.error) {
+        if system.active == 3 || directions.into_iter().all(|direction| bend(direction) <= 8.0 * local.error()) {
             return false;
         }
         let (start, origin) = (chart.point(centre), position([0.0; 2]));
@@ -156,7 +157,7 @@ impl Planar<'_, '_> {
         if depth.head() < 0.0 && depth.floor() > slack {
             return Some(());
         }
-        if !below(depth.norm(), 1.1 * slack + 4.0 * depth.error) {
+        if !below(depth.norm(), 1.1 * slack + 4.0 * depth.error()) {
             return None;
         }
         if self.defer_for_lifts(tile) {

@@ -5,10 +5,11 @@ use certisect_geometry::Reason;
 use super::chart::Chart;
 use super::slices::{Slices, Window, dominant_order, simple_roots};
 use crate::findings::{Cell, Content, Findings};
-use crate::numeric::{Bivariate, UNIT, V4, below, centred, excess};
 use crate::search::CUT;
-use crate::space::Aabb;
 use crate::trace::{Seeded, Tracer};
+use certisect_interval::counted::{UNIT, V4, below, centred, excess};
+use certisect_space::Aabb;
+use certisect_taylor::Bivariate;
 
 /// A contact may be this much deeper than the gap, so that no cell is forever on the verge.
 const HYSTERESIS: f64 = 1.1;
@@ -119,7 +120,7 @@ fn clearance(local: &Bivariate) -> f64 {
 impl Planar<'_, '_> {
     /// The most that the gap function can be on a contact.
     pub fn contact_depth(&self) -> f64 {
-        HYSTERESIS * self.tracer.limits.gap + 4.0 * self.chart.gap.error
+        HYSTERESIS * self.tracer.limits.gap + 4.0 * self.chart.gap.error()
     }
 
     /// Leaves a tile to a smaller chart, if this one's error is what makes a contact as wide as `width`.
@@ -176,7 +177,7 @@ impl Planar<'_, '_> {
             return true;
         }
 
-        let promising = tile.local.head().abs() > self.tracer.limits.gap + tile.local.error;
+        let promising = tile.local.head().abs() > self.tracer.limits.gap + tile.local.error();
         depth > 0
             && promising
             && tile.halves().into_iter().all(|half| self.tile(half).is_none_or(|half| self.is_clear(&half, depth - 1)))
@@ -264,8 +265,8 @@ impl Planar<'_, '_> {
             let small = part.lengths[0].hypot(part.lengths[1]) <= self.tracer.limits.tolerance / 4.0;
             // An arc beside a tangency needs no finer balls than its distance from that calls for.
             let [slope, bend] = [1, 2].map(|n| (0..=n).map(|k| part.local.get(k, n - k).abs()).sum::<f64>());
-            let straight = depth >= 2 && bend < 0.04 * slope && part.local.error < 0.1 * slope && flat;
-            if small || straight || depth == 8 || (depth >= 2 && part.local.variation() < part.local.error) {
+            let straight = depth >= 2 && bend < 0.04 * slope && part.local.error() < 0.1 * slope && flat;
+            if small || straight || depth == 8 || (depth >= 2 && part.local.variation() < part.local.error()) {
                 let sloped = matches!(dominant_order(&part.local, 1), Some((1, _)));
                 let content = if sloped { Content::Possible } else { Content::Singular };
                 self.findings.add_speck(

@@ -9,8 +9,9 @@ use std::array::from_fn;
 use smallvec::SmallVec;
 
 use super::chart::Chart;
-use crate::numeric::{Bivariate, UNIT, Univariate, below, excess, up};
 use crate::strand::Strand;
+use certisect_interval::counted::{UNIT, below, excess, up};
+use certisect_taylor::{Bivariate, Univariate};
 
 /// Statements hold on this part of a window's unit square, where Cauchy's estimate still bounds derivatives.
 pub(super) const CORE: f64 = 0.9;
@@ -110,7 +111,7 @@ pub(super) fn dominant_order(function: &Bivariate, lowest: usize) -> Option<(usi
         let leading = [function.get(order, 0).abs(), function.get(0, order).abs()];
         let across = usize::from(leading[1] > leading[0]);
         let total: f64 = (order..=degree).map(|power| binomial(power, order) * norms[across][power]).sum();
-        (total + function.error < 1.7 * leading[across]).then_some((order, across))
+        (total + function.error() < 1.7 * leading[across]).then_some((order, across))
     })
 }
 
@@ -139,8 +140,8 @@ impl Slices {
     pub fn new(function: &Bivariate) -> Self {
         let mut rows: SmallVec<[Univariate; 12]> = (0..function.height()).map(|power| function.row(power)).collect();
         // Terms far below the error only cost time. Dropping them is exact bookkeeping.
-        let mut error = function.error;
-        while rows.len() > 1 && rows[rows.len() - 1].norm() < 0.01 * function.error {
+        let mut error = function.error();
+        while rows.len() > 1 && rows[rows.len() - 1].norm() < 0.01 * function.error() {
             error = up(error + rows.pop().map_or(0.0, |row| row.norm()));
         }
         Self { rows, error }
@@ -168,7 +169,7 @@ impl Slices {
             }
         }
         for (sum, cauchy) in sums.iter_mut().zip(CAUCHY) {
-            sum.error = up(sum.error + cauchy * self.error);
+            sum.set_error(up(sum.error() + cauchy * self.error));
         }
     }
 

@@ -14,12 +14,12 @@ impl Chart {
     pub fn is_parallel(&self, system: &System, at: [f64; 2]) -> bool {
         let jet = system.jet_on(self.piece, self.point(at), false);
         let [a, b, c, d] = jet.columns;
-        let row = |k: usize| crate::numeric::V4::spatial([a[k], b[k], c[k]]).normalised();
+        let row = |k: usize| certisect_interval::counted::V4::spatial([a[k], b[k], c[k]]).normalised();
         let sine = match system.pair {
             Pair::Sheets(..) => a.cross(b).normalised().cross(c.cross(d).normalised()).length(),
             Pair::Fields(..) => row(0).cross(row(1)).length(),
             Pair::SheetAndField(..) => {
-                let [u, v] = [0, 1].map(|k| system.velocity(&jet, crate::numeric::V4::unit(k)));
+                let [u, v] = [0, 1].map(|k| system.velocity(&jet, certisect_interval::counted::V4::unit(k)));
                 (v * a[0] - u * b[0]).length() / (u.cross(v).length() * jet.scale[0])
             }
         };
@@ -28,7 +28,7 @@ impl Chart {
             let corner = system.jet_on(self.piece, self.point([0.9, 0.7]), false).scale;
             (0..system.active - 1).any(|k| (jet.scale[k] - corner[k]).abs() > 0.2 * jet.scale[k])
         };
-        singular || !crate::numeric::below(STEEP, sine)
+        singular || !certisect_interval::counted::below(STEEP, sine)
     }
 
     /// The distance to a critical point or a valley of the gap function whose value is within `gap`, if the point
@@ -47,7 +47,7 @@ impl Chart {
             [(cos, sin), (-sin, cos)].map(|(x, y)| (gx * x + gy * y, xx * x * x + 2.0 * xy * x * y + yy * y * y));
         let curvature = principal[0].1.abs().max(principal[1].1.abs());
         let steps = principal.map(|(slope, bend)| {
-            let level = slope.abs() <= 8.0 * self.gap.error.max(1e-3 * gap) && bend.abs() <= 1e-6 * curvature;
+            let level = slope.abs() <= 8.0 * self.gap.error().max(1e-3 * gap) && bend.abs() <= 1e-6 * curvature;
             if level || slope == 0.0 { 0.0 } else { slope / bend }
         });
         let at_critical_point = value - 0.5 * (steps[0] * principal[0].0 + steps[1] * principal[1].0);

@@ -8,9 +8,10 @@ use super::planar::{Planar, Tile};
 use super::slices::{CORE, Window};
 use super::valley::BEADS;
 use crate::findings::{Contact, Content};
-use crate::numeric::{Univariate, V4, up};
 use crate::strand::{STEEP, Strand, runs};
 use crate::system::System;
+use certisect_interval::counted::{V4, up};
+use certisect_taylor::Univariate;
 
 /// A strand that holds the solutions of a contact, and its *core*: one curve on the true lifts, along its middle.
 pub(super) struct Trail {

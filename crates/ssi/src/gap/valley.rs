@@ -6,8 +6,8 @@ use super::planar::{Planar, Tile};
 use super::slices::{CORE, Cluster, Root, Slices, Window, dominant_order, simple_roots};
 use super::trail::Trail;
 use crate::findings::Content;
-use crate::numeric::{V4, below, centred, up};
 use crate::strand::{STEEP, Strand, wall_axis};
+use certisect_interval::counted::{V4, below, centred, up};
 
 /// A short valley is cut into this many balls for each tile.
 pub(super) const BEADS: usize = 16;
@@ -86,7 +86,7 @@ impl Planar<'_, '_> {
     /// Settles a valley whose floor is so far from zero that a sharper chart would say the same.
     pub(super) fn settle_deep_valley(&mut self, tile: &Tile) -> bool {
         let (chart, limits) = (self.chart, self.tracer.limits);
-        if !(chart.gap.error < limits.gap / 64.0 && chart.lift_excess(&limits) <= 1.0) || self.may_share_edge(tile) {
+        if !(chart.gap.error() < limits.gap / 64.0 && chart.lift_excess(&limits) <= 1.0) || self.may_share_edge(tile) {
             return false;
         }
         let Some((order @ 2.., across)) = dominant_order(&tile.local, 1) else { return false };
@@ -136,7 +136,7 @@ impl Planar<'_, '_> {
         let next = window.in_chart([0.1, cluster.centre.at([0.1, 0.0])]);
         let (along, extent) = (1 - across, chart.extent());
         let distance = |at: [f64; 2]| ((at[0] - start[0]) * extent[0]).hypot((at[1] - start[1]) * extent[1]);
-        let coefficient = |local: &crate::numeric::Bivariate, power: usize| {
+        let coefficient = |local: &certisect_taylor::Bivariate, power: usize| {
             if across == 1 { local.get(0, power) } else { local.get(power, 0) }
         };
         let mut room = self.tracer.limits.point_like;

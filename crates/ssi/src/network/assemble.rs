@@ -1,14 +1,16 @@
 //! Classifies the nodes, and strings the paths between them into maximal curves.
 
-use certisect_geometry::{Guarantee, Intersection, IntersectionCurve, IntersectionPoint, PointKind, Reason, parts};
+use certisect_geometry::parts::Claim;
+use certisect_geometry::{Bounds, Intersection, IntersectionCurve, IntersectionPoint, PointKind, Reason, parts};
+use certisect_interval::counted::Bound;
 use rayon::prelude::*;
 
-use super::components::components;
+use super::components;
 use super::nodes::{Node, find_nodes};
 use super::repeats::drop_repeats;
 use super::{Joining, Network, Patch, Path, Spot, export};
-use crate::numeric::{V4, up};
-use crate::space::Aabb;
+use certisect_interval::counted::{V4, up};
+use certisect_space::Aabb;
 
 /// Two arcs that leave a singular point with at least this cosine between them make a cusp.
 const CUSP: f64 = 0.95;
@@ -40,7 +42,7 @@ pub(crate) fn assemble(network: Network, joining: &Joining) -> Intersection {
         let bounds = if overlap.boundary.is_empty() { overlap.bounds } else { overlap.bounds.union(reach) };
         let (mut boundary, _) = string_together(overlap.boundary, &[], &mut [], &mut unresolved, joining);
         boundary.iter_mut().for_each(|curve| curve.parts_mut().ends = [None; 2]);
-        parts::Overlap { bounds: bounds.to_bounds(), gap: overlap.gap, boundary }.into()
+        parts::Overlap { bounds: bounds.into(), gap: Bound::counted(overlap.gap), boundary }.into()
     });
     let overlaps = overlaps.collect();
     if let Some(reason) = joining.interrupted().filter(|_| unresolved.is_empty()) {
@@ -57,12 +59,10 @@ fn merged(unresolved: Vec<(Aabb, Reason)>) -> Vec<certisect_geometry::Unresolved
     let thinned = unresolved.chunk_by(|a, b| a.1 == b.1).flat_map(|run| run.chunks(unresolved.len() / 2048 + 1));
     let thinned: Vec<_> =
         thinned.map(|run| (run.iter().fold(Aabb::EMPTY, |hull, (bounds, _)| hull.union(*bounds)), run[0].1)).collect();
-    let boxes: Vec<Aabb> = thinned.iter().map(|(bounds, _)| Aabb::of_bounds(&bounds.to_bounds())).collect();
+    let boxes: Vec<Aabb> = thinned.iter().map(|(bounds, _)| Aabb::from(Bounds::from(*bounds))).collect();
     let groups = components(&boxes, || true, |i, j| thinned[i].1 == thinned[j].1).into_iter();
     let hull = |group: &[usize]| group.iter().fold(Aabb::EMPTY, |hull, &index| hull.union(boxes[index]));
-    groups
-        .map(|group| parts::Unresolved { bounds: hull(&group).to_bounds(), reason: thinned[group[0]].1 }.into())
-        .collect()
+    groups.map(|group| parts::Unresolved { bounds: hull(&group).into(), reason: thinned[group[0]].1 }.into()).collect()
 }
 
 fn is_branch(node: &Node, paths: &[Path]) -> bool {
@@ -98,14 +98,16 @@ fn point(node: &Node, paths: &mut [Path], kind: PointKind, joining: &Joining) ->
     let on = |side: usize| spot.has_parameters[side].then(|| spot.x.half(side));
     let point = parts::IntersectionPoint {
         kind,
-        guarantee: Guarantee::Contact,
         position: spot.position.xyz(),
-        error_bound: node
-            .ends
-            .iter()
-            .map(|&(path, end)| paths[path].end_span(end).error)
-            .fold(spot.radius.max(spot.blur), f64::max),
-        gap: Some(spot.gap.max(joining.gap)),
+        claim: Claim::contact(
+            Bound::counted(
+                node.ends
+                    .iter()
+                    .map(|&(path, end)| paths[path].end_span(end).error)
+                    .fold(spot.radius.max(spot.blur), f64::max),
+            ),
+            Bound::counted(spot.gap.max(joining.gap)),
+        ),
         a_index: spot.sources[0],
         b_index: spot.sources[1],
         on_a: on(0),

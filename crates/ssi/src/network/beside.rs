@@ -1,37 +1,37 @@
 //! Lets a corridor stand for the specks and the bits of arcs that lie beside it.
 
-use super::components::Sweep;
 use super::path::Foot;
 use super::{Path, Span};
 use crate::findings::{Content, Speck};
-use crate::numeric::{V4, up};
-use crate::space::Aabb;
+use certisect_interval::counted::{V4, up};
+use certisect_space::Aabb;
+use certisect_space::Tree;
 
 /// How many breadths from the centre line a speck may be. The gap allows a floor below zero as well as walls above.
 pub(super) const SIDES: f64 = 2.0;
 /// A longer path beside a corridor is not measured bead by bead, but left to be found as a repeat.
 const MAX_BEADS: usize = 8192;
 
-pub(super) fn ball(centre: V4, radius: f64) -> Aabb {
-    Aabb::around(centre, V4::splat(radius).truncated())
-}
-
 /// One corridor, indexed for the question of what lies beside it.
 pub(super) struct Corridor<'a> {
     path: &'a mut Path,
-    index: Sweep,
+    index: Tree<Aabb>,
 }
 
 impl<'a> Corridor<'a> {
     pub fn new(path: &'a mut Path) -> Self {
         let reach = |span: &Span| span.model.bounds().inflated(V4::splat(SIDES * span.breadth).truncated());
-        Self { index: Sweep::new(path.spans.iter().map(reach).collect()), path }
+        Self { index: Tree::new(&path.spans.iter().map(reach).collect::<Vec<_>>()), path }
     }
 
     /// The foot of a ball that lies beside the corridor, and not more than `overhang` beyond its ends.
     fn foot(&self, centre: V4, radius: f64, overhang: f64) -> Option<Foot> {
         let (spans, path) = (&self.path.spans, &self.path);
-        let feet = self.index.meeting(ball(centre, 0.0)).map(|span| Foot { span, ..spans[span].foot(centre) });
+        let feet = self
+            .index
+            .select(|node| node.meets(Aabb::of_points([centre])))
+            .into_iter()
+            .map(|span| Foot { span, ..spans[span].foot(centre) });
         let foot = feet.min_by(|a, b| a.distance.total_cmp(&b.distance))?;
         let at_end = (foot.span == 0 && foot.t == -1.0) || (foot.span + 1 == spans.len() && foot.t == 1.0);
         let reach = SIDES * spans[foot.span].breadth;

@@ -4,14 +4,15 @@ use std::array::from_fn;
 
 use certisect_geometry::{CurveKind, Reason};
 
-use super::components::components;
+use super::components;
 
 use super::repeats::drop_repeats;
 use super::{Joining, Network, Path, Span, Spot};
 use crate::findings::{Content, Speck};
 use crate::fit::Fitter;
-use crate::numeric::{Univariate, V4, up};
-use crate::space::{Aabb, Region};
+use certisect_interval::counted::{V4, up};
+use certisect_space::{Aabb, Region};
+use certisect_taylor::Univariate;
 
 /// Clustering is quadratic where specks lie on top of each other. A contact point takes a few thousand at most.
 const MAX_SPECKS: usize = 32_768;
@@ -107,7 +108,7 @@ fn tangency(members: &[Speck], tolerance: f64) -> Option<Speck> {
 /// A spot at a speck, whose radius so far only covers its own parameters. `None` unless the surfaces are proved to be near there.
 fn spot_at(fitter: &mut Fitter, centre: &Speck, extent: Aabb) -> Option<Spot> {
     let (system, limits) = (fitter.system, fitter.limits);
-    let walls = system.piece_box(centre.piece);
+    let walls = system.piece_box(centre.piece).intersection(system.ranges());
     let residual = |x: V4| {
         let jet = system.jet_on(centre.piece, x, true);
         (x, jet.position, (jet.value.abs() + jet.noise).truncated().up())
@@ -120,12 +121,18 @@ fn spot_at(fitter: &mut Fitter, centre: &Speck, extent: Aabb) -> Option<Spot> {
         (*position - centre.position).length() <= 2.0 * centre.radius + fitter.limits.rounding
     });
     let (x, position, residual) =
-        near.fold(residual(centre.x), |best, next| if next.2.length() < best.2.length() { next } else { best });
+        near.fold(
+            residual(centre.x.min(walls.hi)),
+            |best, next| if next.2.length() < best.2.length() { next } else { best },
+        );
     let (image, _) = system.image(&Region { centre: x, radius: system.fuzz }, Some(centre.piece), &mut fitter.work)?;
     let rounding = (image.hi - position).max(position - image.lo).truncated().length_up();
-    let gap =
-        system.separation_along(|| from_fn(|k| Univariate::constant(position[k], 15).widened(rounding)), residual);
-    (gap <= limits.tolerance.max(limits.blur).max(8.0 * limits.gap)).then(|| Spot {
+    let gap = system.separation_along(
+        || from_fn(|k| Univariate::constant(position[k], 15).widened(rounding)),
+        residual,
+        limits.widest_contact(),
+    );
+    (gap <= limits.widest_contact()).then(|| Spot {
         position,
         radius: up(rounding + if system.active == 4 { gap } else { 0.0 }),
         reach: 0.5 * extent.diameter(),

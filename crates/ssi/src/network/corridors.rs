@@ -5,15 +5,15 @@
 
 use certisect_geometry::CurveKind;
 
-use super::beside::{Corridor, SIDES, ball};
-use super::components::Sweep;
+use super::beside::{Corridor, SIDES};
 use super::path::Foot;
 use super::{End, Path, Span};
 use crate::findings::{Content, Speck};
 use crate::fit::{Fitter, Step};
-use crate::numeric::V4;
-use crate::space::Aabb;
 use crate::system::Footing;
+use certisect_interval::counted::V4;
+use certisect_space::Aabb;
+use certisect_space::Tree;
 
 /// The most steps in one bridge. The hole about a pole takes a few hundred.
 const BRIDGE_STEPS: usize = 2000;
@@ -36,7 +36,7 @@ fn are_alike(a: V4, b: V4) -> bool {
 struct Builder<'a, 'b> {
     fitter: &'a mut Fitter<'b>,
     fragments: Vec<Option<Path>>,
-    index: Sweep,
+    index: Tree<Aabb>,
     /// Parts of fragments that were cut off.
     offcuts: &'a mut Vec<Path>,
     /// The corridors so far, with their boxes.
@@ -57,7 +57,7 @@ impl Builder<'_, '_> {
     fn onward(&self, path: &Path, here: V4, heading: V4, reach: f64) -> Option<(Onward, f64)> {
         let exact = self.fitter.limits.tolerance / 8.0;
         let is_ahead = |point: V4| (point - here).dot(heading) >= -(exact + 0.1 * (point - here).length());
-        let candidates = self.index.meeting(ball(here, reach)).filter_map(|index| {
+        let candidates = self.fragments_in(Aabb::ball(here, reach)).into_iter().filter_map(|index| {
             let fragment = self.fragments[index].as_ref()?;
             let foot = fragment.foot(here, reach)?;
             let (point, slope) = fragment.spans[foot.span].model.jet(foot.t);
@@ -77,8 +77,12 @@ impl Builder<'_, '_> {
             .map(|(_, onward, point)| (onward, (point - here).dot(heading)))
     }
 
+    fn fragments_in(&self, bounds: Aabb) -> Vec<usize> {
+        self.index.select(|node| node.meets(bounds))
+    }
+
     fn is_built(&self, at: Footing, breadth: f64) -> bool {
-        let mut near = self.built.iter().filter(|(bounds, _)| bounds.meets(ball(at.position, breadth)));
+        let mut near = self.built.iter().filter(|(bounds, _)| bounds.meets(Aabb::ball(at.position, breadth)));
         near.any(|(_, path)| path.foot(at.position, 0.25 * breadth).is_some())
     }
 
@@ -221,7 +225,7 @@ impl Builder<'_, '_> {
             {
                 corridor.meet_arc(arc, breadth, specks);
             }
-            for index in self.index.meeting(bounds.inflated(V4::splat(breadth))) {
+            for index in self.fragments_in(bounds.inflated(V4::splat(breadth))) {
                 self.fragments[index].take_if(|other| go_on() && corridor.absorb_path(other, breadth));
             }
         }
@@ -239,7 +243,7 @@ pub(crate) fn build_corridors(
     let boxes: Vec<Aabb> = fragments.iter().map(Path::bounds).collect();
     let mut order: Vec<usize> = (0..boxes.len()).collect();
     order.sort_by(|&a, &b| boxes[b].diameter().total_cmp(&boxes[a].diameter()));
-    let (fragments, index) = (fragments.into_iter().map(Some).collect(), Sweep::new(boxes));
+    let (fragments, index) = (fragments.into_iter().map(Some).collect(), Tree::new(&boxes));
     let mut builder = Builder { fitter, fragments, index, offcuts: paths, built: Vec::new() };
     for first in order {
         if let Some(fragment) = builder.fragments[first].take() {

@@ -1,12 +1,14 @@
 //! From spans to the B-splines of a result.
 
-use certisect_geometry::{CurveKind, Guarantee, IntersectionCurve, NurbsCurve, Segment, parts};
+use certisect_geometry::parts::Claim;
+use certisect_geometry::{CurveKind, IntersectionCurve, NurbsCurve, Segment, parts};
+use certisect_interval::counted::Bound;
 
 use super::simplify::simplified;
 use super::{Joining, Span};
 use crate::bezier::{Bezier, DEGREE};
-use crate::numeric::{V4, up};
-use crate::space::Aabb;
+use certisect_interval::counted::{V4, up};
+use certisect_space::Aabb;
 
 /// Makes `span` start exactly where `previous` ends, if that costs little. Otherwise a new segment must start.
 fn weld(previous: &Span, span: &mut Span, joining: &Joining) -> bool {
@@ -135,10 +137,13 @@ pub(super) fn curve(
     let curve = parts::IntersectionCurve {
         kind: if contact { kinds.into_iter().max_by(|&a, &b| length_of(a).total_cmp(&length_of(b))) } else { None }
             .unwrap_or(CurveKind::Transversal),
-        guarantee: if contact { Guarantee::Contact } else { Guarantee::Proved },
+        claim: Claim::proved(Bound::counted(error_bound), joining.promised()).filter(|_| !contact).unwrap_or(
+            Claim::contact(
+                Bound::counted(error_bound),
+                Bound::counted(spans.iter().map(|span| span.gap).fold(joining.gap, f64::max)),
+            ),
+        ),
         closed,
-        error_bound,
-        gap: contact.then(|| spans.iter().map(|span| span.gap).fold(joining.gap, f64::max)),
         ends,
         segments: segments.into_iter().map(|(segment, _)| segment).collect(),
     };

@@ -4,8 +4,8 @@ use certisect_geometry::{Guarantee, Intersection, IntersectionCurve, NurbsCurve,
 
 use super::{End, Network, Patch, Path, Span, Spot};
 use crate::bezier::{Bezier, DEGREE};
-use crate::numeric::{UNIT, V4, up};
-use crate::space::Aabb;
+use certisect_interval::counted::{UNIT, V4, up};
+use certisect_space::Aabb;
 
 /// The blossom of the knot span that starts at knot `span`.
 fn blossom(curve: &NurbsCurve, span: usize, argument: impl Fn(usize) -> f64) -> V4 {
@@ -137,16 +137,14 @@ pub(crate) fn import(result: Intersection, rest: &mut Intersection) -> Network {
     }
     for overlap in parts.overlaps {
         match overlap.boundary().iter().map(|curve| path(curve, &[])).collect() {
-            Some(boundary) => network.overlaps.push(Patch {
-                bounds: Aabb::of_bounds(&overlap.bounds()),
-                gap: overlap.gap(),
-                boundary,
-            }),
+            Some(boundary) => {
+                network.overlaps.push(Patch { bounds: Aabb::from(overlap.bounds()), gap: overlap.gap(), boundary })
+            }
             None => rest.overlaps.push(overlap),
         }
     }
     network
         .unresolved
-        .extend(parts.unresolved.iter().map(|unresolved| (Aabb::of_bounds(&unresolved.bounds()), unresolved.reason())));
+        .extend(parts.unresolved.iter().map(|unresolved| (Aabb::from(unresolved.bounds()), unresolved.reason())));
     network
 }

@@ -5,7 +5,7 @@
 
 mod assemble;
 mod beside;
-mod components;
+
 mod contacts;
 mod corridors;
 mod export;
@@ -18,14 +18,38 @@ mod simplify;
 use certisect_geometry::{Reason, Settings};
 
 pub(crate) use assemble::assemble;
-pub(crate) use components::{components, meeting_pairs_while};
+
 pub(crate) use contacts::gather_specks;
 pub(crate) use corridors::build_corridors;
 pub(crate) use import::import;
 pub(crate) use path::{End, Path, Span};
 
-use crate::numeric::{V4, up};
-use crate::space::Aabb;
+use certisect_interval::counted::{V4, up};
+use certisect_space::Aabb;
+
+/// Calls `visit` for each pair of boxes that meet, while `go_on` allows. Returns whether it finished.
+pub(crate) fn meeting_pairs_while(
+    boxes: &[Aabb],
+    go_on: impl Fn() -> bool,
+    mut visit: impl FnMut(usize, usize),
+) -> bool {
+    let shadows: Vec<_> = boxes.iter().map(|bounds| bounds.shadow()).collect();
+    certisect_space::sweep(&shadows, go_on, |i, j| {
+        if boxes[i].meets(boxes[j]) {
+            visit(i, j)
+        }
+    })
+}
+
+/// The indices of the boxes, grouped by chains of boxes that meet and are `linked`.
+pub(crate) fn components(
+    boxes: &[Aabb],
+    go_on: impl Fn() -> bool,
+    linked: impl Fn(usize, usize) -> bool,
+) -> Vec<Vec<usize>> {
+    let shadows: Vec<_> = boxes.iter().map(|bounds| bounds.shadow()).collect();
+    certisect_space::components(&shadows, go_on, |i, j| boxes[i].meets(boxes[j]) && linked(i, j))
+}
 
 /// A contact point, which becomes a touch or a branch point, or a point of a curve, by how many paths end in it.
 #[derive(Clone, Copy, Debug)]

@@ -1,10 +1,11 @@
 //! Finds where paths meet: ends that coincide, spots, and ends that lie on another path.
 
-use super::components::{Sets, meeting_pairs_while};
+use super::meeting_pairs_while;
 use super::path::distance_to_box;
 use super::{End, Joining, Path, Spot};
-use crate::numeric::{V4, up};
-use crate::space::Aabb;
+use certisect_interval::counted::{V4, up};
+use certisect_space::Aabb;
+use certisect_space::Sets;
 
 /// Where paths end together.
 #[derive(Debug)]

@@ -3,9 +3,9 @@
 use certisect_geometry::CurveKind;
 
 use crate::bezier::Bezier;
-use crate::numeric::{V4, up};
-use crate::space::Aabb;
 use crate::system::Piece;
+use certisect_interval::counted::{V4, up};
+use certisect_space::Aabb;
 
 /// One polynomial piece of a reported curve.
 #[derive(Clone, Debug)]
@@ -102,7 +102,7 @@ impl Span {
             t = if t.is_nan() { 0.0 } else { t.clamp(-1.0, 1.0) };
             let (position, slope) = self.model.jet(t);
             let step = (point - position).dot(slope) / slope.dot(slope);
-            if !crate::numeric::below(1e-13, step.abs()) || (t + step).clamp(-1.0, 1.0) == t {
+            if !certisect_interval::counted::below(1e-13, step.abs()) || (t + step).clamp(-1.0, 1.0) == t {
                 break;
             }
             t += step;

@@ -1,11 +1,11 @@
 //! Drops the parts of paths that repeat others, as curves along a shared edge or a knot line do.
 
-use super::components::meeting_pairs_while;
+use super::meeting_pairs_while;
 use super::path::distance_to_box;
 use super::{End, Joining, Path, Span};
 use crate::bezier::{Bezier, NODES};
-use crate::numeric::{V4, up};
-use crate::space::Aabb;
+use certisect_interval::counted::{V4, up};
+use certisect_space::Aabb;
 
 /// Bounds the distance from every point of `part` to `other`, by pairing their parameters with a polynomial.
 fn deviation(part: &Bezier, other: &Span) -> f64 {
@@ -29,7 +29,7 @@ fn stretch_deviation(span: &Span, [from, to]: [f64; 2], other: &Span, limit: f64
         return bound;
     }
     let halves = [[from, middle], [middle, to]].map(|half| stretch_deviation(span, half, other, limit, depth - 1));
-    bound.min(crate::numeric::worst(halves[0], halves[1]))
+    bound.min(certisect_interval::counted::worst(halves[0], halves[1]))
 }
 
 /// The stretches of a span that no kept span repeats. Those that do repeat it take over its solutions.

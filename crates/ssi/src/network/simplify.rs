@@ -5,7 +5,7 @@
 
 use super::Span;
 use crate::bezier::{Bezier, DEGREE, NODES};
-use crate::numeric::{V4, up};
+use certisect_interval::counted::{V4, up};
 
 /// The share of the tolerance that a merged span may take. The rest is for joining curves.
 const SHARE: f64 = 0.9;

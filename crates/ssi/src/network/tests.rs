@@ -2,13 +2,15 @@
 
 use std::array::from_fn;
 
+use certisect_geometry::parts::Claim;
 use certisect_geometry::{CurveKind, Guarantee, Intersection, IntersectionCurve, NurbsCurve, parts};
+use certisect_interval::counted::Bound;
 
 use super::{End, Joining, Network, Patch, Path, Span, Spot, assemble, import};
 use crate::bezier::Bezier;
-use crate::numeric::V4;
-use crate::numeric::exact::{Exact, Random, are_within, bezier_point, curve_point, exact, rounded};
-use crate::space::Aabb;
+use certisect_exact::{Exact, Random, are_within, bezier_point, curve_point, exact, rounded};
+use certisect_interval::counted::V4;
+use certisect_space::Aabb;
 
 const JOINING: Joining = Joining { tolerance: 1e-3, gap: 1e-12, reach: 2e-4, crumb: 0.0, settings: None };
 
@@ -95,7 +97,7 @@ fn check_parameters(curve: &IntersectionCurve) {
 fn assembled(network: Network) -> Intersection {
     let spans = network.paths.iter().flat_map(|path| &path.spans);
     let on_spans =
-        spans.flat_map(|span| [-1.0, 0.0, 1.0].map(|t| (rounded(&bezier_point(&span.model, t)), span.error)));
+        spans.flat_map(|span| [-1.0, 0.0, 1.0].map(|t| (rounded(&bezier_point(&span.model.0, t)), span.error)));
     let balls: Vec<_> = on_spans.chain(network.spots.iter().map(|spot| (spot.position, spot.radius))).collect();
     let result = assemble(network, &JOINING);
     for (centre, radius) in balls {
@@ -138,7 +140,7 @@ fn a_path_that_only_starts_as_a_repeat_is_kept() {
     rival.spans[0].may_repeat = true;
     // It crosses the other in its middle, and is far from it on both sides.
     (rival.spans[0].model.0[2][1], rival.spans[0].model.0[5][1]) = (0.1, -0.1);
-    let far = rounded(&bezier_point(&rival.spans[0].model, -0.5));
+    let far = rounded(&bezier_point(&rival.spans[0].model.0, -0.5));
     let result = assemble(Network { paths: vec![base(), rival], ..Network::default() }, &JOINING);
     assert!(is_covered(&result, far) && result.curves().iter().all(|curve| curve.error_bound() < 1e-3));
 }
@@ -239,7 +241,7 @@ fn a_cut_is_paid_for() {
     for _ in 0..10 {
         let whole = span(random.vector().truncated(), random.vector().truncated(), 0.3, 0.0);
         let part = whole.part([-0.25, 0.5]);
-        let points = [bezier_point(&whole.model, 0.125), bezier_point(&part.model, 0.0)];
+        let points = [bezier_point(&whole.model.0, 0.125), bezier_point(&part.model.0, 0.0)];
         assert!(part.contact && are_within(&points[0], &points[1], part.error));
     }
 }
@@ -253,14 +255,12 @@ fn exact_curve(degree: usize, knots: Vec<f64>, random: &mut Random) -> Intersect
     let on_a = NurbsCurve::planar(degree, knots, points.iter().map(|p| p.map(|x| 8.0 * x)).collect(), None).ok();
     let curve = parts::IntersectionCurve {
         kind: CurveKind::Transversal,
-        guarantee: Guarantee::Proved,
+        claim: Claim::proved(Bound::ZERO, 0.0).unwrap(),
         closed: false,
-        error_bound: 0.0,
-        gap: None,
         ends: [None; 2],
         segments: vec![parts::Segment { a_index: 0, b_index: 0, curve, on_a, on_b: None }.into()],
     };
-    parts::Intersection { tolerance: 1e-3, curves: vec![curve.into()], ..Default::default() }.into()
+    parts::Intersection { curves: vec![curve.into()], ..parts::Intersection::new(1e-3) }.into()
 }
 
 #[test]
@@ -279,7 +279,7 @@ fn importing_pays_for_the_model_curve_and_proves_only_parameters_that_it_keeps()
         for (span, middle) in network.paths[0].spans.iter().zip([0.25, 0.75]) {
             for t in [-1.0, -0.5, 0.25, 1.0] {
                 let truth = curve_point(segment.curve(), middle + 0.25 * t);
-                assert!(are_within(&bezier_point(&span.model, t), &truth, span.error));
+                assert!(are_within(&bezier_point(&span.model.0, t), &truth, span.error));
             }
         }
         // At so fine a tolerance no line passes for straight by its control points.
@@ -307,7 +307,7 @@ fn unresolved_boxes_survive_merging() {
     let result = assemble(Network { unresolved, ..Network::default() }, &JOINING);
     assert_eq!(result.unresolved().len(), 2);
     for bounds in boxes {
-        assert!(result.unresolved().iter().any(|region| Aabb::of_bounds(&region.bounds()).contains(bounds)));
+        assert!(result.unresolved().iter().any(|region| Aabb::from(region.bounds()).contains(bounds)));
     }
 }
 

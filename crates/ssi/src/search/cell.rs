@@ -4,10 +4,10 @@ use super::CUT;
 use crate::findings::{Cell, Content, Findings};
 use crate::gap::is_nearly_flat;
 use crate::limits::{Limits, pole_radius};
-use crate::numeric::{Rows, V4, four, up};
-use crate::space::{Aabb, Region};
 use crate::system::{Affine, Pair, Pivot, System, Workspace, dual_basis};
 use crate::trace::{Analysis, Claims, Node, Seeded, ThickLine, Tracer};
+use certisect_interval::counted::{Rows, V4, four, up};
+use certisect_space::{Aabb, Region};
 
 /// A cell seeds an arc once its strain is below this. Its thick line is then thin enough for the links to cover.
 const SEED_STRAIN: f64 = 0.6;

@@ -14,10 +14,10 @@ use rayon::prelude::*;
 use crate::findings::{Cell, Content, Findings};
 use crate::gap::{Batch, resolve};
 use crate::limits::Limits;
-use crate::numeric::V4;
 use crate::system::{Piece, System, Workspace};
 use crate::trace::{Chain, Claims, Node, Seeded, Tracer};
 use cell::{Examiner, Seed, Verdict};
+use certisect_interval::counted::V4;
 
 /// Where a cell is cut. Symmetric input puts curves on midlines, and never here.
 pub(crate) const CUT: f64 = 0.4871;

@@ -9,15 +9,23 @@ use rayon::prelude::*;
 
 use crate::findings::Findings;
 use crate::limits::Limits;
-use crate::numeric::V4;
-use crate::sheet::Sheet;
-use crate::space::Aabb;
 use crate::system::{Pair, Piece, System};
+use certisect_enclosure::Sheet;
+use certisect_interval::counted::V4;
+use certisect_space::Aabb;
 
 /// The most pairs of pieces whose control points have boxes that overlap.
 const MAX_PAIRS: usize = 2_000_000;
 /// They are counted, and the clock is read, once for this many.
 const BATCH: usize = 1024;
+
+/// Sheets with fewer pieces are compared before a second thread wakes. Larger ones are cut into this many levels of tasks.
+const PARALLEL_PIECES: usize = 250;
+const BRANCH_LEVELS: u32 = 8;
+
+fn joined([u, v]: [usize; 2], [s, t]: [usize; 2]) -> Piece {
+    [u, v, s, t]
+}
 
 #[derive(Default)]
 struct Found {
@@ -46,33 +54,37 @@ pub(super) fn root_pieces(
     let mut found = Found::default();
     let near = |bounds: Aabb| bounds.inflated(V4::splat(limits.gap));
     let cuts = |plane: &Sheet, bounds: Aabb| {
-        plane.plane.is_none_or(|(origin, normal)| {
+        plane.plane().is_none_or(|(origin, normal)| {
             let sides = near(bounds).intervals();
             (0..3).fold(Interval::ZERO, |sum, k| sum + (sides[k] - origin[k]) * normal[k]).contains(0.0)
         })
     };
     match system.pair {
-        Pair::Sheets(a, b) if b.plane.is_some() => {
-            a.hierarchy.select(|bounds| cuts(b, bounds), |[u, v]| add(&mut found, [u, v, 0, 0]));
+        Pair::Sheets(a, b) if b.plane().is_some() => {
+            a.tree().search(|&bounds| cuts(b, bounds), |item| add(&mut found, joined(a.piece(item), [0; 2])));
         }
         // A pair of pieces and its mirror image have the same solutions.
         Pair::Sheets(a, b) => {
             let under = |&branch: &[usize; 2]| {
                 let mut found = Found::default();
-                a.hierarchy.pairs(&b.hierarchy, branch, limits.gap, |[u, v], [s, t]| {
-                    (system.is_self && [u, v] > [s, t]) || add(&mut found, [u, v, s, t])
-                });
+                a.tree().pairs(
+                    b.tree(),
+                    branch,
+                    |a, b| near(*a).meets(*b),
+                    |i, j| (system.is_self && i > j) || add(&mut found, joined(a.piece(i), b.piece(j))),
+                );
                 found.pieces
             };
-            found.pieces = match &a.hierarchy.branches(&b.hierarchy)[..] {
+            let is_large =
+                [a, b].iter().all(|sheet| sheet.axes()[0].pieces() * sheet.axes()[1].pieces() > PARALLEL_PIECES);
+            found.pieces = match &a.tree().branches(b.tree(), if is_large { BRANCH_LEVELS } else { 0 })[..] {
                 [root] => under(root),
                 branches => branches.par_iter().map(under).collect::<Vec<_>>().concat(),
             };
         }
         Pair::SheetAndField(sheet, field) => {
-            sheet
-                .hierarchy
-                .select(|bounds| field.range(near(bounds)).contains(0.0), |[u, v]| add(&mut found, [u, v, 0, 0]));
+            let may_vanish = |bounds: &Aabb| field.range(near(*bounds)).contains(0.0);
+            sheet.tree().search(may_vanish, |item| add(&mut found, joined(sheet.piece(item), [0; 2])));
         }
         Pair::Fields(..) => {
             add(&mut found, [0; 4]);

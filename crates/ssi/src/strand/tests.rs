@@ -1,9 +1,9 @@
 use std::array::from_fn;
 
 use super::{Side, Strand};
-use crate::numeric::V4;
-use crate::numeric::exact::{Exact, Polynomial, Random, assert_holds, assert_within, exact};
-use crate::space::Aabb;
+use certisect_exact::{Exact, Polynomial, Random, assert_holds, assert_within, exact};
+use certisect_interval::counted::V4;
+use certisect_space::Aabb;
 
 fn strand(random: &mut Random) -> Strand {
     let (degree, centre) = (random.pick(&[1, 3, 7]), random.vector() * 0.5);

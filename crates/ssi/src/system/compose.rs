@@ -3,9 +3,10 @@
 use std::array::from_fn;
 
 use super::{Field, Pair, Piece, System, Track, half};
-use crate::numeric::{Series, UNIT, V4, up};
+use certisect_interval::counted::{UNIT, V4, up};
+use certisect_taylor::Series;
 
-use crate::space::Aabb;
+use certisect_space::Aabb;
 
 /// Where series are centred: in the unknowns, and in model space.
 #[derive(Clone, Copy, Debug)]
@@ -70,7 +71,7 @@ impl System<'_> {
                 for k in 0..3 {
                     equations[k].clear(first[k].order());
                     equations[k].accumulate(1.0, &first[k]);
-                    equations[k].error = first[k].error;
+                    equations[k].set_error(first[k].error());
                     equations[k].add_scaled(-1.0, &second[k]);
                 }
             }
@@ -89,9 +90,9 @@ impl System<'_> {
         self.separation_by(residual, |field, value| field.distance(bounds, value))
     }
 
-    /// The same along a curve in model space, which also holds at most singular points.
-    pub fn separation_along(&self, track: impl Fn() -> Track, residual: V4) -> f64 {
-        self.separation_by(residual, |field, value| field.distance_along(&track(), value))
+    /// The same along a curve in model space, which also holds at most singular points. It is not sought past `limit` there.
+    pub fn separation_along(&self, track: impl Fn() -> Track, residual: V4, limit: f64) -> f64 {
+        self.separation_by(residual, |field, value| field.distance_along(&track(), value, limit))
     }
 
     fn separation_by(&self, residual: V4, distance: impl Fn(&Field, f64) -> f64) -> f64 {

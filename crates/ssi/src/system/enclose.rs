@@ -3,9 +3,9 @@
 use std::array::from_fn;
 
 use super::{Field, Pair, Piece, System, half};
-use crate::numeric::{Rows, UNIT, V4, four, up};
-use crate::sheet::{Cover, Cubic, Sheet};
-use crate::space::{Aabb, Region};
+use certisect_enclosure::{Cover, Sheet};
+use certisect_interval::counted::{Rows, UNIT, V4, four, up};
+use certisect_space::{Aabb, Region};
 
 /// The least ratio of two sides of a region in model space.
 const LEAST_ASPECT: f64 = 1.0 / 32.0;
@@ -47,7 +47,7 @@ fn side(region: &Region, side: usize) -> ([f64; 2], [f64; 2]) {
 impl Workspace {
     /// The unknowns along which the last box crossed a knot line or a seam.
     pub fn straddles(&self, active: usize) -> [bool; 4] {
-        from_fn(|k| k < active && active != 3 && self.covers[k / 2].straddles[k % 2])
+        from_fn(|k| k < active && active != 3 && self.covers[k / 2].straddles()[k % 2])
     }
 }
 
@@ -62,11 +62,11 @@ impl System<'_> {
                 if !(a.cover(own(0), side(region, 0), p) && b.cover(own(1), side(region, 1), q)) {
                     return None;
                 }
-                let lever = p.origin - q.origin;
-                work.noise = (lever.abs() + p.value.abs() + q.value.abs()) * (2.0 * UNIT);
-                let columns = [p.slopes[0], p.slopes[1], -q.slopes[0], -q.slopes[1]];
+                let lever = p.origin() - q.origin();
+                work.noise = (lever.abs() + p.value().abs() + q.value().abs()) * (2.0 * UNIT);
+                let columns = [p.slopes()[0], p.slopes()[1], -q.slopes()[0], -q.slopes()[1]];
                 let lengths = V4::from_fn(|k| columns[k].dot(columns[k])).map(f64::sqrt);
-                Some(Affine { value: lever + (p.value - q.value), columns, lengths, scale: V4::ONE })
+                Some(Affine { value: lever + (p.value() - q.value()), columns, lengths, scale: V4::ONE })
             }
             Pair::SheetAndField(sheet, field) => linearise_on_field(sheet, field, region, own(0), work),
             Pair::Fields(f, g) => {
@@ -206,14 +206,24 @@ impl System<'_> {
         if !sheet.cover(None, (centre, radius), cover) {
             return false;
         }
-        let [first, second, _] = super::dual_basis(cover.slopes[0], cover.slopes[1]);
-        let rows = Rows::new([first, second, V4::ZERO, V4::ZERO]);
-        let spread = cover.spread(&rows);
-        let [a, b] = [0, 1].map(|k| {
-            let rounding = rows.bound(cover.slopes[k].abs()) * (5.0 * UNIT);
-            ((rows.apply(cover.slopes[k]) - V4::unit(k)).abs() + spread.slopes[k] + rounding).up()
-        });
-        a[0] < 0.99 && b[1] < 0.99 && up(a[1] * b[0]) < (0.99 - a[0]) * (0.99 - b[1])
+        let contracts = |[first, second, _]: [V4; 3]| {
+            let [first, second] = [(first, 0), (second, 1)].map(|(form, k)| form * form.dot(cover.slopes()[k]).recip());
+            let rows = Rows::new([first, second, V4::ZERO, V4::ZERO]);
+            let spread = cover.spread(&rows);
+            let [a, b] = [0, 1].map(|k| {
+                let rounding = rows.bound(cover.slopes()[k].abs()) * (5.0 * UNIT);
+                ((rows.apply(cover.slopes()[k]) - V4::unit(k)).abs() + spread.slopes[k] + rounding).up()
+            });
+            a[0] < 0.99 && b[1] < 0.99 && up(a[1] * b[0]) < (0.99 - a[0]) * (0.99 - b[1])
+        };
+        // Both sides of a sharp crease advance along the bisector of their directions, but not along their mean.
+        let bisector = |k: usize| {
+            let corners = [-1.0, 1.0]
+                .map(|side| V4([centre[0] + side * radius[0], centre[1] + side * radius[1], centre[0], centre[1]]));
+            corners.iter().fold(V4::ZERO, |sum, &corner| sum + self.jet(corner, false).columns[k].normalised())
+        };
+        contracts(super::dual_basis(cover.slopes()[0], cover.slopes()[1]))
+            || (cover.straddles().contains(&true) && contracts(super::dual_basis(bisector(0), bisector(1))))
     }
 }
 
@@ -228,28 +238,18 @@ fn linearise_on_field(
     if !sheet.cover(piece, side(region, 0), surface) {
         return None;
     }
-    let slope = field.jet(surface.origin + surface.value).1.length();
-    let weld = if sheet.weld > 0.0 && piece.is_none() {
-        let (centre, radius) = field.gradient_on(&surface.image().0.region());
-        up(sheet.weld * (centre.abs() + radius).length())
-    } else {
-        0.0
-    };
-    let valid = sheet.cover_with(piece, side(region, 0), weld, composed, |patch, centre, radius, local| {
-        patch.expand_function(centre, radius, local, |position| {
-            [field.compose(&position), Cubic::constant(0.0, 0), Cubic::constant(0.0, 0)]
-        })
-    });
+    let slope = field.jet(surface.origin() + surface.value()).1.length();
+    let valid = field.cover(sheet, piece, side(region, 0), surface, composed);
     work.noise = V4::ZERO;
     valid.then(|| Affine {
-        value: V4::spatial([composed.value[0], region.centre[2], region.centre[3]]),
+        value: V4::spatial([composed.value()[0], region.centre[2], region.centre[3]]),
         columns: [
-            composed.slopes[0],
-            composed.slopes[1],
+            composed.slopes()[0],
+            composed.slopes()[1],
             V4::unit(1) * region.radius[2],
             V4::unit(2) * region.radius[3],
         ],
-        lengths: V4([surface.slopes[0].length(), surface.slopes[1].length(), 0.0, 0.0]),
+        lengths: V4([surface.slopes()[0].length(), surface.slopes()[1].length(), 0.0, 0.0]),
         scale: V4::unit(0) * slope,
     })
 }

@@ -1,7 +1,7 @@
 //! From a point in model space to the surfaces, in plain floats. Nothing here is proved.
 
 use super::System;
-use crate::numeric::V4;
+use certisect_interval::counted::V4;
 
 /// From how many angles a landing beside a pole is tried.
 const ANGLES: usize = 6;

@@ -11,25 +11,24 @@
 
 mod compose;
 mod enclose;
-mod field;
+
 mod landing;
 mod newton;
-mod reach;
+
 #[cfg(test)]
 pub(crate) mod scene;
 
 use std::array::from_fn;
 
+pub(crate) use certisect_enclosure::{Field, Track};
 pub(crate) use compose::{Composition, Station};
 pub(crate) use enclose::{Affine, Workspace};
-pub(crate) use field::Field;
 pub(crate) use landing::Footing;
 pub(crate) use newton::{Pivot, dual_basis};
-pub(crate) use reach::Track;
 
-use crate::numeric::{UNIT, V4, four, up};
-use crate::sheet::{Axis, Sheet};
-use crate::space::Aabb;
+use certisect_enclosure::{Axis, Sheet};
+use certisect_interval::counted::{UNIT, V4, four, up};
+use certisect_space::Aabb;
 
 /// The index of an analytic piece along each unknown.
 pub(crate) type Piece = [usize; 4];
@@ -83,14 +82,14 @@ impl<'a> System<'a> {
     /// `window` is where two implicit surfaces are intersected.
     pub fn new(pair: Pair<'a>, window: Aabb, is_self: bool) -> Self {
         let dummy = || Axis::new(vec![-1.0, 1.0]);
-        let axis = |sheet: &Sheet, k: usize| sheet.axes[k].clone();
+        let axis = |sheet: &Sheet, k: usize| sheet.axes()[k].clone();
         let (axes, active, weld, bounds, size) = match pair {
             Pair::Sheets(a, b) => {
                 let size = a.bounds().diameter().min(b.bounds().diameter());
-                ([axis(a, 0), axis(a, 1), axis(b, 0), axis(b, 1)], 4, a.weld + b.weld, a.bounds(), size)
+                ([axis(a, 0), axis(a, 1), axis(b, 0), axis(b, 1)], 4, a.weld() + b.weld(), a.bounds(), size)
             }
             Pair::SheetAndField(a, _) => {
-                ([axis(a, 0), axis(a, 1), dummy(), dummy()], 2, a.weld, a.bounds(), a.bounds().diameter())
+                ([axis(a, 0), axis(a, 1), dummy(), dummy()], 2, a.weld(), a.bounds(), a.bounds().diameter())
             }
             Pair::Fields(..) => {
                 // A flat window would leave no room for a box.
@@ -107,8 +106,8 @@ impl<'a> System<'a> {
     /// Whether results carry parameters on the first (0) or second (1) surface.
     pub fn has_parameters(&self, side: usize) -> bool {
         match self.pair {
-            Pair::Sheets(a, b) => [a, b][side].plane.is_none(),
-            Pair::SheetAndField(a, _) => side == 0 && a.plane.is_none(),
+            Pair::Sheets(a, b) => [a, b][side].plane().is_none(),
+            Pair::SheetAndField(a, _) => side == 0 && a.plane().is_none(),
             Pair::Fields(..) => false,
         }
     }
@@ -125,7 +124,7 @@ impl<'a> System<'a> {
     pub fn are_apart(&self, piece: Piece, gap: f64) -> bool {
         let Pair::Sheets(a, b) = self.pair else { return false };
         let reach = V4::splat(up(gap + self.weld)).truncated();
-        !a.patch(half(piece, 0)).bounds.inflated(reach).meets(b.patch(half(piece, 1)).bounds)
+        !a.patch(half(piece, 0)).bounds().inflated(reach).meets(b.patch(half(piece, 1)).bounds())
     }
 
     /// Whether there is any knot line or seam.
@@ -212,7 +211,7 @@ impl<'a> System<'a> {
 
     /// The range of each unknown, which ends at a seam too.
     pub fn ranges(&self) -> Aabb {
-        let edge = |end: usize| V4::from_fn(|k| self.axes[k].domain()[end]);
+        let edge = |end: usize| V4::from_fn(|k| self.axes[k].own_range()[end]);
         Aabb { lo: edge(0), hi: edge(1) }
     }
 
@@ -238,7 +237,7 @@ impl<'a> System<'a> {
                 let (p, q) = (a.jet(x.half(0), rigorous), b.jet(x.half(1), rigorous));
                 let lever = p.origin - q.origin;
                 let columns = [p.tangents[0], p.tangents[1], -q.tangents[0], -q.tangents[1]];
-                let paces = [a.pace[0], a.pace[1], b.pace[0], b.pace[1]];
+                let paces = [a.pace()[0], a.pace()[1], b.pace()[0], b.pace()[1]];
                 let rounding = (lever.abs() + p.value.abs() + q.value.abs()) * (2.0 * UNIT);
                 Jet {
                     value: lever + (p.value - q.value),
@@ -264,7 +263,12 @@ impl<'a> System<'a> {
                     columns: [slope(0), slope(1), V4::unit(1), V4::unit(2)],
                     position,
                     tangents: p.tangents,
-                    metric: V4([floor(p.tangents[0], patch.pace[0]), floor(p.tangents[1], patch.pace[1]), 0.0, 0.0]),
+                    metric: V4([
+                        floor(p.tangents[0], patch.pace()[0]),
+                        floor(p.tangents[1], patch.pace()[1]),
+                        0.0,
+                        0.0,
+                    ]),
                     scale: V4::unit(0) * gradient.length(),
                 }
             }
@@ -313,7 +317,7 @@ impl<'a> System<'a> {
     /// A typical speed of each unknown on a piece, which does not vanish at a pole.
     #[inline]
     pub fn pace(&self, piece: Piece) -> V4 {
-        let of = |sheet: &Sheet, side: usize| sheet.patch(half(piece, side)).pace;
+        let of = |sheet: &Sheet, side: usize| sheet.patch(half(piece, side)).pace();
         let ([u, v], [s, t]) = match self.pair {
             Pair::Sheets(a, b) => (of(a, 0), of(b, 1)),
             Pair::SheetAndField(sheet, _) => (of(sheet, 0), [0.0; 2]),

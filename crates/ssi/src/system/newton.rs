@@ -1,7 +1,7 @@
 //! The linear algebra of three equations in four unknowns, and Newton's method. All of it only guesses.
 
 use super::{Jet, Piece, System};
-use crate::numeric::{Rows, V4};
+use certisect_interval::counted::{Rows, V4};
 
 /// The wedge product of a Jacobian's rows, and the inverse of the minor that leaves out the leading unknown.
 #[derive(Clone, Copy, Debug)]
@@ -112,7 +112,7 @@ impl System<'_> {
             let coordinates = Rows::new([first, second, V4::ZERO, V4::ZERO]).apply(jet.value);
             let step = -(V4::unit(dependent[0]) * coordinates[0] + V4::unit(dependent[1]) * coordinates[1]);
             let length = jet.length(step) + (step * (V4::ONE - self.mask())).abs().sum();
-            if length == 0.0 || !crate::numeric::below(length, 0.9 * previous) {
+            if length == 0.0 || !certisect_interval::counted::below(length, 0.9 * previous) {
                 break;
             }
             x += step;

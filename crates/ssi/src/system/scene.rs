@@ -6,19 +6,23 @@ use certisect_expr::Expr;
 use certisect_geometry::{Bounds, NurbsSurface, Options, Settings};
 
 use super::{Field, Pair, Pivot, System};
-use crate::numeric::V4;
-use crate::numeric::exact::{Exact, Random, exact, nurbs_point, rounded};
-use crate::sheet::Sheet;
-use crate::space::Aabb;
+use certisect_enclosure::Sheet;
+use certisect_exact::{Exact, Random, exact, nurbs_point, rounded};
+use certisect_interval::counted::V4;
+use certisect_space::Aabb;
 
 pub(crate) enum Shape {
     Nurbs(NurbsSurface, Box<Sheet>),
     Implicit(Box<Field>, fn(&[Exact]) -> Exact),
 }
 
+pub(crate) fn sheet_of(surface: NurbsSurface) -> Sheet {
+    Sheet::of_surface(&surface.into(), &certisect_enclosure::Welding::new(0.0)).unwrap().remove(0)
+}
+
 impl Shape {
     pub fn nurbs(surface: NurbsSurface) -> Self {
-        let sheet = Sheet::all_of(&surface.clone().into(), 0.0).remove(0);
+        let sheet = sheet_of(surface.clone());
         Self::Nurbs(surface, Box::new(sheet))
     }
 

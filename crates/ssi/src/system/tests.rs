@@ -2,17 +2,17 @@ use certisect_expr::Expr;
 use certisect_geometry::NurbsSurface;
 
 use super::{Field, Pair, System, Workspace};
-use crate::numeric::V4;
-use crate::numeric::exact::{Random, assert_holds, exact, nurbs_point};
-use crate::sheet::Sheet;
-use crate::space::{Aabb, Region};
+use crate::system::scene::sheet_of;
+use certisect_exact::{Random, assert_holds, exact, nurbs_point};
+use certisect_interval::counted::V4;
+use certisect_space::{Aabb, Region};
 
 #[test]
 fn an_image_holds_the_surface_and_bounds_its_speeds() {
     let (mut random, mut work) = (Random(1), Workspace::default());
     for size in [0.125, 1e-6, 1e-17].repeat(3) {
         let nurbs = random.nurbs([2, 1], true, true, |point| point + V4::splat(5.0));
-        let sheet = Sheet::all_of(&nurbs.clone().into(), 0.0).remove(0);
+        let sheet = sheet_of(nurbs.clone());
         let system = System::new(Pair::Sheets(&sheet, &sheet), Aabb::EVERYTHING, false);
         let region = Region { centre: V4([0.3, 0.5, 0.5, 0.5]), radius: V4::splat(size) };
         let (bounds, speeds) = system.image(&region, None, &mut work).unwrap();
@@ -29,7 +29,7 @@ fn a_fold_is_not_one_to_one() {
     // (u², v, 0)
     let points = [1.0, -1.0, 1.0].map(|x| vec![[x, -1.0, 0.0], [x, 1.0, 0.0]]).to_vec();
     let knots = [vec![-1.0, -1.0, -1.0, 1.0, 1.0, 1.0], vec![-1.0, -1.0, 1.0, 1.0]];
-    let sheet = Sheet::all_of(&NurbsSurface::new([2, 1], knots, points, None).unwrap().into(), 0.0).remove(0);
+    let sheet = sheet_of(NurbsSurface::new([2, 1], knots, points, None).unwrap());
     let (system, mut work) = (System::new(Pair::Sheets(&sheet, &sheet), Aabb::EVERYTHING, true), Workspace::default());
     assert!(system.is_injective([0.3, 0.0], [0.28, 0.5], &mut work));
     assert!(!system.is_injective([0.3, 0.0], [0.31, 0.5], &mut work));

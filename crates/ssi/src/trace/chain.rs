@@ -2,9 +2,9 @@
 
 use super::BoxProof;
 use crate::gap::BandProof;
-use crate::numeric::V4;
-use crate::space::Aabb;
 use crate::system::System;
+use certisect_interval::counted::V4;
+use certisect_space::Aabb;
 
 /// A point with a true solution within `error` of it.
 #[derive(Clone, Copy, Debug)]

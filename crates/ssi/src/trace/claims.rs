@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Chain, Ending, Link, Node, Proof, ThickLine};
-use crate::numeric::{UNIT, V4};
-use crate::space::Aabb;
 use crate::system::{Piece, System};
+use certisect_interval::counted::{UNIT, V4};
+use certisect_space::Aabb;
 
 /// Consecutive claims lie along an arc, so this many share a box that is tested first.
 const GROUP: usize = 8;

@@ -1,7 +1,7 @@
 //! Proves that two consecutive links run the same way through their common node (*Direction* in `docs/proofs.md`).
 
 use super::{Link, Node, Proof};
-use crate::numeric::{UNIT, V4, up};
+use certisect_interval::counted::{UNIT, V4, up};
 
 /// What is proved about the way in which a link passes a node. Each sign is zero where nothing is.
 #[derive(Clone, Copy, Debug)]

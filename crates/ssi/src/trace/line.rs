@@ -4,9 +4,9 @@
 
 use std::array::from_fn;
 
-use crate::numeric::{Rows, UNIT, V4, four, up};
-use crate::space::{Aabb, Region};
 use crate::system::{Affine, Pivot, System, Workspace};
+use certisect_interval::counted::{Rows, UNIT, V4, four, up};
+use certisect_space::{Aabb, Region};
 
 /// Every solution in `region` has the unit coordinates `centre + slope · λ ± width`, where `λ` is its lead's.
 #[derive(Clone, Copy, Debug)]

@@ -3,9 +3,9 @@
 use super::heading::minor_sign;
 use super::line::{Analysis, Contraction, ThickLine};
 use super::{Link, Node, Proof};
-use crate::numeric::{Rows, UNIT, V4};
-use crate::space::{Aabb, Region};
 use crate::system::{Piece, Pivot, System, Workspace};
+use certisect_interval::counted::{Rows, UNIT, V4};
+use certisect_space::{Aabb, Region};
 
 /// A box reaches this much further than its nodes, so that neighbours overlap.
 const OVERHANG: f64 = 1.15;

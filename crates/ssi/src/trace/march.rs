@@ -7,9 +7,9 @@ use super::link::{Failure, Start, Stride};
 use super::{Chain, Claims, Ending, Link, Node, Proof};
 use crate::gap::{BandOutcome, band_link, contact_near};
 use crate::limits::Limits;
-use crate::numeric::{V4, up};
-use crate::space::Aabb;
 use crate::system::{Pivot, System, Workspace};
+use certisect_interval::counted::{V4, up};
+use certisect_space::Aabb;
 
 /// The most links in one pair of surfaces, beyond a few for each pair of pieces. They take about 250 MB.
 const LINK_BUDGET: usize = 300_000;
@@ -294,7 +294,7 @@ impl<'a> Tracer<'a> {
                 Err(failure) => walker.box_step /= failure.excess,
             }
             walker.bend = walker.bend * 0.5;
-            if !crate::numeric::below(floor, walker.box_step) {
+            if !certisect_interval::counted::below(floor, walker.box_step) {
                 if !std::mem::take(&mut last_chance) {
                     return None;
                 }

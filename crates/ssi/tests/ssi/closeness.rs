@@ -27,6 +27,22 @@ fn flat_faces_are_apart_or_abut_or_overlap() {
 }
 
 #[test]
+fn flat_faces_whose_curved_edges_are_tangent_touch() {
+    let [above, below] = [1.0, -1.0].map(|side| {
+        let net = [[-1.0, 1.0], [0.0, -1.0], [1.0, 1.0]].map(|[x, y]| vec![[x, side * y, 0.0], [x, side * 3.0, 0.0]]);
+        NurbsSurface::bezier(net.to_vec(), None).unwrap()
+    });
+    assert_eq!(counts(&meet(&above, &below)), TOUCH);
+}
+
+#[test]
+fn the_gap_along_a_singular_line_is_small() {
+    for result in meet_both_ways(floor(0.0).into(), implicit("x^2 - y^2*z"), &in_box()) {
+        assert!(result.curves().iter().all(|curve| curve.gap().unwrap() < 1e-4));
+    }
+}
+
+#[test]
 fn an_axis_plane_cuts_an_implicit_surface_in_proved_curves_only() {
     let cases = [
         ("x^2 + y^2 + z^2 + x*z + y*z - 1", "z", LOOP),

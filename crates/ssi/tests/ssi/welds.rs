@@ -51,6 +51,13 @@ fn a_surface_that_crosses_itself_on_knot_lines_does_so_in_a_line() {
 }
 
 #[test]
+fn a_sharp_crease_is_no_finding() {
+    for tip in [[2.0, 0.0], [0.5, 0.0]] {
+        assert_eq!(counts(&meet_itself(&[fence(&sides(&[[0.0, 0.0], [2.0, 2.0], tip]))])), NOTHING);
+    }
+}
+
+#[test]
 fn an_offset_is_whole_across_the_double_knots_of_a_circle() {
     let swollen = Surface::from(OffsetSurface::new(cylinder(), 0.25).unwrap());
     for result in meet_both_ways(swollen, floor(0.3).into(), &options()) {

@@ -51,7 +51,10 @@ fn settle(pair: Pair, gap: f64, style: Style) -> Option<Intersection> {
 
 /// `breadth` is the greatest error bound that the case explains.
 fn check_curves(pair: &Pair, curves: &[IntersectionCurve], kind: CurveKind, lengths: &[f64], breadth: f64) {
-    let found = certisect_geometry::parts::Intersection { curves: curves.to_vec(), ..Default::default() };
+    let found = certisect_geometry::parts::Intersection {
+        curves: curves.to_vec(),
+        ..certisect_geometry::parts::Intersection::new(1e-6)
+    };
     check(pair, &found.into(), false);
     let mut signed: Vec<f64> =
         curves.iter().map(|own| own.length() * if own.is_closed() { 1.0 } else { -1.0 }).collect();

@@ -2,7 +2,9 @@
 
 use std::f64::consts::PI;
 
-use certisect_geometry::{Guarantee, NurbsCurve};
+use certisect_geometry::NurbsCurve;
+use certisect_geometry::parts::Claim;
+use certisect_interval::counted::Bound;
 
 use super::*;
 use crate::{Prepared, intersect, intersect_prepared, name_forms};
@@ -118,7 +120,7 @@ fn the_distance_from_the_old_spline_is_paid_for() {
                 points[1] = add(points[1], scale(nudge, 0.6 * size));
             }
             *spline = NurbsCurve::new(spline.degree(), knots, points, None).unwrap();
-            (curve.guarantee, curve.error_bound) = (Guarantee::Proved, 3e-7);
+            curve.claim = Claim::proved(Bound::counted(3e-7), 1.0).unwrap();
             let named = name_forms(found, |side, _| surfaces.get(side), &settings);
             assert_eq!(forms(&named)[0].is_some(), size == 1e-6, "{normal:?} {nudge:?}");
             assert!(size > 1e-6 || named.curves()[0].error_bound() > 3e-7 + 0.2 * size);

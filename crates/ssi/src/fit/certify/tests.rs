@@ -7,12 +7,13 @@ use crate::fit::Fitter;
 use crate::fit::legs::Leg;
 use crate::limits::Limits;
 use crate::network::Span;
-use crate::numeric::exact::{Polynomial, Random, are_within, bezier_point, exact, rounded};
-use crate::numeric::{Univariate, V4};
 use crate::search::search;
 use crate::strand::{Strand, excess_over};
 use crate::system::scene::{Scene, Shape};
 use crate::trace::Chain;
+use certisect_exact::{Polynomial, Random, are_within, bezier_point, exact, rounded};
+use certisect_interval::counted::V4;
+use certisect_taylor::Univariate;
 
 /// Runs `test` on the only chain of a scene.
 pub(in crate::fit) fn on_chain(scene: &Scene, tolerance: f64, test: impl FnOnce(&mut Fitter, &Chain)) {
@@ -23,15 +24,15 @@ pub(in crate::fit) fn on_chain(scene: &Scene, tolerance: f64, test: impl FnOnce(
 }
 
 fn check_surfaces(scene: &Scene, span: &Span, t: f64) {
-    for position in scene.positions(&bezier_point(&span.params, t)) {
-        assert!(are_within(&position, &bezier_point(&span.model, t), span.error), "a surface at {t}");
+    for position in scene.positions(&bezier_point(&span.params.0, t)) {
+        assert!(are_within(&position, &bezier_point(&span.model.0, t), span.error), "a surface at {t}");
     }
 }
 
 /// Whether the solution with the same unknown `lead` as `x` is within the span's bound of its point at `t`.
 fn is_near_arc(scene: &Scene, span: &Span, t: f64, x: V4, lead: usize) -> bool {
     let solution = scene.solution(x.0.map(exact), lead);
-    are_within(&scene.positions(&solution)[0], &bezier_point(&span.model, t), span.error)
+    are_within(&scene.positions(&solution)[0], &bezier_point(&span.model.0, t), span.error)
 }
 
 #[test]
@@ -47,7 +48,7 @@ fn fitted_spans_are_within_their_bounds_of_the_surfaces_and_the_arc() {
                 let spans = &paths[0].spans;
                 for span in spans.iter().step_by(spans.len().div_ceil(3)) {
                     let t = random.pick(&[-0.75, 0.0, 0.75]);
-                    let x = rounded(&bezier_point(&span.params, t));
+                    let x = rounded(&bezier_point(&span.params.0, t));
                     check_surfaces(&scene, span, t);
                     assert!(is_near_arc(&scene, span, t, x, fitter.system.jet(x, false).pivot().lead));
                 }
@@ -123,7 +124,7 @@ fn a_span_covers_all_that_its_strand_stands_for() {
         fitter.along_strand(&strand, [-1.0, 1.0], None, (1.0, V4::ZERO), &mut spans).unwrap();
         let [span] = &spans[..] else { panic!("one span is good enough") };
         for side in [-width, width] {
-            assert!(are_within(&[0.0, side, 0.0].map(exact), &bezier_point(&span.model, 0.0), span.error));
+            assert!(are_within(&[0.0, side, 0.0].map(exact), &bezier_point(&span.model.0, 0.0), span.error));
         }
     }
 }

@@ -2,10 +2,10 @@ use crate::findings::Findings;
 use crate::fit::Fitter;
 use crate::fit::certify::tests::on_chain;
 use crate::gap::{BandOutcome, band_link};
-use crate::numeric::V4;
-use crate::numeric::exact::{are_within, assert_within, bezier_point, exact, rounded};
 use crate::system::scene::Scene;
 use crate::trace::{Chain, Ending, Node};
+use certisect_exact::{are_within, assert_within, bezier_point, exact, rounded};
+use certisect_interval::counted::V4;
 
 /// The arc leaves through the wall v = 1 at u = 0.3, with the slope `slant`.
 fn leaving(angle: f64, slant: f64) -> Scene {
@@ -26,7 +26,7 @@ fn a_trimmed_end_is_within_its_error_of_where_the_arc_leaves() {
 
             fitter.chain(chain, &mut paths, &mut findings);
             let span = paths[0].end_span(end);
-            let point = bezier_point(&span.model, [-1.0, 1.0][end]);
+            let point = bezier_point(&span.model.0, [-1.0, 1.0][end]);
             assert!(!span.contact && are_within(&scene.positions(&truth)[0], &point, span.error));
         });
     }

@@ -1,10 +1,10 @@
 use super::{BandOutcome, BandProof, band_link};
 use crate::limits::Limits;
-use crate::numeric::V4;
-use crate::numeric::exact::{Polynomial, assert_within, exact, rounded};
 use crate::system::scene::Scene;
 use crate::system::{Pivot, Workspace};
 use crate::trace::{Link, Node, Proof};
+use certisect_exact::{Polynomial, assert_within, exact, rounded};
+use certisect_interval::counted::V4;
 
 /// The solution of a [`Scene::graph`] near `(u, v)`.
 fn node(scene: &Scene, u: f64, v: f64) -> Node {

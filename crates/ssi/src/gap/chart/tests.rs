@@ -3,11 +3,11 @@ use std::array::from_fn;
 use num_traits::Signed;
 
 use super::{Chart, Request, rise};
-use crate::numeric::exact::{Exact, Polynomial, Random, are_within, assert_within, exact, form, rounded};
-use crate::numeric::{Rows, V4};
-use crate::space::{Aabb, Region};
 use crate::system::scene::{Scene, Shape};
 use crate::system::{Workspace, dual_basis};
+use certisect_exact::{Exact, Polynomial, Random, are_within, assert_within, exact, form, rounded};
+use certisect_interval::counted::{Rows, V4};
+use certisect_space::{Aabb, Region};
 
 /// Compares a chart with the true lifts and gap function at a corner. False if there is no chart.
 fn check(scene: &Scene, centre: V4, dependent: [usize; 2], (radius, order): (f64, usize), corner: [f64; 2]) -> bool {
@@ -30,11 +30,11 @@ fn check(scene: &Scene, centre: V4, dependent: [usize; 2], (radius, order): (f64
     });
     for (lift, axis) in chart.lifts.iter().zip(dependent) {
         let offset = &x[axis] - exact(chart.region.centre[axis]);
-        assert_within(&offset - Polynomial::of(lift).at([&at[0], &at[1]]), lift.error + 1e-29);
+        assert_within(&offset - Polynomial::of(lift).at([&at[0], &at[1]]), lift.error() + 1e-29);
         assert_within(offset, chart.region.radius[axis]);
     }
     let height = form(&forms, 2, &scene.equations(&x));
-    assert_within(&height - Polynomial::of(&chart.gap).at([&at[0], &at[1]]), chart.gap.error + 1e-29);
+    assert_within(&height - Polynomial::of(&chart.gap).at([&at[0], &at[1]]), chart.gap.error() + 1e-29);
     if let [a, b] = &scene.positions(&x)[..] {
         let height = rounded(&[height.abs()])[0].next_up();
         assert!(are_within(a, b, chart.separation(&system, Aabb::EVERYTHING, height) + 1e-29));

@@ -1,8 +1,8 @@
 use num_traits::Signed;
 
 use super::{CAUCHY, CORE, Slices, binomial, simple_roots};
-use crate::numeric::exact::{Polynomial, Random, assert_within, exact};
-use crate::numeric::{Bivariate, Univariate};
+use certisect_exact::{Polynomial, Random, assert_within, exact};
+use certisect_taylor::{Bivariate, Univariate};
 
 fn zero() -> Univariate {
     Univariate::constant(0.0, 15)
@@ -45,7 +45,7 @@ fn taylor_coefficients_allow_for_the_steepest_error() {
     let slices = Slices::new(&function);
     let slope = exact(2.0 * CORE) + exact(1e-3) * exact(10.0) * exact(CORE).pow(9);
     let [_, enclosure] = slices.taylor(&Univariate::constant(CORE, 15));
-    assert_within(&slope - exact(enclosure.head()), enclosure.error);
+    assert_within(&slope - exact(enclosure.head()), enclosure.error());
     assert_within(slope, slices.coefficient_range(1, CORE)[1]);
     assert!(exact(slices.coefficient_range(2, CORE)[0]) <= exact(1.0) - exact(1e-3 * 45.0) * exact(CORE).pow(8));
 }
@@ -82,7 +82,7 @@ fn a_root_that_the_error_can_remove_is_refused() {
     let mut function = Bivariate::constant(-0.01, 11).widened(0.02);
     function.set(0, 2, 1.0);
     assert!(Slices::new(&function).root(Univariate::constant(0.1, 15)).is_none());
-    function.error = 0.011;
+    function.set_error(0.011);
     function.set(0, 0, -0.1);
     function.set(0, 2, 0.0);
     function.set(0, 1, 0.13);

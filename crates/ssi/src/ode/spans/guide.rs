@@ -7,9 +7,9 @@ use certisect_interval::Interval;
 
 use crate::bezier::{Bezier, DEGREE};
 use crate::network::Span;
-use crate::numeric::V4;
 use crate::ode::Cell;
-use crate::space::Aabb;
+use certisect_interval::counted::V4;
+use certisect_space::Aabb;
 
 /// A run ends before its lead moves less than this, compared with the fastest parameter.
 const STEADY: f64 = 0.35;

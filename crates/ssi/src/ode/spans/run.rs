@@ -11,10 +11,10 @@ use super::guide::{Course, Guide};
 use super::stage::{LANES, Stage};
 use crate::bezier::{Bezier, NODES};
 use crate::network::Span;
-use crate::numeric::{UNIT, V4, up};
 use crate::ode::Cell;
 use crate::ode::equations::{Equations, Heading, enclose, enclose_jet};
 use crate::ode::isolate::Graph;
+use certisect_interval::counted::{UNIT, V4, up};
 
 /// The shares of the tolerance for a proved span and for a contact, as in the default method.
 const PROVED_SHARE: f64 = 0.75;

@@ -6,7 +6,7 @@ use certisect_interval::Interval;
 use certisect_ode_validated::Step;
 
 use crate::bezier::{Bezier, DEGREE};
-use crate::numeric::V4;
+use certisect_interval::counted::V4;
 
 /// Four parameters, and then three coordinates.
 pub(super) const LANES: usize = 7;

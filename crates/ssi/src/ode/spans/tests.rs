@@ -8,8 +8,8 @@ use certisect_ode_validated::{Field, Integrator};
 use super::stage::Stage;
 use super::*;
 use crate::bezier::Bezier;
-use crate::numeric::V4;
 use crate::prepared::Prepared;
+use certisect_interval::counted::V4;
 
 fn formula(texts: [&str; 3], domain: [[f64; 2]; 2]) -> Surface {
     ParametricSurface::new(texts.map(|text| Expr::parse(text, &["u", "v"]).unwrap()), domain).unwrap().into()

@@ -1,8 +1,8 @@
 use super::{Claim, Claims};
-use crate::numeric::V4;
-use crate::numeric::exact::{Random, exact};
-use crate::space::{Aabb, Region};
 use crate::trace::ThickLine;
+use certisect_exact::{Random, exact};
+use certisect_interval::counted::V4;
+use certisect_space::{Aabb, Region};
 
 fn claims_of(boxes: &[Aabb], whole: bool) -> Claims {
     let mut claims = Claims::default();

@@ -4,11 +4,11 @@ use certisect_expr::Expr;
 use num_traits::{Signed, ToPrimitive};
 
 use super::{Analysis, Contraction, ThickLine};
-use crate::numeric::V4;
-use crate::numeric::exact::{Exact, Random, assert_holds, assert_within, exact, form, nurbs_point};
-use crate::sheet::Sheet;
-use crate::space::{Aabb, Region};
+use crate::system::scene::sheet_of;
 use crate::system::{Field, Pair, Pivot, System, Workspace};
+use certisect_exact::{Exact, Random, assert_holds, assert_within, exact, form, nurbs_point};
+use certisect_interval::counted::V4;
+use certisect_space::{Aabb, Region};
 
 /// Checks the inequalities behind the thick line and the no-loop test, which hold at every point and not only at
 /// solutions, on boxes about the solution near `guess`.
@@ -63,7 +63,7 @@ fn two_parametric_surfaces() {
         let floor = random.nurbs(degree, false, rational, |p| p + V4::splat(offset));
         let wall =
             random.nurbs(degree, false, false, |p| V4::spatial([p[0], p[2] + 0.6, p[1] - 0.6]) + V4::splat(offset));
-        let [a, b] = [&floor, &wall].map(|nurbs| Sheet::all_of(&nurbs.clone().into(), 0.0).remove(0));
+        let [a, b] = [&floor, &wall].map(|nurbs| sheet_of(nurbs.clone()));
         let equations = |x: &[Exact]| {
             let (p, q) = (nurbs_point(&floor, &x[..2]), nurbs_point(&wall, &x[2..]));
             from_fn(|k| &p[k] - &q[k])
@@ -77,7 +77,7 @@ fn a_parametric_and_an_implicit_surface() {
     let mut random = Random(2);
     for rational in [false, true] {
         let floor = random.nurbs([2, 1], false, rational, |p| p);
-        let sheet = Sheet::all_of(&floor.clone().into(), 0.0).remove(0);
+        let sheet = sheet_of(floor.clone());
         let equations = |x: &[Exact]| [bowl(&nurbs_point(&floor, &x[..2])), x[2].clone(), x[3].clone()];
         check(Pair::SheetAndField(&sheet, &field(BOWL)), &equations, V4([0.35, 0.3, 0.0, 0.0]), &mut random);
     }

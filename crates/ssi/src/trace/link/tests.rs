@@ -1,11 +1,11 @@
 use super::{BoxProof, Start};
-use crate::numeric::exact::{Random, assert_within, exact, form};
-use crate::numeric::{V4, up};
-use crate::space::Region;
 use crate::system::scene::Scene;
 use crate::system::{Pivot, System, Workspace};
 use crate::trace::Node;
 use crate::trace::heading::{Heading, minor_sign};
+use certisect_exact::{Random, assert_within, exact, form};
+use certisect_interval::counted::{V4, up};
+use certisect_space::Region;
 
 /// A box about the solution near `guess` with room for the arc, and its lead.
 fn roomy_box(system: &System, guess: V4, size: f64) -> (Region, usize) {
