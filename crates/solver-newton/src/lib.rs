@@ -25,6 +25,7 @@
 //! A multiple root cannot be told from a tight pair or a near miss by rounded arithmetic. It comes
 //! back as a cluster, which may hold any number of roots.
 
+mod contraction;
 mod cover;
 mod error;
 mod matrix;
@@ -34,6 +35,7 @@ mod search;
 mod solutions;
 mod system;
 
+pub use contraction::Contraction;
 pub use error::Error;
 pub use newton::Newton;
 pub use prover::{Certificate, Operator, Prover, Verdict};
