@@ -222,6 +222,10 @@ impl Jet {
 }
 
 impl Piece {
+    pub fn is_offset(&self) -> bool {
+        self.base.is_some()
+    }
+
     pub fn function(&self) -> &Function {
         self.function.get_or_init(|| match &self.form {
             Form::Polynomial(patch) => Function::new(&patch.expressions(), self.dimension),
@@ -232,7 +236,7 @@ impl Piece {
     /// Encloses the piece, continued analytically, over a box of parameters.
     pub fn jet(&self, cell: Cell) -> Jet {
         let mut jet = match &self.form {
-            Form::General(_) if self.base.is_some() && self.dimension == 1 => self.function().sharp_jet(cell),
+            Form::General(_) if self.is_offset() && self.dimension == 1 => self.function().sharp_jet(cell),
             Form::General(_) => self.function().jet(cell),
             Form::Polynomial(patch) => {
                 let jet = patch.jet([cell[0], cell[1]]);

@@ -5,7 +5,7 @@ use crate::linear::{
     Cell, Column, Factors, Vector, clamped, combine, contraction_bound, defect, dot, exactly, hull, length_bound, meet,
     middle, widened,
 };
-use crate::map::Content;
+use crate::map::{Content, Piece};
 use crate::strand::{Arc, Outcome, Strand};
 use crate::system::{Enclosure, Pair, Problem, System};
 use crate::taylor::symmetric;
@@ -19,6 +19,8 @@ const CELLS_PER_PAIR: usize = 200_000;
 /// Cells for the whole problem, beyond an allowance for each pair of pieces.
 const CELLS: usize = 1_000_000;
 const CELLS_ALLOWED_EACH_PAIR: usize = 2_000;
+/// An offset that is not smooth on this share of a piece has no normal there. Smaller cells would not have smaller boxes.
+const WITHOUT_NORMAL: f64 = 1e-9;
 /// Where a cell is cut: off centre, because symmetric input puts solutions on the midlines.
 const CUT: f64 = 0.484_375 + 1.0 / 3_000.0;
 
@@ -220,7 +222,9 @@ impl<'a> Search<'a> {
                     unknowns.clone().filter(|&k| self.problem.owner(k).0 == side).map(share).fold(0.0, f64::max);
                 extent(enclosure.jets[side].range).min(f64::MAX) * (share(j) / widest)
             };
-            if !can_cut(cell[j], domain[j]) {
+            let is_offset = [Some(system.first), system.second][side].is_some_and(Piece::is_offset);
+            let lacks_normal = is_offset && !enclosure.speeds[j].is_finite() && share(j) < WITHOUT_NORMAL;
+            if lacks_normal || !can_cut(cell[j], domain[j]) {
                 stuck = motion.max(stuck);
             } else if motion > most {
                 (best, most) = (Some(j), motion);
@@ -234,7 +238,8 @@ impl<'a> Search<'a> {
         let (cell, settings) = (enclosure.cell, self.problem.settings);
         let Some(place) = meet(enclosure.place(), widened(system.first.bounds, self.problem.ulp())) else { return };
         let core = (!enclosure.excludes(None, [0.0; 4])).then_some(Core { unknowns: cell, place });
-        if core.is_some() && extent(place) > settings.tolerance().max(1e-3 * self.problem.size()) {
+        let blur = extent(place).max(if system.second.is_some() { extent(enclosure.jets[1].range) } else { 0.0 });
+        if core.is_some() && blur > settings.tolerance().max(1e-3 * self.problem.size()) {
             return self.cover.unresolved.push((place, Reason::Degenerate));
         }
         let seeds = vec![middle(cell), on_edges(cell, system.domain())];

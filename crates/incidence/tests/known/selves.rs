@@ -67,3 +67,13 @@ fn a_heavy_weight_does_not_hide_an_offset() {
     let parabola = heavy(&[[-2.0, 4.0], [0.0, -4.0], [2.0, 4.0]], &[1024.0, 32.0, 1.0]);
     check_alone(&offset(&parabola, -1.0), &[(PROVED, [0.0, 1.25, 0.0])]);
 }
+
+#[test]
+fn the_offset_of_a_cusp_is_degenerate_there_and_resolved_elsewhere() {
+    let found = alone(&offset(&parametric(["t^2", "t^3/2", "0"], [-1.5, 1.5]), 0.25), &options());
+    assert!(
+        !found.is_complete() && found.unresolved().iter().all(|left| left.reason() == Reason::Degenerate),
+        "{found:?}"
+    );
+    assert!(matches!(found.points(), [point] if point.guarantee() == Guarantee::Proved), "{found:?}");
+}
