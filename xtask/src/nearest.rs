@@ -4,6 +4,7 @@ use certisect::vector::{distance, dot, sub};
 use certisect::{Bounds, NurbsCurve};
 
 const SAMPLES_PER_SPAN: usize = 12;
+const REFINEMENTS: usize = 2;
 
 /// A curve with samples from which the search for a nearest point starts.
 pub struct Sampled<'a> {
@@ -33,13 +34,24 @@ impl<'a> Sampled<'a> {
 
     /// Whether a point of the curve lies within `reach` of `target`.
     pub fn passes(&self, target: [f64; 3], reach: f64) -> bool {
-        // Every chord near the target is searched, since a curve may pass close to itself.
         self.bounds.inflated(reach).contains(target)
-            && self.samples.windows(2).any(|chord| {
-                let [(lo, start), (hi, end)] = [chord[0], chord[1]];
-                distance(start, target) <= 2.0 * distance(start, end) + reach
-                    && (self.least(target, [lo, hi]) <= reach || self.least_by_thirds(target, [lo, hi]) <= reach)
-            })
+            && [0, REFINEMENTS].into_iter().any(|depth| self.search(&self.samples, target, reach, depth))
+    }
+
+    /// Searches every chord near the target, since a curve may pass close to itself. In a hairpin a chord is short
+    /// and has two nearest points, so its neighbours set the scale, and it is divided `depth` more times.
+    fn search(&self, samples: &[(f64, [f64; 3])], target: [f64; 3], reach: f64, depth: usize) -> bool {
+        (1..samples.len()).any(|end| {
+            let [(lo, start), (hi, _)] = [samples[end - 1], samples[end]];
+            let around = samples[end.saturating_sub(2)..samples.len().min(end + 2)].windows(2);
+            let scale = around.map(|chord| distance(chord[0].1, chord[1].1)).fold(0.0, f64::max);
+            let finer = || (0..=8).map(|k| lo + (hi - lo) * f64::from(k) / 8.0).map(|t| (t, self.curve.point_at(t)));
+            distance(start, target) <= 2.0 * scale + reach
+                && match depth {
+                    0 => self.least(target, [lo, hi]) <= reach || self.least_by_thirds(target, [lo, hi]) <= reach,
+                    _ => self.search(&finer().collect::<Vec<_>>(), target, reach, depth - 1),
+                }
+        })
     }
 
     /// Slower, but not misled by the next span's tangent at a corner.

@@ -59,8 +59,13 @@ fn a_tangential_curve_that_rounding_makes_broad_is_resolved() {
 }
 
 #[test]
-fn the_oracle_is_not_misled_by_corners_or_near_misses() {
-    assert_passed(&[(Kind::Generic, 18_257), (Kind::Repeated, 60_189), (Kind::Touch, 25_902)]);
+fn the_oracle_is_not_misled_by_corners_hairpins_or_near_misses() {
+    assert_passed(&[
+        (Kind::Generic, 18_257),
+        (Kind::Repeated, 60_189),
+        (Kind::Touch, 25_902),
+        (Kind::AnySurfaces, 707),
+    ]);
 }
 
 #[test]
