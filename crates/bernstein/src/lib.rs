@@ -5,6 +5,7 @@
 //! | [`Bernstein`] | Algebra on the unit box, over `f64`, intervals or exact rationals |
 //! | [`Power`] | The power basis, and the change of basis over any box |
 //! | [`BallBernstein`] | Rigorous subdivision at nearly the speed of plain floats |
+//! | [`blossom`] | Evaluating and cutting Bézier curves and B-splines, in place |
 //!
 //! With interval coefficients every result encloses the true one, and with rationals it is exact. With `f64` nothing is
 //! guaranteed. Coefficients are stored with the last variable's index running fastest.
@@ -27,6 +28,7 @@
 
 mod algebra;
 mod ball;
+pub mod blossom;
 mod coefficient;
 mod condition;
 mod error;

@@ -2,6 +2,7 @@
 
 use certisect_interval::Interval;
 
+use crate::blossom::{descend, keep_after, keep_before};
 use crate::coefficient::count;
 use crate::tensor::{Tensor, check_variables, checked_size};
 use crate::{Coefficient, Error};
@@ -64,7 +65,7 @@ impl<T: Coefficient> Bernstein<T> {
         for (t, &degree) in point.iter().zip(self.degrees()).rev() {
             let fibres = values.len() / (degree + 1);
             for i in 0..fibres {
-                keep_upper(&mut values[i * (degree + 1)..][..=degree], t);
+                keep_after(&mut values[i * (degree + 1)..][..=degree], blend(t));
                 values.swap(i, i * (degree + 1));
             }
             values.truncate(fibres);
@@ -81,8 +82,8 @@ impl<T: Coefficient> Bernstein<T> {
     pub fn split(&self, axis: usize, t: &T) -> (Self, Self) {
         let degree = self.degrees()[axis];
         (
-            Self(self.0.map_fibres(axis, degree, |fibre| keep_lower(fibre, t))),
-            Self(self.0.map_fibres(axis, degree, |fibre| keep_upper(fibre, t))),
+            Self(self.0.map_fibres(axis, degree, |fibre| keep_before(fibre, blend(t)))),
+            Self(self.0.map_fibres(axis, degree, |fibre| keep_after(fibre, blend(t)))),
         )
     }
 
@@ -94,9 +95,9 @@ impl<T: Coefficient> Bernstein<T> {
             let mut level = std::mem::take(fibre);
             while !level.is_empty() {
                 let mut finished = level.clone();
-                keep_upper(&mut finished, from);
+                keep_after(&mut finished, blend(from));
                 fibre.push(finished.swap_remove(0));
-                interpolate_neighbours(&mut level, to);
+                descend(&mut level, &blend(to));
                 level.pop();
             }
         }))
@@ -104,7 +105,7 @@ impl<T: Coefficient> Bernstein<T> {
 
     /// The polynomial in the other variables, with variable `axis` fixed at `t`.
     pub fn slice(&self, axis: usize, t: &T) -> Self {
-        Self(self.0.contract(axis, |fibre| keep_upper(fibre, t)))
+        Self(self.0.contract(axis, |fibre| keep_after(fibre, blend(t))))
     }
 
     /// The polynomial on one face of the unit box. Nothing is rounded.
@@ -153,27 +154,8 @@ impl<T: Coefficient> Bernstein<T> {
     }
 }
 
-/// One level of de Casteljau's triangle. The last entry is left as it is.
-fn interpolate_neighbours<T: Coefficient>(fibre: &mut [T], t: &T) {
+/// What [`crate::blossom::Blend::at`] is for a parameter that is itself a coefficient.
+fn blend<T: Coefficient>(t: &T) -> impl Fn(&T, &T) -> T {
     let s = count::<T>(1).minus(t);
-    for i in 1..fibre.len() {
-        fibre[i - 1] = fibre[i - 1].times(&s).plus(&fibre[i].times(t));
-    }
-}
-
-/// Leaves the coefficients over `[t, 1]`, the first of which is the value at `t`.
-fn keep_upper<T: Coefficient>(fibre: &mut [T], t: &T) {
-    for length in (2..=fibre.len()).rev() {
-        interpolate_neighbours(&mut fibre[..length], t);
-    }
-}
-
-/// Leaves the coefficients over `[0, t]`.
-fn keep_lower<T: Coefficient>(fibre: &mut [T], t: &T) {
-    let s = count::<T>(1).minus(t);
-    for level in 1..fibre.len() {
-        for i in (level..fibre.len()).rev() {
-            fibre[i] = fibre[i - 1].times(&s).plus(&fibre[i].times(t));
-        }
-    }
+    move |a, b| a.times(&s).plus(&b.times(t))
 }
