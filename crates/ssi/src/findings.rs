@@ -1,66 +1,16 @@
 //! What the search finds besides chains: the pieces from which contacts are assembled.
 
-use certisect_geometry::{CurveKind, Reason};
-
-use crate::gap::Overlaps;
-use crate::strand::Strand;
-use crate::system::{Piece, System, Workspace};
+use certisect_geometry::Reason;
 use certisect_interval::counted::V4;
 use certisect_space::Aabb;
 
-/// A box of the unknowns within one piece.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Cell {
-    pub bounds: Aabb,
-    pub piece: Piece,
-}
-
-/// What is known of the solutions in a speck.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Content {
-    /// There are none. The speck only connects its neighbours.
-    Empty,
-    /// There are none, but the surfaces are tangent within the gap.
-    NearMiss,
-    Possible,
-    /// There may be one at which the surfaces are tangent.
-    Singular,
-    /// The speck is the point of tangency itself, and covers nothing.
-    Tangency,
-}
-
-impl Content {
-    pub fn may_solve(self) -> bool {
-        matches!(self, Self::Possible | Self::Singular)
-    }
-}
-
-/// A small ball in model space that holds the solutions of a cell that nothing else accounts for.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Speck {
-    /// The unknowns at the ball's centre.
-    pub x: V4,
-    pub piece: Piece,
-    pub position: V4,
-    pub radius: f64,
-    pub content: Content,
-}
-
-/// A stretch of a strand that is to be reported as a contact. Its solutions are within the strand's error of it.
-#[derive(Clone, Debug)]
-pub(crate) struct Contact {
-    pub strand: Strand,
-    pub range: [f64; 2],
-    pub kind: CurveKind,
-    /// It is outside its tile, and most likely repeats a neighbour's.
-    pub spare: bool,
-    /// Bounds the equations on a curve within the strand's error of it.
-    pub residual: V4,
-    /// How far the surfaces move in all when that curve is brought within their pieces.
-    pub overshoot: f64,
-    /// On the floor of a valley, about how far to each side the surfaces stay within the gap. Elsewhere zero.
-    pub breadth: f64,
-}
+use crate::overlaps::Overlaps;
+use crate::proof::cell::Cell;
+use crate::proof::speck::{Content, Speck};
+use crate::proof::strand::Strand;
+use crate::proof::system::System;
+use crate::proof::system::enclose::Workspace;
+use crate::proof::trail::Contact;
 
 #[derive(Debug, Default)]
 pub(crate) struct Findings {
@@ -75,18 +25,10 @@ pub(crate) struct Findings {
 impl Findings {
     /// Adds the ball about `x` that holds the positions over `cell`.
     pub fn add_speck(&mut self, system: &System, cell: Cell, x: V4, content: Content, work: &mut Workspace) {
-        let walls = system.piece_box(cell.piece);
-        let x = x.max(walls.lo).min(walls.hi);
-        let position = system.jet_on(cell.piece, x, false).position;
-        let mut region = cell.bounds.region();
-        region.radius = region.radius.max(system.fuzz);
-        match system.image(&region, Some(cell.piece), work) {
-            Some((image, _)) if position.is_finite() => {
-                let radius = (image.hi - position).max(position - image.lo).truncated().length_up();
-                self.specks.push(Speck { x, piece: cell.piece, position, radius, content });
-            }
-            _ if content.may_solve() => self.give_up(system, cell, Reason::Degenerate, work),
-            _ => {}
+        match Speck::over(system, cell, x, content, work) {
+            Some(speck) => self.specks.push(speck),
+            None if content.may_solve() => self.give_up(system, cell, Reason::Degenerate, work),
+            None => {}
         }
     }
 

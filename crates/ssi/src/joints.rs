@@ -1,9 +1,11 @@
 //! In a self-intersection, leaves out the contacts by which sheets are put together.
 
-use crate::network::{Network, Span};
-use crate::system::System;
 use certisect_interval::counted::V4;
 use certisect_space::Aabb;
+
+use crate::network::Network;
+use crate::proof::span::Span;
+use crate::proof::system::System;
 
 /// How many times its gap and error a contact may be from an edge, at the surfaces' typical speeds, and be on it.
 const NEAR: f64 = 4.0;
@@ -42,15 +44,16 @@ impl Joints {
             return;
         }
         let is_joint = |span: &Span| {
-            span.contact && self.hold(system, span.params.bounds(), system.pace(span.piece), span.error + gap)
+            !span.is_arc()
+                && self.hold(system, span.params().bounds(), system.pace(span.piece), span.error().get() + gap)
         };
-        network.paths.retain(|path| !path.spans.iter().all(is_joint));
+        network.paths.retain(|path| !path.spans().iter().all(is_joint));
         let mut kept: Vec<bool> = network
             .spots
             .iter()
             .map(|spot| {
                 let speeds = system.pace(system.locate(spot.x));
-                !self.hold(system, Aabb::of_points([spot.x]), speeds, spot.radius + spot.reach + gap)
+                !self.hold(system, Aabb::of_points([spot.x]), speeds, spot.radius.get() + spot.reach + gap)
             })
             .collect();
         network.paths.iter().flat_map(|path| path.ends).filter_map(|end| end.spot).for_each(|spot| kept[spot] = true);

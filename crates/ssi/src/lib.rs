@@ -21,27 +21,26 @@
 //!
 //! [`bernstein_curves`] is the solver of Bartoň, Elber and Hanniel for any `n` polynomials in `n + 1` unknowns.
 //! Surfaces go through the same tests in a form that keeps the two apart, and so never builds a tensor in four variables.
-#![allow(clippy::disallowed_methods)]
 
 pub mod bernstein_curves;
 pub mod ode;
 
-mod bezier;
 mod elementary;
 mod findings;
 mod fit;
 mod gap;
+mod guess;
 mod joints;
 mod limits;
 mod lists;
 mod network;
 
+mod overlaps;
 mod pair;
 mod prepared;
+mod proof;
 mod search;
 
-mod strand;
-mod system;
 mod trace;
 
 #[doc(hidden)]

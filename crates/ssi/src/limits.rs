@@ -87,3 +87,6 @@ pub(crate) fn widest_weld(settings: &Settings) -> f64 {
 pub(crate) fn seam_gap(settings: &Settings) -> f64 {
     settings.gap().min(settings.tolerance() / 16.0).max(rounding_gap(settings).min(settings.gap()))
 }
+
+/// Where a cell is cut. Symmetric input puts curves on midlines, and never here.
+pub(crate) const CUT: f64 = 0.4871;

@@ -5,14 +5,17 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use certisect_geometry::{Intersection, Reason, Settings, Surface};
+use certisect_interval::counted::V4;
+use certisect_space::Aabb;
 use rayon::prelude::*;
 
 use crate::elementary::{Style, closed_form, name_forms};
 use crate::joints::Joints;
-use crate::network::{Joining, Network, assemble, import, meeting_pairs_while};
+use crate::network::assemble::assemble;
+use crate::network::joining::Joining;
+use crate::network::{Network, meeting_pairs_while};
 use crate::prepared::Prepared;
-use certisect_interval::counted::V4;
-use certisect_space::Aabb;
+use crate::proof::import::import;
 
 /// The most pairs of surfaces whose boxes may overlap.
 const MAX_PAIRS: usize = 4_000_000;

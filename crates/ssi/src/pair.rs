@@ -3,17 +3,21 @@
 use std::collections::BTreeMap;
 
 use certisect_geometry::Settings;
+use certisect_interval::counted::{Bound, V4};
+use certisect_space::Aabb;
 use rayon::prelude::*;
 
-use crate::findings::{Contact, Findings};
+use crate::findings::Findings;
 use crate::fit::Fitter;
 use crate::limits::{Limits, pole_radius};
-use crate::network::{Network, Patch, Path, build_corridors, components, gather_specks};
+use crate::network::contacts::gather_specks;
+use crate::network::corridors::build_corridors;
+use crate::network::{Network, Patch, components};
+use crate::proof::chain::Chain;
+use crate::proof::path::Path;
+use crate::proof::system::System;
+use crate::proof::trail::Contact;
 use crate::search::search;
-use crate::system::System;
-use crate::trace::Chain;
-use certisect_interval::counted::V4;
-use certisect_space::Aabb;
 
 /// With fewer links, fitting is over before a second thread wakes.
 const PARALLEL_LINKS: usize = 200;
@@ -24,7 +28,7 @@ pub(crate) fn solve(system: &System, settings: &Settings) -> Network {
     let mut network =
         Network { paths: fit_chains(system, limits, settings, &chains, &mut findings), ..Network::default() };
     let mut fitter = Fitter::new(system, limits, settings);
-    findings.specks.retain(|speck| !system.is_at_own_pole(speck.x, pole_radius(&limits) - speck.radius));
+    findings.specks.retain(|speck| !system.is_at_own_pole(speck.x, pole_radius(&limits) - speck.radius.get()));
     absorb_into_overlaps(&mut fitter, &mut findings);
     // Of two paths that repeat each other, the later one is cut.
     findings.contacts.sort_by_key(|contact| contact.spare);
@@ -53,7 +57,8 @@ fn fit_chains(
     findings: &mut Findings,
 ) -> Vec<Path> {
     let mut paths = Vec::new();
-    if rayon::current_num_threads() == 1 || chains.iter().map(|chain| chain.links.len()).sum::<usize>() < PARALLEL_LINKS
+    if rayon::current_num_threads() == 1
+        || chains.iter().map(|chain| chain.links().len()).sum::<usize>() < PARALLEL_LINKS
     {
         let mut fitter = Fitter::new(system, limits, settings);
         chains.iter().for_each(|chain| fitter.chain(chain, &mut paths, findings));
@@ -66,7 +71,7 @@ fn fit_chains(
     };
     // The longest chains go first, so that none of them is left to one thread at the end.
     let mut order: Vec<usize> = (0..chains.len()).collect();
-    order.sort_by_key(|&index| std::cmp::Reverse(chains[index].links.len()));
+    order.sort_by_key(|&index| std::cmp::Reverse(chains[index].links().len()));
     let fitted = order.into_iter().par_bridge();
     let mut outcomes: Vec<_> = fitted
         .map_init(|| Fitter::new(system, limits, settings), |fitter, index| (index, fit(fitter, &chains[index])))
@@ -86,16 +91,16 @@ fn absorb_into_overlaps(fitter: &mut Fitter, findings: &mut Findings) {
         return;
     }
     contacts.retain(|contact| {
-        let strand = &contact.strand;
+        let strand = contact.strand();
         let slack =
             system.pace(strand.piece).map(|pace| if pace > 0.0 { 16.0 * fitter.limits.gap / pace } else { 0.0 });
-        let middle = strand.point(0.5 * (contact.range[0] + contact.range[1]));
+        let middle = strand.point(0.5 * (contact.range()[0] + contact.range()[1]));
         let host = overlaps
             .near(system, middle, slack + (strand.error + system.fuzz) * 4.0)
             .and_then(|piece| overlaps.0.get_mut(&piece));
         let Some(host) = host else { return true };
         host.bounds =
-            host.bounds.union(system.safe_bounds(strand.bounds(contact.range), Some(strand.piece), &mut fitter.work));
+            host.bounds.union(system.safe_bounds(strand.bounds(contact.range()), Some(strand.piece), &mut fitter.work));
         false
     });
     let hosts: [BTreeMap<[usize; 2], Vec<_>>; 2] = [0, 2].map(|k| {
@@ -105,10 +110,10 @@ fn absorb_into_overlaps(fitter: &mut Fitter, findings: &mut Findings) {
         })
     });
     specks.retain(|speck| {
-        let ball = Aabb::around(speck.position, V4::splat(speck.radius).truncated());
+        let ball = Aabb::ball(speck.position, speck.radius.get());
         let sides = (0..system.active.div_ceil(2))
             .filter_map(|side| hosts[side].get(&[speck.piece[2 * side], speck.piece[2 * side + 1]]));
-        let near = ball.inflated(V4::splat(fitter.limits.tolerance + 4.0 * speck.radius));
+        let near = ball.inflated(V4::splat(fitter.limits.tolerance + 4.0 * speck.radius.get()));
         let host = sides.flatten().find(|piece| overlaps.0[*piece].bounds.meets(near));
         host.and_then(|piece| overlaps.0.get_mut(piece)).map(|host| host.bounds = host.bounds.union(ball)).is_none()
     });
@@ -116,8 +121,8 @@ fn absorb_into_overlaps(fitter: &mut Fitter, findings: &mut Findings) {
 
 /// Whether an edge is a knot line right beside a pole, where what lies beyond it cannot be told from the parameters.
 fn is_spoke(system: &System, edge: &Contact) -> bool {
-    let (strand, domain) = (&edge.strand, system.domain());
-    let x = strand.point(0.5 * (edge.range[0] + edge.range[1]));
+    let (strand, domain) = (edge.strand(), system.domain());
+    let x = strand.point(0.5 * (edge.range()[0] + edge.range()[1]));
     let (speeds, pace) = (system.speeds(&system.jet_on(strand.piece, x, false)), system.pace(strand.piece));
     let depth = (x - domain.lo).min(domain.hi - x);
     let mut angles = (0..system.active).filter(|&k| speeds[k] < 1e-4 * pace[k]).peekable();
@@ -131,7 +136,8 @@ fn overlaps(fitter: &mut Fitter, findings: &mut Findings) -> Vec<Patch> {
     let margin = V4::splat(fitter.limits.tolerance).truncated();
     let boxes: Vec<Aabb> = pieces.iter().map(|piece| piece.bounds.inflated(margin)).collect();
     let region = |group: Vec<usize>| {
-        let mut patch = Patch { bounds: Aabb::EMPTY, gap: fitter.limits.gap, boundary: Vec::new() };
+        let mut patch =
+            Patch { bounds: Aabb::EMPTY, gap: Bound::ZERO.at_least(fitter.limits.gap), boundary: Vec::new() };
         for piece in group.into_iter().map(|index| pieces[index]) {
             (patch.bounds, patch.gap) = (patch.bounds.union(piece.bounds), patch.gap.max(piece.gap));
             for (edge, _) in

@@ -2,18 +2,19 @@
 
 use std::sync::OnceLock;
 
+use certisect_enclosure::{Field, Sheet, Welding};
 use certisect_geometry::known::KnownSurface;
 use certisect_geometry::{ElementaryKind, Frame, Intersection, Reason, Settings, Surface};
+use certisect_interval::counted::V4;
+use certisect_space::Aabb;
 
 use crate::elementary::{Style, closed_form, is_proved, leaving_room};
 use crate::joints::Joints;
 use crate::limits::{seam_gap, widest_weld};
-use crate::network::{Network, import};
+use crate::network::Network;
 use crate::pair::solve;
-use crate::system::{Field, Pair, System};
-use certisect_enclosure::{Sheet, Welding};
-use certisect_interval::counted::V4;
-use certisect_space::Aabb;
+use crate::proof::import::import;
+use crate::proof::system::{Pair, System};
 
 #[derive(Debug)]
 enum Form {

@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use certisect_interval::Interval;
 
-use crate::bezier::{DEGREE, Powers};
+use crate::proof::bezier::{DEGREE, Powers};
 use certisect_interval::counted::{UNIT, V4, up};
 use certisect_taylor::Univariate;
 

@@ -13,7 +13,7 @@ use super::form;
 use super::template::{Style, Template};
 use super::trace::{Course, Isoline, Trace};
 use super::vector::{Vector, ZERO, exact, middle};
-use crate::bezier::DEGREE;
+use crate::proof::bezier::DEGREE;
 use certisect_interval::counted::{UNIT, up, worst};
 
 /// The most spans of one segment.

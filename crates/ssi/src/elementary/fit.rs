@@ -11,7 +11,7 @@ use super::carrier::Locus;
 use super::circular::cos_sin;
 use super::template::{Style, Template};
 use super::vector::middle;
-use crate::bezier::{Bezier, Chebyshev, NODES};
+use crate::proof::bezier::{Bezier, Chebyshev, NODES};
 use certisect_interval::counted::{V4, below, worst};
 use certisect_taylor::Univariate;
 

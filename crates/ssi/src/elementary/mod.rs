@@ -2,6 +2,7 @@
 //!
 //! [`closed_form`] answers a pair without a search, and declines whenever a step is not clear-cut. [`name_forms`] turns
 //! the polynomial curves of a finished result into lines and circles. The proofs are in `docs/proofs/elementary.md`.
+#![expect(clippy::disallowed_methods, reason = "trusted core")]
 
 mod apart;
 mod body;

@@ -16,7 +16,7 @@ use super::draw::Pen;
 use super::template::Style;
 use super::trace::Trace;
 use super::vector::{Axes, Vector, error, exact, hypot, is_positive, middle, sub};
-use crate::bezier::{Bezier, Chebyshev, DEGREE};
+use crate::proof::bezier::{Bezier, Chebyshev, DEGREE};
 use certisect_interval::counted::{V4, below, up, worst};
 
 /// Gives each segment of two elementary surfaces that is a line or a circle its exact spline and its form.

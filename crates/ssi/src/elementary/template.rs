@@ -7,7 +7,7 @@ use certisect_interval::Interval;
 use smallvec::SmallVec;
 
 use super::circular::cos_sin;
-use crate::bezier::{Bezier, Chebyshev, NODES, Powers};
+use crate::proof::bezier::{Bezier, Chebyshev, NODES, Powers};
 use certisect_interval::counted::{UNIT, V4};
 use certisect_taylor::Univariate;
 

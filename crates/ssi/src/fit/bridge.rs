@@ -2,10 +2,11 @@
 //!
 //! The floor is a guess. A bridge stands for no solutions until specks are measured against it.
 
-use super::Fitter;
-use crate::network::Span;
-use crate::system::Footing;
 use certisect_interval::counted::{V4, below};
+
+use crate::fit::Fitter;
+use crate::guess::landing::Footing;
+use crate::proof::span::Span;
 
 /// How often a straight step may be halved, which only the way round a pole takes.
 const HALVINGS: u32 = 8;
@@ -79,12 +80,12 @@ impl Fitter<'_> {
             self.settings.interrupted().is_none().then_some(())?;
             let start = system.wrap(from.x);
             let mut direct = self.straight(system.locate(start), start, system.near(to.x, start));
-            if depth < HALVINGS && direct.iter().any(|span| span.error > 2.0 * enough) {
+            if depth < HALVINGS && direct.iter().any(|span| !span.error().is_within(2.0 * enough)) {
                 let (middle, _) = system.land(start, (from.position + to.position) * 0.5);
                 pending.extend([(middle, to, depth + 1), (from, middle, depth + 1)]);
                 continue;
             }
-            let reached = direct.last().map_or(from.position, |span| span.model.end(1));
+            let reached = direct.last().map_or(from.position, |span| span.model().end(1));
             below((reached - to.position).length(), enough).then(|| spans.append(&mut direct))?;
         }
         Some(spans)

@@ -4,15 +4,16 @@
 //! lines (*Cover* in `docs/proofs.md`).
 
 use certisect_geometry::CurveKind;
-
-use super::band::{knot_walls, slack};
-use super::planar::{Planar, Tile};
-use super::slices::{CORE, Root, Window};
-use super::trail::Trail;
-use crate::findings::Content;
-use crate::strand::{Side, Strand, runs, wall_value};
-use crate::trace::{Node, Seeded};
 use certisect_interval::counted::V4;
+
+use crate::gap::band::slack;
+use crate::gap::planar::Planar;
+use crate::proof::slices::{CORE, Root, Window};
+use crate::proof::speck::Content;
+use crate::proof::strand::{Side, Strand, runs, wall_value};
+use crate::proof::tile::Tile;
+use crate::proof::trail::Trail;
+use crate::trace::march::Seeded;
 
 fn middle(range: [f64; 2]) -> f64 {
     0.5 * (range[0] + range[1])
@@ -22,10 +23,10 @@ impl Planar<'_, '_> {
     /// Fails if the tile must be cut, with `InContact` if that is because the curve runs into a contact.
     pub(super) fn settle_arc(&mut self, tile: &Tile, window: &Window, root: &Root) -> Result<(), Seeded> {
         let system = self.tracer.system;
-        let trail = window.trail(system, &root.graph, root.residual);
-        let strand = &trail.strand;
+        let trail = Trail::of_root(system, window, root);
+        let strand = trail.strand();
         let band = (strand.error + strand.rounding()) * 2.0;
-        let knots = knot_walls(system, strand.piece);
+        let knots = system.knot_walls(strand.piece);
         let beyond = slack(window, root, self.tracer.limits.gap) + band * 4.0;
         let walls = knots.intersection(system.domain().inflated(beyond));
         for zone in strand.zones([-CORE, CORE], &walls, band) {
@@ -67,7 +68,7 @@ impl Planar<'_, '_> {
     }
 
     fn settle_inner_stretch(&mut self, tile: &Tile, trail: &Trail, range: [f64; 2], slack: V4) -> Result<(), Seeded> {
-        let (system, strand) = (self.tracer.system, &trail.strand);
+        let (system, strand) = (self.tracer.system, trail.strand());
         let mut pending = vec![(range, false)];
         while let Some((range, seeded)) = pending.pop() {
             if self.tracer.settings.interrupted().is_some() {
@@ -92,9 +93,9 @@ impl Planar<'_, '_> {
                 continue;
             }
             drop(cuts);
-            let node =
-                Node { x: strand.point(middle(range)), tangent: V4::ZERO, error: strand.error + strand.rounding() };
-            if self.tracer.claims.hold(system, &node) || !strand.bounds(range).meets(tile.bounds.inflated(slack)) {
+            if trail.node(middle(range)).is_some_and(|node| self.tracer.claims.hold(system, &node))
+                || !strand.bounds(range).meets(tile.bounds().inflated(slack))
+            {
                 continue;
             }
             if self.length(strand, range) <= 4.0 * self.tracer.limits.speck() {
@@ -112,7 +113,7 @@ impl Planar<'_, '_> {
 
     /// On a knot line the piece's own curve need not be the true one, so only boxes that straddle the line can help.
     fn settle_on_knot(&mut self, tile: &Tile, trail: &Trail, range: [f64; 2]) -> Result<(), Seeded> {
-        let strand = &trail.strand;
+        let strand = trail.strand();
         if self.is_boxed(strand, range, 8) {
             return Ok(());
         }

@@ -1,14 +1,18 @@
 //! Lays charts over the cells that subdivision gave up on, as few and as large as their accuracy allows.
 
-use super::band::order_for;
-use super::chart::{Chart, Request, best_dependent, free_axes, strain};
-use super::planar::{Planar, Rect, Sharper};
-use crate::findings::{Cell, Findings};
-use crate::search::{CUT, Queues};
-use crate::system::{Piece, System};
-use crate::trace::Tracer;
 use certisect_interval::counted::V4;
 use certisect_space::{Aabb, Region};
+
+use crate::findings::Findings;
+use crate::gap::charting::{best_dependent, order_for, strain};
+use crate::gap::planar::{Planar, Sharper};
+use crate::limits::CUT;
+use crate::proof::cell::Cell;
+use crate::proof::chart::{Chart, Request, free_axes};
+use crate::proof::system::{Piece, System};
+use crate::proof::tile::Rect;
+use crate::search::queues::Queues;
+use crate::trace::march::Tracer;
 
 /// A cell fills this much of its chart, and the rest is room for the windows at its edges.
 const FILL: f64 = 0.75;
@@ -125,36 +129,36 @@ pub(crate) fn resolve(
     let covered = if system.active == 3 { system.region_about(hull.bounds).outer() } else { hull.bounds };
     let (limits, root) = (tracer.limits, Rect::of(&chart, covered));
     // An overlap only needs its error to be below the gap, and its lifts only to tell where it ends.
-    let is_flat = chart.gap.norm() <= limits.gap;
+    let is_flat = chart.gap().norm() <= limits.gap;
     let needs_lifts = !is_flat || chart.lifts_reach(system.piece_box(hull.piece));
     let lift_excess = if needs_lifts { chart.lift_excess(&limits) } else { 1.0 };
     let excess = if is_flat { lift_excess } else { chart.excess_size(&limits).max(lift_excess) };
     let shrunk = |shrinks: [f64; 2]| {
         let mut longest = batch.longest;
-        for (axis, shrink) in chart.free.into_iter().zip(shrinks).filter(|&(_, shrink)| shrink > 1.1) {
-            longest[axis] = longest[axis].min(2.0 * FILL * chart.region.radius[axis] / shrink);
+        for (axis, shrink) in chart.free().into_iter().zip(shrinks).filter(|&(_, shrink)| shrink > 1.1) {
+            longest[axis] = longest[axis].min(2.0 * FILL * chart.region().radius[axis] / shrink);
         }
         longest
     };
-    let last_errors = [chart.gap.error(), chart.lift_error()];
+    let last_errors = [chart.gap().error(), chart.lift_error()];
     let [gap_improves, lifts_improve] = [0, 1].map(|k| last_errors[k] < 0.6 * batch.last_errors[k]);
     let improving = gap_improves || (lifts_improve && lift_excess > 1.0);
     let sharper = Sharper {
-        gap: gap_improves && chart.gap.error() > (4.0 * chart.floor).max(limits.rounding / 64.0),
+        gap: gap_improves && chart.gap().error() > (4.0 * chart.floor).max(limits.rounding / 64.0),
         lifts: lifts_improve && chart.lift_error() > limits.gap.max(chart.noise),
     };
     let mut planar = Planar { tracer, findings, chart: &chart, cell: hull, sharper, deferred: Vec::new() };
     let stalls = batch.stalls + u32::from(!improving);
     if excess > 1.0 && stalls < if excess > 1.3 { 3 } else { 1 } {
         // Surfaces that seem to keep their distance only need a chart that is good to a part of it.
-        let (height, unevenness) = (chart.gap.head().abs(), chart.gap.variation());
-        let enough = (8.0 * chart.gap.error() / height).powf(((chart.gap.order() + 1) as f64).recip());
+        let (height, unevenness) = (chart.gap().head().abs(), chart.gap().variation());
+        let enough = (8.0 * chart.gap().error() / height).powf(((chart.gap().order() + 1) as f64).recip());
         let excess =
-            if unevenness < height + 8.0 * chart.gap.error() && enough > 1.0 { excess.min(enough) } else { excess };
+            if unevenness < height + 8.0 * chart.gap().error() && enough > 1.0 { excess.min(enough) } else { excess };
         // So do valleys and overlaps that are deep within a coarse gap, and they are better seen whole.
 
         let rough = limits.gap.min(limits.tolerance) / 4096.0;
-        let to_rough = (chart.gap.error() / rough).powf(((chart.gap.order() + 1) as f64).recip());
+        let to_rough = (chart.gap().error() / rough).powf(((chart.gap().order() + 1) as f64).recip());
         let excess = if rough > 256.0 * limits.rounding && to_rough > 1.3 { excess.min(to_rough) } else { excess };
         let shrinks =
             chart.blame().map(|blame| (1.12 * excess).clamp(1.3, 8.0).powf(if improving { blame } else { 1.0 }));
@@ -165,13 +169,13 @@ pub(crate) fn resolve(
             longest,
             last_errors,
             stalls,
-            dependent: Some(chart.dependent),
+            dependent: Some(chart.dependent()),
         });
     }
     match planar.settle_all(root, TILE_BUDGET) {
         Ok(tiles) => {
             queues.spent += TILE_COST * tiles;
-            let (longest, dependent) = (shrunk([2.2; 2]), Some(chart.dependent));
+            let (longest, dependent) = (shrunk([2.2; 2]), Some(chart.dependent()));
             batches.push(Batch { piece: hull.piece, cells: planar.deferred, longest, last_errors, stalls, dependent });
         }
         Err(reason) => {

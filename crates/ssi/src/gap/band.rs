@@ -1,49 +1,22 @@
-//! A link for shallow arcs: a thin band about a zero curve of the gap function, whose length does not depend on the angle.
+//! Chooses the charts for bands: links for shallow arcs, whose length does not depend on the angle.
 
-use super::chart::{Chart, Request, best_dependent, free_axes};
-use super::slices::{CORE, Root, Slices, Window, dominant_order};
-use crate::limits::Limits;
-use crate::strand::{Side, Strand};
-use crate::system::{Piece, System, Workspace};
-use crate::trace::{Link, Node, Proof};
-use certisect_interval::counted::{UNIT, V4, excess};
+use certisect_interval::counted::V4;
 use certisect_space::{Aabb, Region};
 use certisect_taylor::Univariate;
 
+use crate::gap::charting::{best_dependent, order_for};
+use crate::guess::zeros::dominant_order;
+use crate::limits::Limits;
+use crate::proof::band::BandProof;
+use crate::proof::chart::{Chart, Request, free_axes};
+use crate::proof::link::{Link, NoBand};
+use crate::proof::node::{Mark, Origin};
+use crate::proof::slices::{Root, Slices, Window};
+use crate::proof::system::enclose::Workspace;
+use crate::proof::system::{Piece, System};
+
 /// The nodes' place on the strand; the rest of the core is overhang.
 const REACH: f64 = 0.8;
-
-/// The strand is a true arc, and no other solution in the chart is near it. Only this file makes one.
-#[derive(Debug)]
-pub(crate) struct BandProof {
-    /// Its error is bounded in the norm of series, so it bounds the derivative as well.
-    pub strand: Strand,
-    across: usize,
-    clearance: f64,
-}
-
-impl BandProof {
-    /// Whether the solution near `node`, which must be in the link's claim, is on the strand.
-    pub fn holds(&self, node: &Node) -> bool {
-        let k = self.across;
-        let distance = (node.x[k] - self.strand.point(self.strand.parameter(node.x))[k]).abs();
-        excess(self.clearance, distance + node.error[k] + self.strand.error[k] + self.strand.drift(node)[k]) > 0.0
-    }
-
-    /// The centre and the radius of the arc's derivative by the strand's parameter, at a node that the link holds.
-    pub fn slope_at(&self, node: &Node) -> (V4, V4) {
-        let (strand, lead) = (&self.strand, self.strand.lead);
-        let blur = strand.drift(node)[lead] / strand.offsets[lead].get(1, 0).abs();
-        // At degree 15 the second derivative is at most 14 times the top slope, and Horner's rule rounds 32 times.
-        let spread = self.slope_error() + strand.top_slope() * (14.0 * blur + 32.0 * UNIT);
-        (strand.derivative(strand.parameter(node.x)), spread.up())
-    }
-
-    /// Bounds how far the true arc's derivative by the strand's parameter is from the strand's own.
-    pub fn slope_error(&self) -> V4 {
-        (self.strand.error * super::slices::CAUCHY[1]).up()
-    }
-}
 
 pub(crate) enum BandOutcome {
     /// With the half length for the next one.
@@ -55,31 +28,12 @@ pub(crate) enum BandOutcome {
     Failed,
 }
 
-/// The knot lines and seams around a piece; where the surface ends there is no wall.
-pub(super) fn knot_walls(system: &System, piece: Piece) -> Aabb {
-    let (own, mut walls) = (system.piece_box(piece), Aabb::EVERYTHING);
-    for k in 0..system.active {
-        if system.axes[k].neighbour(piece[k], 0).is_some() {
-            walls.lo[k] = own.lo[k];
-        }
-        if system.axes[k].neighbour(piece[k], 1).is_some() {
-            walls.hi[k] = own.hi[k];
-        }
-    }
-    walls
-}
-
-/// The order that makes the truncation of a chart of this half length negligible, if any does.
-pub(super) fn order_for(system: &System, length: f64) -> usize {
-    if length < 1e-3 * system.size { 6 } else { 11 }
-}
-
 /// How far an arc moves in each unknown when the gap function changes by `gap`.
 pub(super) fn slack(window: &Window, root: &Root, gap: f64) -> V4 {
     let (chart, axis) = (window.chart, window.axis_across());
     // About a pole, a large change of the angle moves the arc only a little.
     let speeds = chart.lengths.min(chart.speeds);
-    let distance = (gap / root.slope * window.unit_across() * speeds[axis]).max(gap);
+    let distance = (gap / root.slope() * window.unit_across() * speeds[axis]).max(gap);
     V4::from_fn(|k| if speeds[k] > 0.0 { distance / if k == axis { speeds[k] } else { chart.lengths[k] } } else { 0.0 })
 }
 
@@ -87,7 +41,7 @@ pub(super) fn slack(window: &Window, root: &Root, gap: f64) -> V4 {
 pub(crate) fn contact_near(
     system: &System,
     limits: &Limits,
-    node: &Node,
+    node: &Mark,
     step: f64,
     work: &mut Workspace,
 ) -> Option<f64> {
@@ -98,13 +52,10 @@ pub(crate) fn contact_near(
 }
 
 /// A link from `from` whose half length is at most `step`, and at least `least`.
-///
-/// The node is only a guess if it is not `anchored`, and is then replaced.
 pub(crate) fn band_link(
     system: &System,
     limits: &Limits,
-    from: &Node,
-    anchored: bool,
+    from: &Origin,
     [least, mut step]: [f64; 2],
     work: &mut Workspace,
 ) -> BandOutcome {
@@ -124,12 +75,12 @@ pub(crate) fn band_link(
             return BandOutcome::InContact(distance);
         }
         let excess_size = chart.excess_size(limits);
-        if excess_size > 1.0 && chart.gap.error() < 0.5 * first_error {
-            first_error = chart.gap.error();
+        if excess_size > 1.0 && chart.gap().error() < 0.5 * first_error {
+            first_error = chart.gap().error();
             step /= (1.1 * excess_size).min(4.0);
             continue;
         }
-        match link_in(system, limits, &chart, across, (from, anchored), least / step) {
+        match link_in(system, limits, &chart, across, from, least / step) {
             Ok(link) => return BandOutcome::Link(Box::new(link), step * (0.93 / excess_size).clamp(1.0, 2.0)),
             Err(Some(outcome)) => return outcome,
             Err(None) => (step, first_error) = (step * 0.45, f64::INFINITY),
@@ -141,7 +92,7 @@ pub(crate) fn band_link(
 /// A chart that starts just behind `from`, and which of its coordinates runs across the arc.
 fn chart_ahead(
     system: &System,
-    from: &Node,
+    from: &Mark,
     (piece, lengths): (Piece, V4),
     (step, order): (f64, usize),
     work: &mut Workspace,
@@ -165,11 +116,11 @@ fn link_in(
     limits: &Limits,
     chart: &Chart,
     across: usize,
-    (from, anchored): (&Node, bool),
+    from: &Origin,
     least: f64,
 ) -> Result<Link, Option<BandOutcome>> {
     let (window, _) = Window::around(chart, [0.0; 2], [0.899; 2], across, 2.0).ok_or(None)?;
-    let view = window.view(&chart.gap);
+    let view = window.view(chart.gap());
     let slices = Slices::new(&view);
     let at = chart.coordinates(from.x);
     let miss = |graph: &Univariate| (graph.at([at[1 - across], 0.0]) - at[across]).abs();
@@ -179,54 +130,26 @@ fn link_in(
         .into_iter()
         .chain((order == 1).then(|| Univariate::constant(0.0, 15)))
         .filter_map(|start| slices.root(start));
-    let root = roots.min_by(|a, b| miss(&a.graph).total_cmp(&miss(&b.graph))).ok_or(None)?;
+    let root = roots.min_by(|a, b| miss(a.graph()).total_cmp(&miss(b.graph()))).ok_or(None)?;
 
-    let mut strand = window.strand(&root.graph);
-    let spoiled = root.residual > 8.0 * chart.gap.error().max(chart.noise).max(limits.rounding / 16.0);
+    let band = BandProof::new(&window, &root);
+    let spoiled = root.residual() > 8.0 * chart.gap().error().max(chart.noise).max(limits.rounding / 16.0);
     // Most of the error shrinks with the band. It is kept small enough to leave the tolerance to the fit and the ends.
-    let irreducible = root.residual < 16.0 * chart.floor;
+    let irreducible = root.residual() < 16.0 * chart.floor;
     let allowed = if irreducible { 0.1 } else { 0.02 } * limits.tolerance + 0.25 * limits.rounding;
-    let error = (strand.error * chart.speeds).largest();
+    let error = (band.strand().error * chart.speeds).largest();
     if spoiled || error > allowed {
         // An arc that is straight for hundreds of bands, and that rounding moves by many tolerances, is a contact.
-        let is_crawling = (0..=2).map(|k| view.get(k, 2 - k).abs()).sum::<f64>() < root.slope / 200.0
-            && error * limits.rounding / root.residual > 16.0 * limits.tolerance;
+        let is_crawling = (0..=2).map(|k| view.get(k, 2 - k).abs()).sum::<f64>() < root.slope() / 200.0
+            && error * limits.rounding / root.residual() > 16.0 * limits.tolerance;
         return Err((!spoiled && (irreducible || is_crawling || error > 1e3 * allowed)).then_some(BandOutcome::Failed));
     }
-    let (lead, entry) = (strand.lead, strand.parameter(from.x));
-    let direction = from.tangent[lead].signum();
-    let margin = (strand.error + strand.rounding() + system.fuzz) * 2.0;
-    let zones = strand.zones([-CORE, CORE], &knot_walls(system, chart.piece), margin);
-    let inside = zones.iter().find(|zone| zone.side == Side::Inside && zone.range[0] < entry && entry < zone.range[1]);
-    let range = inside.ok_or(Some(BandOutcome::AtKnot))?.range;
-    let inset = 8.0 * margin[lead] / strand.offsets[lead].get(1, 0).abs();
-    let exit = (direction * REACH).min(range[1] - inset).max(range[0] + inset);
-    if !certisect_interval::counted::below((2.0 * REACH * least).min(1.0), (exit - entry) * direction) {
-        return Err(Some(BandOutcome::AtKnot));
+    let is_astray =
+        matches!(from, Origin::Guess(_)) && miss(root.graph()) * window.unit_across() > 0.5 * band.clearance();
+    let stretch = [(2.0 * REACH * least).min(1.0), REACH];
+    match Link::along_band(system, band, from, stretch, slack(&window, &root, limits.gap)) {
+        Ok(link) if !is_astray => Ok(link),
+        Err(NoBand::AtKnot) => Err(Some(BandOutcome::AtKnot)),
+        _ => Err(None),
     }
-
-    let node_at = |t: f64| {
-        let x = strand.point(t);
-        let tangent = system.jet_on(chart.piece, x, false).unit(strand.derivative(t) * direction);
-        Node { x, tangent, error: (strand.error + strand.rounding()).up() }
-    };
-    let (start, to) = (if anchored { *from } else { node_at(entry) }, node_at(exit));
-    let mut claim = chart.region.inner(system.fuzz);
-    claim.lo[lead] = strand.point(range[0])[lead] + margin[lead];
-    claim.hi[lead] = strand.point(range[1])[lead] - margin[lead];
-    // The chart knows one piece only. Beyond a knot line, a solution near the strand may be on another arc.
-    let claim = claim.intersection(knot_walls(system, chart.piece));
-    let clearance = root.clearance.min(excess(CORE, root.graph.norm())) * window.unit_across();
-    let across = window.axis_across();
-    if !anchored && miss(&root.graph) * window.unit_across() > 0.5 * clearance {
-        return Err(None);
-    }
-    // The solution at the start has a slightly different lead from the point at which the strand is cut.
-    strand.error = (strand.error + strand.drift(&start)).up();
-    let proof = Proof::Band(Box::new(BandProof { strand, across, clearance }));
-    let link = Link { from: start, to, lead, claim, slack: slack(&window, &root, limits.gap), proof };
-    if link.holds(&start) && to.tangent.is_finite() { Ok(link) } else { Err(None) }
 }
-
-#[cfg(test)]
-mod tests;

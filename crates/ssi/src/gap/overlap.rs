@@ -1,68 +1,31 @@
 //! Where the gap function is flat: regions of overlap, their boundaries, and edges that two pieces merely share.
 
-use std::collections::BTreeMap;
-
 use certisect_geometry::CurveKind;
-
-use super::planar::{Planar, Tile};
-use super::slices::{CORE, Slices, Window, dominant_order, simple_roots};
-use super::trail::Trail;
-use crate::findings::Contact;
-use crate::strand::{runs, wall_axis, wall_value};
-use crate::system::{Piece, System};
-use certisect_interval::counted::{UNIT, V4, below, up};
+use certisect_interval::counted::{V4, below};
 use certisect_space::Aabb;
-use certisect_taylor::{Bivariate, Univariate};
+use certisect_taylor::Univariate;
 
-/// The overlap of one pair of pieces.
-#[derive(Debug)]
-pub(crate) struct PieceOverlap {
-    pub bounds: Aabb,
-    pub gap: f64,
-    /// The edges of the two pieces within the overlap, each with a point just beyond it.
-    pub edges: Vec<(Contact, V4)>,
-}
-
-#[derive(Debug, Default)]
-pub(crate) struct Overlaps(pub BTreeMap<Piece, PieceOverlap>);
-
-impl Overlaps {
-    pub fn add(&mut self, piece: Piece, PieceOverlap { bounds, gap, edges }: PieceOverlap) {
-        let own = self.0.entry(piece).or_insert(PieceOverlap { bounds, gap, edges: Vec::new() });
-        (own.bounds, own.gap) = (own.bounds.union(bounds), own.gap.max(gap));
-        own.edges.extend(edges);
-    }
-
-    pub fn append(&mut self, other: Self) {
-        other.0.into_iter().for_each(|(piece, overlap)| self.add(piece, overlap));
-    }
-
-    /// The overlapping pair of pieces that holds a point of the domain.
-    pub fn at(&self, system: &System, x: V4) -> Option<Piece> {
-        let piece = system.locate(system.wrap(x));
-        (system.domain().meets(Aabb { lo: x, hi: x }) && self.0.contains_key(&piece)).then_some(piece)
-    }
-
-    /// An overlapping pair of pieces that holds `x` or is within `reach` of it.
-    pub fn near(&self, system: &System, x: V4, reach: V4) -> Option<Piece> {
-        (0..16).find_map(|signs: usize| {
-            self.at(system, x + V4::from_fn(|k| if signs >> k & 1 == 1 { reach[k] } else { -reach[k] }))
-        })
-    }
-}
+use crate::gap::planar::{HYSTERESIS, Planar};
+use crate::guess::zeros::dominant_order;
+use crate::overlaps::PieceOverlap;
+use crate::proof::edge::{Abutment, Edge, abutment};
+use crate::proof::slices::{CORE, Slices, Window, simple_roots};
+use crate::proof::strand::{runs, wall_axis, wall_value};
+use crate::proof::tile::Tile;
+use crate::proof::trail::Trail;
 
 impl Planar<'_, '_> {
     /// Whether a flat tile is part of a region, and not of a contact point or curve of high order.
     pub(super) fn is_broad(&self, tile: &Tile) -> bool {
         let (chart, system) = (self.chart, self.tracer.system);
-        let piece = system.piece_box(chart.piece);
+        let piece = system.piece_box(chart.piece());
         let broad = |lengths: [f64; 2]| {
-            let whole = chart.free.map(|axis| (piece.hi[axis] - piece.lo[axis]) * chart.lengths[axis]);
+            let whole = chart.free().map(|axis| (piece.hi[axis] - piece.lo[axis]) * chart.lengths[axis]);
             (0..2).all(|k| lengths[k] >= self.tracer.limits.point_like.min(whole[k] / 32.0))
         };
         let is_large = broad(tile.lengths)
-            || (chart.gap.norm() <= self.contact_depth() && broad(chart.extent().map(|half| 2.0 * half)));
-        self.findings.overlaps.0.contains_key(&chart.piece) || (is_large && !self.has_walls(tile))
+            || (chart.gap().norm() <= self.contact_depth() && broad(chart.extent().map(|half| 2.0 * half)));
+        self.findings.overlaps.0.contains_key(&chart.piece()) || (is_large && !self.has_walls(tile))
     }
 
     /// Whether the surfaces bend apart about a flat tile, and really do part a little further on.
@@ -71,10 +34,10 @@ impl Planar<'_, '_> {
     /// surface bend as sharply, but come back.
     fn has_walls(&self, tile: &Tile) -> bool {
         let (chart, system, gap) = (self.chart, self.tracer.system, self.tracer.limits.gap);
-        let (local, centre, half) = (&tile.local, tile.rect.centre(), tile.rect.half());
+        let (local, centre, half) = (tile.local(), tile.rect().centre(), tile.rect().half());
         let position = |[x, y]: [f64; 2]| {
             let at = [centre[0] + x * half[0], centre[1] + y * half[1]];
-            system.jet_on(chart.piece, chart.point(at), false).position
+            system.jet_on(chart.piece(), chart.point(at), false).position
         };
         let bend =
             |[x, y]: [f64; 2]| (local.get(2, 0) * x * x + local.get(1, 1) * x * y + local.get(0, 2) * y * y).abs();
@@ -96,7 +59,7 @@ impl Planar<'_, '_> {
 
     /// The walls of the piece that may run through a tile.
     fn walls_in(&self, tile: &Tile) -> impl Iterator<Item = (usize, f64)> + Clone + use<> {
-        let (piece, bounds) = (self.tracer.system.piece_box(self.chart.piece), tile.bounds);
+        let (piece, bounds) = (self.tracer.system.piece_box(self.chart.piece()), tile.bounds());
         let walls = (0..2 * self.tracer.system.active).map(move |wall| (wall, wall_value(&piece, wall)));
         walls.filter(move |&(wall, value)| (bounds.lo[wall / 2]..=bounds.hi[wall / 2]).contains(&value))
     }
@@ -112,13 +75,6 @@ impl Planar<'_, '_> {
         [0, 1].into_iter().all(|side| self.edges_in(tile).any(|(wall, _)| wall / 4 == side))
     }
 
-    /// How far a dependent unknown is above its wall, over the chart. `None` for a free one.
-    pub(super) fn depth_within(&self, wall: usize, value: f64) -> Option<Bivariate> {
-        let lift = self.chart.dependent.iter().position(|&axis| axis == wall / 2)?;
-        let lever = self.chart.region.centre[wall / 2] - value;
-        Some(self.chart.lifts[lift].clone().shifted(lever).widened(UNIT * lever.abs()))
-    }
-
     /// Settles a tile in which the two pieces lie on opposite sides of an edge of each, or nearly so.
     pub(super) fn settle_shared_edge(&mut self, tile: &Tile) -> bool {
         let chart = self.chart;
@@ -126,90 +82,65 @@ impl Planar<'_, '_> {
             self.walls_in(tile)
                 .filter_map(move |(wall, value)| Some((axes.iter().position(|&a| a == wall / 2)?, wall, value)))
         };
-        let (own, other) = (among(chart.free), among(chart.dependent));
+        let (own, other) = (among(chart.free()), among(chart.dependent()));
         own.flat_map(|own| other.clone().map(move |other| (own, other)))
             .any(|(own, other)| self.try_shared_edge(tile, own, other).is_some())
     }
 
-    fn try_shared_edge(
-        &mut self,
-        tile: &Tile,
-        (across, wall, value): (usize, usize, f64),
-        (lift, far_wall, far_value): (usize, usize, f64),
-    ) -> Option<()> {
-        let (chart, gap) = (self.chart, self.tracer.limits.gap);
-        let ((_, inward), (axis, far_inward)) = (wall_axis(wall), wall_axis(far_wall));
-        let slopes = [chart.lifts[lift].get(1, 0), chart.lifts[lift].get(0, 1)];
-        if slopes[across] * inward * far_inward >= 0.0 || slopes[1 - across].abs() > 0.5 * slopes[across].abs() {
+    fn try_shared_edge(&mut self, tile: &Tile, own: Edge, other: Edge) -> Option<()> {
+        let (system, chart, gap) = (self.tracer.system, self.chart, self.tracer.limits.gap);
+        let slopes = [chart.lifts()[other.0].get(1, 0), chart.lifts()[other.0].get(0, 1)];
+        let (across, along) = (slopes[own.0], slopes[1 - own.0]);
+        if across * wall_axis(own.1).1 * wall_axis(other.1).1 >= 0.0 || along.abs() > 0.5 * across.abs() {
             return None;
         }
-        let (window, reach) = Window::around(chart, tile.rect.centre(), tile.rect.half(), across, 1.5)?;
-        let (edge, lifted) = (window.level(value), Slices::new(&window.view(&chart.lifts[lift])));
-        let slope = lifted.coefficient_range(1, reach.max(edge.norm()))[0];
-        if !(edge.norm() < CORE && slope > 0.0 && lifted.sign(1) * inward * far_inward < 0.0) {
-            return None;
-        }
-        // How far the near piece's edge is inside the far piece. Moving inwards from the edge only lessens that.
-        let lever = chart.region.centre[axis] - far_value;
-        let [on_edge] = lifted.taylor(&edge);
-        let depth = on_edge.shifted(lever).widened(UNIT * lever.abs()).scaled(far_inward);
-        let slack = self.wall_slack()[axis];
-        if depth.head() < 0.0 && depth.floor() > slack {
+        let Ok(Abutment { trail, angle }) = abutment((system, chart, tile), [own, other], gap, (1.5, HYSTERESIS))?
+        else {
             return Some(());
-        }
-        if !below(depth.norm(), 1.1 * slack + 4.0 * depth.error()) {
-            return None;
-        }
+        };
         if self.defer_for_lifts(tile) {
             return Some(());
         }
-        let graph = edge.widened(up(depth.norm() / slope));
-        let [height, tilt] = Slices::new(&window.view(&chart.gap)).taylor(&graph);
-        if below(graph.norm(), CORE) && height.floor() > gap {
-            return Some(());
-        }
-        (below(graph.norm(), CORE) && height.norm() <= self.contact_depth()).then(|| {
-            let angle = tilt.norm() / (window.unit_across() * chart.lengths[window.axis_across()]);
-            let tangent = angle * angle <= 64.0 * gap / self.tracer.system.size;
-            let kind = if tangent { CurveKind::Tangential } else { CurveKind::Transversal };
-            self.add_contact(tile, &window.trail(self.tracer.system, &graph, height.norm()), [-CORE, CORE], kind, 0.0);
-        })
+        let kind =
+            if angle * angle <= 64.0 * gap / system.size { CurveKind::Tangential } else { CurveKind::Transversal };
+        (trail.height() <= self.contact_depth()).then(|| self.add_contact(tile, &trail, [-CORE, CORE], kind, 0.0))
     }
 
     /// The curve of a wall through a tile, in a window across it.
     fn wall_curve(&self, tile: &Tile, wall: usize, value: f64) -> Option<Trail> {
-        let trail = |window: &Window, graph: &Univariate| window.trail(self.tracer.system, graph, tile.local.norm());
-        let (chart, centre, half) = (self.chart, tile.rect.centre(), tile.rect.half());
-        if let Some(across) = chart.free.iter().position(|&axis| axis == wall / 2) {
+        let trail = |window: &Window, graph: &Univariate| Trail::of_wall(self.tracer.system, window, graph, tile);
+        let (chart, centre, half) = (self.chart, tile.rect().centre(), tile.rect().half());
+        if let Some(across) = chart.free().iter().position(|&axis| axis == wall / 2) {
             let (window, _) = Window::around(chart, centre, half, across, 2.5)?;
             let level = window.level(value);
             return below(level.norm(), 1.0).then(|| trail(&window, &level));
         }
-        let depth = self.depth_within(wall, value)?;
+        let depth = chart.depth_within(wall, value)?;
         let (_, across) = dominant_order(&depth.restricted(centre, half), 1).filter(|&(order, _)| order == 1)?;
         // The wall may leave a thin tile at any slope.
         let widening = 2.5 * (half[1 - across] / half[across]).max(1.0);
         let (window, reach) = Window::around(chart, centre, half, across, widening)?;
         let roots = simple_roots(&Slices::new(&window.view(&depth)), None, reach)?;
-        let (trail, limits) = (trail(&window, &roots[0].graph), self.tracer.limits);
-        ((trail.strand.error * chart.speeds).largest() < limits.tolerance / 64.0 + limits.rounding).then_some(trail)
+        let (trail, limits) = (trail(&window, roots[0].graph()), self.tracer.limits);
+        ((trail.strand().error * chart.speeds).largest() < limits.tolerance / 64.0 + limits.rounding).then_some(trail)
     }
 
     /// Adds a flat tile to the overlap, if the two pieces are known to share an area.
     pub(super) fn settle_overlap(&mut self, tile: &Tile) -> bool {
         let (chart, system) = (self.chart, self.tracer.system);
-        let piece = system.piece_box(chart.piece);
+        let piece = system.piece_box(chart.piece());
         // A piece may be narrower than a coarse gap, and still has an inside.
         let slack = (self.wall_slack() * 1.25).min((piece.hi - piece.lo) * 0.004) + system.fuzz * 4.0;
         let blur = chart.lift_errors();
         let is_inner = |x: V4| piece.contains(Aabb::around(x, slack * 2.0 + blur));
         let mut has_area =
-            self.findings.overlaps.0.contains_key(&chart.piece) || is_inner(chart.point(tile.rect.centre()));
+            self.findings.overlaps.0.contains_key(&chart.piece()) || is_inner(chart.point(tile.rect().centre()));
         let mut edges = Vec::new();
         for (wall, value) in self.walls_in(tile) {
             let Some(trail) = self.wall_curve(tile, wall, value) else { return false };
-            let strand = &trail.strand;
-            let zones = strand.zones([-CORE, CORE], &tile.bounds.intersection(self.cell.bounds), slack + strand.error);
+            let strand = trail.strand();
+            let zones =
+                strand.zones([-CORE, CORE], &tile.bounds().intersection(self.cell.bounds), slack + strand.error);
             for range in runs(&zones) {
                 if self.length(strand, range) <= self.tracer.limits.speck() {
                     continue;
@@ -227,11 +158,11 @@ impl Planar<'_, '_> {
                 edges.push((self.contact(&trail, range, CurveKind::Overlap), moved(-nudge)));
             }
         }
-        let bounds = system.safe_bounds(tile.bounds, Some(chart.piece), &mut self.tracer.work);
-        let gap = chart.separation(system, bounds, tile.local.norm());
+        let bounds = system.safe_bounds(tile.bounds(), Some(chart.piece()), &mut self.tracer.work);
+        let gap = chart.separation(system, bounds, tile.local().norm());
         has_area &= gap.is_finite();
         if has_area {
-            self.findings.overlaps.add(chart.piece, PieceOverlap { bounds, gap, edges });
+            self.findings.overlaps.add(chart.piece(), PieceOverlap { bounds, gap, edges });
         }
         has_area
     }

@@ -1,64 +1,20 @@
 //! Accounts for the solutions of a nearly singular cell, by subdividing the square of a chart.
 
 use certisect_geometry::Reason;
-
-use super::chart::Chart;
-use super::slices::{Slices, Window, dominant_order, simple_roots};
-use crate::findings::{Cell, Content, Findings};
-use crate::search::CUT;
-use crate::trace::{Seeded, Tracer};
-use certisect_interval::counted::{UNIT, V4, below, centred, excess};
+use certisect_interval::counted::{V4, below};
 use certisect_space::Aabb;
-use certisect_taylor::Bivariate;
+
+use crate::findings::Findings;
+use crate::guess::zeros::dominant_order;
+use crate::proof::cell::Cell;
+use crate::proof::chart::Chart;
+use crate::proof::slices::{Slices, Window, simple_roots};
+use crate::proof::speck::Content;
+use crate::proof::tile::{Rect, Tile};
+use crate::trace::march::{Seeded, Tracer};
 
 /// A contact may be this much deeper than the gap, so that no cell is forever on the verge.
-const HYSTERESIS: f64 = 1.1;
-
-/// A rectangle of a chart's unit square.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Rect {
-    lo: [f64; 2],
-    hi: [f64; 2],
-}
-
-impl Rect {
-    /// Holds the free unknowns of a box.
-    pub fn of(chart: &Chart, bounds: Aabb) -> Self {
-        let [lo, hi] = [bounds.lo, bounds.hi].map(|corner| chart.coordinates(corner));
-        Self { lo: lo.map(|x| x - 4.0 * UNIT * x.abs()), hi: hi.map(|x| x + 4.0 * UNIT * x.abs()) }
-    }
-    pub fn centre(&self) -> [f64; 2] {
-        [0, 1].map(|k| centred(self.lo[k], self.hi[k]).0)
-    }
-
-    pub fn half(&self) -> [f64; 2] {
-        [0, 1].map(|k| centred(self.lo[k], self.hi[k]).1)
-    }
-
-    fn split(self, axis: usize) -> [Self; 2] {
-        let cut = self.lo[axis] + (self.hi[axis] - self.lo[axis]) * CUT;
-        let [mut first, mut second] = [self; 2];
-        (first.hi[axis], second.lo[axis]) = (cut, cut);
-        [first, second]
-    }
-}
-
-/// A rectangle that could not be excluded.
-pub(super) struct Tile {
-    pub rect: Rect,
-    /// The gap function on it.
-    pub local: Bivariate,
-    /// Holds the chart's points over the rectangle that are in the cell or within the gap of it.
-    pub bounds: Aabb,
-    /// Its lengths in model space.
-    pub lengths: [f64; 2],
-}
-
-impl Tile {
-    fn halves(&self) -> [Rect; 2] {
-        self.rect.split(usize::from(self.lengths[1] > self.lengths[0]))
-    }
-}
+pub(super) const HYSTERESIS: f64 = 1.1;
 
 pub(super) struct Planar<'a, 'b> {
     pub tracer: &'a mut Tracer<'b>,
@@ -104,23 +60,17 @@ impl Planar<'_, '_> {
             if excess[0].max(excess[1]) > 0.5 {
                 stack.extend(rect.split(usize::from(excess[1] > excess[0])));
             } else {
-                survivors.push(self.cell.bounds.clamped(tile.bounds));
+                survivors.push(self.cell.bounds.clamped(tile.bounds()));
             }
         }
         survivors
     }
 }
 
-/// A lower bound of a function's magnitude on the real unit square, where squares are not negative.
-fn clearance(local: &Bivariate) -> f64 {
-    let helping = [local.get(2, 0), local.get(0, 2)].map(|square| (square * local.head().signum()).max(0.0));
-    excess(local.head().abs() + helping[0] + helping[1], local.radius())
-}
-
 impl Planar<'_, '_> {
     /// The most that the gap function can be on a contact.
     pub fn contact_depth(&self) -> f64 {
-        HYSTERESIS * self.tracer.limits.gap + 4.0 * self.chart.gap.error()
+        HYSTERESIS * self.tracer.limits.gap + 4.0 * self.chart.gap().error()
     }
 
     /// Leaves a tile to a smaller chart, if this one's error is what makes a contact as wide as `width`.
@@ -134,50 +84,38 @@ impl Planar<'_, '_> {
     }
 
     fn defer_if(&mut self, tile: &Tile, is_blurred: bool) -> bool {
-        self.deferred.extend(is_blurred.then(|| self.cell.bounds.clamped(tile.bounds)));
+        self.deferred.extend(is_blurred.then(|| self.cell.bounds.clamped(tile.bounds())));
         is_blurred
     }
 
     /// How far each unknown may be outside a wall for the surfaces still to be within the gap.
     pub fn wall_slack(&self) -> V4 {
-        self.chart.lengths.map(|length| if length > 0.0 { self.tracer.limits.gap / length } else { 0.0 })
+        self.chart.wall_slack(self.tracer.limits.gap)
     }
 
     /// `None` if the rectangle needs no more thought.
     fn tile(&mut self, rect: Rect) -> Option<Tile> {
-        let (chart, centre, half) = (self.chart, rect.centre(), rect.half());
-        let local = chart.gap.restricted(centre, half);
-        if clearance(&local) > self.tracer.limits.gap {
-            return None;
-        }
-        let (mut lo, mut hi) = (-V4::ONE, V4::ONE);
-        for k in 0..2 {
-            let (lift, axis) = (chart.lifts[k].restricted(centre, half), chart.dependent[k]);
-            let radius = lift.radius() + 4.0 * UNIT * lift.norm();
-            (lo[chart.free[k]], hi[chart.free[k]]) = (rect.lo[k], rect.hi[k]);
-            [lo[axis], hi[axis]] = [-radius, radius].map(|side| (lift.head() + side) / chart.region.radius[axis]);
-        }
-        let bounds = chart.region.part(lo, hi).intersection(self.cell.bounds.inflated(self.wall_slack()));
-        if bounds.is_empty() || self.tracer.claims.cover_box(chart.piece, bounds.intersection(self.cell.bounds)) {
-            return None;
-        }
+        let (chart, half) = (self.chart, rect.half());
+        let mut tile = Tile::new(chart, rect, self.cell.bounds, self.tracer.limits.gap).ok()?;
+        let bounds = tile.bounds();
+        self.tracer.claims.exclude(Cell { bounds: bounds.intersection(self.cell.bounds), ..self.cell }).ok()?;
         let speeds = self
             .tracer
             .system
-            .image(&bounds.region(), Some(chart.piece), &mut self.tracer.work)
+            .image(&bounds.region(), Some(chart.piece()), &mut self.tracer.work)
             .map_or(chart.lengths, |image| image.1);
-        let lengths = [0, 1].map(|k| 2.0 * half[k] * chart.region.radius[chart.free[k]] * speeds[chart.free[k]]);
-        Some(Tile { rect, local, bounds, lengths })
+        tile.lengths = [0, 1].map(|k| 2.0 * half[k] * chart.region().radius[chart.free()[k]] * speeds[chart.free()[k]]);
+        Some(tile)
     }
 
     /// Whether the tile has neither a zero nor a contact, looking `depth` cuts ahead.
     fn is_clear(&mut self, tile: &Tile, depth: u32) -> bool {
-        let slopes = clearance(&tile.local) > 0.0 && matches!(dominant_order(&tile.local, 1), Some((1, _)));
-        if slopes && tile.local.norm() > 4.0 * self.tracer.limits.gap {
+        let slopes = tile.has_no_zero() && matches!(dominant_order(tile.local(), 1), Some((1, _)));
+        if slopes && tile.local().norm() > 4.0 * self.tracer.limits.gap {
             return true;
         }
 
-        let promising = tile.local.head().abs() > self.tracer.limits.gap + tile.local.error();
+        let promising = tile.local().head().abs() > self.tracer.limits.gap + tile.local().error();
         depth > 0
             && promising
             && tile.halves().into_iter().all(|half| self.tile(half).is_none_or(|half| self.is_clear(&half, depth - 1)))
@@ -188,22 +126,22 @@ impl Planar<'_, '_> {
         if self.settle_shared_edge(tile) {
             return true;
         }
-        let close = tile.local.norm() <= self.contact_depth();
-        let flat = close && self.chart.is_parallel(self.tracer.system, tile.rect.centre());
+        let close = tile.local().norm() <= self.contact_depth();
+        let flat = close && self.chart.is_parallel(self.tracer.system, tile.rect().centre());
         let tiny = tile.lengths[0].hypot(tile.lengths[1]) <= self.tracer.limits.speck()
-            || tile.rect.half().iter().all(|&half| half < 1e-13);
+            || tile.rect().half().iter().all(|&half| half < 1e-13);
         if flat && self.is_broad(tile) {
             let is_crumb = tiny || tile.lengths[0].hypot(tile.lengths[1]) <= 0.5 * self.tracer.limits.gap;
             return self.settle_overlap(tile)
                 || (is_crumb && (self.defer_for_lifts(tile) || self.add_specks(tile, false)));
         }
-        let order = dominant_order(&tile.local, 1);
+        let order = dominant_order(tile.local(), 1);
         let regular = matches!(order, Some((1, _)));
-        if clearance(&tile.local) > 0.0 && !flat && (regular || close) {
+        if tile.has_no_zero() && !flat && (regular || close) {
             // Close without being parallel or regular, it is at a pole or an apex.
             if !regular {
                 let (cell, x) =
-                    (Cell { bounds: tile.bounds, piece: self.chart.piece }, self.chart.point(tile.rect.centre()));
+                    (Cell { bounds: tile.bounds(), piece: self.chart.piece() }, self.chart.point(tile.rect().centre()));
                 self.findings.add_speck(self.tracer.system, cell, x, Content::NearMiss, &mut self.tracer.work);
             }
             return true;
@@ -216,10 +154,10 @@ impl Planar<'_, '_> {
 
     fn settle_slices(&mut self, tile: &Tile, order: usize, across: usize) -> bool {
         let (chart, gap) = (self.chart, self.tracer.limits.gap);
-        let Some((window, reach)) = Window::around(chart, tile.rect.centre(), tile.rect.half(), across, 2.5) else {
+        let Some((window, reach)) = Window::around(chart, tile.rect().centre(), tile.rect().half(), across, 2.5) else {
             return false;
         };
-        let slices = Slices::new(&window.view(&chart.gap));
+        let slices = Slices::new(&window.view(chart.gap()));
         let cluster = if order > 1 { slices.cluster(order, reach) } else { None };
         if let Some(cluster) = &cluster {
             if cluster.clearance() > gap {
@@ -232,8 +170,8 @@ impl Planar<'_, '_> {
             return false;
         }
         let Some(roots) = simple_roots(&slices, cluster.as_ref(), reach) else { return false };
-        let accurate = 8.0 * slices.error.max(chart.noise).max(self.tracer.limits.rounding / 16.0);
-        if roots.iter().any(|root| !below(root.residual, accurate)) {
+        let accurate = 8.0 * slices.error().max(chart.noise).max(self.tracer.limits.rounding / 16.0);
+        if roots.iter().any(|root| !below(root.residual(), accurate)) {
             return false;
         }
         match roots.iter().try_for_each(|root| self.settle_arc(tile, &window, root)) {
@@ -251,23 +189,23 @@ impl Planar<'_, '_> {
         if self.defer(tile, 0.125 * tile.lengths[0].max(tile.lengths[1])) {
             return true;
         }
-        let flat = tile.local.norm() <= self.contact_depth() && chart.is_parallel(system, tile.rect.centre());
-        let tangent = !regular && chart.contact_near(system, tile.rect.centre(), false, gap).is_some();
+        let flat = tile.local().norm() <= self.contact_depth() && chart.is_parallel(system, tile.rect().centre());
+        let tangent = !regular && chart.contact_near(system, tile.rect().centre(), false, gap).is_some();
         let empty = if tangent { Content::NearMiss } else { Content::Empty };
-        let cell = |tile: &Tile| Cell { bounds: tile.bounds, piece: chart.piece };
-        self.findings.add_speck(system, cell(tile), chart.point(tile.rect.centre()), empty, &mut self.tracer.work);
+        let cell = |tile: &Tile| Cell { bounds: tile.bounds(), piece: chart.piece() };
+        self.findings.add_speck(system, cell(tile), chart.point(tile.rect().centre()), empty, &mut self.tracer.work);
         if tangent {
-            self.add_tangency(tile.rect.centre(), tile.rect.half());
+            self.add_tangency(tile.rect().centre(), tile.rect().half());
         }
-        let mut stack = vec![(tile.rect, 0)];
+        let mut stack = vec![(tile.rect(), 0)];
         while let Some((rect, depth)) = stack.pop() {
-            let Some(part) = self.tile(rect).filter(|part| clearance(&part.local) <= 0.0) else { continue };
+            let Some(part) = self.tile(rect).filter(|part| !part.has_no_zero()) else { continue };
             let small = part.lengths[0].hypot(part.lengths[1]) <= self.tracer.limits.tolerance / 4.0;
             // An arc beside a tangency needs no finer balls than its distance from that calls for.
-            let [slope, bend] = [1, 2].map(|n| (0..=n).map(|k| part.local.get(k, n - k).abs()).sum::<f64>());
-            let straight = depth >= 2 && bend < 0.04 * slope && part.local.error() < 0.1 * slope && flat;
-            if small || straight || depth == 8 || (depth >= 2 && part.local.variation() < part.local.error()) {
-                let sloped = matches!(dominant_order(&part.local, 1), Some((1, _)));
+            let [slope, bend] = [1, 2].map(|n| (0..=n).map(|k| part.local().get(k, n - k).abs()).sum::<f64>());
+            let straight = depth >= 2 && bend < 0.04 * slope && part.local().error() < 0.1 * slope && flat;
+            if small || straight || depth == 8 || (depth >= 2 && part.local().variation() < part.local().error()) {
+                let sloped = matches!(dominant_order(part.local(), 1), Some((1, _)));
                 let content = if sloped { Content::Possible } else { Content::Singular };
                 self.findings.add_speck(
                     system,
@@ -287,7 +225,7 @@ impl Planar<'_, '_> {
     pub fn add_tangency(&mut self, centre: [f64; 2], half: [f64; 2]) {
         let mut at = centre;
         for _ in 0..8 {
-            let g = self.chart.gap.restricted(at, half);
+            let g = self.chart.gap().restricted(at, half);
             let (xx, xy, yy) = (2.0 * g.get(2, 0), g.get(1, 1), 2.0 * g.get(0, 2));
             let step = [yy * g.get(1, 0) - xy * g.get(0, 1), xx * g.get(0, 1) - xy * g.get(1, 0)]
                 .map(|s| s / (xx * yy - xy * xy));
@@ -296,7 +234,7 @@ impl Planar<'_, '_> {
                 return;
             }
             if step[0].abs() + step[1].abs() < 1e-6 {
-                let (x, piece) = (self.chart.point(at), self.chart.piece);
+                let (x, piece) = (self.chart.point(at), self.chart.piece());
                 let within =
                     self.tracer.system.piece_box(piece).inflated(self.wall_slack() * 64.0).meets(Aabb { lo: x, hi: x });
                 if within && g.head().abs() <= self.contact_depth() {

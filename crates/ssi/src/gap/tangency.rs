@@ -1,7 +1,7 @@
 //! Decides whether a place belongs to a contact or is to be resolved. Either answer is sound, so floats will do.
 
-use super::chart::Chart;
-use crate::system::{Pair, System};
+use crate::proof::chart::Chart;
+use crate::proof::system::{Pair, System};
 
 /// Surfaces that meet at a larger angle than this sine are not tangent, however sharply they bend.
 const STEEP: f64 = 0.35;
@@ -12,7 +12,7 @@ const NEAR: f64 = 10.0;
 impl Chart {
     /// Whether the surfaces are nearly parallel at a point of the chart.
     pub fn is_parallel(&self, system: &System, at: [f64; 2]) -> bool {
-        let jet = system.jet_on(self.piece, self.point(at), false);
+        let jet = system.jet_on(self.piece(), self.point(at), false);
         let [a, b, c, d] = jet.columns;
         let row = |k: usize| certisect_interval::counted::V4::spatial([a[k], b[k], c[k]]).normalised();
         let sine = match system.pair {
@@ -25,7 +25,7 @@ impl Chart {
         };
         // At a singular point of an implicit surface there is no normal to compare.
         let singular = system.active < 4 && {
-            let corner = system.jet_on(self.piece, self.point([0.9, 0.7]), false).scale;
+            let corner = system.jet_on(self.piece(), self.point([0.9, 0.7]), false).scale;
             (0..system.active - 1).any(|k| (jet.scale[k] - corner[k]).abs() > 0.2 * jet.scale[k])
         };
         singular || !certisect_interval::counted::below(STEEP, sine)
@@ -35,7 +35,7 @@ impl Chart {
     /// belongs to one. On a zero the function's own value is taken as exact.
     pub fn contact_near(&self, system: &System, at: [f64; 2], on_zero: bool, gap: f64) -> Option<f64> {
         let unit = self.extent()[0];
-        let local = self.gap.restricted(at, self.extent().map(|length| (unit / length).min(1e12)));
+        let local = self.gap().restricted(at, self.extent().map(|length| (unit / length).min(1e12)));
         let value = if on_zero { 0.0 } else { local.head() };
         let (gx, gy) = (local.get(1, 0), local.get(0, 1));
         let (xx, xy, yy) = (2.0 * local.get(2, 0), local.get(1, 1), 2.0 * local.get(0, 2));
@@ -47,7 +47,7 @@ impl Chart {
             [(cos, sin), (-sin, cos)].map(|(x, y)| (gx * x + gy * y, xx * x * x + 2.0 * xy * x * y + yy * y * y));
         let curvature = principal[0].1.abs().max(principal[1].1.abs());
         let steps = principal.map(|(slope, bend)| {
-            let level = slope.abs() <= 8.0 * self.gap.error().max(1e-3 * gap) && bend.abs() <= 1e-6 * curvature;
+            let level = slope.abs() <= 8.0 * self.gap().error().max(1e-3 * gap) && bend.abs() <= 1e-6 * curvature;
             if level || slope == 0.0 { 0.0 } else { slope / bend }
         });
         let at_critical_point = value - 0.5 * (steps[0] * principal[0].0 + steps[1] * principal[1].0);

@@ -1,16 +1,17 @@
-//! Classifies the nodes, and strings the paths between them into maximal curves.
+//! Classifies the junctions, and strings the paths between them into maximal curves.
 
 use certisect_geometry::parts::Claim;
 use certisect_geometry::{Bounds, Intersection, IntersectionCurve, IntersectionPoint, PointKind, Reason, parts};
-use certisect_interval::counted::Bound;
+use certisect_interval::counted::{Bound, V4};
+use certisect_space::Aabb;
 use rayon::prelude::*;
 
-use super::components;
-use super::nodes::{Node, find_nodes};
-use super::repeats::drop_repeats;
-use super::{Joining, Network, Patch, Path, Spot, export};
-use certisect_interval::counted::{V4, up};
-use certisect_space::Aabb;
+use crate::network::joining::Joining;
+use crate::network::junctions::{Junction, find_junctions};
+use crate::network::repeats::drop_repeats;
+use crate::network::{Network, Patch, components};
+use crate::proof::path::Path;
+use crate::proof::speck::Spot;
 
 /// Two arcs that leave a singular point with at least this cosine between them make a cusp.
 const CUSP: f64 = 0.95;
@@ -33,7 +34,7 @@ pub(crate) fn assemble(network: Network, joining: &Joining) -> Intersection {
     }
     let (curves, points) = string_together(rest.collect(), &spots, &mut overlaps, &mut unresolved, joining);
     let overlaps = overlaps.into_iter().map(|overlap| {
-        let error = overlap.boundary.iter().map(Path::error).fold(0.0, f64::max);
+        let error = overlap.boundary.iter().map(|path| path.error().get()).fold(0.0, f64::max);
         let reach = overlap
             .boundary
             .iter()
@@ -42,7 +43,7 @@ pub(crate) fn assemble(network: Network, joining: &Joining) -> Intersection {
         let bounds = if overlap.boundary.is_empty() { overlap.bounds } else { overlap.bounds.union(reach) };
         let (mut boundary, _) = string_together(overlap.boundary, &[], &mut [], &mut unresolved, joining);
         boundary.iter_mut().for_each(|curve| curve.parts_mut().ends = [None; 2]);
-        parts::Overlap { bounds: bounds.into(), gap: Bound::counted(overlap.gap), boundary }.into()
+        parts::Overlap { bounds: bounds.into(), gap: overlap.gap, boundary }.into()
     });
     let overlaps = overlaps.collect();
     if let Some(reason) = joining.interrupted().filter(|_| unresolved.is_empty()) {
@@ -65,48 +66,44 @@ fn merged(unresolved: Vec<(Aabb, Reason)>) -> Vec<certisect_geometry::Unresolved
     groups.map(|group| parts::Unresolved { bounds: hull(&group).into(), reason: thinned[group[0]].1 }.into()).collect()
 }
 
-fn is_branch(node: &Node, paths: &[Path]) -> bool {
-    let heading = |&(path, end): &(usize, usize)| paths[path].heading(end, 16.0 * paths[path].error());
-    match &node.ends[..] {
-        [first, second] => node.spot.is_some() && heading(first).dot(heading(second)) > CUSP,
+fn is_branch(junction: &Junction, paths: &[Path]) -> bool {
+    let heading = |&(path, end): &(usize, usize)| paths[path].heading(end, 16.0 * paths[path].error().get());
+    match &junction.ends[..] {
+        [first, second] => junction.spot.is_some() && heading(first).dot(heading(second)) > CUSP,
         ends => ends.len() > 2,
     }
 }
 
-/// Moves the ends of a node's paths onto it, where that costs little, and makes their bounds cover it.
-fn tie(node: &Node, paths: &mut [Path], is_point: bool, joining: &Joining) {
-    let alone = node.ends.len() == 1 && node.spot.is_none();
-    for (rank, &(path, end)) in node.ends.iter().enumerate().filter(|_| !alone) {
+/// Moves the ends of a junction's paths onto it, where that costs little, and makes their bounds cover it.
+fn tie(junction: &Junction, paths: &mut [Path], is_point: bool, joining: &Joining) {
+    let alone = junction.ends.len() == 1 && junction.spot.is_none();
+    for (rank, &(path, end)) in junction.ends.iter().enumerate().filter(|_| !alone) {
         let span = paths[path].end_span(end);
-        let distance = (span.model.end(end) - node.position).length_up();
-        if distance <= 0.2 * joining.tolerance {
-            span.model.0[end * crate::bezier::DEGREE] = node.position;
-            span.error = up(span.error + distance);
+        if (span.model().end(end) - junction.position).length() <= 0.2 * joining.tolerance {
+            span.move_end(end, junction.position);
         }
-        let apart = (span.model.end(end) - node.position).length_up();
-        let spot = node.spot.filter(|_| !is_point && rank == 0).map_or(0.0, |spot| spot.radius);
-        span.adopt(up(apart + spot));
+        let spot = junction.spot.filter(|_| !is_point && rank == 0).map_or(Bound::ZERO, |spot| spot.radius);
+        span.adopt(Bound::distance(span.model().end(end), junction.position) + spot);
     }
 }
 
-fn point(node: &Node, paths: &mut [Path], kind: PointKind, joining: &Joining) -> Option<IntersectionPoint> {
+fn point(junction: &Junction, paths: &mut [Path], kind: PointKind, joining: &Joining) -> Option<IntersectionPoint> {
     let of_first_end = |paths: &mut [Path]| {
-        let &(path, end) = node.ends.first()?;
-        Some(Spot::at(paths[path].end_span(end), [-1.0, 1.0][end], 0))
+        let &(path, end) = junction.ends.first()?;
+        Some(Spot::on(paths[path].end_span(end), [-1.0, 1.0][end], 0))
     };
-    let spot = node.spot.or_else(|| of_first_end(paths))?;
+    let spot = junction.spot.or_else(|| of_first_end(paths))?;
     let on = |side: usize| spot.has_parameters[side].then(|| spot.x.half(side));
     let point = parts::IntersectionPoint {
         kind,
         position: spot.position.xyz(),
         claim: Claim::contact(
-            Bound::counted(
-                node.ends
-                    .iter()
-                    .map(|&(path, end)| paths[path].end_span(end).error)
-                    .fold(spot.radius.max(spot.blur), f64::max),
-            ),
-            Bound::counted(spot.gap.max(joining.gap)),
+            junction
+                .ends
+                .iter()
+                .map(|&(path, end)| paths[path].end_span(end).error())
+                .fold(spot.radius.max(spot.blur), Bound::max),
+            spot.gap.at_least(joining.gap),
         ),
         a_index: spot.sources[0],
         b_index: spot.sources[1],
@@ -131,23 +128,23 @@ fn string_together(
     lost: &mut Vec<(Aabb, Reason)>,
     joining: &Joining,
 ) -> (Vec<IntersectionCurve>, Vec<IntersectionPoint>) {
-    let nodes = find_nodes(&mut paths, spots, joining);
-    // Only an arc that ends on an edge is whole.
-    for (path, end) in (0..paths.len()).flat_map(|path| [(path, 0), (path, 1)]) {
-        let path = &mut paths[path];
-        path.end_span(end).contact |= path.ends[end].loose && !path.closed;
-    }
+    let junctions = find_junctions(&mut paths, spots, joining);
     let (mut points, mut next) = (Vec::new(), vec![[Next::Nothing; 2]; paths.len()]);
-    for node in &nodes {
-        let branch = is_branch(node, &paths);
-        tie(node, &mut paths, branch, joining);
-        if let [(a, a_end), (b, b_end)] = node.ends[..]
+    for junction in &junctions {
+        let branch = is_branch(junction, &paths);
+        tie(junction, &mut paths, branch, joining);
+        if let [(a, a_end), (b, b_end)] = junction.ends[..]
             && !branch
         {
             (next[a][a_end], next[b][b_end]) = (Next::Path(b, b_end), Next::Path(a, a_end));
-        } else if branch || (node.ends.is_empty() && !is_on_overlap(node, overlaps, joining)) {
-            node.ends.iter().for_each(|&(path, end)| next[path][end] = Next::Point(points.len()));
-            points.extend(point(node, &mut paths, if branch { PointKind::Branch } else { PointKind::Touch }, joining));
+        } else if branch || (junction.ends.is_empty() && !is_on_overlap(junction, overlaps, joining)) {
+            junction.ends.iter().for_each(|&(path, end)| next[path][end] = Next::Point(points.len()));
+            points.extend(point(
+                junction,
+                &mut paths,
+                if branch { PointKind::Branch } else { PointKind::Touch },
+                joining,
+            ));
         }
     }
 
@@ -156,24 +153,29 @@ fn string_together(
     let open = starts.clone().filter(|&(path, end)| !matches!(next[path][end], Next::Path(..)));
     let mut strings = Vec::new();
     for (first, first_end) in open.chain(starts) {
-        let (mut spans, mut closed) = (Vec::new(), matches!(next[first][first_end], Next::Path(..)));
+        let mut string: Option<Path> = None;
         let (mut step, mut last) = (Next::Path(first, first_end), Next::Nothing);
         while let Next::Path(index, end) = step {
             let Some(mut path) = remaining[index].take() else { break };
             if end == 1 {
                 path.reverse();
             }
-            closed |= path.closed;
-            spans.append(&mut path.spans);
+            match &mut string {
+                Some(string) => string.extend(path.into_spans()),
+                None => string = Some(path),
+            }
             step = next[index][1 - end];
             last = step;
         }
         let ends =
             [next[first][first_end], last].map(|end| if let Next::Point(point) = end { Some(point) } else { None });
-        strings.extend((!spans.is_empty()).then_some((spans, closed, ends)));
+        if let Next::Path(..) = next[first][first_end] {
+            string.iter_mut().for_each(Path::close);
+        }
+        strings.extend(string.map(|string| (string, ends)));
     }
-    let is_long = strings.iter().map(|(spans, ..)| spans.len()).sum::<usize>() >= PARALLEL_SPANS;
-    let export = |(spans, closed, ends)| export::curve(spans, closed, ends, joining);
+    let is_long = strings.iter().map(|(string, _)| string.spans().len()).sum::<usize>() >= PARALLEL_SPANS;
+    let export = |(string, ends)| crate::proof::export::curve(string, ends, joining);
     let exported: Vec<_> = match is_long {
         true => strings.into_par_iter().with_max_len(1).map(export).collect(),
         false => strings.into_iter().map(export).collect(),
@@ -184,14 +186,11 @@ fn string_together(
 }
 
 /// Whether a lone spot is on an overlap's boundary, whose box then takes it in.
-fn is_on_overlap(node: &Node, overlaps: &mut [Patch], joining: &Joining) -> bool {
-    let Some(spot) = node.spot.filter(|_| joining.goes_on()) else { return false };
-    let reach = spot.radius + spot.reach + joining.tolerance + joining.reach;
+fn is_on_overlap(junction: &Junction, overlaps: &mut [Patch], joining: &Joining) -> bool {
+    let Some(spot) = junction.spot.filter(|_| joining.goes_on()) else { return false };
+    let reach = spot.radius.get() + spot.reach + joining.tolerance + joining.reach;
     let host = overlaps
         .iter_mut()
         .find(|overlap| overlap.boundary.iter().any(|path| path.foot(spot.position, reach).is_some()));
-    host.map(|overlap| {
-        overlap.bounds = overlap.bounds.union(Aabb::around(spot.position, V4::splat(spot.radius).truncated()))
-    })
-    .is_some()
+    host.map(|overlap| overlap.bounds = overlap.bounds.union(Aabb::ball(spot.position, spot.radius.get()))).is_some()
 }

@@ -1,11 +1,11 @@
 //! Lets a corridor stand for the specks and the bits of arcs that lie beside it.
 
-use super::path::Foot;
-use super::{Path, Span};
-use crate::findings::{Content, Speck};
-use certisect_interval::counted::{V4, up};
-use certisect_space::Aabb;
-use certisect_space::Tree;
+use certisect_interval::counted::{Bound, V4};
+use certisect_space::{Aabb, Tree};
+
+use crate::proof::path::Path;
+use crate::proof::span::{Foot, Span};
+use crate::proof::speck::{Content, Speck};
 
 /// How many breadths from the centre line a speck may be. The gap allows a floor below zero as well as walls above.
 pub(super) const SIDES: f64 = 2.0;
@@ -20,34 +20,35 @@ pub(super) struct Corridor<'a> {
 
 impl<'a> Corridor<'a> {
     pub fn new(path: &'a mut Path) -> Self {
-        let reach = |span: &Span| span.model.bounds().inflated(V4::splat(SIDES * span.breadth).truncated());
-        Self { index: Tree::new(&path.spans.iter().map(reach).collect::<Vec<_>>()), path }
+        let reach = |span: &Span| span.model().bounds().inflated(V4::splat(SIDES * span.breadth).truncated());
+        Self { index: Tree::new(&path.spans().iter().map(reach).collect::<Vec<_>>()), path }
     }
 
     /// The foot of a ball that lies beside the corridor, and not more than `overhang` beyond its ends.
-    fn foot(&self, centre: V4, radius: f64, overhang: f64) -> Option<Foot> {
-        let (spans, path) = (&self.path.spans, &self.path);
+    fn foot(&self, centre: V4, radius: Bound, overhang: f64) -> Option<Foot> {
+        let (spans, path) = (self.path.spans(), &self.path);
         let feet = self
             .index
             .select(|node| node.meets(Aabb::of_points([centre])))
             .into_iter()
             .map(|span| Foot { span, ..spans[span].foot(centre) });
-        let foot = feet.min_by(|a, b| a.distance.total_cmp(&b.distance))?;
+        let foot = feet.min_by(|a, b| a.distance.get().total_cmp(&b.distance.get()))?;
         let at_end = (foot.span == 0 && foot.t == -1.0) || (foot.span + 1 == spans.len() && foot.t == 1.0);
         let reach = SIDES * spans[foot.span].breadth;
-        let beside = foot.distance <= if at_end && !path.closed { overhang } else { reach } && radius <= 4.0 * reach;
-        beside.then_some(Foot { distance: up(foot.distance + radius), ..foot })
+        let beside = foot.distance.is_within(if at_end && !path.closed() { overhang } else { reach })
+            && radius.is_within(4.0 * reach);
+        beside.then_some(Foot { distance: foot.distance + radius, ..foot })
     }
 
     pub fn absorb_speck(&mut self, speck: &Speck) -> bool {
         // Those about an end may link it to a junction.
         let links = |end: usize| {
-            (self.path.position(end) - speck.position).length() <= self.path.ends[end].reach + speck.radius
+            (self.path.position(end) - speck.position).length() <= self.path.ends[end].reach + speck.radius.get()
         };
-        let is_free = self.path.closed || !(links(0) || links(1));
+        let is_free = self.path.closed() || !(links(0) || links(1));
         let Some(foot) = self.foot(speck.position, speck.radius, 0.0).filter(|_| is_free) else { return false };
         if speck.content.may_solve() {
-            self.path.spans[foot.span].adopt(foot.distance);
+            self.path.spans_mut()[foot.span].adopt(foot.distance);
         }
         true
     }
@@ -56,20 +57,20 @@ impl<'a> Corridor<'a> {
     /// speck there makes the three a junction.
     pub fn meet_arc(&mut self, arc: &mut Path, breadth: f64, specks: &mut Vec<Speck>) {
         for (own, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-            if self.path.closed
-                || arc.closed
+            if self.path.closed()
+                || arc.closed()
                 || !arc.ends[end].loose
-                || self.foot(arc.position(end), 0.0, breadth).is_none()
+                || self.foot(arc.position(end), Bound::ZERO, breadth).is_none()
             {
                 continue;
             }
-            let (tip, span) = (self.path.position(own), self.path.end_span(own).clone());
+            let (tip, span) = (self.path.position(own), *self.path.end_span(own));
             let Some(foot) = arc.foot(tip, SIDES * span.breadth) else { continue };
             let mut parts = arc.cut(foot);
             let Some(rest) = parts[1 - end].take() else { continue };
             if parts[end].as_ref().is_none_or(|beside| self.absorb_path(beside, breadth)) {
                 *arc = rest;
-                let (x, radius) = (span.params.end(own), foot.distance);
+                let (x, radius) = (span.params().end(own), foot.distance);
                 specks.push(Speck { x, piece: span.piece, position: tip, radius, content: Content::Empty });
             }
         }
@@ -78,7 +79,7 @@ impl<'a> Corridor<'a> {
     /// Takes over the solutions of a path that lies wholly beside the corridor.
     pub fn absorb_path(&mut self, other: &Path, breadth: f64) -> bool {
         let mut feet = Vec::new();
-        for span in &other.spans {
+        for span in other.spans() {
             let beads = (2.0 * span.length() / breadth).ceil().clamp(1.0, 2.0 * MAX_BEADS as f64) as usize;
             if feet.len() + beads > MAX_BEADS {
                 return false;
@@ -89,7 +90,7 @@ impl<'a> Corridor<'a> {
                 feet.push(foot);
             }
         }
-        feet.into_iter().for_each(|foot| self.path.spans[foot.span].adopt(foot.distance));
+        feet.into_iter().for_each(|foot| self.path.spans_mut()[foot.span].adopt(foot.distance));
         true
     }
 }

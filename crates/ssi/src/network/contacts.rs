@@ -1,18 +1,16 @@
 //! Turns clusters of specks into contact points, and leads the paths that end in a cluster to its centre.
 
-use std::array::from_fn;
-
 use certisect_geometry::{CurveKind, Reason};
+use certisect_interval::counted::{Bound, V4};
+use certisect_space::Aabb;
 
-use super::components;
-
-use super::repeats::drop_repeats;
-use super::{Joining, Network, Path, Span, Spot};
-use crate::findings::{Content, Speck};
 use crate::fit::Fitter;
-use certisect_interval::counted::{V4, up};
-use certisect_space::{Aabb, Region};
-use certisect_taylor::Univariate;
+use crate::network::joining::Joining;
+use crate::network::repeats::drop_repeats;
+use crate::network::{Network, components};
+use crate::proof::path::Path;
+use crate::proof::span::Span;
+use crate::proof::speck::{Content, Speck, Spot};
 
 /// Clustering is quadratic where specks lie on top of each other. A contact point takes a few thousand at most.
 const MAX_SPECKS: usize = 32_768;
@@ -22,7 +20,7 @@ type EndId = (usize, usize);
 
 fn speck_of(span: &Span) -> Speck {
     let (position, radius) = span.ball();
-    Speck { x: span.params.jet(0.0).0, piece: span.piece, position, radius, content: Content::Possible }
+    Speck { x: span.params().jet(0.0).0, piece: span.piece, position, radius, content: Content::Possible }
 }
 
 /// Accounts for every speck in the error bound of a path or of a spot.
@@ -40,15 +38,15 @@ pub(crate) fn gather_specks(fitter: &mut Fitter, specks: Vec<Speck>, network: &m
     network.paths = drop_repeats(std::mem::take(&mut network.paths), 0, &Joining::new(fitter.settings));
     let limits = fitter.limits;
     let ends: Vec<EndId> = (0..network.paths.len())
-        .filter(|&path| !network.paths[path].closed)
+        .filter(|&path| !network.paths[path].closed())
         .flat_map(|path| [(path, 0), (path, 1)])
         .collect();
-    let of_speck = specks.iter().map(|speck| (speck.position, 1.5 * speck.radius + 2.0 * limits.resolution));
+    let of_speck = specks.iter().map(|speck| (speck.position, 1.5 * speck.radius.get() + 2.0 * limits.resolution));
 
     let of_end = ends.iter().map(|&(path, end)| {
         let (path, own) = (&network.paths[path], network.paths[path].ends[end]);
         // An arc that starts and stops within the blur of one tangency does not part it into two.
-        let is_crumb = path.ends.iter().all(|end| end.loose) && !path.spans[0].may_repeat;
+        let is_crumb = path.ends.iter().all(|end| end.loose) && !path.spans()[0].may_repeat;
         let length = Some(path.bounds().diameter()).filter(|&length| is_crumb && length <= limits.blur);
         (path.position(end), own.reach.max(own.to_contact).max(length.unwrap_or(0.0)))
     });
@@ -75,8 +73,8 @@ pub(crate) fn gather_specks(fitter: &mut Fitter, specks: Vec<Speck>, network: &m
             let path = &network.paths[pair[0].0];
             if path.bounds().diameter() <= 1.5 * extent.diameter() {
                 absorbed[pair[0].0] = true;
-                members.extend(path.spans.iter().map(speck_of));
-                joined.extend(path.spans.iter().map(speck_of));
+                members.extend(path.spans().iter().map(speck_of));
+                joined.extend(path.spans().iter().map(speck_of));
             }
         }
         incident.retain(|&(path, _)| !absorbed[path]);
@@ -105,50 +103,22 @@ fn tangency(members: &[Speck], tolerance: f64) -> Option<Speck> {
     all.clone().next().copied().filter(|_| Aabb::of_points(all.map(|speck| speck.position)).diameter() <= tolerance)
 }
 
-/// A spot at a speck, whose radius so far only covers its own parameters. `None` unless the surfaces are proved to be near there.
+/// A spot at a speck, if the surfaces are proved to be close there.
 fn spot_at(fitter: &mut Fitter, centre: &Speck, extent: Aabb) -> Option<Spot> {
     let (system, limits) = (fitter.system, fitter.limits);
     let walls = system.piece_box(centre.piece).intersection(system.ranges());
-    let residual = |x: V4| {
-        let jet = system.jet_on(centre.piece, x, true);
-        (x, jet.position, (jet.value.abs() + jet.noise).truncated().up())
-    };
     // The speck's own parameters may be no nearer to each other than its size.
     let projections = system.dependent_pairs().iter().filter(|_| system.active == 4);
-    let candidates =
-        projections.map(|&dependent| system.project(centre.piece, centre.x, dependent).0.max(walls.lo).min(walls.hi));
-    let near = candidates.map(residual).filter(|(_, position, _)| {
-        (*position - centre.position).length() <= 2.0 * centre.radius + fitter.limits.rounding
-    });
-    let (x, position, residual) =
-        near.fold(
-            residual(centre.x.min(walls.hi)),
-            |best, next| if next.2.length() < best.2.length() { next } else { best },
-        );
-    let (image, _) = system.image(&Region { centre: x, radius: system.fuzz }, Some(centre.piece), &mut fitter.work)?;
-    let rounding = (image.hi - position).max(position - image.lo).truncated().length_up();
-    let gap = system.separation_along(
-        || from_fn(|k| Univariate::constant(position[k], 15).widened(rounding)),
-        residual,
-        limits.widest_contact(),
-    );
-    (gap <= limits.widest_contact()).then(|| Spot {
-        position,
-        radius: up(rounding + if system.active == 4 { gap } else { 0.0 }),
-        reach: 0.5 * extent.diameter(),
-        gap,
-        blur: 0.0,
-        part: 0,
-        x,
-        sources: [0, 0],
-        has_parameters: [0, 1].map(|side| system.has_parameters(side)),
-    })
+    let others = projections.map(|&dependent| system.project(centre.piece, centre.x, dependent).0);
+    let candidates = [centre.x].into_iter().chain(others).map(|x| x.max(walls.lo).min(walls.hi));
+    let spots = candidates.filter_map(|x| Spot::at(system, centre.piece, x, limits.widest_contact(), &mut fitter.work));
+    let near =
+        spots.filter(|spot| (spot.position - centre.position).length() <= 2.0 * centre.radius.get() + limits.rounding);
+    near.min_by(|a, b| a.gap.get().total_cmp(&b.gap.get())).map(|spot| Spot { reach: 0.5 * extent.diameter(), ..spot })
 }
 
 fn extent_of<'a>(members: impl Iterator<Item = &'a Speck>) -> Aabb {
-    members.fold(Aabb::EMPTY, |extent, speck| {
-        extent.union(Aabb::around(speck.position, V4::splat(speck.radius).truncated()))
-    })
+    members.fold(Aabb::EMPTY, |extent, speck| extent.union(Aabb::ball(speck.position, speck.radius.get())))
 }
 
 /// A cluster in which no path ends: a touch, or crumbs beside a path, or nothing at all.
@@ -167,9 +137,9 @@ fn add_isolated(fitter: &mut Fitter, members: &[Speck], network: &mut Network) {
     let Some(mut spot) = spot_at(fitter, &centre, extent) else {
         return network.unresolved.extend((!solutions.is_empty()).then_some((solutions, Reason::Degenerate)));
     };
-    spot.radius = possible(members)
-        .fold(spot.radius, |radius, speck| radius.max(up((speck.position - spot.position).length_up() + speck.radius)));
-    if !solutions.is_empty() && spot.radius > limits.tolerance.max(2.0 * limits.point_like).max(4.0 * limits.gap) {
+    spot.radius = possible(members).fold(spot.radius, |radius, speck| radius.max(speck.farthest_from(spot.position)));
+    if !solutions.is_empty() && spot.radius.get() > limits.tolerance.max(2.0 * limits.point_like).max(4.0 * limits.gap)
+    {
         network.unresolved.push((solutions, Reason::Degenerate));
         return;
     }
@@ -178,7 +148,7 @@ fn add_isolated(fitter: &mut Fitter, members: &[Speck], network: &mut Network) {
         || network.paths.iter().any(|path| path.foot(spot.position, extent.diameter() + 8.0 * limits.gap).is_some());
     let distance = |other: &Spot| (other.position - spot.position).length();
     if solutions.is_empty()
-        && (spot.gap > 4.0 * limits.gap
+        && (spot.gap.get() > 4.0 * limits.gap
             || beside_arc()
             || network.spots.iter().any(|other| distance(other) < 0.25 * limits.point_like))
     {
@@ -219,7 +189,7 @@ fn choose_centre(members: &[Speck], ends: &[Speck], tolerance: f64) -> Option<Sp
                 .map(|end| distance_to_segment(speck.position, centre.position, end.position))
                 .fold(f64::MAX, f64::min)
         };
-        possible(members).step_by(stride).map(|speck| reach(speck) + speck.radius).fold(0.0, f64::max)
+        possible(members).step_by(stride).map(|speck| reach(speck) + speck.radius.get()).fold(0.0, f64::max)
     };
     let natural_cost = cost(&natural);
     if natural_cost <= 0.5 * tolerance {
@@ -241,10 +211,10 @@ fn add_junction(fitter: &mut Fitter, members: &[Speck], incident: &[EndId], netw
     let as_speck = |path: &mut Path, end: usize| {
         let span = path.end_span(end);
         Speck {
-            x: span.params.end(end),
+            x: span.params().end(end),
             piece: span.piece,
-            position: span.model.end(end),
-            radius: 0.0,
+            position: span.model().end(end),
+            radius: Bound::ZERO,
             content: Content::Empty,
         }
     };
@@ -259,20 +229,17 @@ fn add_junction(fitter: &mut Fitter, members: &[Speck], incident: &[EndId], netw
     for (&(index, end), start) in incident.iter().zip(&ends) {
         let path = &mut network.paths[index];
         path.ends[end].spot = Some(network.spots.len());
-        path.end_span(end).contact = true;
+        path.end_span(end).adopt(Bound::ZERO);
         if (start.position - spot.position).length() <= limits.tolerance / 8.0 {
             continue;
         }
         let (kind, may_repeat) = (path.end_span(end).kind, path.end_span(end).may_repeat);
-        let spans = fitter.connector(start.piece, start.x, spot.position).into_iter().map(|span| Span {
-            kind,
-            may_repeat,
-            ..span
-        });
+        let mut spans = fitter.connector(start.piece, start.x, spot.position);
+        spans.iter_mut().for_each(|span| (span.kind, span.may_repeat) = (kind, may_repeat));
         if end == 0 {
             path.reverse();
         }
-        path.spans.extend(spans);
+        path.extend(spans);
         if end == 0 {
             path.reverse();
         }
@@ -282,8 +249,7 @@ fn add_junction(fitter: &mut Fitter, members: &[Speck], incident: &[EndId], netw
     // Along a tangential curve every point is singular, and none of them is the junction more than another.
     if incident.iter().all(|&(path, end)| network.paths[path].end_span(end).kind == CurveKind::Transversal) {
         let singular = members.iter().filter(|speck| speck.content == Content::Singular);
-        spot.blur =
-            singular.map(|speck| up((speck.position - spot.position).length_up() + speck.radius)).fold(0.0, f64::max);
+        spot.blur = singular.map(|speck| speck.farthest_from(spot.position)).fold(Bound::ZERO, Bound::max);
     }
     network.spots.push(spot);
 }
@@ -291,15 +257,15 @@ fn add_junction(fitter: &mut Fitter, members: &[Speck], incident: &[EndId], netw
 /// Charges each speck that may hold a solution to the nearest of a spot and the paths that end in it.
 fn attribute(members: &[Speck], spot: &mut Spot, incident: &[usize], paths: &mut [Path]) {
     for speck in possible(members) {
-        let mut best = (None, (speck.position - spot.position).length_up());
+        let mut best = (None, Bound::distance(speck.position, spot.position));
         for &index in incident {
-            if let Some(foot) = paths[index].foot(speck.position, best.1) {
+            if let Some(foot) = paths[index].foot(speck.position, best.1.get()) {
                 best = (Some((index, foot.span)), foot.distance);
             }
         }
         match best {
-            (Some((path, span)), distance) => paths[path].spans[span].adopt(up(distance + speck.radius)),
-            (None, distance) => spot.radius = spot.radius.max(up(distance + speck.radius)),
+            (Some((path, span)), distance) => paths[path].spans_mut()[span].adopt(distance + speck.radius),
+            (None, distance) => spot.radius = spot.radius.max(distance + speck.radius),
         }
     }
 }

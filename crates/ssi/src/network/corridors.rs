@@ -4,16 +4,16 @@
 //! or bits of arcs along the true solutions on its two sides.
 
 use certisect_geometry::CurveKind;
+use certisect_interval::counted::{Bound, V4};
+use certisect_space::{Aabb, Tree};
 
-use super::beside::{Corridor, SIDES};
-use super::path::Foot;
-use super::{End, Path, Span};
-use crate::findings::{Content, Speck};
-use crate::fit::{Fitter, Step};
-use crate::system::Footing;
-use certisect_interval::counted::V4;
-use certisect_space::Aabb;
-use certisect_space::Tree;
+use crate::fit::Fitter;
+use crate::fit::bridge::Step;
+use crate::guess::landing::Footing;
+use crate::network::beside::{Corridor, SIDES};
+use crate::proof::path::{End, Path};
+use crate::proof::span::{Foot, Span};
+use crate::proof::speck::{Content, Speck};
 
 /// The most steps in one bridge. The hole about a pole takes a few hundred.
 const BRIDGE_STEPS: usize = 2000;
@@ -21,11 +21,11 @@ const BRIDGE_STEPS: usize = 2000;
 const MAX_SEEDS: usize = 64;
 
 fn breadth(path: &Path) -> f64 {
-    path.spans.iter().map(|span| span.breadth).fold(0.0, f64::max)
+    path.spans().iter().map(|span| span.breadth).fold(0.0, f64::max)
 }
 
 fn footing(span: &Span, end: usize) -> Footing {
-    Footing { x: span.params.end(end), position: span.model.end(end) }
+    Footing { x: span.params().end(end), position: span.model().end(end) }
 }
 
 /// Whether two valleys bend the same way, and within a factor of two.
@@ -60,12 +60,12 @@ impl Builder<'_, '_> {
         let candidates = self.fragments_in(Aabb::ball(here, reach)).into_iter().filter_map(|index| {
             let fragment = self.fragments[index].as_ref()?;
             let foot = fragment.foot(here, reach)?;
-            let (point, slope) = fragment.spans[foot.span].model.jet(foot.t);
+            let (point, slope) = fragment.spans()[foot.span].model().jet(foot.t);
             let cosine = slope.normalised().dot(heading);
             let end = usize::from(cosine > 0.0);
             let gain = (fragment.position(end) - point).length();
             (cosine.abs() > 0.7 && is_ahead(point) && gain > exact)
-                .then(|| ((foot.distance.max(exact), -gain), Onward::Fragment(index, foot, end), point))
+                .then(|| ((foot.distance.get().max(exact), -gain), Onward::Fragment(index, foot, end), point))
         });
         let to_start = (path.position(0) - here).length();
         let closes = to_start <= reach && is_ahead(path.position(0)) && path.bounds().diameter() > 8.0 * reach;
@@ -88,7 +88,7 @@ impl Builder<'_, '_> {
 
     /// Steps along the valley from the path's end, to where it goes on or to the edge of a surface.
     fn cross_hole(&mut self, path: &Path) -> Option<(Vec<Footing>, Option<Onward>)> {
-        let last = &path.spans[path.spans.len() - 1];
+        let last = &path.spans()[path.spans().len() - 1];
         let mut footings = vec![footing(last, 1)];
         let (breadth, exact) = (last.breadth, self.fitter.limits.tolerance / 8.0);
         let (mut heading, mut stride) = (-path.heading(1, 0.25 * breadth), 0.5 * breadth);
@@ -151,13 +151,16 @@ impl Builder<'_, '_> {
         let footings = self.follow(turn, heading, breadth, footings);
         let is_curve = 0.5 * breadth * footings.len() as f64 > limits.point_like.max(8.0 * breadth);
         let spans = is_curve.then(|| self.bridges(&footings, breadth))?.filter(|spans| !spans.is_empty())?;
-        Some(Path { spans, closed: false, ends: [End::loose(0.0); 2], part: 0 })
+        Some(Path::new(spans, [End::loose(0.0); 2], 0))
     }
 
     fn bridges(&mut self, footings: &[Footing], breadth: f64) -> Option<Vec<Span>> {
         let steps: Option<Vec<_>> = footings.windows(2).map(|pair| self.fitter.bridge(pair[0], pair[1])).collect();
-        let spans = steps?.into_iter().flatten();
-        Some(spans.map(|span| Span { kind: CurveKind::Tangential, may_repeat: true, breadth, ..span }).collect())
+        let mut spans = steps?.concat();
+        spans
+            .iter_mut()
+            .for_each(|span| (span.kind, span.may_repeat, span.breadth) = (CurveKind::Tangential, true, breadth));
+        Some(spans)
     }
 
     /// Lengthens a path at its end by one fragment or one bridge. `None` when it has ended.
@@ -174,19 +177,21 @@ impl Builder<'_, '_> {
             }
             _ => None,
         };
-        let first = next.as_ref().map_or(&path.spans[0], |(_, ahead, _)| &ahead.spans[0]);
+        let first = next.as_ref().map_or(&path.spans()[0], |(_, ahead, _)| &ahead.spans()[0]);
         let (target, here) = (footing(first, 0), footings[footings.len() - 1]);
-        let along = (target.position - here.position).dot(first.model.jet(-1.0).1.normalised());
+        let along = (target.position - here.position).dot(first.model().jet(-1.0).1.normalised());
         if onward.is_some() && along > self.fitter.limits.tolerance / 8.0 {
             footings.push(target);
         }
         let breadth = path.end_span(1).breadth;
-        path.spans.append(&mut self.bridges(&footings, breadth)?);
+        path.extend(self.bridges(&footings, breadth)?);
         if onward.is_some() {
-            let apart = (target.position - path.position(1)).length_up();
+            let apart = Bound::distance(target.position, path.position(1));
             path.end_span(1).adopt(apart);
         }
-        path.closed = matches!(onward, Some(Onward::Start));
+        if matches!(onward, Some(Onward::Start)) {
+            path.close();
+        }
 
         let (index, mut ahead, behind) = next?;
         self.fragments[index] = None;
@@ -198,18 +203,19 @@ impl Builder<'_, '_> {
             ahead = before;
             self.offcuts.extend(beyond);
         }
-        path.spans.append(&mut ahead.spans);
+        path.extend(ahead.into_spans());
         Some(())
     }
 
     fn corridor_from(&mut self, mut path: Path) -> Path {
         for _ in 0..2 {
-            while !path.closed && self.fitter.settings.interrupted().is_none() && self.lengthen(&mut path).is_some() {}
+            while !path.closed() && self.fitter.settings.interrupted().is_none() && self.lengthen(&mut path).is_some() {
+            }
             path.reverse();
         }
         path.ends = [0, 1]
-            .map(|end| path.end_span(end).clone())
-            .map(|span| End { to_contact: SIDES * span.breadth, ..End::loose(1.5 * span.error) });
+            .map(|end| *path.end_span(end))
+            .map(|span| End { to_contact: SIDES * span.breadth, ..End::loose(1.5 * span.error().get()) });
         path
     }
 
@@ -221,7 +227,8 @@ impl Builder<'_, '_> {
             let go_on = || self.fitter.settings.interrupted().is_none();
             specks.retain(|speck| !(go_on() && corridor.absorb_speck(speck)));
             self.offcuts.retain(|other| !(go_on() && corridor.absorb_path(other, breadth)));
-            for arc in self.offcuts.iter_mut().filter(|other| other.spans[0].kind == CurveKind::Transversal && go_on())
+            for arc in
+                self.offcuts.iter_mut().filter(|other| other.spans()[0].kind == CurveKind::Transversal && go_on())
             {
                 corridor.meet_arc(arc, breadth, specks);
             }

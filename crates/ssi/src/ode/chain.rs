@@ -2,7 +2,8 @@
 
 use certisect_interval::Interval;
 
-use super::Cell;
+/// A box in the parameters of the first surface, and then of the second.
+pub(super) type Cell = [Interval; 4];
 
 /// Boxes that hold one curve from its start to where the tracing stopped, in order and without gaps.
 #[derive(Clone, Debug, PartialEq)]

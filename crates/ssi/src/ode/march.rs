@@ -279,3 +279,19 @@ fn first_failure(step: &Step, end: f64, test: impl Fn(&Cell) -> bool) -> Option<
     }
     Some(from)
 }
+
+impl Tracer {
+    /// Follows the curve from a start for as far as it can be proved. [`Chain::stop`] says why it went no further.
+    ///
+    /// # Errors
+    ///
+    /// If a setting is out of range, or the start is outside the domains.
+    pub fn trace(&self, start: &Start, direction: Direction) -> Result<Chain, Error> {
+        let require = |holds, name, requirement| if holds { Ok(()) } else { Err(Error::Setting { name, requirement }) };
+        require(self.tolerance > 0.0, "the tolerance", "positive")?;
+        require(self.step_error > 0.0, "the error of a step", "positive")?;
+        require(self.max_length > 0.0, "the greatest length", "positive")?;
+        require((3..=60).contains(&self.order), "the order", "from 3 to 60")?;
+        March::new(self, self.lines(&start.region)?, start, direction).run()
+    }
+}

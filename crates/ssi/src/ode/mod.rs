@@ -24,6 +24,7 @@
 //! The number of boxes grows like 1/tolerance. For splines within a small tolerance, intersect with
 //! [`Method::Ode`](certisect_geometry::Method::Ode), which builds them from the polynomials of the same steps.
 //! `docs/ode-tracing.md` in the repository describes both, and `docs/proofs/ode-tracing.md` has the proofs.
+#![expect(clippy::disallowed_methods, reason = "trusted core")]
 
 mod chain;
 mod crossing;
@@ -37,12 +38,10 @@ mod start;
 mod surface;
 mod tracer;
 
+use chain::Cell;
 pub use chain::{Chain, Enclosure, Stop};
 pub use error::Error;
 pub(crate) use spans::traced;
 pub use start::Start;
 pub use surface::IntervalSurface;
 pub use tracer::{Direction, Tracer};
-
-/// A box in the parameters of the first surface, and then of the second.
-type Cell = [certisect_interval::Interval; 4];

@@ -4,8 +4,7 @@ use std::array::from_fn;
 
 use super::equations::Equations;
 use super::line::Line;
-use super::march::March;
-use super::{Cell, Chain, Error, IntervalSurface, Start};
+use super::{Cell, Error, IntervalSurface};
 
 /// The index of a piece along each of the four lines.
 pub(super) type Piece = [i64; 4];
@@ -84,20 +83,6 @@ impl Tracer {
     #[must_use]
     pub fn max_boxes(self, max_boxes: usize) -> Self {
         Self { max_boxes, ..self }
-    }
-
-    /// Follows the curve from a start for as far as it can be proved. [`Chain::stop`] says why it went no further.
-    ///
-    /// # Errors
-    ///
-    /// If a setting is out of range, or the start is outside the domains.
-    pub fn trace(&self, start: &Start, direction: Direction) -> Result<Chain, Error> {
-        let require = |holds, name, requirement| if holds { Ok(()) } else { Err(Error::Setting { name, requirement }) };
-        require(self.tolerance > 0.0, "the tolerance", "positive")?;
-        require(self.step_error > 0.0, "the error of a step", "positive")?;
-        require(self.max_length > 0.0, "the greatest length", "positive")?;
-        require((3..=60).contains(&self.order), "the order", "from 3 to 60")?;
-        March::new(self, self.lines(&start.region)?, start, direction).run()
     }
 
     /// The continuous parts of the surfaces that hold a starting box.

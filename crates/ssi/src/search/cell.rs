@@ -1,13 +1,20 @@
 //! The tests on one cell.
 
-use super::CUT;
-use crate::findings::{Cell, Content, Findings};
-use crate::gap::is_nearly_flat;
-use crate::limits::{Limits, pole_radius};
-use crate::system::{Affine, Pair, Pivot, System, Workspace, dual_basis};
-use crate::trace::{Analysis, Claims, Node, Seeded, ThickLine, Tracer};
-use certisect_interval::counted::{Rows, V4, four, up};
+use certisect_interval::counted::V4;
 use certisect_space::{Aabb, Region};
+
+use crate::findings::Findings;
+use crate::gap::charting::is_nearly_flat;
+use crate::guess::newton::Pivot;
+use crate::limits::{CUT, Limits, pole_radius};
+use crate::proof::cell::{Cell, Settled, side_by_side};
+use crate::proof::cover::Claims;
+use crate::proof::line::{Analysis, ThickLine};
+use crate::proof::node::Mark;
+use crate::proof::speck::Content;
+use crate::proof::system::System;
+use crate::proof::system::enclose::{Affine, Workspace};
+use crate::trace::march::{Seeded, Tracer};
 
 /// A cell seeds an arc once its strain is below this. Its thick line is then thin enough for the links to cover.
 const SEED_STRAIN: f64 = 0.6;
@@ -30,15 +37,15 @@ pub(super) struct Seed {
 impl Seed {
     /// The part of the cell that holds the line over `range`.
     pub fn part(&self, range: [f64; 2]) -> Cell {
-        contracted(self.cell, self.line.hull(range, self.slack))
+        self.cell.within(self.line.hull(range, self.slack))
     }
 
     /// Traces the arc near `guess`, unless it is of no use to this cell.
     pub fn plant(&self, tracer: &mut Tracer, guess: V4) -> Seeded {
-        let (system, region) = (tracer.system, self.line.region);
+        let (system, region) = (tracer.system, self.line.region());
         let lengths = system.jet_on(self.cell.piece, guess, false).metric.map(f64::sqrt);
         let reach = (region.radius * lengths).largest();
-        let Some((x, jet)) = system.correct(Some(self.cell.piece), guess, V4::unit(self.line.lead), 1e-7 * reach)
+        let Some((x, jet)) = system.correct(Some(self.cell.piece), guess, V4::unit(self.line.lead()), 1e-7 * reach)
         else {
             return Seeded::Known;
         };
@@ -49,7 +56,7 @@ impl Seed {
         let crossing_time = 1.0 / (tangent.abs() / (piece.hi - piece.lo)).largest();
         let at_pole =
             system.velocity(&jet, tangent).length() * crossing_time < (4.0 * tracer.limits.speck()).max(1e-5 * reach);
-        let node = Node { x, tangent, error: V4::ZERO };
+        let node = Mark::guess(x, tangent);
         if at_pole || outside.largest() > 0.1 * reach || tracer.claims.touch(system, &node) {
             return Seeded::Known;
         }
@@ -59,8 +66,6 @@ impl Seed {
 
 #[allow(clippy::large_enum_variant)] // It lives on the stack for a moment.
 pub(super) enum Verdict {
-    /// The cell has no solution, or none that is not on a chain.
-    Settled,
     Seed(Seed),
     /// What is left of the cell.
     Open(Cell, Shape),
@@ -105,11 +110,6 @@ impl Shape {
     }
 }
 
-/// The cell cut down to `bounds`. A side that only the gap lets it reach stays as a wall.
-fn contracted(cell: Cell, bounds: Aabb) -> Cell {
-    Cell { bounds: cell.bounds.clamped(bounds), piece: cell.piece }
-}
-
 pub(super) struct Examiner<'a> {
     pub system: &'a System<'a>,
     pub limits: Limits,
@@ -136,119 +136,53 @@ impl<'a> Examiner<'a> {
         Some((affine, Analysis::new(self.system, region, &affine, pivot, self.limits.gap, self.work)?))
     }
 
+    /// Excludes, tests for no loop, tests for a single component, and otherwise says how to go on.
+    ///
     /// `classify` asks to tell parallel cells from other open ones.
-    pub fn examine(&mut self, cell: Cell, classify: bool) -> Verdict {
-        let (system, region) = (self.system, self.region(cell));
-        let on_diagonal = system.meets_diagonal(cell.bounds);
-        if system.is_self && self.is_trivial(cell) {
-            return Verdict::Settled;
+    pub fn examine(&mut self, cell: Cell, classify: bool) -> Result<Verdict, Settled> {
+        let (system, region, gap) = (self.system, self.region(cell), self.limits.gap);
+        if system.is_self {
+            cell.exclude_trivial(system, self.work)?;
         }
         let Some((affine, analysis)) = self.analyse(cell, region) else {
-            let empty = system.is_plainly_empty(cell.bounds, cell.piece, self.limits.gap, self.work);
-            return if empty { Verdict::Settled } else { Verdict::Open(cell, Shape::blind(system, cell, region)) };
+            cell.exclude_plainly(system, gap, self.work)?;
+            return Ok(Verdict::Open(cell, Shape::blind(system, cell, region)));
         };
-        if system.is_self && affine.lengths.largest() < pole_radius(&self.limits) && self.is_at_pole(cell, region) {
-            return Verdict::Settled;
+        if system.is_self && affine.lengths.largest() < pole_radius(&self.limits) {
+            cell.exclude_pole(system, pole_radius(&self.limits))?;
         }
-        let (line, slack) = (analysis.line, analysis.slack);
-        let Some(range) = line.visible(slack).filter(|_| !analysis.separated) else { return Verdict::Settled };
-        let rest = contracted(cell, line.hull(range, slack));
+        let (line, range) = (analysis.line(), analysis.visible()?);
         let shape = |part: Cell| {
             let lengths = affine.lengths * (part.bounds.hi - part.bounds.lo) / region.radius * 0.5;
             if system.is_self { Shape::of_self(system, part, lengths) } else { Shape::new(lengths, &affine, &analysis) }
         };
-        if on_diagonal {
-            return Verdict::Open(cell, Shape::of_self(system, cell, affine.lengths));
+        if system.meets_diagonal(cell.bounds) {
+            return Ok(Verdict::Open(cell, Shape::of_self(system, cell, affine.lengths)));
         }
-        if let Some(contraction) = analysis.contraction() {
+        if let Some(no_loop) = analysis.no_loop() {
             // Away from the surfaces' edges, a regular cell can only be near them by being near an arc.
             let inner = system.domain().contains(cell.bounds.inflated(V4::ZERO));
-            let slack = if inner { V4::ZERO } else { slack };
-            let Some(range) = (if inner { line.visible(slack) } else { Some(range) }) else { return Verdict::Settled };
+            let (slack, range) = if inner { (V4::ZERO, line.visible(V4::ZERO)?) } else { (analysis.slack, range) };
             let seed = Seed { cell, line, range, slack, flat: analysis.height < FLAT };
-            let gaps = self.claims.uncovered(cell.piece, cell.bounds, &line, range);
-            let (Some(first), Some(last)) = (gaps.first(), gaps.last()) else { return Verdict::Settled };
-            let middle = line.point(0.5 * (first[0] + first[1]));
-            if contraction.strain < SEED_STRAIN && !self.claims.cover_box(cell.piece, Aabb { lo: middle, hi: middle }) {
-                return Verdict::Seed(seed);
+            let open = self.claims.uncovered(cell, &line, range)?;
+            let middle = line.point(0.5 * (open[0][0] + open[0][1]));
+            if no_loop.strain() < SEED_STRAIN && !self.claims.cover_box(cell.piece, Aabb { lo: middle, hi: middle }) {
+                return Ok(Verdict::Seed(seed));
             }
-            let rest = seed.part([first[0], last[1]]);
-            return if seed.flat { Verdict::Flat(rest) } else { Verdict::Open(rest, shape(rest)) };
+            let rest = seed.part([open[0][0], open[open.len() - 1][1]]);
+            return Ok(if seed.flat { Verdict::Flat(rest) } else { Verdict::Open(rest, shape(rest)) });
         }
-        let Some(rest) = self.side_by_side(&affine, region).map(|bounds| contracted(rest, bounds)) else {
-            return Verdict::Settled;
-        };
-        if self.claims.cover_box(cell.piece, rest.bounds) {
-            Verdict::Settled
-        } else if analysis.height < FLAT {
+        let rest = cell
+            .within(line.hull(range, analysis.slack))
+            .within(side_by_side(system, &affine, region, gap, self.work)?);
+        self.claims.exclude(rest)?;
+        Ok(if analysis.height < FLAT {
             Verdict::Flat(rest)
         } else if classify && is_nearly_flat(system, &affine, self.work) {
             Verdict::Parallel(rest, shape(rest))
         } else {
             Verdict::Open(rest, shape(rest))
-        }
-    }
-
-    /// Contracts a singular cell along the surfaces, which the thick line cannot. `None` if nothing is left.
-    fn side_by_side(&self, affine: &Affine, region: Region) -> Option<Aabb> {
-        let columns = &affine.columns;
-        let [s, t, _] = dual_basis(columns[2], columns[3]);
-        let rows = match self.system.pair {
-            Pair::Sheets(..) => {
-                let [u, v, _] = dual_basis(columns[0], columns[1]);
-                [u, v, s, t]
-            }
-            // Each equation alone, twice; any row can narrow any unknown.
-            _ => [V4::unit(0), V4::unit(0), V4::unit(1), V4::unit(1)],
-        };
-        let rows = Rows::new(rows);
-        let remainder = self.system.remainder(affine, &rows, self.work);
-        let (value, images) = (rows.apply(affine.value) + remainder.bias, four(|k| rows.apply(columns[k])));
-        let reach = images
-            .iter()
-            .fold(remainder.value + rows.lengths(affine.scale) * self.limits.gap, |sum, image| sum + image.abs())
-            .up();
-        let (mut lo, mut hi) = (-V4::ONE, V4::ONE);
-        for row in 0..4 {
-            if value[row].abs() > reach[row] {
-                return None;
-            }
-            let axis = if self.system.active == 4 { row } else { V4::from_fn(|k| images[k][row].abs()).largest_lane() };
-            let pivot = images[axis][row];
-            let (centre, radius) = (-value[row] / pivot, up((reach[row] - pivot.abs()) / pivot.abs()));
-            let radius = radius + 1e-15 * (centre.abs() + 1.0);
-            if radius.is_finite() {
-                (lo[axis], hi[axis]) = (lo[axis].max(centre - radius), hi[axis].min(centre + radius));
-            }
-        }
-        Some(region.part(lo.min(hi), hi.max(lo)))
-    }
-
-    /// Whether a self-intersection's cell lies within the ball about a pole that is not searched.
-    fn is_at_pole(&self, cell: Cell, region: Region) -> bool {
-        let at_pole = |size: f64| self.system.is_at_own_pole(region.centre, pole_radius(&self.limits) - size);
-        let size = || Some(self.system.image(&region, Some(cell.piece), &mut Workspace::default())?.1 * region.radius);
-        at_pole(0.0) && size().is_some_and(|size| at_pole((size[0] + size[1]).max(size[2] + size[3])))
-    }
-
-    /// Whether a self-intersection's cell is the mirror image of others, or has only solutions on the diagonal.
-    fn is_trivial(&mut self, cell: Cell) -> bool {
-        if cell.piece[..2] == cell.piece[2..] && cell.bounds.lo[0] > cell.bounds.hi[2] {
-            return true;
-        }
-        let region = cell.bounds.region();
-        let other = Aabb::around(
-            self.system.near(region.centre.mirrored(), region.centre),
-            region.radius.mirrored() + self.system.fuzz,
-        );
-        let both = cell.bounds.union(other).region();
-        let close = both.radius.at_most((region.radius + region.radius.mirrored()) * 2.0);
-        close
-            && self.system.is_injective(
-                self.system.wrap(both.centre).half(0),
-                (both.radius + self.system.fuzz).half(0),
-                self.work,
-            )
+        })
     }
 
     /// The shape of a cell that was not examined.
@@ -289,7 +223,7 @@ impl<'a> Examiner<'a> {
     /// The last resort for a small cell: a speck, or unresolved if the equations may not even be defined on it.
     pub fn abandon(&mut self, cell: Cell, findings: &mut Findings) {
         // The cell may be what a contraction left, which no test has seen yet.
-        if matches!(self.examine(cell, false), Verdict::Settled) {
+        if self.examine(cell, false).is_err() {
             return;
         }
         let (system, region) = (self.system, self.region(cell));

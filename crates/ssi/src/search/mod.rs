@@ -3,24 +3,30 @@
 //! The work goes in rounds. Cells are subdivided in parallel against the chains known at the start of the round, and
 //! their seeds are traced in order. So the result does not depend on the number of threads.
 
-mod cell;
+pub(crate) mod cell;
+pub(crate) mod queues;
 mod roots;
 
 use std::collections::BTreeMap;
 
 use certisect_geometry::{Reason, Settings};
+use certisect_interval::counted::V4;
 use rayon::prelude::*;
 
-use crate::findings::{Cell, Content, Findings};
-use crate::gap::{Batch, resolve};
+use crate::findings::Findings;
+use crate::gap::atlas::{Batch, resolve};
 use crate::limits::Limits;
-use crate::system::{Piece, System, Workspace};
-use crate::trace::{Chain, Claims, Node, Seeded, Tracer};
-use cell::{Examiner, Seed, Verdict};
-use certisect_interval::counted::V4;
+use crate::proof::cell::Cell;
+use crate::proof::chain::Chain;
+use crate::proof::cover::Claims;
+use crate::proof::node::Mark;
+use crate::proof::speck::Content;
+use crate::proof::system::enclose::Workspace;
+use crate::proof::system::{Piece, System};
+use crate::search::cell::{Examiner, Seed, Verdict};
+use crate::search::queues::Queues;
+use crate::trace::march::{Seeded, Tracer};
 
-/// Where a cell is cut. Symmetric input puts curves on midlines, and never here.
-pub(crate) const CUT: f64 = 0.4871;
 /// With more nearly parallel cells than this at one level, subdivision is losing to the gap function.
 const CROWD: usize = 24;
 /// The most cells at one level of one pair of pieces, and in one round of it.
@@ -38,35 +44,6 @@ const PARALLEL_GROUPS: usize = 48;
 /// Into how many slabs the first round is cut, and the least and most pairs of pieces in one.
 const SLABS: usize = 8;
 const SLAB_SIZES: [usize; 2] = [512, 2048];
-
-#[derive(Debug, Default)]
-pub(crate) struct Queues {
-    pending: Vec<Cell>,
-    /// For the gap function.
-    hard: Vec<Cell>,
-    /// The work so far, counted in cells.
-    pub spent: usize,
-}
-
-impl Queues {
-    /// Cuts a cell for the next round, or leaves it to the gap function if it is too small.
-    fn refine(&mut self, tracer: &mut Tracer, cell: Cell) {
-        let mut examiner = Examiner::of(tracer);
-        let shape = examiner.shape(cell);
-        if !examiner.split(cell, shape, examiner.limits.speck(), &mut self.pending) {
-            self.hard.push(cell);
-        }
-    }
-
-    /// Cuts a cell that has no chart, for the next round. Cutting below the gap would exclude nothing.
-    pub fn retry(&mut self, tracer: &mut Tracer, findings: &mut Findings, cell: Cell) {
-        let mut examiner = Examiner::of(tracer);
-        let (shape, limits) = (examiner.shape(cell), examiner.limits);
-        if !examiner.split(cell, shape, limits.speck().max(limits.gap / 16.0), &mut self.pending) {
-            examiner.abandon(cell, findings);
-        }
-    }
-}
 
 /// The state of one search.
 struct Search<'a> {
@@ -104,7 +81,7 @@ pub(crate) fn search(system: &System, limits: Limits, settings: &Settings) -> (V
             findings.add_stretch(system, &strand, range, Content::Possible, &mut tracer.work);
         }
     }
-    (tracer.claims.chains, findings)
+    (tracer.claims.into_chains(), findings)
 }
 
 impl Search<'_> {
@@ -247,8 +224,8 @@ fn subdivide(
                 next.extend_from_slice(&level[index..]);
                 break;
             }
-            match examiner.examine(cell, crowded) {
-                Verdict::Settled => {}
+            let Ok(verdict) = examiner.examine(cell, crowded) else { continue };
+            match verdict {
                 Verdict::Seed(seed) => outcome.seeds.push(seed),
                 Verdict::Open(cell, shape) if examiner.split(cell, shape, least, next) => {}
                 Verdict::Parallel(cell, shape) => parallel.push((cell, shape)),
@@ -268,15 +245,16 @@ fn subdivide(
 
 /// Traces the arcs in a seed's cell that no chain accounts for. What is still left goes to the next round.
 fn trace(tracer: &mut Tracer, seed: &Seed, queues: &mut Queues) {
-    let uncovered = |claims: &Claims| claims.uncovered(seed.cell.piece, seed.cell.bounds, &seed.line, seed.range);
-    let mut gaps = uncovered(&tracer.claims);
-    let Some(&[from, to]) = gaps.first() else { return };
-    let guess = Node { x: seed.line.point(0.5 * (from + to)), tangent: V4::ZERO, error: V4::ZERO };
+    let uncovered = |claims: &Claims| claims.uncovered(seed.cell, &seed.line, seed.range);
+    let Ok(mut open) = uncovered(&tracer.claims) else { return };
+    let [from, to] = open[0];
+    let guess = Mark::guess(seed.line.point(0.5 * (from + to)), V4::ZERO);
     let outcome = if tracer.claims.touch(tracer.system, &guess) { Seeded::Known } else { seed.plant(tracer, guess.x) };
     if outcome == Seeded::Traced {
-        gaps = uncovered(&tracer.claims);
+        let Ok(rest) = uncovered(&tracer.claims) else { return };
+        open = rest;
     }
-    for range in gaps {
+    for range in open {
         let cell = seed.part(range);
         match outcome {
             Seeded::Traced | Seeded::Known if !(seed.flat || tracer.claims.has_band_near(cell.piece, cell.bounds)) => {

@@ -3,16 +3,16 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use certisect_enclosure::Sheet;
 use certisect_geometry::{Reason, Settings};
 use certisect_interval::Interval;
+use certisect_interval::counted::V4;
+use certisect_space::Aabb;
 use rayon::prelude::*;
 
 use crate::findings::Findings;
 use crate::limits::Limits;
-use crate::system::{Pair, Piece, System};
-use certisect_enclosure::Sheet;
-use certisect_interval::counted::V4;
-use certisect_space::Aabb;
+use crate::proof::system::{Pair, Piece, System};
 
 /// The most pairs of pieces whose control points have boxes that overlap.
 const MAX_PAIRS: usize = 2_000_000;

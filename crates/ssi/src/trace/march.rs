@@ -1,15 +1,19 @@
 //! Follows an arc from a seed, link by link, until it closes, leaves the domain or cannot be proved.
 
 use certisect_geometry::Settings;
-
-use super::heading::Heading;
-use super::link::{Failure, Start, Stride};
-use super::{Chain, Claims, Ending, Link, Node, Proof};
-use crate::gap::{BandOutcome, band_link, contact_near};
-use crate::limits::Limits;
-use crate::system::{Pivot, System, Workspace};
-use certisect_interval::counted::{V4, up};
+use certisect_interval::counted::V4;
 use certisect_space::Aabb;
+
+use crate::gap::band::{BandOutcome, band_link, contact_near};
+use crate::guess::newton::Pivot;
+use crate::limits::Limits;
+use crate::proof::chain::{Chain, Stop, Walk};
+use crate::proof::cover::Claims;
+use crate::proof::link::Link;
+use crate::proof::node::{Mark, Origin};
+use crate::proof::system::System;
+use crate::proof::system::enclose::Workspace;
+use crate::trace::stride::{Failure, Start, Stride};
 
 /// The most links in one pair of surfaces, beyond a few for each pair of pieces. They take about 250 MB.
 const LINK_BUDGET: usize = 300_000;
@@ -45,10 +49,7 @@ pub(crate) struct Tracer<'a> {
 /// The state of a walk along the arc.
 #[derive(Clone, Copy)]
 struct Walker {
-    node: Node,
-    anchored: bool,
-    /// How the last link passed the node.
-    heading: Option<Heading>,
+    node: Origin,
     metric: V4,
     bend: V4,
     /// Half the length of the next box, and of the next band.
@@ -86,15 +87,14 @@ impl<'a> Tracer<'a> {
     pub fn seed(&mut self, guess: V4, step: f64, shallow: bool) -> Seeded {
         let x = self.system.wrap(guess);
         let jet = self.system.jet(x, false);
-        let node = Node { x, tangent: jet.unit(Pivot::wedge(&jet.columns)), error: V4::ZERO };
+        let node = Origin::Guess(Mark::guess(x, jet.unit(Pivot::wedge(&jet.columns))));
         if !node.tangent.is_finite() || self.is_exhausted() {
             return Seeded::Failed;
         }
         let step = step.max(16.0 * self.limits.resolution);
         let mut walker = Walker {
             node,
-            anchored: false,
-            heading: None,
+
             metric: jet.metric,
             bend: V4::ZERO,
             box_step: step,
@@ -110,109 +110,57 @@ impl<'a> Tracer<'a> {
             Ok(link) => link,
             Err(outcome) => return outcome,
         };
-        let start = first.from;
-        if self.claims.touch(self.system, &start) {
+        if self.claims.touch(self.system, first.from()) {
             return Seeded::Known;
         }
-        let heading = Some(Heading::of(&first, &start).reversed());
-        let mut backward = Walker { node: start.reversed(), heading, metric: jet.metric, ..walker };
-        let mut links = Vec::new();
-        let far_ending = self.walk(&mut walker, &mut links, Some(first), &start);
-        if far_ending == Ending::Closed {
-            self.claims.add(self.system, Chain { links, endings: [Ending::Closed; 2], to_contacts: [0.0; 2] });
-            return Seeded::Traced;
-        }
-        let far_end = links[links.len() - 1].to;
-        let mut behind = Vec::new();
-        let near_ending = self.walk(&mut backward, &mut behind, None, &far_end);
-        behind.iter_mut().for_each(Link::reverse);
-        behind.reverse();
-        behind.append(&mut links);
-        let mut chain = Chain {
-            links: behind,
-            endings: [near_ending, far_ending],
-            to_contacts: [backward.to_contact, walker.to_contact],
-        };
-        if near_ending == Ending::Closed {
-            chain.endings = [Ending::Closed; 2];
-        } else {
-            self.trim_claims(&mut chain);
-        }
-        self.claims.add(self.system, chain);
+        let (mut backward, mut ahead) = (Walker { metric: jet.metric, ..walker }, Walk::of(first));
+        let far = self.walk(&mut walker, &mut ahead);
+        let mut behind = ahead.backwards();
+        let near = if ahead.is_closed() { Stop::default() } else { self.walk(&mut backward, &mut behind) };
+        self.claims.add(self.system, Chain::new(self.system, [behind, ahead], [near, far]));
         Seeded::Traced
     }
 
-    /// Links overhang their nodes, but must not claim what lies beyond the chain's ends.
-    fn trim_claims(&self, chain: &mut Chain) {
-        for _ in 0..2 {
-            let end = chain.links[chain.links.len() - 1].to;
-            for link in chain.links.iter_mut().rev() {
-                let end = end.near(self.system, link.centre());
-                let (k, direction) = (link.lead, link.direction());
-                if link.claim.meets(end.enclosure()) && (end.x[k] - link.to.x[k]) * direction >= -2.0 * end.error[k] {
-                    link.disclaim_beyond(&end);
-                }
-            }
-            chain.links.iter_mut().for_each(Link::reverse);
-            chain.links.reverse();
-        }
-    }
-
-    /// Adds links until the arc ends. Reaching `home` closes it.
-    fn walk(&mut self, walker: &mut Walker, links: &mut Vec<Link>, mut first: Option<Link>, home: &Node) -> Ending {
-        let may_close_at_once = first.is_none();
+    /// Adds links until the arc ends.
+    fn walk(&mut self, walker: &mut Walker, walk: &mut Walk) -> Stop {
         loop {
-            let next = match first.take() {
-                None if self.is_exhausted() || self.settings.interrupted().is_some() => None,
-                None => self.advance(walker, self.limits.resolution).ok(),
-                given => given,
-            };
-            let Some(mut link) = next else { return Ending::Stuck };
-            self.links_left = self.links_left.saturating_sub(1);
-            let ending = self.ending(&mut link, (may_close_at_once || !links.is_empty()).then_some(home));
-            links.push(link);
-            if let Some(ending) = ending {
-                return ending;
+            if let Some(is_outside) = self.ends(walk) {
+                return Stop { is_outside, to_contact: walker.to_contact };
             }
+            walker.node = Origin::Node(walk.end().wrapped(self.system));
+            let goes_on = !self.is_exhausted() && self.settings.interrupted().is_none();
+            if !(goes_on && self.advance(walker, self.limits.resolution).is_ok_and(|link| walk.push(self.system, link)))
+            {
+                return Stop { is_outside: false, to_contact: walker.to_contact };
+            }
+            self.links_left = self.links_left.saturating_sub(1);
         }
     }
 
-    /// Whether the chain ends in `link`, which is then cut short where it meets a known end.
-    fn ending(&self, link: &mut Link, home: Option<&Node>) -> Option<Ending> {
-        let (system, k, direction) = (self.system, link.lead, link.direction());
-        let ahead = |node: &Node| (node.x[k] - link.from.x[k]) * direction;
-        let homes = home.into_iter().flat_map(|home| [Some(*home), system.is_self.then(|| home.mirrored())]).flatten();
-        let known = self.claims.ends(!self.domain.contains(link.claim)).map(|end| (*end, false));
-        let met =
-            homes.map(|home| (home, true)).chain(known).map(|(end, home)| (end.near(system, link.centre()), home));
-        let closes = |home: &Node| ahead(home) > up(home.error[k] + link.from.error[k]) && link.holds(home);
-        let met = met.filter(|(end, home)| if *home { closes(end) } else { ahead(end) > 0.0 && link.touches(end) });
-        if let Some((end, home)) = met.min_by(|a, b| ahead(&a.0).total_cmp(&ahead(&b.0))) {
-            let inside = self.domain.meets(end.enclosure());
-            if link.holds(&end) {
-                link.to = if end.tangent[k] * direction < 0.0 { end.reversed() } else { end };
-            } else if let Proof::Band(band) = &link.proof
-                && ahead(&end) < ahead(&link.to)
-            {
-                // The two may or may not be one arc, but must not run side by side.
-                link.to.x = band.strand.point(band.strand.parameter(end.x));
-            }
-            return Some(if home {
-                Ending::Closed
-            } else if inside {
-                Ending::Stuck
-            } else {
-                Ending::Outside
-            });
+    /// If the chain ends in its last link, which is then cut short at its home or a known end: whether that is outside.
+    fn ends(&self, walk: &mut Walk) -> Option<bool> {
+        let (system, link) = (self.system, walk.last()?);
+        let known = self.claims.ends(!self.domain.contains(link.claim())).map(|end| end.near(system, link.centre()));
+        let met = known
+            .filter(|end| link.ahead(end) > 0.0 && link.touches(end))
+            .min_by(|a, b| link.ahead(a).total_cmp(&link.ahead(b)));
+        if let Some(home) =
+            walk.home(system).filter(|home| met.is_none_or(|end| link.ahead(home.node()) <= link.ahead(&end)))
+        {
+            walk.close(home);
+            return Some(false);
+        }
+        if let Some(end) = met {
+            walk.stop_at(end);
+            return Some(!self.domain.meets(end.enclosure()));
         }
         // An arc that stays close to the boundary is followed, because cells could not be told apart from it.
-        let margin = (link.claim.hi - link.claim.lo) * 0.05 + link.slack * 8.0 + link.to.error * 2.0;
-        (!self.domain.meets(Aabb::around(link.to.x, margin))).then_some(Ending::Outside)
+        let margin = (link.claim().hi - link.claim().lo) * 0.05 + link.slack * 8.0 + link.to().error * 2.0;
+        (!self.domain.meets(Aabb::around(link.to().x, margin))).then_some(true)
     }
 
     /// The next link: a box where boxes make headway, and a band where the surfaces are nearly parallel.
     fn advance(&mut self, walker: &mut Walker, floor: f64) -> Result<Link, Seeded> {
-        walker.node = walker.node.wrapped(self.system);
         let mut impatient = walker.patience[0] == 0;
         if impatient {
             // Boxes that shrink or grow quickly are near a singular point, where bands do no better.
@@ -229,7 +177,9 @@ impl<'a> Tracer<'a> {
         } else {
             self.next_box(walker, floor)
         };
-        if !(walker.anchored || walker.on_band) && stride.as_ref().is_none_or(|stride| stride.shallow) {
+        if !(matches!(walker.node, Origin::Node(_)) || walker.on_band)
+            && stride.as_ref().is_none_or(|stride| stride.shallow)
+        {
             // Such seeds come in crowds, which one chart settles together.
             return Err(Seeded::Failed);
         }
@@ -239,12 +189,12 @@ impl<'a> Tracer<'a> {
             let step = walker.band_step.max(2.0 * BAND_COST * walker.box_step * f64::from(!walker.on_band));
             let least = if sure { 0.5 * BAND_COST * walker.box_step } else { floor };
             let (system, limits) = (self.system, &self.limits);
-            match band_link(system, limits, &walker.node, walker.anchored, [least, step], &mut self.work) {
+            match band_link(system, limits, &walker.node, [least, step], &mut self.work) {
                 BandOutcome::Link(link, next_step) => {
                     (walker.band_step, walker.on_band, walker.patience) = (next_step, true, [PATIENCE; 2]);
                     self.links_left = self.links_left.saturating_sub(BAND_COST as usize);
-                    let metric = self.system.jet(link.to.x, false).metric;
-                    return walker.passed(*link, metric);
+                    let metric = self.system.jet(link.to().x, false).metric;
+                    return Ok(walker.passed(*link, metric));
                 }
                 BandOutcome::InContact(distance) => {
                     walker.to_contact = distance;
@@ -267,7 +217,7 @@ impl<'a> Tracer<'a> {
         walker.on_band = false;
         walker.patience[0] = walker.patience[0].saturating_sub(1);
         walker.box_step /= stride.usage.clamp(0.4, 2.0);
-        walker.passed(stride.link, stride.metric)
+        Ok(walker.passed(stride.link, stride.metric))
     }
 
     /// Fails if a stride is shallow because it is in a contact.
@@ -306,13 +256,8 @@ impl<'a> Tracer<'a> {
     fn try_box(&mut self, walker: &mut Walker) -> Result<Stride, Failure> {
         let (system, gap, start) = (self.system, self.limits.gap, self.start(walker));
         let mut lead = start.lead();
-        let mut outcome = start.stride(
-            system,
-            (start.region(system, walker.box_step, lead), lead),
-            walker.anchored,
-            gap,
-            &mut self.work,
-        );
+        let mut outcome =
+            start.stride(system, (start.region(system, walker.box_step, lead), lead), gap, &mut self.work);
         let straddles = self.work.straddles(system.active);
         if !straddles.contains(&true) {
             return outcome;
@@ -326,7 +271,7 @@ impl<'a> Tracer<'a> {
             }
             let mut region = Start { bend: V4::ZERO, ..start }.region(system, walker.box_step, lead);
             for _ in 0..4 {
-                match start.stride(system, (region, lead), walker.anchored, gap, &mut self.work) {
+                match start.stride(system, (region, lead), gap, &mut self.work) {
                     Err(Failure { growth: Some(growth), .. }) => {
                         region.radius = region.radius * (growth * 1.4).max(V4::ONE)
                     }
@@ -344,16 +289,10 @@ impl<'a> Tracer<'a> {
 }
 
 impl Walker {
-    /// Fails unless the link is proved to carry on from the last one, and not to turn back along it.
-    fn passed(&mut self, link: Link, metric: V4) -> Result<Link, Seeded> {
-        if self.heading.is_some_and(|last| !last.agrees_with(&Heading::of(&link, &link.from))) {
-            return Err(Seeded::Failed);
-        }
-        self.heading = Some(Heading::of(&link, &link.to));
-        let chord = link.to.x - link.from.x;
-        let bend = (link.to.tangent - link.from.tangent) * (chord * chord).dot(metric).sqrt().recip();
-        self.bend = if bend.is_finite() { bend } else { V4::ZERO };
-        (self.node, self.metric, self.anchored) = (link.to, metric, true);
-        Ok(link)
+    fn passed(&mut self, link: Link, metric: V4) -> Link {
+        let chord = link.to().x - link.from().x;
+        let bend = (link.to().tangent - link.from().tangent) * (chord * chord).dot(metric).sqrt().recip();
+        (self.bend, self.metric) = (if bend.is_finite() { bend } else { V4::ZERO }, metric);
+        link
     }
 }

@@ -1,14 +1,4 @@
-//! Regular arcs, as chains of overlapping links that each hold exactly one arc.
+//! Follows regular arcs, by choosing the boxes and bands that links are proved in.
 
-mod chain;
-mod claims;
-mod heading;
-mod line;
-mod link;
-mod march;
-
-pub(crate) use chain::{Chain, Ending, Link, Node, Proof};
-pub(crate) use claims::Claims;
-pub(crate) use line::{Analysis, ThickLine};
-pub(crate) use link::BoxProof;
-pub(crate) use march::{Seeded, Tracer};
+pub(crate) mod march;
+pub(crate) mod stride;

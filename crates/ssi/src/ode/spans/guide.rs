@@ -5,9 +5,9 @@ use std::array::from_fn;
 use certisect_geometry::CurveKind;
 use certisect_interval::Interval;
 
-use crate::bezier::{Bezier, DEGREE};
-use crate::network::Span;
 use crate::ode::Cell;
+use crate::proof::bezier::{Bezier, DEGREE};
+use crate::proof::span::Span;
 use certisect_interval::counted::V4;
 use certisect_space::Aabb;
 
@@ -34,7 +34,7 @@ pub(super) struct Guide<'a> {
 impl<'a> Guide<'a> {
     pub fn new(span: &'a Span, breaks: &[&[f64]]) -> Self {
         let real = |x: V4| V4::from_fn(|k| if k < breaks.len() { x[k] } else { 0.0 });
-        let params = Bezier(span.params.0.map(real));
+        let params = Bezier(span.params().0.map(real));
         let middle = params.jet(0.0).0;
         let piece = from_fn(|k| breaks.get(k).map_or(0, |b| b[1..b.len() - 1].partition_point(|&x| x <= middle[k])));
         let walls: Cell =
@@ -44,12 +44,12 @@ impl<'a> Guide<'a> {
             let lo = if piece[k] == 0 { f64::NEG_INFINITY } else { walls[k].lo() };
             Interval::new(lo, if is_last { f64::INFINITY } else { walls[k].hi() })
         });
-        let legs: [V4; DEGREE] = from_fn(|i| (params.0[i + 1] - params.0[i]) * real(span.speeds));
+        let legs: [V4; DEGREE] = from_fn(|i| (params.0[i + 1] - params.0[i]) * real(span.speeds()));
         let merit = |k: usize| {
             let sign = legs[0][k].signum();
             let least = legs.iter().map(|leg| sign * leg[k] / leg.abs().largest()).fold(1.0, f64::min);
             let serves = match span.kind {
-                CurveKind::Transversal => !span.contact,
+                CurveKind::Transversal => span.is_arc(),
                 // A contact is compared with its guide time by time, so the guide's lead must move evenly.
                 CurveKind::Tangential => {
                     breaks.len() == 4 && legs.iter().all(|leg| (leg[k] - legs[0][k]).abs() < 1e-6 * legs[0][k].abs())
@@ -58,7 +58,7 @@ impl<'a> Guide<'a> {
             };
             if serves && least > 0.0 && legs[0][k] != 0.0 { sign * least } else { 0.0 }
         };
-        Self { span, params, margin: real(span.margin), piece, walls, knots, merits: from_fn(merit) }
+        Self { span, params, margin: real(span.margin()), piece, walls, knots, merits: from_fn(merit) }
     }
 
     fn continues(&self, previous: &Self) -> bool {

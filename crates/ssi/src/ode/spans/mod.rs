@@ -14,7 +14,9 @@ use certisect_geometry::{Method, Settings, Surface};
 use rayon::prelude::*;
 
 use super::equations::Equations;
-use crate::network::{Network, Path, Span};
+use crate::network::Network;
+use crate::proof::path::Path;
+use crate::proof::span::Span;
 use guide::{Course, Guide};
 use run::Run;
 
@@ -35,8 +37,8 @@ pub(crate) fn traced(surfaces: [&Surface; 2], settings: &Settings, solve: impl F
         network.mirror();
     }
     network.paths.par_iter_mut().for_each(|path| {
-        let outcomes = pair.retrace(&path.spans, settings);
-        path.spans = outcomes.into_iter().flat_map(Outcome::into_spans).collect();
+        let outcomes = pair.retrace(path.spans(), settings);
+        path.redraw(outcomes.into_iter().flat_map(Outcome::into_spans).collect());
     });
     if swapped {
         network.mirror();
@@ -51,7 +53,7 @@ fn guides(settings: &Settings, solve: impl Fn(&Settings) -> Network) -> Network 
         return plain;
     }
     let finer = solve(&settings.with_tolerance(GUIDE_SHARE * settings.tolerance()).without_progress());
-    let is_proved = |path: &&Path| path.spans.iter().all(|span| !span.contact);
+    let is_proved = |path: &&Path| path.spans().iter().all(Span::is_arc);
     let proved = |network: &Network| network.paths.iter().filter(is_proved).count();
     if proved(&finer) >= proved(&plain) && finer.unresolved.len() <= plain.unresolved.len() { finer } else { plain }
 }
@@ -137,7 +139,7 @@ impl Pair {
         });
         match (traced, guides) {
             (Some(spans), _) => outcomes.push(Outcome::Traced(spans)),
-            (None, [guide]) => outcomes.push(Outcome::Kept(vec![guide.span.clone()])),
+            (None, [guide]) => outcomes.push(Outcome::Kept(vec![*guide.span])),
             (None, _) => {
                 let (near, far) = guides.split_at(guides.len() / 2);
                 [near, far].into_iter().for_each(|half| self.trace_or_halve(half, equations, settings, outcomes));

@@ -5,15 +5,16 @@ use std::array::from_fn;
 use certisect_expr::Expr;
 use certisect_geometry::{CurveKind, Settings};
 use certisect_interval::Interval;
+use certisect_interval::counted::Bound;
 use certisect_ode_validated::{Field, Integrator, Options};
 
 use super::guide::{Course, Guide};
 use super::stage::{LANES, Stage};
-use crate::bezier::{Bezier, NODES};
-use crate::network::Span;
 use crate::ode::Cell;
 use crate::ode::equations::{Equations, Heading, enclose, enclose_jet};
 use crate::ode::isolate::Graph;
+use crate::proof::bezier::{Bezier, NODES};
+use crate::proof::span::Span;
 use certisect_interval::counted::{UNIT, V4, up};
 
 /// The shares of the tolerance for a proved span and for a contact, as in the default method.
@@ -71,13 +72,13 @@ impl Run<'_> {
             // The stretch of the new span whose solutions are not known to be on the arc.
             let doubt = (guide.tube([clear[end]; 2])[lead] * sign - times[end]).mag();
             let fraction = up(doubt / (to - from)) + 4.0 * UNIT;
-            let beyond = reach(&guide.span.model, tip, clear[end], end);
-            let doubtful = reach(&spans[index].model, tip, tip * (1.0 - 2.0 * fraction.min(1.0)), end);
-            let error = up(guide.span.error + beyond.max(doubtful));
-            if !(fraction <= 1.0 && error <= target) {
+            let beyond = reach(guide.span.model(), tip, clear[end], end);
+            let doubtful = reach(spans[index].model(), tip, tip * (1.0 - 2.0 * fraction.min(1.0)), end);
+            let error = guide.span.error() + Bound::counted(beyond.max(doubtful));
+            if !(fraction <= 1.0 && error.is_within(target)) {
                 return None;
             }
-            spans[index].error = spans[index].error.max(error);
+            spans[index].raise(error);
         }
         Some(spans)
     }
@@ -92,14 +93,14 @@ impl Run<'_> {
             Stage::of_curves(
                 [0, 1].map(|end| self.course.time(guide.params.end(end))),
                 &guide.params,
-                &guide.span.model,
+                guide.span.model(),
             )
         };
         let references: Vec<Stage> = self.guides.iter().map(as_stage).collect();
         let inherited = |times: [f64; 2]| {
             let shared = |stage: &Stage| stage.times[0] < times[1] && times[0] < stage.times[1];
             let errors = self.guides.iter().zip(&references).filter(|(_, stage)| shared(stage));
-            errors.map(|(guide, _)| guide.span.error).fold(0.0, f64::max)
+            errors.map(|(guide, _)| guide.span.error().get()).fold(0.0, f64::max)
         };
         let (tolerance, width) = (self.settings.tolerance(), inherited(self.times()));
         // A contact's own width must not carry it over the tolerance.
@@ -119,7 +120,7 @@ impl Run<'_> {
         let slopes: Heading = from_fn(|k| if k == lead { Expr::constant(sign) } else { &heading[k] * &rate });
         // In these units, which are powers of two, one tolerance suits all the variables.
         let unit = |speed: f64| if speed > 1e-100 && speed < 1e100 { 0.5f64.powi(speed.log2() as i32) } else { 1.0 };
-        let units: [f64; LANES] = from_fn(|k| if k < 4 { unit(self.guides[0].span.speeds[k]) } else { 1.0 });
+        let units: [f64; LANES] = from_fn(|k| if k < 4 { unit(self.guides[0].span.speeds()[k]) } else { 1.0 });
         let derivatives = slopes.iter().cloned().chain(self.equations.velocity(&slopes));
         let derivatives: Vec<Expr> = derivatives.zip(units).map(|(slope, unit)| slope * unit.recip()).collect();
         let parameters: [Expr; 4] = from_fn(|k| Expr::variable(k) * units[k]);
@@ -158,9 +159,10 @@ impl Run<'_> {
             let [params, model] = (from < to).then(|| self.interpolate(stages, [from, to]))?;
             let floor = inherited([from, to]);
             let span = self.certify(params, model, [from, to], references);
-            let error = span.as_ref().map_or(f64::INFINITY, |span| span.error);
-            if let Some(span) = span.filter(|_| up(floor + error) <= target) {
-                spans.push(Span { error: up(floor + error), ..span });
+            let error = span.as_ref().map_or(f64::INFINITY, |span| span.error().get());
+            if let Some(mut span) = span.filter(|_| up(floor + error) <= target) {
+                span.raise(Bound::counted(floor + error));
+                spans.push(span);
                 ranges.push([from, to]);
                 continue;
             }
@@ -180,7 +182,7 @@ impl Run<'_> {
             .map(|time| stages[stages[1..].partition_point(|stage| stage.times[0] <= time)].jet(time));
         for end in (0..2).filter(|&end| [from, to][end] == self.times()[end]) {
             let guide = self.guide_at(end);
-            (jets[3 * end][0].0, jets[3 * end][1].0) = (guide.params.end(end), guide.span.model.end(end));
+            (jets[3 * end][0].0, jets[3 * end][1].0) = (guide.params.end(end), guide.span.model().end(end));
         }
         let [params, model] =
             [0, 1].map(|k| Bezier::hermite(jets.map(|jet| jet[k].0), jets.map(|jet| jet[k].1 * half)));
@@ -200,9 +202,9 @@ impl Run<'_> {
         let speeds = self.speeds(&params, apart.max(margin))?;
         let moved = speeds * apart;
         let drift = V4::spatial([deviation[4], deviation[5], deviation[6]]).length_up();
-        let error = up(drift + (moved[0] + moved[1]).max(moved[2] + moved[3]));
-        let gap = self.guides.iter().map(|guide| guide.span.gap).fold(0.0, f64::max);
-        let span = Span { params, model, error, gap, speeds, margin, ..self.guides[0].span.clone() };
+        let error = Bound::counted(drift + (moved[0] + moved[1]).max(moved[2] + moved[3]));
+        let gap = self.guides.iter().map(|guide| guide.span.gap()).fold(Bound::ZERO, Bound::max);
+        let span = self.guides[0].span.redrawn([params, model], [error, gap], [speeds, margin]);
         error.is_finite().then_some(span)
     }
 

@@ -5,7 +5,7 @@ use std::array::from_fn;
 use certisect_interval::Interval;
 use certisect_ode_validated::Step;
 
-use crate::bezier::{Bezier, DEGREE};
+use crate::proof::bezier::{Bezier, DEGREE};
 use certisect_interval::counted::V4;
 
 /// Four parameters, and then three coordinates.

@@ -7,8 +7,9 @@ use certisect_ode_validated::{Field, Integrator};
 
 use super::stage::Stage;
 use super::*;
-use crate::bezier::Bezier;
 use crate::prepared::Prepared;
+use crate::proof::bezier::Bezier;
+use certisect_interval::counted::Bound;
 use certisect_interval::counted::V4;
 
 fn formula(texts: [&str; 3], domain: [[f64; 2]; 2]) -> Surface {
@@ -17,6 +18,10 @@ fn formula(texts: [&str; 3], domain: [[f64; 2]; 2]) -> Surface {
 
 fn settings(a: &Surface, b: &Surface, options: Options) -> Settings {
     options.resolve(&[Shape::from(a.clone())], &[Shape::from(b.clone())]).unwrap()
+}
+
+fn altered(span: &Span, params: Bezier, error: f64, margin: f64) -> Span {
+    span.redrawn([params, *span.model()], [Bound::ZERO.at_least(error), span.gap()], [span.speeds(), V4::splat(margin)])
 }
 
 fn guiding_paths(a: &Surface, b: &Surface, settings: &Settings) -> Vec<Path> {
@@ -28,7 +33,7 @@ fn guiding_paths(a: &Surface, b: &Surface, settings: &Settings) -> Vec<Path> {
 fn trace(a: &Surface, b: &Surface, tolerance: f64) -> (Vec<Span>, f64) {
     let (settings, pair) = (settings(a, b, Options::new().tolerance(tolerance)), Pair::new(a, b).unwrap());
     let (mut traced, mut kept) = (Vec::new(), 0.0);
-    for outcome in guiding_paths(a, b, &settings).iter().flat_map(|path| pair.retrace(&path.spans, &settings)) {
+    for outcome in guiding_paths(a, b, &settings).iter().flat_map(|path| pair.retrace(&path.spans(), &settings)) {
         match outcome {
             Outcome::Traced(spans) => traced.extend(spans),
             Outcome::Kept(spans) => kept += spans.iter().map(Span::length).sum::<f64>(),
@@ -41,13 +46,18 @@ fn trace(a: &Surface, b: &Surface, tolerance: f64) -> (Vec<Span>, f64) {
 /// Holds each span's bound against the distance to the true curve, and to both surfaces at its parameters.
 fn check(spans: &[Span], surfaces: [&Surface; 2], tolerance: f64, distance: impl Fn([f64; 3]) -> f64) {
     for span in spans {
-        assert!(span.error <= tolerance);
+        assert!(span.error().get() <= tolerance);
         for t in (-16..=16).map(|k| f64::from(k) / 16.0) {
-            let (position, x) = (span.model.jet(t).0, span.params.jet(t).0);
-            assert!(distance(position.xyz()) <= span.error + 1e-14, "{} > {}", distance(position.xyz()), span.error);
+            let (position, x) = (span.model().jet(t).0, span.params().jet(t).0);
+            assert!(
+                distance(position.xyz()) <= span.error().get() + 1e-14,
+                "{} > {}",
+                distance(position.xyz()),
+                span.error().get()
+            );
             for side in (0..2).filter(|&side| span.has_parameters[side]) {
                 let on = V4::spatial(surfaces[side].point_at(x.half(side)).unwrap());
-                assert!((on - position).length() <= span.error + 1e-14);
+                assert!((on - position).length() <= span.error().get() + 1e-14);
             }
         }
     }
@@ -98,7 +108,7 @@ fn a_tangential_curve_is_traced() {
     let (valley, floor) =
         (formula(["u", "v", "(v - u^2/2)^2"], [[-0.5, 0.5]; 2]), formula(["u", "v", "0"], [[-1.0, 1.0]; 2]));
     let (spans, share) = trace(&valley, &floor, 1e-5);
-    assert!(share > 0.9 && spans.iter().all(|span| span.contact && span.kind == CurveKind::Tangential), "{share}");
+    assert!(share > 0.9 && spans.iter().all(|span| !span.is_arc() && span.kind == CurveKind::Tangential), "{share}");
     check(&spans, [&valley, &floor], 1e-5, |[x, y, z]| ((y - 0.5 * x * x) / x.hypot(1.0)).hypot(z));
 }
 
@@ -116,23 +126,23 @@ fn an_arc_on_a_knot_line_is_kept_and_one_across_it_is_traced() {
 fn the_ends_of_a_run_pay_for_their_guides() {
     let (wall, tolerance) = (formula(["u", "0.25", "v"], [[-2.0, 2.0], [-1.0, 3.0]]), 1e-4);
     let (settings, pair) = (settings(&bowl(), &wall, Options::new().tolerance(tolerance)), Pair::new(&bowl(), &wall));
-    let mut guide = guiding_paths(&bowl(), &wall, &settings)[0].spans[0].clone();
-    (guide.error, guide.margin) = (1e-5, V4::splat(1e-5));
+    let mut guide = guiding_paths(&bowl(), &wall, &settings)[0].spans()[0].clone();
+    guide = altered(&guide, *guide.params(), 1e-5, 1e-5);
     let retrace = |guide: &Span| pair.as_ref().unwrap().retrace(std::slice::from_ref(guide), &settings).remove(0);
     let Outcome::Traced(spans) = retrace(&guide) else { panic!("it is traced") };
-    assert!(spans[0].error >= 2e-5 && spans[spans.len() - 1].error >= 2e-5);
-    guide.margin = V4::splat(tolerance);
+    assert!(spans[0].error().get() >= 2e-5 && spans[spans.len() - 1].error().get() >= 2e-5);
+    guide = altered(&guide, *guide.params(), 1e-5, tolerance);
     assert!(matches!(retrace(&guide), Outcome::Kept(_)));
 }
 
 #[test]
 fn a_guide_that_bulges_over_a_wall_is_not_inside() {
     let wall = formula(["u", "0.25", "v"], [[-2.0, 2.0], [-1.0, 3.0]]);
-    let mut span = guiding_paths(&bowl(), &wall, &settings(&bowl(), &wall, Options::new()))[0].spans[0].clone();
+    let span = guiding_paths(&bowl(), &wall, &settings(&bowl(), &wall, Options::new()))[0].spans()[0].clone();
     // The bulge reaches 35/64.
-    span.params = Bezier([0.0, 0.0, 0.0, 1.0, 1.0, 0.0, 0.0, 0.0].map(V4::splat));
+    let params = Bezier([0.0, 0.0, 0.0, 1.0, 1.0, 0.0, 0.0, 0.0].map(V4::splat));
     let inside = |margin: f64, top: f64| {
-        let span = Span { margin: V4::splat(margin), ..span.clone() };
+        let span = altered(&span, params, 0.0, margin);
         Guide::new(&span, &[&[-1.0, 1.0][..]; 4]).stays_inside([-1.0, 0.9], &[Interval::new(-1.0, top); 4])
     };
     assert!(inside(0.0, 0.55) && !inside(0.0, 0.546) && !inside(0.01, 0.55));
@@ -160,10 +170,14 @@ fn finer_guides_never_cost_a_proof() {
     let chosen = |needed: f64| {
         let solve = |own: &Settings| {
             let mut paths = paths.clone();
-            (paths[0].spans[0].contact, paths[0].spans[0].error) = (own.tolerance() < needed, own.tolerance());
+            let span = &mut paths[0].spans_mut()[0];
+            *span = altered(span, *span.params(), own.tolerance(), 0.0);
+            if own.tolerance() < needed {
+                span.adopt(Bound::ZERO);
+            }
             Network { paths, ..Network::default() }
         };
-        guides(&settings, solve).paths[0].spans[0].error
+        guides(&settings, solve).paths[0].spans()[0].error().get()
     };
     assert_eq!([chosen(1e-9), chosen(5e-5)], [GUIDE_SHARE * 1e-4, 1e-4]);
 }
@@ -172,13 +186,13 @@ fn finer_guides_never_cost_a_proof() {
 fn a_span_pays_for_its_model_curve_and_for_each_surface() {
     let wall = formula(["3*u", "0.25", "v"], [[-2.0, 2.0], [-1.0, 3.0]]);
     let (settings, pair) = (settings(&bowl(), &wall, Options::new()), Pair::new(&bowl(), &wall).unwrap());
-    let span = &guiding_paths(&bowl(), &wall, &settings)[0].spans[0];
+    let span = guiding_paths(&bowl(), &wall, &settings)[0].spans()[0];
     let (guides, equations) = ([Guide::new(span, &pair.breaks())], pair.equations([0; 4]));
     let run = Run { guides: &guides, course: Course::of(&guides).unwrap(), equations: &equations, settings: &settings };
     let error = |params: V4, model: V4| {
         let moved = |curve: &Bezier, by: V4| Bezier(curve.0.map(|control| control + by * 1e-3));
-        let truth = Stage::of_curves([0.0, 1.0], &moved(&span.params, params), &moved(&span.model, model));
-        run.certify(span.params, span.model, [0.0, 1.0], &[truth]).unwrap().error * 1e3
+        let truth = Stage::of_curves([0.0, 1.0], &moved(&span.params(), params), &moved(&span.model(), model));
+        run.certify(*span.params(), *span.model(), [0.0, 1.0], &[truth]).unwrap().error().get() * 1e3
     };
     assert!((0.999..1.001).contains(&error(V4::ZERO, V4::unit(1))));
     assert!((2.999..3.001).contains(&error(V4::unit(2), V4::ZERO)));
@@ -189,9 +203,10 @@ fn a_span_pays_for_its_model_curve_and_for_each_surface() {
 fn a_contact_inherits_the_error_of_its_guide() {
     let (valley, floor) = (formula(["u", "v", "v^2"], [[-0.5, 0.5]; 2]), formula(["u", "v", "0"], [[-1.0, 1.0]; 2]));
     let settings = settings(&valley, &floor, Options::new().tolerance(1e-5));
-    let guide = Span { error: 3e-6, ..guiding_paths(&valley, &floor, &settings)[0].spans[0].clone() };
+    let mut guide = guiding_paths(&valley, &floor, &settings)[0].spans()[0];
+    guide.raise(Bound::counted(3e-6));
     let outcome = Pair::new(&valley, &floor).unwrap().retrace(&[guide], &settings).remove(0);
-    assert!(matches!(outcome, Outcome::Traced(spans) if spans.iter().all(|span| span.error >= 3e-6)));
+    assert!(matches!(outcome, Outcome::Traced(spans) if spans.iter().all(|span| span.error().get() >= 3e-6)));
 }
 
 #[test]

@@ -1,0 +1,43 @@
+//! The distances by which paths are joined.
+
+use certisect_geometry::{Reason, Settings};
+
+/// The distances by which paths are joined.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Joining<'a> {
+    pub tolerance: f64,
+    pub gap: f64,
+    /// Ends on the boundaries of surfaces are joined within this.
+    pub reach: f64,
+    /// A contact curve that is shorter, and continues no other, is a point.
+    pub crumb: f64,
+    /// Once these are interrupted, what is left is reported as it is.
+    pub settings: Option<&'a Settings>,
+}
+
+impl<'a> Joining<'a> {
+    pub fn interrupted(&self) -> Option<Reason> {
+        self.settings?.interrupted()
+    }
+
+    /// The tolerance that was asked for, which may be coarser than the one that steers.
+    pub fn promised(&self) -> f64 {
+        self.settings.map_or(self.tolerance, Settings::tolerance)
+    }
+
+    pub fn goes_on(&self) -> bool {
+        self.interrupted().is_none()
+    }
+
+    pub fn new(settings: &'a Settings) -> Self {
+        let (tolerance, gap) = (crate::limits::working_tolerance(settings), settings.gap());
+        // A curve that meets a gap between two edges at a slant has its ends further apart than the gap.
+        Self {
+            tolerance,
+            gap,
+            reach: (64.0 * gap).min((0.2 * tolerance).max(2.0 * gap)),
+            crumb: crate::limits::crumb_length(settings),
+            settings: Some(settings),
+        }
+    }
+}

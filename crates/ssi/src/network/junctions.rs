@@ -1,0 +1,231 @@
+//! Finds where paths meet: ends that coincide, spots, and ends that lie on another path.
+
+use certisect_interval::counted::{Bound, V4};
+use certisect_space::{Aabb, Sets};
+
+use crate::network::joining::Joining;
+use crate::network::meeting_pairs_while;
+use crate::proof::path::{End, Path};
+use crate::proof::span::{Span, distance_to_box};
+use crate::proof::speck::Spot;
+
+/// Where paths end together.
+#[derive(Debug)]
+pub(super) struct Junction {
+    pub position: V4,
+    pub spot: Option<Spot>,
+    /// Paths and which of their ends.
+    pub ends: Vec<(usize, usize)>,
+    /// How far from `position` something else still belongs to the junction.
+    reach: f64,
+}
+
+fn reach_of(path: &Path, side: usize, joining: &Joining) -> f64 {
+    let (end, error) = (path.ends[side], path.spans()[side * (path.spans().len() - 1)].error().get());
+    // Where an arc was lost, ends that are within the error bound of each other cannot be told apart.
+    let blur = if error > joining.tolerance && end.reach == 0.0 { error } else { 0.25 * joining.tolerance };
+    end.reach.max(joining.reach).max(if end.loose { blur } else { 0.0 })
+}
+
+/// Groups ends and spots by nearness.
+fn group(paths: &[Path], spots: &[Spot], joining: &Joining) -> Vec<Junction> {
+    let ends: Vec<(usize, usize)> =
+        (0..paths.len()).filter(|&path| !paths[path].closed()).flat_map(|path| [(path, 0), (path, 1)]).collect();
+    let of_spots =
+        spots.iter().map(|spot| (spot.position, spot.radius.get().max(joining.reach).max(0.5 * joining.tolerance)));
+    let of_ends = ends.iter().map(|&(path, end)| (paths[path].position(end), reach_of(&paths[path], end, joining)));
+    let balls: Vec<(V4, f64)> = of_spots.chain(of_ends).collect();
+    // Within one network, what belongs to a spot is known. Another network sees the same contact with a different centre.
+    let spot_reach = |index: usize| spots.get(index).map_or(0.0, |spot| spot.reach);
+    let part =
+        |index: usize| spots.get(index).map_or_else(|| paths[ends[index - spots.len()].0].part, |spot| spot.part);
+    let boxes: Vec<Aabb> = (0..balls.len())
+        .map(|index| Aabb::around(balls[index].0, V4::splat(spot_reach(index).max(balls[index].1)).truncated()))
+        .collect();
+    let mut sets = Sets::new(balls.len());
+    // A wide contact is made of fragments that may be shorter than it is wide. Ends that meet exactly seek no others.
+    let exact = (0.25 * joining.tolerance).max(joining.reach);
+    let mut met = vec![false; balls.len()];
+    meeting_pairs_while(
+        &boxes,
+        || joining.goes_on(),
+        |i, j| {
+            if i >= spots.len()
+                && ends[i - spots.len()].0 != ends[j - spots.len()].0
+                && (balls[i].0 - balls[j].0).length() <= exact
+            {
+                (met[i], met[j]) = (true, true);
+            }
+        },
+    );
+    let balls: Vec<(V4, f64)> =
+        balls.iter().zip(&met).map(|(&(centre, reach), &met)| (centre, if met { exact } else { reach })).collect();
+    let foreign_reach = |index: usize| spot_reach(index).max(balls[index].1);
+    meeting_pairs_while(
+        &boxes,
+        || joining.goes_on(),
+        |i, j| {
+            let own = i >= spots.len() && ends[i - spots.len()].0 == ends[j - spots.len()].0;
+            let reach = match part(i) == part(j) {
+                true if i >= spots.len() && (met[i] || met[j]) => exact,
+                true => balls[i].1.max(balls[j].1),
+                false => foreign_reach(i).max(foreign_reach(j)),
+            };
+            // A short path is not a loop.
+            if (balls[i].0 - balls[j].0).length() <= reach
+                && !(own && paths[ends[i - spots.len()].0].bounds().diameter() <= 8.0 * reach)
+            {
+                sets.unite(i, j);
+            }
+        },
+    );
+    for (index, &(path, end)) in ends.iter().enumerate() {
+        if let Some(spot) = paths[path].ends[end].spot {
+            sets.unite(spot, spots.len() + index);
+        }
+    }
+    let junction = |group: Vec<usize>| {
+        let position = balls[group[0]].0;
+        let merged = group.iter().filter_map(|&index| spots.get(index).copied()).reduce(|first, other| Spot {
+            radius: first.radius.max(Bound::distance(other.position, first.position) + other.radius),
+            blur: first.blur.max(Bound::distance(other.position, first.position) + other.blur),
+            ..first
+        });
+        let reach =
+            group.iter().map(|&index| (balls[index].0 - position).length() + balls[index].1).fold(0.0, f64::max);
+        let ends = group.iter().filter_map(|index| index.checked_sub(spots.len())).map(|index| ends[index]).collect();
+        Junction { position, spot: merged, ends, reach }
+    };
+    sets.groups().into_iter().map(junction).collect()
+}
+
+/// Folds paths that never leave one junction into it. Returns whether there were any.
+fn absorb_crumbs(paths: &mut Vec<Path>, junctions: &[Junction], joining: &Joining) -> bool {
+    let mut absorbed = vec![false; paths.len()];
+    for junction in junctions.iter().take_while(|_| joining.goes_on()) {
+        let is_crumb = |index: usize| {
+            junction.ends.iter().filter(|end| end.0 == index).count() == 2
+                && paths[index].bounds().diameter()
+                    <= 4.0 * junction.reach.max(paths[index].error().get().min(joining.tolerance))
+        };
+        let (crumbs, others): (Vec<_>, Vec<_>) = junction.ends.iter().copied().partition(|&(path, _)| is_crumb(path));
+        let Some(&(heir, end)) = others.first() else { continue };
+        for (crumb, _) in crumbs {
+            let (bounds, from) = (paths[crumb].bounds(), paths[heir].position(end));
+            let distance = bounds.farthest_from(from) + paths[crumb].error();
+            paths[heir].end_span(end).adopt(distance);
+            absorbed[crumb] = true;
+        }
+        for (path, end) in others.into_iter().filter(|_| junction.ends.iter().any(|&(path, _)| absorbed[path])) {
+            let distance = (paths[path].position(end) - junction.position).length();
+            let reach = &mut paths[path].ends[end].reach;
+            *reach = reach.max(2.0 * distance);
+        }
+    }
+    let mut flags = absorbed.iter();
+    paths.retain(|_| flags.next() == Some(&false));
+    absorbed.contains(&true)
+}
+
+/// Turns each crumb that continues no other path into a spot, in which all that met its ends now ends.
+fn contract_crumbs(paths: &mut Vec<Path>, spots: &mut Vec<Spot>, junctions: &[Junction], joining: &Joining) -> bool {
+    let mut at = vec![[None; 2]; paths.len()];
+    junctions.iter().for_each(|junction| junction.ends.iter().for_each(|&(path, end)| at[path][end] = Some(junction)));
+    let mut kept = vec![true; paths.len()];
+    for (index, own) in at.iter().enumerate() {
+        let (path, bounds) = (&paths[index], paths[index].bounds());
+        let continues = own.iter().flatten().any(|junction| matches!(junction.ends[..], [a, b] if a.0 != b.0));
+        if continues || bounds.diameter() > joining.crumb || path.spans().iter().all(Span::is_arc) {
+            continue;
+        }
+        let mut spot = Spot::on(&path.spans()[path.spans().len() / 2], 0.0, path.part);
+        spot.radius = spot.radius.max(bounds.farthest_from(spot.position) + path.error());
+        for &(path, end) in own.iter().flatten().flat_map(|junction| &junction.ends) {
+            paths[path].ends[end].spot = Some(spots.len());
+        }
+        spots.push(spot);
+        kept[index] = false;
+    }
+    let mut flags = kept.iter();
+    paths.retain(|_| flags.next() == Some(&true));
+    kept.contains(&false)
+}
+
+/// Cuts paths that pass through a junction in which others end. Returns whether there were any.
+fn cut_at_junctions(paths: &mut Vec<Path>, junctions: &[Junction], several_parts: bool, joining: &Joining) -> bool {
+    let mut changed = false;
+    let mut boxes: Vec<Aabb> = paths.iter().map(Path::bounds).collect();
+    let errors: Vec<f64> = paths.iter().map(|path| path.error().get()).collect();
+    let suspect = |junction: &Junction, paths: &[Path]| {
+        junction.ends.len() != 2
+            && (several_parts || junction.ends.iter().any(|&(path, end)| paths[path].ends[end].loose))
+    };
+    let suspects: Vec<&Junction> =
+        junctions.iter().filter(|junction| !junction.ends.is_empty() && suspect(junction, paths)).collect();
+    for junction in suspects.into_iter().take_while(|_| joining.goes_on()) {
+        for index in 0..paths.len() {
+            let reach = junction.reach + errors.get(index).copied().unwrap_or_else(|| paths[index].error().get());
+            if distance_to_box(boxes[index], junction.position) > reach {
+                continue;
+            }
+            let path = &paths[index];
+            let clear =
+                path.closed() || (0..2).all(|end| (path.position(end) - junction.position).length() > 4.0 * reach);
+            let Some(foot) = path.foot(junction.position, reach).filter(|_| clear) else { continue };
+            let (cut, [head, tail]) = (End::loose(1.5 * reach), path.cut(foot));
+            paths[index] = match (head, tail) {
+                (head, tail) if path.closed() => {
+                    let spans = tail.into_iter().chain(head).flat_map(Path::into_spans).collect();
+                    Path::new(spans, [cut; 2], path.part)
+                }
+                (Some(mut head), Some(mut tail)) => {
+                    (head.ends[1], tail.ends[0]) = (cut, cut);
+                    boxes.push(head.bounds());
+                    paths.push(head);
+                    tail
+                }
+                _ => continue,
+            };
+            changed = true;
+        }
+    }
+    changed
+}
+
+/// Lets a path stand for the spots that lie on it.
+fn absorb_spots(paths: &mut [Path], junctions: &mut Vec<Junction>, joining: &Joining) {
+    let mut boxes: Option<Vec<(Aabb, f64)>> = None;
+    junctions.retain(|junction| {
+        let Some(spot) = junction.spot.filter(|_| junction.ends.is_empty() && joining.goes_on()) else { return true };
+        let boxes = boxes.get_or_insert_with(|| paths.iter().map(|path| (path.bounds(), path.error().get())).collect());
+        let near = (0..paths.len())
+            .filter(|&index| distance_to_box(boxes[index].0, spot.position) <= junction.reach + boxes[index].1);
+        let feet =
+            near.filter_map(|index| Some((index, paths[index].foot(spot.position, junction.reach + boxes[index].1)?)));
+        let Some((index, foot)) = feet.min_by(|a, b| a.1.distance.get().total_cmp(&b.1.distance.get())) else {
+            return true;
+        };
+        paths[index].spans_mut()[foot.span].adopt(foot.distance + spot.radius);
+        false
+    });
+}
+
+/// The junctions of the paths, which are cut and thinned out on the way.
+pub(super) fn find_junctions(paths: &mut Vec<Path>, spots: &[Spot], joining: &Joining) -> Vec<Junction> {
+    let several_parts = paths.iter().any(|path| path.part != paths[0].part);
+    let mut spots = spots.to_vec();
+    let mut junctions = group(paths, &spots, joining);
+    // Folding crumbs away and cutting paths can each leave new crumbs.
+    let mut may_cut = true;
+    for _ in 0..6 {
+        if !(absorb_crumbs(paths, &junctions, joining)
+            || (std::mem::take(&mut may_cut) && cut_at_junctions(paths, &junctions, several_parts, joining))
+            || contract_crumbs(paths, &mut spots, &junctions, joining))
+        {
+            break;
+        }
+        junctions = group(paths, &spots, joining);
+    }
+    absorb_spots(paths, &mut junctions, joining);
+    junctions
+}

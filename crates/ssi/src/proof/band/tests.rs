@@ -1,0 +1,95 @@
+use certisect_exact::{Polynomial, assert_within, exact, rounded};
+use certisect_interval::counted::V4;
+
+use crate::gap::band::{BandOutcome, band_link};
+use crate::guess::newton::Pivot;
+use crate::limits::Limits;
+use crate::proof::band::BandProof;
+use crate::proof::link::{Link, Proof};
+use crate::proof::node::{Mark, Node, Origin};
+use crate::proof::system::enclose::Workspace;
+use crate::proof::system::scene::Scene;
+
+/// The solution of a [`Scene::graph`] near `(u, v)`.
+fn node(scene: &Scene, u: f64, v: f64) -> Node {
+    let x = rounded(&scene.solution([u, v, u / 1.7, v / 1.7].map(exact), 0));
+    let jet = scene.system().jet(x, false);
+    let tangent = jet.unit(Pivot::wedge(&jet.columns));
+    Node(Mark { x, tangent: tangent * tangent[0].signum(), error: V4::splat(1e-16) })
+}
+
+/// With a coarse `rounding`, truncation is the whole error.
+fn band(scene: &Scene, from: &Node, rounding: f64) -> Link {
+    let limits = Limits { tolerance: 1e-2, gap: 1e-15, rounding, resolution: 1e-9, point_like: 1e-4, blur: 1e-6 };
+    match band_link(&scene.system(), &limits, &Origin::Node(*from), [1e-5, 0.3], &mut Workspace::default()) {
+        BandOutcome::Link(link, _) => *link,
+        _ => panic!("no band"),
+    }
+}
+
+fn proof(link: &Link) -> &BandProof {
+    let Proof::Band(proof) = &link.proof else { panic!("not a band") };
+    proof
+}
+
+#[test]
+fn a_band_holds_the_arc_its_slopes_and_its_last_node() {
+    for (angle, rounding) in [(1e-3, 1e-14), (1e-8, 1e-14), (1e-2, 1e-7)] {
+        let scene = Scene::graph(|u, v| angle * (v - 0.3 * u * u - 0.4 * v * v - 0.3 * u * v));
+        let link = band(&scene, &node(&scene, 0.1, 0.0), rounding);
+        let (band, lead) = (proof(&link), link.lead);
+        let strand = &band.strand;
+        let miss = |t: f64| {
+            let x =
+                [0, 1, 2, 3].map(|k| exact(strand.centre[k]) + Polynomial::of(&strand.offsets[k]).on_axis(&exact(t)));
+            let truth = scene.solution(x.clone(), lead);
+            [0, 1, 2, 3].map(|k| &truth[k] - &x[k])
+        };
+        for end in [-0.875, 0.875] {
+            let (outer, inner) = (miss(end), miss(end * 0.875));
+            for k in 0..4 {
+                assert_within(outer[k].clone(), strand.error[k]);
+                assert_within((&outer[k] - &inner[k]) / exact(end * 0.125), band.slope_error()[k]);
+            }
+        }
+        let truth = scene.solution(link.to.x.0.map(exact), lead);
+        (0..4).for_each(|k| assert_within(&truth[k] - exact(link.to.x[k]), link.to.error[k]));
+        // The steepest function of norm one in the core is the tenth power.
+        assert_within(exact(strand.error[1]) * exact(10.0) * exact(0.9).pow(9), band.slope_error()[1]);
+    }
+}
+
+#[test]
+fn a_band_does_not_hold_a_neighbouring_arc() {
+    for apart in [1e-2, 1e-3] {
+        let scene = Scene::graph(|u, v| 0.1 * (v - 0.2 * u) * (v - 0.2 * u - apart));
+        let link = band(&scene, &node(&scene, 0.0, 0.0), 1e-14);
+        let u = 0.5 * link.to.x[0];
+        let [own, other] = [0.0, apart].map(|offset| node(&scene, u, 0.2 * u + offset));
+        assert!(link.holds(&own) && link.touches(&own));
+        assert!(link.claim.contains(other.enclosure()) && !link.holds(&other) && !link.touches(&other));
+        // A point of the band whose solution may be the other arc's.
+        assert!(!link.holds(&Node(Mark { error: V4::unit(1) * apart, ..*own })));
+    }
+}
+
+#[test]
+fn a_band_must_hold_its_start() {
+    let scene = Scene::graph(|u, v| 0.1 * (v - 0.2 * u) * (v - 0.2 * u - 1e-3));
+    let from = Node(Mark { error: V4::unit(1) * 1e-3, ..*node(&scene, 0.0, 0.0) });
+    let limits = Limits::new(&Scene::settings(1e-6), 2.0);
+    let outcome = band_link(&scene.system(), &limits, &Origin::Node(from), [1e-5, 0.3], &mut Workspace::default());
+    assert!(!matches!(outcome, BandOutcome::Link(..)));
+}
+
+#[test]
+fn beads_cover_a_strand_even_if_none_are_asked_for() {
+    let scene = Scene::graph(|u, v| 1e-3 * (v - 0.2 * u));
+    let (system, link) = (scene.system(), band(&scene, &node(&scene, 0.0, 0.0), 1e-14));
+    let (strand, mut findings) = (&proof(&link).strand, crate::findings::Findings::default());
+    findings.add_beads(&system, strand, [-0.5, 0.5], (0, system.piece_box(strand.piece)), &mut Workspace::default());
+    for t in [-0.5, 0.0, 0.5] {
+        let position = system.jet(strand.point(t), false).position;
+        assert!(findings.specks.iter().any(|speck| (speck.position - position).length() <= speck.radius.get()));
+    }
+}

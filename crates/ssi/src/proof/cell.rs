@@ -1,0 +1,101 @@
+//! Cells, and the reasons besides the thick line for which one may be dropped (*Cover* in `docs/proofs.md`).
+
+use certisect_interval::counted::{Rows, UNIT, V4, four, up};
+use certisect_space::{Aabb, Region};
+
+use crate::guess::newton::dual_basis;
+use crate::proof::system::enclose::{Affine, Workspace};
+use crate::proof::system::{Pair, Piece, System};
+
+/// A box of the unknowns within one piece.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cell {
+    pub bounds: Aabb,
+    pub piece: Piece,
+}
+
+/// The proof that a cell or a tile needs no more thought: it has no solution, or none that is not on a chain.
+///
+/// Tests return it as their error, so that `?` drops the cell.
+#[derive(Debug)]
+pub(crate) struct Settled(pub(super) ());
+
+impl Settled {
+    #[inline]
+    pub(super) fn when(is_proved: bool) -> Result<(), Self> {
+        if is_proved { Err(Self(())) } else { Ok(()) }
+    }
+}
+
+impl Cell {
+    /// The cell cut down to `bounds`. A side that only the gap lets it reach stays as a wall.
+    #[inline]
+    pub fn within(self, bounds: Aabb) -> Self {
+        Self { bounds: self.bounds.clamped(bounds), ..self }
+    }
+
+    /// Settles a cell on which plain intervals keep the surfaces more than `gap` apart.
+    pub fn exclude_plainly(self, system: &System, gap: f64, work: &mut Workspace) -> Result<(), Settled> {
+        Settled::when(system.is_plainly_empty(self.bounds, self.piece, gap, work))
+    }
+
+    /// Settles a self-intersection's cell that is the mirror image of others, or has only solutions on the diagonal.
+    pub fn exclude_trivial(self, system: &System, work: &mut Workspace) -> Result<(), Settled> {
+        Settled::when(self.piece[..2] == self.piece[2..] && self.bounds.lo[0] > self.bounds.hi[2])?;
+        let region = self.bounds.region();
+        let other =
+            Aabb::around(system.near(region.centre.mirrored(), region.centre), region.radius.mirrored() + system.fuzz);
+        let both = self.bounds.union(other).region();
+        let close = both.radius.at_most((region.radius + region.radius.mirrored()) * 2.0);
+        Settled::when(
+            close && system.is_injective(system.wrap(both.centre).half(0), (both.radius + system.fuzz).half(0), work),
+        )
+    }
+
+    /// Settles a self-intersection's cell that lies within `radius` of a pole, where nothing is searched.
+    pub fn exclude_pole(self, system: &System, radius: f64) -> Result<(), Settled> {
+        let region = system.region_about(self.bounds);
+        let at_pole = |size: f64| system.is_at_own_pole(region.centre, radius - size);
+        let size = || Some(system.image(&region, Some(self.piece), &mut Workspace::default())?.1 * region.radius);
+        Settled::when(at_pole(0.0) && size().is_some_and(|size| at_pole((size[0] + size[1]).max(size[2] + size[3]))))
+    }
+}
+
+/// Contracts a singular cell along the surfaces, which the thick line cannot.
+pub(crate) fn side_by_side(
+    system: &System,
+    affine: &Affine,
+    region: Region,
+    gap: f64,
+    work: &Workspace,
+) -> Result<Aabb, Settled> {
+    let columns = &affine.columns;
+    let [s, t, _] = dual_basis(columns[2], columns[3]);
+    let rows = match system.pair {
+        Pair::Sheets(..) => {
+            let [u, v, _] = dual_basis(columns[0], columns[1]);
+            [u, v, s, t]
+        }
+        // Each equation alone, twice; any row can narrow any unknown.
+        _ => [V4::unit(0), V4::unit(0), V4::unit(1), V4::unit(1)],
+    };
+    let rows = Rows::new(rows);
+    let remainder = system.remainder(affine, &rows, work);
+    let (value, images) = (rows.apply(affine.value) + remainder.bias, four(|k| rows.apply(columns[k])));
+    let reach =
+        images.iter().fold(remainder.value + rows.lengths(affine.scale) * gap, |sum, image| sum + image.abs()).up();
+    let (mut lo, mut hi) = (-V4::ONE, V4::ONE);
+    for row in 0..4 {
+        if value[row].abs() > reach[row] {
+            return Err(Settled(()));
+        }
+        let axis = if system.active == 4 { row } else { V4::from_fn(|k| images[k][row].abs()).largest_lane() };
+        let pivot = images[axis][row];
+        let (centre, radius) = (-value[row] / pivot, up((reach[row] - pivot.abs()) / pivot.abs()));
+        let radius = radius + 8.0 * UNIT * (centre.abs() + 1.0);
+        if radius.is_finite() {
+            (lo[axis], hi[axis]) = (lo[axis].max(centre - radius), hi[axis].min(centre + radius));
+        }
+    }
+    Ok(region.part(lo.min(hi), hi.max(lo)))
+}
