@@ -110,11 +110,13 @@ fn spot_at(fitter: &mut Fitter, centre: &Speck, extent: Aabb) -> Option<Spot> {
     // The speck's own parameters may be no nearer to each other than its size.
     let projections = system.dependent_pairs().iter().filter(|_| system.active == 4);
     let others = projections.map(|&dependent| system.project(centre.piece, centre.x, dependent).0);
-    let candidates = [centre.x].into_iter().chain(others).map(|x| x.max(walls.lo).min(walls.hi));
-    let spots = candidates.filter_map(|x| Spot::at(system, centre.piece, x, limits.widest_contact(), &mut fitter.work));
-    let near =
-        spots.filter(|spot| (spot.position - centre.position).length() <= 2.0 * centre.radius.get() + limits.rounding);
-    near.min_by(|a, b| a.gap.get().total_cmp(&b.gap.get())).map(|spot| Spot { reach: 0.5 * extent.diameter(), ..spot })
+    let mut spot = |x: V4| {
+        Spot::at(system, centre.piece, x.max(walls.lo).min(walls.hi), limits.widest_contact(), &mut fitter.work)
+    };
+    let is_near =
+        |spot: &Spot| (spot.position - centre.position).length() <= 2.0 * centre.radius.get() + limits.rounding;
+    let spots = spot(centre.x).into_iter().chain(others.filter_map(spot).filter(is_near));
+    spots.min_by(|a, b| a.gap.get().total_cmp(&b.gap.get())).map(|spot| Spot { reach: 0.5 * extent.diameter(), ..spot })
 }
 
 fn extent_of<'a>(members: impl Iterator<Item = &'a Speck>) -> Aabb {

@@ -12,7 +12,6 @@ use crate::network::assemble::assemble;
 use crate::network::joining::Joining;
 use crate::network::{Network, Patch};
 use crate::proof::bezier::Bezier;
-use crate::proof::export::curve;
 use crate::proof::import::import;
 use crate::proof::path::{End, Path};
 use crate::proof::span::{Foot, Span};

@@ -33,7 +33,7 @@ fn guiding_paths(a: &Surface, b: &Surface, settings: &Settings) -> Vec<Path> {
 fn trace(a: &Surface, b: &Surface, tolerance: f64) -> (Vec<Span>, f64) {
     let (settings, pair) = (settings(a, b, Options::new().tolerance(tolerance)), Pair::new(a, b).unwrap());
     let (mut traced, mut kept) = (Vec::new(), 0.0);
-    for outcome in guiding_paths(a, b, &settings).iter().flat_map(|path| pair.retrace(&path.spans(), &settings)) {
+    for outcome in guiding_paths(a, b, &settings).iter().flat_map(|path| pair.retrace(path.spans(), &settings)) {
         match outcome {
             Outcome::Traced(spans) => traced.extend(spans),
             Outcome::Kept(spans) => kept += spans.iter().map(Span::length).sum::<f64>(),
@@ -126,7 +126,7 @@ fn an_arc_on_a_knot_line_is_kept_and_one_across_it_is_traced() {
 fn the_ends_of_a_run_pay_for_their_guides() {
     let (wall, tolerance) = (formula(["u", "0.25", "v"], [[-2.0, 2.0], [-1.0, 3.0]]), 1e-4);
     let (settings, pair) = (settings(&bowl(), &wall, Options::new().tolerance(tolerance)), Pair::new(&bowl(), &wall));
-    let mut guide = guiding_paths(&bowl(), &wall, &settings)[0].spans()[0].clone();
+    let mut guide = guiding_paths(&bowl(), &wall, &settings)[0].spans()[0];
     guide = altered(&guide, *guide.params(), 1e-5, 1e-5);
     let retrace = |guide: &Span| pair.as_ref().unwrap().retrace(std::slice::from_ref(guide), &settings).remove(0);
     let Outcome::Traced(spans) = retrace(&guide) else { panic!("it is traced") };
@@ -138,7 +138,7 @@ fn the_ends_of_a_run_pay_for_their_guides() {
 #[test]
 fn a_guide_that_bulges_over_a_wall_is_not_inside() {
     let wall = formula(["u", "0.25", "v"], [[-2.0, 2.0], [-1.0, 3.0]]);
-    let span = guiding_paths(&bowl(), &wall, &settings(&bowl(), &wall, Options::new()))[0].spans()[0].clone();
+    let span = guiding_paths(&bowl(), &wall, &settings(&bowl(), &wall, Options::new()))[0].spans()[0];
     // The bulge reaches 35/64.
     let params = Bezier([0.0, 0.0, 0.0, 1.0, 1.0, 0.0, 0.0, 0.0].map(V4::splat));
     let inside = |margin: f64, top: f64| {
@@ -186,12 +186,13 @@ fn finer_guides_never_cost_a_proof() {
 fn a_span_pays_for_its_model_curve_and_for_each_surface() {
     let wall = formula(["3*u", "0.25", "v"], [[-2.0, 2.0], [-1.0, 3.0]]);
     let (settings, pair) = (settings(&bowl(), &wall, Options::new()), Pair::new(&bowl(), &wall).unwrap());
-    let span = guiding_paths(&bowl(), &wall, &settings)[0].spans()[0];
+    let paths = guiding_paths(&bowl(), &wall, &settings);
+    let span = &paths[0].spans()[0];
     let (guides, equations) = ([Guide::new(span, &pair.breaks())], pair.equations([0; 4]));
     let run = Run { guides: &guides, course: Course::of(&guides).unwrap(), equations: &equations, settings: &settings };
     let error = |params: V4, model: V4| {
         let moved = |curve: &Bezier, by: V4| Bezier(curve.0.map(|control| control + by * 1e-3));
-        let truth = Stage::of_curves([0.0, 1.0], &moved(&span.params(), params), &moved(&span.model(), model));
+        let truth = Stage::of_curves([0.0, 1.0], &moved(span.params(), params), &moved(span.model(), model));
         run.certify(*span.params(), *span.model(), [0.0, 1.0], &[truth]).unwrap().error().get() * 1e3
     };
     assert!((0.999..1.001).contains(&error(V4::ZERO, V4::unit(1))));
