@@ -6,9 +6,7 @@ use certisect_space::Aabb;
 use crate::network::Network;
 use crate::proof::span::Span;
 use crate::proof::system::System;
-
-/// How many times its gap and error a contact may be from an edge, at the surfaces' typical speeds, and be on it.
-const NEAR: f64 = 4.0;
+use crate::steer;
 
 /// Which contacts of an edge with an edge are no findings.
 #[derive(Clone, Copy, Debug)]
@@ -25,7 +23,7 @@ impl Joints {
     fn hold(self, system: &System, bounds: Aabb, speeds: V4, reach: f64) -> bool {
         let domain = system.domain();
         let depths = [(bounds.hi - domain.lo) * speeds, (domain.hi - bounds.lo) * speeds];
-        let is_on = |k: usize, end: usize| depths[end][k] <= NEAR * reach;
+        let is_on = |k: usize, end: usize| depths[end][k] <= steer::JOINT_REACH * reach;
         match self {
             Self::None => false,
             Self::AnyEdges => [0, 2].into_iter().all(|k| (0..4).any(|wall| is_on(k + wall / 2, wall % 2))),
@@ -33,7 +31,8 @@ impl Joints {
                 let edges = [system.axes[k].domain()[end], system.axes[k + 2].domain()[1 - end]];
                 let are_paired = edges[0] == edges[1] || edges == [whole[k][end], whole[k][1 - end]];
                 let (ours, theirs) = (1 - k, 3 - k);
-                let is_level = |side: V4| (side[ours] - side[theirs]).abs() * speeds[ours] <= NEAR * reach;
+                let is_level =
+                    |side: V4| (side[ours] - side[theirs]).abs() * speeds[ours] <= steer::JOINT_REACH * reach;
                 are_paired && is_level(bounds.lo) && is_level(bounds.hi) && is_on(k, end) && is_on(k + 2, 1 - end)
             }),
         }

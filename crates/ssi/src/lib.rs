@@ -34,13 +34,12 @@ mod joints;
 mod limits;
 mod lists;
 mod network;
-
 mod overlaps;
 mod pair;
 mod prepared;
 mod proof;
 mod search;
-
+mod steer;
 mod trace;
 
 #[doc(hidden)]

@@ -50,6 +50,26 @@ impl Limits {
         self.tolerance.max(self.blur).max(8.0 * self.gap)
     }
 
+    /// A length that may be ignored in choosing where to cut.
+    pub fn negligible(&self) -> f64 {
+        self.tolerance / 64.0
+    }
+
+    /// Points this near are one place, and nothing is drawn between them.
+    pub fn one_place(&self) -> f64 {
+        self.tolerance / 8.0
+    }
+
+    /// A contact that a chart's error makes wider than this is worth a sharper chart.
+    pub fn widest_blur(&self) -> f64 {
+        self.tolerance / 6.0
+    }
+
+    /// A ball this large leaves most of the tolerance to the curve that takes it in.
+    pub fn bead(&self) -> f64 {
+        self.tolerance / 4.0
+    }
+
     /// A cell this small is handed over as it is, to become part of a contact.
     pub fn speck(&self) -> f64 {
         4.0 * self.resolution

@@ -16,9 +16,7 @@ use crate::network::joining::Joining;
 use crate::network::{Network, meeting_pairs_while};
 use crate::prepared::Prepared;
 use crate::proof::import::import;
-
-/// The most pairs of surfaces whose boxes may overlap.
-const MAX_PAIRS: usize = 4_000_000;
+use crate::steer;
 
 /// Intersects every surface of `a` with every surface of `b`, and joins the curves across the surfaces' edges.
 ///
@@ -78,12 +76,12 @@ fn near_pairs(surfaces: &[&Surface], second: usize, settings: &Settings) -> Opti
     let boxes: Vec<Aabb> =
         surfaces.iter().map(|surface| bounds(surface).inflated(V4::splat(settings.gap()).truncated())).collect();
     // A sweep would also visit the pairs within one list.
-    if second > 0 && second * (boxes.len() - second) <= MAX_PAIRS {
+    if second > 0 && second * (boxes.len() - second) <= steer::MAX_SURFACE_PAIRS {
         let all = (0..second).flat_map(|i| (second..boxes.len()).map(move |j| [i, j]));
         return Some(all.filter(|&[i, j]| boxes[i].meets(boxes[j])).collect());
     }
     let pairs = RefCell::new(Vec::new());
-    let go_on = || pairs.borrow().len() <= MAX_PAIRS && settings.interrupted().is_none();
+    let go_on = || pairs.borrow().len() <= steer::MAX_SURFACE_PAIRS && settings.interrupted().is_none();
     let finished = meeting_pairs_while(&boxes, go_on, |i, j| pairs.borrow_mut().extend(wanted(i, j).then_some([i, j])));
     let mut pairs = finished.then(|| pairs.into_inner())?;
     pairs.sort_unstable();

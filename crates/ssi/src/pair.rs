@@ -18,9 +18,7 @@ use crate::proof::path::Path;
 use crate::proof::system::System;
 use crate::proof::trail::Contact;
 use crate::search::search;
-
-/// With fewer links, fitting is over before a second thread wakes.
-const PARALLEL_LINKS: usize = 200;
+use crate::steer;
 
 pub(crate) fn solve(system: &System, settings: &Settings) -> Network {
     let limits = Limits::new(settings, system.size);
@@ -58,7 +56,7 @@ fn fit_chains(
 ) -> Vec<Path> {
     let mut paths = Vec::new();
     if rayon::current_num_threads() == 1
-        || chains.iter().map(|chain| chain.links().len()).sum::<usize>() < PARALLEL_LINKS
+        || chains.iter().map(|chain| chain.links().len()).sum::<usize>() < steer::PARALLEL_LINKS
     {
         let mut fitter = Fitter::new(system, limits, settings);
         chains.iter().for_each(|chain| fitter.chain(chain, &mut paths, findings));
@@ -92,8 +90,7 @@ fn absorb_into_overlaps(fitter: &mut Fitter, findings: &mut Findings) {
     }
     contacts.retain(|contact| {
         let strand = contact.strand();
-        let slack =
-            system.pace(strand.piece).map(|pace| if pace > 0.0 { 16.0 * fitter.limits.gap / pace } else { 0.0 });
+        let slack = system.steps(strand.piece, steer::BESIDE_OVERLAP * fitter.limits.gap);
         let middle = strand.point(0.5 * (contact.range()[0] + contact.range()[1]));
         let host = overlaps
             .near(system, middle, slack + (strand.error + system.fuzz) * 4.0)
@@ -125,8 +122,8 @@ fn is_spoke(system: &System, edge: &Contact) -> bool {
     let x = strand.point(0.5 * (edge.range()[0] + edge.range()[1]));
     let (speeds, pace) = (system.speeds(&system.jet_on(strand.piece, x, false)), system.pace(strand.piece));
     let depth = (x - domain.lo).min(domain.hi - x);
-    let mut angles = (0..system.active).filter(|&k| speeds[k] < 1e-4 * pace[k]).peekable();
-    angles.peek().is_some() && angles.all(|k| depth[k] > 1e-3 * system.axes[k].width())
+    let mut angles = (0..system.active).filter(|&k| speeds[k] < steer::SPOKE_SPEED * pace[k]).peekable();
+    angles.peek().is_some() && angles.all(|k| depth[k] > steer::SPOKE_DEPTH * system.axes[k].width())
 }
 
 /// The connected regions of overlap. An edge of a piece bounds one unless the overlap goes on beyond it.

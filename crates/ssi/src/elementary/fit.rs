@@ -11,7 +11,8 @@ use super::carrier::Locus;
 use super::circular::cos_sin;
 use super::template::{Style, Template};
 use super::vector::middle;
-use crate::proof::bezier::{Bezier, Chebyshev, NODES};
+use crate::guess::hermite::NODES;
+use crate::proof::bezier::{Bezier, Chebyshev};
 use certisect_interval::counted::{V4, below, worst};
 use certisect_taylor::Univariate;
 

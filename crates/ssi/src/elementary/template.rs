@@ -7,7 +7,8 @@ use certisect_interval::Interval;
 use smallvec::SmallVec;
 
 use super::circular::cos_sin;
-use crate::proof::bezier::{Bezier, Chebyshev, NODES, Powers};
+use crate::guess::hermite::NODES;
+use crate::proof::bezier::{Bezier, Chebyshev, Powers};
 use certisect_interval::counted::{UNIT, V4};
 use certisect_taylor::Univariate;
 

@@ -5,15 +5,13 @@ use certisect_interval::counted::V4;
 
 use crate::fit::Fitter;
 use crate::fit::pacer::Pacer;
+use crate::guess::hermite::NODES;
 use crate::guess::newton::Pivot;
-use crate::proof::bezier::NODES;
 use crate::proof::certify::Sample;
 use crate::proof::chain::Chain;
 use crate::proof::leg::Leg;
 use crate::proof::span::Span;
-
-/// A span ends before its tangent has turned so far that the cosine is this.
-const TURN: f64 = 0.55;
+use crate::steer;
 
 impl Fitter<'_> {
     pub fn along_boxes(
@@ -33,18 +31,18 @@ impl Fitter<'_> {
             let metric = self.system.jet_on(current.piece(), current.from().x, false).metric;
             let heading = current.from().tangent * metric;
             let straight = |leg: &Leg| {
-                heading.dot(leg.to().tangent) > TURN * (leg.to().tangent * leg.to().tangent).dot(metric).sqrt()
+                heading.dot(leg.to().tangent) > steer::TURN * (leg.to().tangent * leg.to().tangent).dot(metric).sqrt()
             };
             let wanted = pacer.share_of(remaining);
             taken.clear();
             let (mut length, mut rest) = (0.0, None);
             for leg in std::iter::once(&current).chain(&legs[next..]) {
                 let own = leg.length();
-                if !taken.is_empty() && own > 1e-3 * length && !straight(leg) {
+                if !taken.is_empty() && own > steer::SLIVER * length && !straight(leg) {
                     break;
                 }
-                if length + own > 1.03 * wanted && wanted > 0.0 {
-                    if length < 0.97 * wanted {
+                if length + own > steer::LONG_ENOUGH * wanted && wanted > 0.0 {
+                    if length < steer::SHORT_ENOUGH * wanted {
                         let node = self
                             .cut(&chain.links()[leg.link()], leg, (wanted - length) / own)
                             .ok_or(Reason::Precision)?;
@@ -83,12 +81,13 @@ impl Fitter<'_> {
         let length: f64 = legs.iter().map(Leg::length).sum();
         let chord = last.x - first.x;
         // A span that is no longer than its ends are uncertain has no direction of its own, and is drawn straight.
-        let noise = chain.links()[legs[0].link()].to().error * 64.0 + system.fuzz * 1e4;
+        let noise =
+            chain.links()[legs[0].link()].to().error * steer::NOISE_ERRORS + system.fuzz * steer::NOISE_ROUNDINGS;
         let resolved = (chord * chord).dot(level_metric) > (noise * noise).dot(level_metric);
         let level = if resolved { chord } else { first.tangent } * level_metric;
         let level = level * level.abs().largest().recip();
         let (start, rise) = (level.dot(first.x), level.dot(chord));
-        let accuracy = (1e-3 * self.limits.tolerance).min(1e-7 * length);
+        let accuracy = (steer::SAMPLE_SHARE * self.limits.tolerance).min(steer::SAMPLE_ACCURACY * length);
         let mut samples = [Sample { x: V4::ZERO, slope: V4::ZERO, position: V4::ZERO, velocity: V4::ZERO }; 4];
         for (index, t) in NODES.into_iter().enumerate() {
             let fraction = 0.5 + 0.5 * t;

@@ -7,9 +7,7 @@ use certisect_interval::counted::{V4, below};
 use crate::fit::Fitter;
 use crate::guess::landing::Footing;
 use crate::proof::span::Span;
-
-/// How often a straight step may be halved, which only the way round a pole takes.
-const HALVINGS: u32 = 8;
+use crate::steer;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Step {
@@ -27,13 +25,13 @@ impl Fitter<'_> {
         let (system, gap) = (self.system, self.limits.gap);
         let normal = Some(system.normal(centre.x)).filter(|_| system.active != 3)?;
         let first = normal.cross(V4::unit((-normal.abs() - V4::unit(3) * 2.0).largest_lane())).normalised();
-        let (second, reach) = (normal.cross(first), 0.1 * (gap * system.size).sqrt());
+        let (second, reach) = (normal.cross(first), steer::VALLEY_PROBE * (gap * system.size).sqrt());
         let height = |step: V4| system.height(system.land(centre.x, centre.position + step * reach).0, normal);
         let floor = height(V4::ZERO);
         let bend = |step: V4| 0.5 * (height(step) + height(-step)) - floor;
         let (xx, yy, xy) = (bend(first), bend(second), 0.25 * (bend(first + second) - bend(first - second)));
         let (sin, cos) = (0.5 * (2.0 * xy * (xx + yy).signum()).atan2((xx - yy) * (xx + yy).signum())).sin_cos();
-        let is_valley = (xx * yy - xy * xy).abs() < 0.02 * (xx + yy) * (xx + yy);
+        let is_valley = (xx * yy - xy * xy).abs() < steer::VALLEY_SHAPE * (xx + yy) * (xx + yy);
         is_valley.then(|| (second * cos - first * sin, reach * (gap / (xx + yy).abs()).sqrt()))
     }
 
@@ -45,7 +43,7 @@ impl Fitter<'_> {
         }
         let normal = system.normal(from.x);
         let (ahead, across) = (from.position + heading * stride, normal.cross(heading).normalised() * (0.5 * breadth));
-        let slip = 0.01 * stride + 1e-3 * breadth;
+        let slip = steer::SLIP_ALONG * stride + steer::SLIP_ACROSS * breadth;
         let samples = [-1.0, 0.0, 1.0].map(|side| system.land(from.x, ahead + across * side));
         if !below(samples[1].1, slip) {
             return Step::Edge;
@@ -58,7 +56,7 @@ impl Fitter<'_> {
         let bend = (slopes[1] - slopes[0]) / (right.0 - left.0);
         let vertex = 0.5 * (middle.0 + right.0 - slopes[1] / bend);
         let floor = middle.1 - bend * (vertex - middle.0) * (vertex - middle.0);
-        if !(below(vertex.abs(), 1.0) && below(floor.abs(), 1.1 * gap)) {
+        if !(below(vertex.abs(), 1.0) && below(floor.abs(), steer::HYSTERESIS * gap)) {
             return Step::Lost;
         }
         match system.land(samples[1].0.x, ahead + across * vertex) {
@@ -74,13 +72,13 @@ impl Fitter<'_> {
 
     /// Contact spans from one footing to another that is near it, or `None` if the surfaces cannot be enclosed there.
     pub fn bridge(&mut self, from: Footing, to: Footing) -> Option<Vec<Span>> {
-        let (system, enough) = (self.system, self.limits.gap.max(self.limits.tolerance / 8.0));
+        let (system, enough) = (self.system, self.limits.gap.max(self.limits.one_place()));
         let (mut spans, mut pending) = (Vec::new(), vec![(from, to, 0)]);
         while let Some((from, to, depth)) = pending.pop() {
             self.settings.interrupted().is_none().then_some(())?;
             let start = system.wrap(from.x);
             let mut direct = self.straight(system.locate(start), start, system.near(to.x, start));
-            if depth < HALVINGS && direct.iter().any(|span| !span.error().is_within(2.0 * enough)) {
+            if depth < steer::BRIDGE_HALVINGS && direct.iter().any(|span| !span.error().is_within(2.0 * enough)) {
                 let (middle, _) = system.land(start, (from.position + to.position) * 0.5);
                 pending.extend([(middle, to, depth + 1), (from, middle, depth + 1)]);
                 continue;

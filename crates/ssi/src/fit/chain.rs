@@ -7,9 +7,7 @@ use crate::fit::Fitter;
 use crate::proof::chain::Chain;
 use crate::proof::path::Path;
 use crate::proof::span::Span;
-
-/// How often one chain may be halved in search of the legs that cannot be fitted.
-const MAX_HALVINGS: u32 = 32;
+use crate::steer;
 
 impl Fitter<'_> {
     /// The parts of a chain that are in the domain. Those that only graze it become specks.
@@ -39,7 +37,7 @@ impl Fitter<'_> {
             self.give_up(chain, 0..chain.links().len(), reason, &mut findings);
             Vec::new()
         });
-        let (mut pending, mut halvings_left) = (stretches, MAX_HALVINGS);
+        let (mut pending, mut halvings_left) = (stretches, steer::CHAIN_HALVINGS);
         pending.reverse();
         while let Some(stretch) = pending.pop() {
             match self.path(chain, &stretch) {

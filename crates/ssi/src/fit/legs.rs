@@ -10,6 +10,7 @@ use crate::proof::leg::Leg;
 use crate::proof::link::{Link, Proof};
 use crate::proof::node::Mark;
 use crate::proof::system::Piece;
+use crate::steer;
 
 impl Fitter<'_> {
     /// Straying over a knot line is charged to the residual, which a shallow angle amplifies.
@@ -22,14 +23,13 @@ impl Fitter<'_> {
         }
         // Near a pole an angle moves a long way for a short distance, and that is no shallow angle.
         let speeds = system.speeds(&system.jet(link.from().x, false));
-        let slowness = (pace / speeds.max(V4::splat(1e-280))).min(V4::splat(64.0));
+        let slowness = (pace / speeds.max(V4::splat(steer::TINY))).min(V4::splat(steer::MOST_SLOWNESS));
         (snap * slowness * amplification(speeds).recip()).max(system.fuzz * 2.0)
     }
 
     /// A step in each unknown that is negligible against the tolerance.
     pub fn snap(&self, piece: Piece) -> V4 {
-        let pace = self.system.pace(piece);
-        pace.map(|pace| if pace > 0.0 { self.limits.tolerance / 512.0 / pace } else { 0.0 }) + self.system.fuzz * 2.0
+        self.system.steps(piece, self.limits.tolerance / steer::SNAP_PARTS) + self.system.fuzz * 2.0
     }
 
     /// The point of a leg at which the unknown `axis` is `value`, on the given piece or on whichever holds it.
@@ -39,8 +39,12 @@ impl Fitter<'_> {
             Proof::Box(_) => {
                 let mut guess = leg.guess(level, value);
                 guess[axis] = value;
-                let (x, jet) =
-                    self.system.correct(piece, guess, level, 1e-9 * leg.length() + 1e-3 * self.limits.rounding)?;
+                let (x, jet) = self.system.correct(
+                    piece,
+                    guess,
+                    level,
+                    steer::CUT_ACCURACY * leg.length() + 1e-3 * self.limits.rounding,
+                )?;
                 let wedge = Pivot::wedge(&jet.columns);
                 (x, jet.unit(wedge * (wedge[lead] * (leg.from().tangent[lead] + leg.to().tangent[lead])).signum()))
             }
@@ -55,8 +59,9 @@ impl Fitter<'_> {
             }
         };
         x[axis] = value;
-        let slop =
-            1e-3 * (leg.to().x[lead] - leg.from().x[lead]).abs() + self.snap(leg.piece())[lead] + link.slack[lead];
+        let slop = steer::SLIVER * (leg.to().x[lead] - leg.from().x[lead]).abs()
+            + self.snap(leg.piece())[lead]
+            + link.slack[lead];
         let between = (x[lead] - 0.5 * (leg.from().x[lead] + leg.to().x[lead])).abs()
             <= 0.5 * (leg.to().x[lead] - leg.from().x[lead]).abs() + slop;
         (between && tangent.is_finite()).then_some(Mark::guess(x, tangent))
@@ -141,15 +146,18 @@ impl Fitter<'_> {
         let has_cuts =
             |count: usize| legs.iter().rev().nth(count << halvings).is_some_and(|old| old.link() == leg.link());
         let cut = match crossed.min_by(|&a, &b| fraction(a).total_cmp(&fraction(b))) {
-            _ if depth > 60 || has_cuts(200) => None,
+            _ if depth > steer::KNOT_DEPTH || has_cuts(steer::KNOT_CUTS) => None,
             _ if depth < halvings => halfway(),
-            None => (depth < 24 && self.may_stray(&leg) && !has_cuts(40)).then(halfway).flatten(),
+            None => (depth < steer::DOUBT_DEPTH && self.may_stray(&leg) && !has_cuts(steer::DOUBT_CUTS))
+                .then(halfway)
+                .flatten(),
             Some(k) => {
                 let crossing = self.cut_on(Some(leg.piece()), link, &leg, k, wall[k]);
                 let progress =
                     |node: &Mark| (node.x[lead] - leg.from().x[lead]) / (leg.to().x[lead] - leg.from().x[lead]);
-                let ahead =
-                    crossing.filter(|node| progress(node) > 1e-6 || (leg.from().x[k] - wall[k]).abs() > leg.snap[k]);
+                let ahead = crossing.filter(|node| {
+                    progress(node) > steer::LEAST_PROGRESS || (leg.from().x[k] - wall[k]).abs() > leg.snap[k]
+                });
                 // If another knot line comes first, this is a point of the wrong piece's curve.
                 ahead.filter(|node| self.overshoot(leg.piece(), node.x).0.at_most(leg.snap)).or_else(halfway)
             }
@@ -166,7 +174,7 @@ impl Fitter<'_> {
     fn may_stray(&self, leg: &Leg) -> bool {
         let (third, chord) = (leg.length() / 3.0, (leg.to().x - leg.from().x) * (1.0 / 3.0));
         let handles = [leg.from().tangent * third, leg.to().tangent * third];
-        let doubt = ((handles[0] - chord).abs() + (handles[1] - chord).abs()) * 0.1;
+        let doubt = ((handles[0] - chord).abs() + (handles[1] - chord).abs()) * steer::CUBIC_DOUBT;
         let controls = [leg.from().x + handles[0], leg.to().x - handles[1]];
         !controls.into_iter().all(|control| (self.overshoot(leg.piece(), control).0 + doubt).at_most(leg.snap))
     }

@@ -3,6 +3,7 @@
 mod arc;
 pub(crate) mod bridge;
 mod chain;
+mod grazes;
 mod legs;
 pub(crate) mod pacer;
 mod strand;
@@ -12,11 +13,6 @@ use certisect_geometry::Settings;
 use crate::limits::Limits;
 use crate::proof::system::System;
 use crate::proof::system::enclose::Workspace;
-
-/// The share of the tolerance that the fit of a proved arc may take. The rest is for joining curves.
-pub(crate) const PROVED_SHARE: f64 = 0.75;
-/// The same for a contact, whose error counts twice when it is found to repeat another.
-pub(crate) const CONTACT_SHARE: f64 = 0.125;
 
 pub(crate) struct Fitter<'a> {
     pub system: &'a System<'a>,

@@ -2,8 +2,7 @@
 
 use certisect_geometry::Reason;
 
-/// The most drafts for one stretch within one pair of pieces; the finest tolerance takes a few hundred.
-const MAX_ATTEMPTS: u32 = 20_000;
+use crate::steer;
 
 /// Finds the length at which spans just meet a target, from their errors, which go with the eighth power.
 pub(crate) struct Pacer {
@@ -50,9 +49,9 @@ impl Pacer {
     pub fn accepts(&mut self, length: f64, error: f64) -> Result<bool, Reason> {
         self.attempts += 1;
         self.longest = self.longest.max(length);
-        if self.failures > 0 && length < 1e-13 * self.longest {
+        if self.failures > 0 && length < steer::SMALLEST_PART * self.longest {
             // No span is shorter, so this error is the least there is.
-            if !error.is_finite() || self.attempts > MAX_ATTEMPTS {
+            if !error.is_finite() || self.attempts > steer::MAX_ATTEMPTS {
                 return Err(Reason::Precision);
             }
             if error > self.target.max(self.floor) {
@@ -61,16 +60,21 @@ impl Pacer {
             }
         }
         let target = self.target.max(self.floor);
-        let factor = 0.94 * (target / error).sqrt().sqrt().sqrt();
-        if error <= target && self.attempts <= MAX_ATTEMPTS {
+        let factor = steer::SPAN_SAFETY * (target / error).sqrt().sqrt().sqrt();
+        if error <= target && self.attempts <= steer::MAX_ATTEMPTS {
             // Spans never shrink after a success, or an error that does not depend on their length would stop them.
-            let growth =
-                if self.floor > 0.0 { 1.5 } else { factor.clamp(if self.failures == 0 { 1.1 } else { 1.0 }, 4.0) };
+            let growth = if self.floor > 0.0 {
+                steer::FLOOR_SPAN_GROWTH
+            } else {
+                factor.clamp(if self.failures == 0 { 1.1 } else { 1.0 }, 4.0)
+            };
             self.length = if factor > 1.3 { self.length.max(length * growth) } else { length * growth };
             // An error that grows along the arc whatever the length would make spans shrink towards one point.
-            self.squeezes = if error < 0.9 * target { 0 } else { self.squeezes + u32::from(self.failures > 0) };
+            self.squeezes =
+                if error < steer::SQUEEZED * target { 0 } else { self.squeezes + u32::from(self.failures > 0) };
             if self.squeezes == 3 {
-                (self.floor, self.length, self.squeezes) = (1.3 * target, self.length.max(0.1 * self.longest), 0);
+                (self.floor, self.length, self.squeezes) =
+                    (steer::SQUEEZED_FLOOR * target, self.length.max(0.1 * self.longest), 0);
             }
             (self.failures, self.stalls, self.last_error) = (0, 0, f64::INFINITY);
             return Ok(true);
@@ -79,7 +83,7 @@ impl Pacer {
             self.first_length = length;
         }
         self.failures += 1;
-        let stalled = error.is_finite() && error > 0.7 * self.last_error;
+        let stalled = error.is_finite() && error > steer::STALLED * self.last_error;
         self.stalls = if stalled { self.stalls + 1 } else { 0 };
         // A span can turn out longer than was asked for, and the next must still be shorter.
         self.length = length.min(self.length)
@@ -95,6 +99,10 @@ impl Pacer {
             (self.floor, self.length, self.stalls) = (2.0 * error, self.first_length, 0);
         }
         self.last_error = error;
-        if self.failures > 60 || self.attempts > MAX_ATTEMPTS { Err(Reason::Precision) } else { Ok(false) }
+        if self.failures > steer::MAX_FAILURES || self.attempts > steer::MAX_ATTEMPTS {
+            Err(Reason::Precision)
+        } else {
+            Ok(false)
+        }
     }
 }

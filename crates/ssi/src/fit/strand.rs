@@ -5,10 +5,11 @@ use certisect_interval::counted::{V4, below};
 
 use crate::fit::Fitter;
 use crate::fit::pacer::Pacer;
-use crate::proof::bezier::NODES;
+use crate::guess::hermite::NODES;
 use crate::proof::span::Span;
 use crate::proof::strand::Strand;
 use crate::proof::system::Piece;
+use crate::steer;
 
 impl Fitter<'_> {
     /// Appends spans over `range`, which may run backwards. They start and finish exactly at `ends`, if given.
@@ -49,7 +50,11 @@ impl Fitter<'_> {
     ///
     /// They stand for no solutions: those are in specks, which are then measured against them.
     pub fn connector(&mut self, piece: Piece, start: V4, target: V4) -> Vec<Span> {
-        self.straight(piece, start, self.system.near(self.system.pulled_to(start, target, 1e-5), start))
+        self.straight(
+            piece,
+            start,
+            self.system.near(self.system.pulled_to(start, target, steer::CONNECTOR_DAMPING), start),
+        )
     }
 
     pub fn straight(&mut self, piece: Piece, start: V4, finish: V4) -> Vec<Span> {

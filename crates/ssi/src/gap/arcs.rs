@@ -13,6 +13,7 @@ use crate::proof::speck::Content;
 use crate::proof::strand::{Side, Strand, runs, wall_value};
 use crate::proof::tile::Tile;
 use crate::proof::trail::Trail;
+use crate::steer;
 use crate::trace::march::Seeded;
 
 fn middle(range: [f64; 2]) -> f64 {
@@ -114,10 +115,10 @@ impl Planar<'_, '_> {
     /// On a knot line the piece's own curve need not be the true one, so only boxes that straddle the line can help.
     fn settle_on_knot(&mut self, tile: &Tile, trail: &Trail, range: [f64; 2]) -> Result<(), Seeded> {
         let strand = trail.strand();
-        if self.is_boxed(strand, range, 8) {
+        if self.is_boxed(strand, range, steer::BOXED_DEPTH) {
             return Ok(());
         }
-        if self.length(strand, range) <= self.tracer.limits.tolerance / 4.0 {
+        if self.length(strand, range) <= self.tracer.limits.bead() {
             // The chain that crosses here may come later.
             self.findings.doubts.push((strand.clone(), range));
             return Ok(());
@@ -125,7 +126,7 @@ impl Planar<'_, '_> {
         if self.is_in_contact(strand, range) {
             return Err(Seeded::InContact);
         }
-        if self.seed(strand, range) != Seeded::Traced || !self.is_boxed(strand, range, 8) {
+        if self.seed(strand, range) != Seeded::Traced || !self.is_boxed(strand, range, steer::BOXED_DEPTH) {
             self.add_contact(tile, trail, range, CurveKind::Transversal, 0.0);
         }
         Ok(())

@@ -6,21 +6,15 @@ use certisect_space::{Aabb, Region};
 use crate::findings::Findings;
 use crate::gap::charting::{best_dependent, order_for, strain};
 use crate::gap::planar::{Planar, Sharper};
+use crate::guess::lifting::{Request, free_axes};
 use crate::limits::CUT;
 use crate::proof::cell::Cell;
-use crate::proof::chart::{Chart, Request, free_axes};
+use crate::proof::chart::Chart;
 use crate::proof::system::{Piece, System};
 use crate::proof::tile::Rect;
 use crate::search::queues::Queues;
+use crate::steer;
 use crate::trace::march::Tracer;
-
-/// A cell fills this much of its chart, and the rest is room for the windows at its edges.
-const FILL: f64 = 0.75;
-/// The most tiles in one chart.
-const TILE_BUDGET: usize = 40_000;
-/// What a tile and a chart cost, counted in cells.
-const TILE_COST: usize = 12;
-const CHART_COST: usize = 120;
 
 /// Cells of one pair of pieces that may share a chart.
 #[derive(Debug)]
@@ -46,7 +40,7 @@ impl Batch {
             let pace = system.pace(run[0].piece);
             let length =
                 run.iter().map(|cell| ((cell.bounds.hi - cell.bounds.lo) * pace).largest()).fold(0.0, f64::max);
-            pace.map(|pace| if wary && pace > 0.0 { 3.0 * length / pace } else { f64::INFINITY })
+            pace.map(|pace| if wary && pace > 0.0 { steer::WARY_SIZE * length / pace } else { f64::INFINITY })
         };
         cells.sort_by_key(|cell| std::cmp::Reverse(cell.piece));
         let batch = |run: &[Cell]| Self {
@@ -96,93 +90,74 @@ pub(crate) fn resolve(
     queues.spent += batch.cells.len();
     let (system, hull) = (tracer.system, batch.hull());
     let widths = hull.bounds.hi - hull.bounds.lo;
-    let plan = plan(tracer, hull, &batch);
-    let lengths = plan.map_or(widths * system.pace(hull.piece), |plan| plan.lengths) * system.mask();
-    // The dependent unknowns follow the free ones, and are only cut to part the sheets of a fold.
-    let weights = V4::from_fn(|k| if plan.is_some_and(|plan| plan.dependent.contains(&k)) { 0.3 } else { 1.0 });
-    let axis = (lengths * weights).largest_lane();
-    let cuttable = widths[axis] > 64.0 * system.fuzz[axis];
-    let sides = batch.cells.iter().map(|cell| cell.hi[axis] - cell.lo[axis]);
-    let (scattered, single) =
-        (3.0 * sides.clone().sum::<f64>() < widths[axis], sides.fold(0.0, f64::max) > 0.7 * widths[axis]);
-    let excess = widths / batch.longest.max(system.fuzz * 64.0);
+    let excess = widths / batch.longest.max(system.fuzz * steer::THINNEST_CHART);
     if excess.largest() > 1.0 {
         let parts = excess.largest().ceil();
-        return batches.extend(batch.split(
-            hull.bounds,
-            excess.largest_lane(),
-            (0.5 * parts).floor() / parts * 2.0 * CUT,
-        ));
+        let fraction = (0.5 * parts).floor() / parts * 2.0 * CUT;
+        return batches.extend(batch.split(hull.bounds, excess.largest_lane(), fraction));
     }
-    if cuttable && scattered {
-        return batches.extend(batch.split(hull.bounds, axis, CUT));
+    let plan = plan(tracer, hull, &batch);
+    let lengths = plan.map_or(widths * system.pace(hull.piece), |plan| plan.lengths) * system.mask();
+    let is_dependent = |k: usize| plan.is_some_and(|plan| plan.dependent.contains(&k));
+    let axis = (lengths * V4::from_fn(|k| if is_dependent(k) { steer::DEPENDENT_WEIGHT } else { 1.0 })).largest_lane();
+    let cuttable = widths[axis] > steer::THINNEST_CHART * system.fuzz[axis];
+    let sides = batch.cells.iter().map(|cell| cell.hi[axis] - cell.lo[axis]);
+    let is_scattered = cuttable && steer::SCATTERED * sides.clone().sum::<f64>() < widths[axis];
+    let is_single = sides.fold(0.0, f64::max) > steer::SINGLE * widths[axis];
+    let plan = plan.filter(|plan| !is_scattered && plan.strain < steer::CHART_STRAIN);
+    match plan.and_then(|plan| chart(tracer, hull, &plan)) {
+        Some(chart) => batches.extend(settle(tracer, findings, (&batch, hull), &chart, &mut queues.spent)),
+        None if is_scattered || (cuttable && !is_single) => batches.extend(batch.split(hull.bounds, axis, CUT)),
+        None => batch.cells.iter().for_each(|&bounds| queues.retry(tracer, findings, Cell { bounds, ..hull })),
     }
-    let Some(chart) = plan.filter(|plan| plan.strain < 0.6).and_then(|plan| chart(tracer, hull, &plan)) else {
-        if single || !cuttable {
-            batch.cells.iter().for_each(|&bounds| queues.retry(tracer, findings, Cell { bounds, piece: hull.piece }));
-        } else {
-            batches.extend(batch.split(hull.bounds, axis, CUT));
-        }
-        return;
-    };
-    queues.spent += CHART_COST;
-    let covered = if system.active == 3 { system.region_about(hull.bounds).outer() } else { hull.bounds };
-    let (limits, root) = (tracer.limits, Rect::of(&chart, covered));
+}
+
+/// Settles what a chart is sharp enough for. The rest is left to smaller ones.
+fn settle(
+    tracer: &mut Tracer,
+    findings: &mut Findings,
+    (batch, hull): (&Batch, Cell),
+    chart: &Chart,
+    spent: &mut usize,
+) -> Option<Batch> {
+    *spent += steer::CHART_COST;
+    let (system, limits) = (tracer.system, tracer.limits);
+    let root = Rect::of(chart, if system.active == 3 { system.region_about(hull.bounds).outer() } else { hull.bounds });
     // An overlap only needs its error to be below the gap, and its lifts only to tell where it ends.
     let is_flat = chart.gap().norm() <= limits.gap;
     let needs_lifts = !is_flat || chart.lifts_reach(system.piece_box(hull.piece));
     let lift_excess = if needs_lifts { chart.lift_excess(&limits) } else { 1.0 };
     let excess = if is_flat { lift_excess } else { chart.excess_size(&limits).max(lift_excess) };
-    let shrunk = |shrinks: [f64; 2]| {
-        let mut longest = batch.longest;
-        for (axis, shrink) in chart.free().into_iter().zip(shrinks).filter(|&(_, shrink)| shrink > 1.1) {
-            longest[axis] = longest[axis].min(2.0 * FILL * chart.region().radius[axis] / shrink);
-        }
-        longest
-    };
+
     let last_errors = [chart.gap().error(), chart.lift_error()];
-    let [gap_improves, lifts_improve] = [0, 1].map(|k| last_errors[k] < 0.6 * batch.last_errors[k]);
+    let [gap_improves, lifts_improve] = [0, 1].map(|k| last_errors[k] < steer::IMPROVED * batch.last_errors[k]);
     let improving = gap_improves || (lifts_improve && lift_excess > 1.0);
+    let stalls = batch.stalls + u32::from(!improving);
     let sharper = Sharper {
         gap: gap_improves && chart.gap().error() > (4.0 * chart.floor).max(limits.rounding / 64.0),
         lifts: lifts_improve && chart.lift_error() > limits.gap.max(chart.noise),
     };
-    let mut planar = Planar { tracer, findings, chart: &chart, cell: hull, sharper, deferred: Vec::new() };
-    let stalls = batch.stalls + u32::from(!improving);
-    if excess > 1.0 && stalls < if excess > 1.3 { 3 } else { 1 } {
-        // Surfaces that seem to keep their distance only need a chart that is good to a part of it.
-        let (height, unevenness) = (chart.gap().head().abs(), chart.gap().variation());
-        let enough = (8.0 * chart.gap().error() / height).powf(((chart.gap().order() + 1) as f64).recip());
-        let excess =
-            if unevenness < height + 8.0 * chart.gap().error() && enough > 1.0 { excess.min(enough) } else { excess };
-        // So do valleys and overlaps that are deep within a coarse gap, and they are better seen whole.
-
-        let rough = limits.gap.min(limits.tolerance) / 4096.0;
-        let to_rough = (chart.gap().error() / rough).powf(((chart.gap().order() + 1) as f64).recip());
-        let excess = if rough > 256.0 * limits.rounding && to_rough > 1.3 { excess.min(to_rough) } else { excess };
-        let shrinks =
-            chart.blame().map(|blame| (1.12 * excess).clamp(1.3, 8.0).powf(if improving { blame } else { 1.0 }));
-        let (longest, cells) = (shrunk(shrinks), planar.survivors(root, shrinks));
-        return batches.push(Batch {
-            piece: hull.piece,
-            cells,
-            longest,
-            last_errors,
-            stalls,
-            dependent: Some(chart.dependent()),
-        });
-    }
-    match planar.settle_all(root, TILE_BUDGET) {
-        Ok(tiles) => {
-            queues.spent += TILE_COST * tiles;
-            let (longest, dependent) = (shrunk([2.2; 2]), Some(chart.dependent()));
-            batches.push(Batch { piece: hull.piece, cells: planar.deferred, longest, last_errors, stalls, dependent });
-        }
-        Err(reason) => {
-            queues.spent += TILE_COST * TILE_BUDGET;
+    let mut planar = Planar { tracer, findings, chart, cell: hull, sharper, deferred: Vec::new() };
+    let (cells, shrinks) = if excess > 1.0 && stalls < if excess > steer::LEAST_SHRINK { steer::MAX_STALLS } else { 1 }
+    {
+        let shrink = steer::SHRINK_SAFETY * excess.min(chart.needed_shrink(&limits));
+        let shrink = shrink.clamp(steer::LEAST_SHRINK, steer::MOST_SHRINK);
+        let shrinks = chart.blame().map(|blame| shrink.powf(if improving { blame } else { 1.0 }));
+        (planar.survivors(root, shrinks), shrinks)
+    } else {
+        let outcome = planar.settle_all(root, steer::TILE_BUDGET);
+        *spent += steer::TILE_COST * outcome.unwrap_or(steer::TILE_BUDGET);
+        if let Err(reason) = outcome {
             findings.give_up(system, hull, reason, &mut tracer.work);
+            return None;
         }
+        (planar.deferred, [steer::DEFERRED_SHRINK; 2])
+    };
+    let mut longest = batch.longest;
+    for (axis, shrink) in chart.free().into_iter().zip(shrinks).filter(|&(_, shrink)| shrink > steer::WORTH_SHRINKING) {
+        longest[axis] = longest[axis].min(2.0 * steer::FILL * chart.region().radius[axis] / shrink);
     }
+    Some(Batch { piece: hull.piece, cells, longest, last_errors, stalls, dependent: Some(chart.dependent()) })
 }
 
 #[derive(Clone, Copy)]
@@ -200,20 +175,22 @@ fn plan(tracer: &mut Tracer, cell: Cell, batch: &Batch) -> Option<Plan> {
         return None;
     }
     let mut region = system.region_about(cell.bounds);
-    region.radius = region.radius.max(system.fuzz * 64.0);
+    region.radius = region.radius.max(system.fuzz * steer::THINNEST_CHART);
     // A thin cell gets a chart of some breadth, in which to see what it is the edge of.
     let lengths = system.linearise(&region, Some(cell.piece), work)?.lengths;
     let widths = system.piece_box(cell.piece).hi - system.piece_box(cell.piece).lo;
-    let broad = region.radius * (V4::splat(0.4 * lengths.largest()) / lengths.max(V4::splat(1e-280)));
-    region.radius = region.radius.max(broad.min(widths * 0.1).min(batch.longest * 0.5));
+    let broad =
+        region.radius * (V4::splat(steer::CHART_ASPECT * lengths.largest()) / lengths.max(V4::splat(steer::TINY)));
+    region.radius = region.radius.max(broad.min(widths * steer::CHART_SHARE).min(batch.longest * 0.5));
     let affine = system.linearise(&region, Some(cell.piece), work)?;
     let kept = batch.dependent.map(|dependent| (dependent, strain(system, &affine, dependent, work)));
-    let (dependent, strain) = kept.filter(|kept| kept.1 < 0.6).unwrap_or_else(|| best_dependent(system, &affine, work));
+    let (dependent, strain) =
+        kept.filter(|kept| kept.1 < steer::CHART_STRAIN).unwrap_or_else(|| best_dependent(system, &affine, work));
     Some(Plan { region, lengths: lengths * 2.0, dependent, strain })
 }
 
 fn chart(tracer: &mut Tracer, cell: Cell, &Plan { region, lengths, dependent, .. }: &Plan) -> Option<Chart> {
-    let radius = free_axes(dependent).map(|axis| region.radius[axis] / FILL);
+    let radius = free_axes(dependent).map(|axis| region.radius[axis] / steer::FILL);
     let order = order_for(tracer.system, 0.5 * lengths.largest());
     let request = Request { piece: cell.piece, dependent, centre: region.centre, radius, holding: cell.bounds, order };
     Chart::new(tracer.system, &request, &mut tracer.work)

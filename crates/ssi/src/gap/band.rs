@@ -5,18 +5,17 @@ use certisect_space::{Aabb, Region};
 use certisect_taylor::Univariate;
 
 use crate::gap::charting::{best_dependent, order_for};
+use crate::guess::lifting::{Request, free_axes};
 use crate::guess::zeros::dominant_order;
 use crate::limits::Limits;
 use crate::proof::band::BandProof;
-use crate::proof::chart::{Chart, Request, free_axes};
+use crate::proof::chart::Chart;
 use crate::proof::link::{Link, NoBand};
 use crate::proof::node::{Mark, Origin};
 use crate::proof::slices::{Root, Slices, Window};
 use crate::proof::system::enclose::Workspace;
 use crate::proof::system::{Piece, System};
-
-/// The nodes' place on the strand; the rest of the core is overhang.
-const REACH: f64 = 0.8;
+use crate::steer;
 
 pub(crate) enum BandOutcome {
     /// With the half length for the next one.
@@ -68,7 +67,7 @@ pub(crate) fn band_link(
     while step >= least {
         let Some((chart, across)) = chart_ahead(system, from, (piece, lengths), (step, order_for(system, step)), work)
         else {
-            step *= 0.4;
+            step *= steer::NO_CHART_SHRINK;
             continue;
         };
         if let Some(distance) = chart.contact_near(system, chart.coordinates(from.x), true, limits.gap) {
@@ -81,9 +80,11 @@ pub(crate) fn band_link(
             continue;
         }
         match link_in(system, limits, &chart, across, from, least / step) {
-            Ok(link) => return BandOutcome::Link(Box::new(link), step * (0.93 / excess_size).clamp(1.0, 2.0)),
+            Ok(link) => {
+                return BandOutcome::Link(Box::new(link), step * (steer::BAND_SAFETY / excess_size).clamp(1.0, 2.0));
+            }
             Err(Some(outcome)) => return outcome,
-            Err(None) => (step, first_error) = (step * 0.45, f64::INFINITY),
+            Err(None) => (step, first_error) = (step * steer::NO_ROOT_SHRINK, f64::INFINITY),
         }
     }
     BandOutcome::Failed
@@ -98,7 +99,7 @@ fn chart_ahead(
     work: &mut Workspace,
 ) -> Option<(Chart, usize)> {
     let centre = from.x + from.tangent * step;
-    let along = from.tangent.abs() * (step / REACH);
+    let along = from.tangent.abs() * (step / steer::BAND_REACH);
     let radius = V4::from_fn(|k| if k < system.active { 1.2 * along[k] + 0.5 * step / lengths[k] } else { 1.0 });
     let affine = system.linearise(&Region { centre, radius }, Some(piece), work)?;
     let (dependent, strain) = best_dependent(system, &affine, work);
@@ -107,7 +108,7 @@ fn chart_ahead(
     let radius = [0, 1].map(|k| if k == across { radius[free[k]] } else { along[free[k]] });
     let holding = Aabb::around(from.x, from.error * 2.0 + from.tangent.abs() * (0.05 * step));
     let request = Request { piece, dependent, centre, radius, holding, order };
-    (strain < 0.9).then(|| Chart::new(system, &request, work)).flatten().map(|chart| (chart, across))
+    (strain < steer::BAND_STRAIN).then(|| Chart::new(system, &request, work)).flatten().map(|chart| (chart, across))
 }
 
 /// Fails with `None` if a shorter band may do better. The link must cover the fraction `least` of the chart.
@@ -119,13 +120,14 @@ fn link_in(
     from: &Origin,
     least: f64,
 ) -> Result<Link, Option<BandOutcome>> {
-    let (window, _) = Window::around(chart, [0.0; 2], [0.899; 2], across, 2.0).ok_or(None)?;
+    let (window, _) = Window::around(chart, [0.0; 2], [steer::BAND_WINDOW; 2], across, 2.0).ok_or(None)?;
     let view = window.view(chart.gap());
     let slices = Slices::new(&view);
     let at = chart.coordinates(from.x);
     let miss = |graph: &Univariate| (graph.at([at[1 - across], 0.0]) - at[across]).abs();
-    let order = dominant_order(&view.restricted([0.0; 2], [1.0, 0.7]), 1).map_or(1, |(order, _)| order);
-    let starts = (order > 1).then(|| slices.cluster(order, 0.7)?.branches()).flatten().unwrap_or_default();
+    let order = dominant_order(&view.restricted([0.0; 2], [1.0, steer::BAND_SIDES]), 1).map_or(1, |(order, _)| order);
+    let starts =
+        (order > 1).then(|| slices.cluster(order, steer::BAND_SIDES)?.branches()).flatten().unwrap_or_default();
     let roots = starts
         .into_iter()
         .chain((order == 1).then(|| Univariate::constant(0.0, 15)))
@@ -135,18 +137,20 @@ fn link_in(
     let band = BandProof::new(&window, &root);
     let spoiled = root.residual() > 8.0 * chart.gap().error().max(chart.noise).max(limits.rounding / 16.0);
     // Most of the error shrinks with the band. It is kept small enough to leave the tolerance to the fit and the ends.
-    let irreducible = root.residual() < 16.0 * chart.floor;
-    let allowed = if irreducible { 0.1 } else { 0.02 } * limits.tolerance + 0.25 * limits.rounding;
+    let irreducible = root.residual() < steer::IRREDUCIBLE * chart.floor;
+    let allowed = if irreducible { steer::ROUNDED_BAND_SHARE } else { steer::BAND_SHARE } * limits.tolerance
+        + 0.25 * limits.rounding;
     let error = (band.strand().error * chart.speeds).largest();
     if spoiled || error > allowed {
         // An arc that is straight for hundreds of bands, and that rounding moves by many tolerances, is a contact.
-        let is_crawling = (0..=2).map(|k| view.get(k, 2 - k).abs()).sum::<f64>() < root.slope() / 200.0
-            && error * limits.rounding / root.residual() > 16.0 * limits.tolerance;
-        return Err((!spoiled && (irreducible || is_crawling || error > 1e3 * allowed)).then_some(BandOutcome::Failed));
+        let is_crawling = (0..=2).map(|k| view.get(k, 2 - k).abs()).sum::<f64>() < root.slope() / steer::CRAWL_BANDS
+            && error * limits.rounding / root.residual() > steer::CRAWL_TOLERANCES * limits.tolerance;
+        return Err((!spoiled && (irreducible || is_crawling || error > steer::HOPELESS_BAND * allowed))
+            .then_some(BandOutcome::Failed));
     }
     let is_astray =
         matches!(from, Origin::Guess(_)) && miss(root.graph()) * window.unit_across() > 0.5 * band.clearance();
-    let stretch = [(2.0 * REACH * least).min(1.0), REACH];
+    let stretch = [(2.0 * steer::BAND_REACH * least).min(1.0), steer::BAND_REACH];
     match Link::along_band(system, band, from, stretch, slack(&window, &root, limits.gap)) {
         Ok(link) if !is_astray => Ok(link),
         Err(NoBand::AtKnot) => Err(Some(BandOutcome::AtKnot)),

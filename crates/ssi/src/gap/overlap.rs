@@ -5,7 +5,7 @@ use certisect_interval::counted::{V4, below};
 use certisect_space::Aabb;
 use certisect_taylor::Univariate;
 
-use crate::gap::planar::{HYSTERESIS, Planar};
+use crate::gap::planar::Planar;
 use crate::guess::zeros::dominant_order;
 use crate::overlaps::PieceOverlap;
 use crate::proof::edge::{Abutment, Edge, abutment};
@@ -13,6 +13,7 @@ use crate::proof::slices::{CORE, Slices, Window, simple_roots};
 use crate::proof::strand::{runs, wall_axis, wall_value};
 use crate::proof::tile::Tile;
 use crate::proof::trail::Trail;
+use crate::steer;
 
 impl Planar<'_, '_> {
     /// Whether a flat tile is part of a region, and not of a contact point or curve of high order.
@@ -21,7 +22,7 @@ impl Planar<'_, '_> {
         let piece = system.piece_box(chart.piece());
         let broad = |lengths: [f64; 2]| {
             let whole = chart.free().map(|axis| (piece.hi[axis] - piece.lo[axis]) * chart.lengths[axis]);
-            (0..2).all(|k| lengths[k] >= self.tracer.limits.point_like.min(whole[k] / 32.0))
+            (0..2).all(|k| lengths[k] >= self.tracer.limits.point_like.min(whole[k] / steer::OVERLAP_PARTS))
         };
         let is_large = broad(tile.lengths)
             || (chart.gap().norm() <= self.contact_depth() && broad(chart.extent().map(|half| 2.0 * half)));
@@ -42,7 +43,9 @@ impl Planar<'_, '_> {
         let bend =
             |[x, y]: [f64; 2]| (local.get(2, 0) * x * x + local.get(1, 1) * x * y + local.get(0, 2) * y * y).abs();
         let directions = [[1.0, 0.0], [0.0, 1.0], [0.7, 0.7], [0.7, -0.7]];
-        if system.active == 3 || directions.into_iter().all(|direction| bend(direction) <= 8.0 * local.error()) {
+        if system.active == 3
+            || directions.into_iter().all(|direction| bend(direction) <= steer::SIGNIFICANT * local.error())
+        {
             return false;
         }
         let (start, origin) = (chart.point(centre), position([0.0; 2]));
@@ -94,15 +97,19 @@ impl Planar<'_, '_> {
         if across * wall_axis(own.1).1 * wall_axis(other.1).1 >= 0.0 || along.abs() > 0.5 * across.abs() {
             return None;
         }
-        let Ok(Abutment { trail, angle }) = abutment((system, chart, tile), [own, other], gap, (1.5, HYSTERESIS))?
+        let Ok(Abutment { trail, angle }) =
+            abutment((system, chart, tile), [own, other], gap, (steer::EDGE_WIDENING, steer::HYSTERESIS))?
         else {
             return Some(());
         };
         if self.defer_for_lifts(tile) {
             return Some(());
         }
-        let kind =
-            if angle * angle <= 64.0 * gap / system.size { CurveKind::Tangential } else { CurveKind::Transversal };
+        let kind = if angle * angle <= steer::TANGENT_GAPS * gap / system.size {
+            CurveKind::Tangential
+        } else {
+            CurveKind::Transversal
+        };
         (trail.height() <= self.contact_depth()).then(|| self.add_contact(tile, &trail, [-CORE, CORE], kind, 0.0))
     }
 
@@ -111,18 +118,18 @@ impl Planar<'_, '_> {
         let trail = |window: &Window, graph: &Univariate| Trail::of_wall(self.tracer.system, window, graph, tile);
         let (chart, centre, half) = (self.chart, tile.rect().centre(), tile.rect().half());
         if let Some(across) = chart.free().iter().position(|&axis| axis == wall / 2) {
-            let (window, _) = Window::around(chart, centre, half, across, 2.5)?;
+            let (window, _) = Window::around(chart, centre, half, across, steer::WIDENING)?;
             let level = window.level(value);
             return below(level.norm(), 1.0).then(|| trail(&window, &level));
         }
         let depth = chart.depth_within(wall, value)?;
         let (_, across) = dominant_order(&depth.restricted(centre, half), 1).filter(|&(order, _)| order == 1)?;
         // The wall may leave a thin tile at any slope.
-        let widening = 2.5 * (half[1 - across] / half[across]).max(1.0);
+        let widening = steer::WIDENING * (half[1 - across] / half[across]).max(1.0);
         let (window, reach) = Window::around(chart, centre, half, across, widening)?;
         let roots = simple_roots(&Slices::new(&window.view(&depth)), None, reach)?;
         let (trail, limits) = (trail(&window, roots[0].graph()), self.tracer.limits);
-        ((trail.strand().error * chart.speeds).largest() < limits.tolerance / 64.0 + limits.rounding).then_some(trail)
+        ((trail.strand().error * chart.speeds).largest() < limits.negligible() + limits.rounding).then_some(trail)
     }
 
     /// Adds a flat tile to the overlap, if the two pieces are known to share an area.
@@ -130,7 +137,8 @@ impl Planar<'_, '_> {
         let (chart, system) = (self.chart, self.tracer.system);
         let piece = system.piece_box(chart.piece());
         // A piece may be narrower than a coarse gap, and still has an inside.
-        let slack = (self.wall_slack() * 1.25).min((piece.hi - piece.lo) * 0.004) + system.fuzz * 4.0;
+        let slack =
+            (self.wall_slack() * steer::OVER_SLACK).min((piece.hi - piece.lo) * steer::PIECE_SLACK) + system.fuzz * 4.0;
         let blur = chart.lift_errors();
         let is_inner = |x: V4| piece.contains(Aabb::around(x, slack * 2.0 + blur));
         let mut has_area =
@@ -153,7 +161,7 @@ impl Planar<'_, '_> {
                     let scale = inward * depth / (slopes[0] * slopes[0] + slopes[1] * slopes[1]);
                     chart.point([at[0] + slopes[0] * scale, at[1] + slopes[1] * scale])
                 };
-                let nudge = 16.0 * (slack[axis] + strand.error[axis] + blur[axis]);
+                let nudge = steer::NUDGE * (slack[axis] + strand.error[axis] + blur[axis]);
                 has_area |= is_inner(moved(0.25 * nudge));
                 edges.push((self.contact(&trail, range, CurveKind::Overlap), moved(-nudge)));
             }

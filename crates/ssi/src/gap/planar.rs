@@ -11,10 +11,8 @@ use crate::proof::chart::Chart;
 use crate::proof::slices::{Slices, Window, simple_roots};
 use crate::proof::speck::Content;
 use crate::proof::tile::{Rect, Tile};
+use crate::steer;
 use crate::trace::march::{Seeded, Tracer};
-
-/// A contact may be this much deeper than the gap, so that no cell is forever on the verge.
-pub(super) const HYSTERESIS: f64 = 1.1;
 
 pub(super) struct Planar<'a, 'b> {
     pub tracer: &'a mut Tracer<'b>,
@@ -56,7 +54,7 @@ impl Planar<'_, '_> {
             if self.settle_deep_valley(&tile) {
                 continue;
             }
-            let excess = [0, 1].map(|k| rect.half()[k] * shrinks[k] * f64::from(shrinks[k] > 1.1));
+            let excess = [0, 1].map(|k| rect.half()[k] * shrinks[k] * f64::from(shrinks[k] > steer::WORTH_SHRINKING));
             if excess[0].max(excess[1]) > 0.5 {
                 stack.extend(rect.split(usize::from(excess[1] > excess[0])));
             } else {
@@ -70,12 +68,12 @@ impl Planar<'_, '_> {
 impl Planar<'_, '_> {
     /// The most that the gap function can be on a contact.
     pub fn contact_depth(&self) -> f64 {
-        HYSTERESIS * self.tracer.limits.gap + 4.0 * self.chart.gap().error()
+        steer::HYSTERESIS * self.tracer.limits.gap + 4.0 * self.chart.gap().error()
     }
 
     /// Leaves a tile to a smaller chart, if this one's error is what makes a contact as wide as `width`.
     pub fn defer(&mut self, tile: &Tile, width: f64) -> bool {
-        self.defer_if(tile, self.sharper.gap && width > self.tracer.limits.tolerance / 6.0)
+        self.defer_if(tile, self.sharper.gap && width > self.tracer.limits.widest_blur())
     }
 
     /// Leaves a tile to a smaller chart, if this one cannot place an edge to within the gap.
@@ -129,7 +127,7 @@ impl Planar<'_, '_> {
         let close = tile.local().norm() <= self.contact_depth();
         let flat = close && self.chart.is_parallel(self.tracer.system, tile.rect().centre());
         let tiny = tile.lengths[0].hypot(tile.lengths[1]) <= self.tracer.limits.speck()
-            || tile.rect().half().iter().all(|&half| half < 1e-13);
+            || tile.rect().half().iter().all(|&half| half < steer::SMALLEST_PART);
         if flat && self.is_broad(tile) {
             let is_crumb = tiny || tile.lengths[0].hypot(tile.lengths[1]) <= 0.5 * self.tracer.limits.gap;
             return self.settle_overlap(tile)
@@ -154,7 +152,9 @@ impl Planar<'_, '_> {
 
     fn settle_slices(&mut self, tile: &Tile, order: usize, across: usize) -> bool {
         let (chart, gap) = (self.chart, self.tracer.limits.gap);
-        let Some((window, reach)) = Window::around(chart, tile.rect().centre(), tile.rect().half(), across, 2.5) else {
+        let Some((window, reach)) =
+            Window::around(chart, tile.rect().centre(), tile.rect().half(), across, steer::WIDENING)
+        else {
             return false;
         };
         let slices = Slices::new(&window.view(chart.gap()));
@@ -170,14 +170,14 @@ impl Planar<'_, '_> {
             return false;
         }
         let Some(roots) = simple_roots(&slices, cluster.as_ref(), reach) else { return false };
-        let accurate = 8.0 * slices.error().max(chart.noise).max(self.tracer.limits.rounding / 16.0);
+        let accurate = steer::SIGNIFICANT * slices.error().max(chart.noise).max(self.tracer.limits.rounding / 16.0);
         if roots.iter().any(|root| !below(root.residual(), accurate)) {
             return false;
         }
         match roots.iter().try_for_each(|root| self.settle_arc(tile, &window, root)) {
             Ok(()) => true,
             Err(Seeded::InContact) => cluster.is_some_and(|cluster| {
-                cluster.depth() <= 6.0 * gap && self.settle_short_valley(&window, &cluster, &roots)
+                cluster.depth() <= steer::NECK_DEPTH * gap && self.settle_short_valley(&window, &cluster, &roots)
             }),
             Err(_) => false,
         }
@@ -200,11 +200,18 @@ impl Planar<'_, '_> {
         let mut stack = vec![(tile.rect(), 0)];
         while let Some((rect, depth)) = stack.pop() {
             let Some(part) = self.tile(rect).filter(|part| !part.has_no_zero()) else { continue };
-            let small = part.lengths[0].hypot(part.lengths[1]) <= self.tracer.limits.tolerance / 4.0;
+            let small = part.lengths[0].hypot(part.lengths[1]) <= self.tracer.limits.bead();
             // An arc beside a tangency needs no finer balls than its distance from that calls for.
             let [slope, bend] = [1, 2].map(|n| (0..=n).map(|k| part.local().get(k, n - k).abs()).sum::<f64>());
-            let straight = depth >= 2 && bend < 0.04 * slope && part.local().error() < 0.1 * slope && flat;
-            if small || straight || depth == 8 || (depth >= 2 && part.local().variation() < part.local().error()) {
+            let straight = depth >= 2
+                && bend < steer::STRAIGHT_BEND * slope
+                && part.local().error() < steer::STRAIGHT_ERROR * slope
+                && flat;
+            if small
+                || straight
+                || depth == steer::SPECK_DEPTH
+                || (depth >= 2 && part.local().variation() < part.local().error())
+            {
                 let sloped = matches!(dominant_order(part.local(), 1), Some((1, _)));
                 let content = if sloped { Content::Possible } else { Content::Singular };
                 self.findings.add_speck(
@@ -230,13 +237,17 @@ impl Planar<'_, '_> {
             let step = [yy * g.get(1, 0) - xy * g.get(0, 1), xx * g.get(0, 1) - xy * g.get(1, 0)]
                 .map(|s| s / (xx * yy - xy * xy));
             at = [0, 1].map(|k| at[k] - step[k] * half[k]);
-            if !(0..2).all(|k| (at[k] - centre[k]).abs() <= 1.5 * half[k]) {
+            if !(0..2).all(|k| (at[k] - centre[k]).abs() <= steer::TANGENCY_REACH * half[k]) {
                 return;
             }
-            if step[0].abs() + step[1].abs() < 1e-6 {
+            if step[0].abs() + step[1].abs() < steer::CONVERGED {
                 let (x, piece) = (self.chart.point(at), self.chart.piece());
-                let within =
-                    self.tracer.system.piece_box(piece).inflated(self.wall_slack() * 64.0).meets(Aabb { lo: x, hi: x });
+                let within = self
+                    .tracer
+                    .system
+                    .piece_box(piece)
+                    .inflated(self.wall_slack() * steer::TANGENCY_SLACKS)
+                    .meets(Aabb { lo: x, hi: x });
                 if within && g.head().abs() <= self.contact_depth() {
                     let cell = Cell { bounds: Aabb { lo: x, hi: x }, piece };
                     self.findings.add_speck(self.tracer.system, cell, x, Content::Tangency, &mut self.tracer.work);

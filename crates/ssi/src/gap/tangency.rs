@@ -2,12 +2,7 @@
 
 use crate::proof::chart::Chart;
 use crate::proof::system::{Pair, System};
-
-/// Surfaces that meet at a larger angle than this sine are not tangent, however sharply they bend.
-const STEEP: f64 = 0.35;
-/// Arcs stop where the squared slope is this many gaps times the curvature, which is well before a neck that the
-/// gap hides.
-const NEAR: f64 = 10.0;
+use crate::steer;
 
 impl Chart {
     /// Whether the surfaces are nearly parallel at a point of the chart.
@@ -26,9 +21,9 @@ impl Chart {
         // At a singular point of an implicit surface there is no normal to compare.
         let singular = system.active < 4 && {
             let corner = system.jet_on(self.piece(), self.point([0.9, 0.7]), false).scale;
-            (0..system.active - 1).any(|k| (jet.scale[k] - corner[k]).abs() > 0.2 * jet.scale[k])
+            (0..system.active - 1).any(|k| (jet.scale[k] - corner[k]).abs() > steer::SINGULAR_CHANGE * jet.scale[k])
         };
-        singular || !certisect_interval::counted::below(STEEP, sine)
+        singular || !certisect_interval::counted::below(steer::TANGENT_SINE, sine)
     }
 
     /// The distance to a critical point or a valley of the gap function whose value is within `gap`, if the point
@@ -47,11 +42,12 @@ impl Chart {
             [(cos, sin), (-sin, cos)].map(|(x, y)| (gx * x + gy * y, xx * x * x + 2.0 * xy * x * y + yy * y * y));
         let curvature = principal[0].1.abs().max(principal[1].1.abs());
         let steps = principal.map(|(slope, bend)| {
-            let level = slope.abs() <= 8.0 * self.gap().error().max(1e-3 * gap) && bend.abs() <= 1e-6 * curvature;
+            let level = slope.abs() <= steer::SIGNIFICANT * self.gap().error().max(steer::LEVEL_SLOPE * gap)
+                && bend.abs() <= steer::LEVEL_BEND * curvature;
             if level || slope == 0.0 { 0.0 } else { slope / bend }
         });
         let at_critical_point = value - 0.5 * (steps[0] * principal[0].0 + steps[1] * principal[1].0);
-        let near = slope * slope <= NEAR * gap * curvature;
+        let near = slope * slope <= steer::NECK_GAPS * gap * curvature;
 
         let (x, y) = (gx / slope, gy / slope);
         let bend = xx * x * x + 2.0 * xy * x * y + yy * y * y;

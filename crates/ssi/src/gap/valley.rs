@@ -7,12 +7,10 @@ use crate::gap::planar::Planar;
 use crate::guess::zeros::dominant_order;
 use crate::proof::slices::{CORE, Cluster, Root, Slices, Window, simple_roots};
 use crate::proof::speck::Content;
-use crate::proof::strand::{STEEP, Strand, wall_axis};
+use crate::proof::strand::{Strand, wall_axis};
 use crate::proof::tile::Tile;
 use crate::proof::trail::Trail;
-
-/// A short valley is cut into this many balls for each tile.
-pub(super) const BEADS: usize = 16;
+use crate::steer;
 
 impl Planar<'_, '_> {
     pub(super) fn settle_valley(&mut self, tile: &Tile, window: &Window, cluster: &Cluster, slices: &Slices) -> bool {
@@ -20,14 +18,14 @@ impl Planar<'_, '_> {
         let Some(floor) = Trail::of_floor(self.tracer.system, window, cluster) else { return false };
         let strand = floor.strand();
         let width = strand.error[window.axis_across()] * self.chart.speeds[window.axis_across()];
-        if cluster.depth() < 8.0 * error && self.defer(tile, width) {
+        if cluster.depth() < steer::SIGNIFICANT * error && self.defer(tile, width) {
             return true;
         }
         // The series' truncation must not be what makes the contact wide.
         let real = cluster.terms()[0].as_guess(15).norm() + 2.0 * error;
-        if width > self.tracer.limits.tolerance / 6.0
-            && cluster.depth() > 3.0 * real
-            && tile.lengths[0].max(tile.lengths[1]) > 64.0 * width
+        if width > self.tracer.limits.widest_blur()
+            && cluster.depth() > steer::INFLATED * real
+            && tile.lengths[0].max(tile.lengths[1]) > steer::SLENDER * width
         {
             return false;
         }
@@ -37,7 +35,8 @@ impl Planar<'_, '_> {
         let breadth = self.breadth(window, cluster, strand);
         let is_broad = breadth > self.tracer.limits.tolerance;
         // Seen at a slant, as it is near a pole, a valley is covered more closely by specks.
-        if is_broad && self.tracer.limits.is_coarse() && width > 3.0 * breadth && cluster.clearance() <= 0.0 {
+        if is_broad && self.tracer.limits.is_coarse() && width > steer::INFLATED * breadth && cluster.clearance() <= 0.0
+        {
             return false;
         }
         let edge = if is_broad { self.edge_in_valley(tile, window, cluster, slices, strand) } else { None };
@@ -70,7 +69,8 @@ impl Planar<'_, '_> {
             };
             let offset = graph.minus(cluster.centre());
             let slope = offset.variation() * window.unit_across() * self.chart.lengths[window.axis_across()];
-            let follows = slope < STEEP * self.chart.extent()[1 - window.across] * window.radius[1 - window.across];
+            let follows =
+                slope < steer::STEEP * self.chart.extent()[1 - window.across] * window.radius[1 - window.across];
             let edge = follows.then(|| Trail::beside_floor(self.tracer.system, window, (cluster, slices), graph))?;
             edge.filter(|edge| edge.height() <= self.contact_depth())
         })
@@ -79,12 +79,15 @@ impl Planar<'_, '_> {
     /// Settles a valley whose floor is so far from zero that a sharper chart would say the same.
     pub(super) fn settle_deep_valley(&mut self, tile: &Tile) -> bool {
         let (chart, limits) = (self.chart, self.tracer.limits);
-        if !(chart.gap().error() < limits.gap / 64.0 && chart.lift_excess(&limits) <= 1.0) || self.may_share_edge(tile)
+        if !(chart.gap().error() < limits.gap / steer::DEEP_PARTS && chart.lift_excess(&limits) <= 1.0)
+            || self.may_share_edge(tile)
         {
             return false;
         }
         let Some((order @ 2.., across)) = dominant_order(tile.local(), 1) else { return false };
-        let Some((window, reach)) = Window::around(chart, tile.rect().centre(), tile.rect().half(), across, 2.5) else {
+        let Some((window, reach)) =
+            Window::around(chart, tile.rect().centre(), tile.rect().half(), across, steer::WIDENING)
+        else {
             return false;
         };
         let slices = Slices::new(&window.view(chart.gap()));
@@ -153,11 +156,11 @@ impl Planar<'_, '_> {
                 {
                     return false;
                 }
-                if floor.abs() > 1.5 * self.contact_depth() {
+                if floor.abs() > steer::LEFT_GAP * self.contact_depth() {
                     room -= distance(previous);
                     return true;
                 }
-                step = [0, 1].map(|k| 1.4 * (at[k] - previous[k]));
+                step = [0, 1].map(|k| steer::FLOOR_GROWTH * (at[k] - previous[k]));
                 previous = at;
             }
             false
@@ -174,14 +177,15 @@ impl Planar<'_, '_> {
         };
         let (length, width) = (self.length(&strand, [-CORE, CORE]), (strand.error * chart.speeds).length());
         // A valley that is about as wide as it is long is better covered tile by tile.
-        let stubby = roots.is_empty() && width > limits.tolerance / 8.0 && length < 16.0 * width;
+        let stubby = roots.is_empty() && width > limits.one_place() && length < steer::STUBBY * width;
         if stubby || length > limits.point_like || chart.contact_near(system, middle, false, limits.gap).is_none() {
             return false;
         }
         self.add_tangency(middle, window.radius);
         let arcs: Vec<Strand> = roots.iter().map(|root| window.strand(root.graph())).collect();
         let walls = system.piece_box(chart.piece()).inflated(self.wall_slack());
-        let beads = (6.0 * length / limits.tolerance).ceil().clamp(1.0, BEADS as f64) as usize;
+        let beads =
+            (steer::BEADS_PER_TOLERANCE * length / limits.tolerance).ceil().clamp(1.0, steer::BEADS as f64) as usize;
         strand.error = strand.error * f64::from(arcs.is_empty());
         for bead in 0..beads {
             let range = [bead, bead + 1].map(|end| CORE * (2.0 * end as f64 / beads as f64 - 1.0));

@@ -3,9 +3,7 @@
 use certisect_interval::counted::V4;
 
 use crate::proof::system::System;
-
-/// From how many angles a landing beside a pole is tried.
-const ANGLES: usize = 6;
+use crate::steer;
 
 /// A point of both surfaces, as near as they come.
 #[derive(Clone, Copy, Debug)]
@@ -63,13 +61,15 @@ impl System<'_> {
         let jet = self.jet(start, false);
         let distance = (target - jet.position).length();
         let (speeds, pace) = (self.speeds(&jet), self.pace(self.locate(start)));
-        let is_angle = |&k: &usize| speeds[k] < 0.3 * pace[k] && speeds[k] * self.axes[k].width() < 32.0 * distance;
+        let is_angle = |&k: &usize| {
+            speeds[k] < steer::ANGLE_SPEED * pace[k] && speeds[k] * self.axes[k].width() < steer::ANGLE_STEPS * distance
+        };
         for axis in (0..self.active).filter(is_angle) {
             let [lo, hi] = self.axes[axis].domain();
-            for turn in 0..ANGLES {
-                if best.1 > 1e-4 * distance {
+            for turn in 0..steer::ANGLES {
+                if best.1 > steer::LANDED * distance {
                     let mut turned = start;
-                    turned[axis] = lo + (hi - lo) * (turn as f64 + 0.5) / ANGLES as f64;
+                    turned[axis] = lo + (hi - lo) * (turn as f64 + 0.5) / steer::ANGLES as f64;
                     best = std::cmp::min_by(best, from(turned), |a, b| a.1.total_cmp(&b.1));
                 }
             }

@@ -3,10 +3,12 @@
 use std::array::from_fn;
 
 use certisect_interval::counted::V4;
+use certisect_space::{Aabb, Region};
 use certisect_taylor::Bivariate;
 
-use crate::proof::system::System;
 use crate::proof::system::compose::{Composition, Station};
+use crate::proof::system::{Jet, Piece, System};
+use crate::steer;
 
 /// The state of the iteration for the lifts.
 pub(crate) struct Lifting<'a> {
@@ -67,4 +69,45 @@ impl Lifting<'_> {
             }
         }
     }
+}
+
+/// The chart's region: the free square, and room for lifts of the given `spans` and for what it must hold.
+pub(crate) fn room(system: &System, request: &Request, centre: V4, spans: V4, jet: &Jet) -> Region {
+    let held = (request.holding.hi - centre).max(centre - request.holding.lo).up();
+    let speeds = V4::from_fn(|k| jet.columns[k].length());
+    let typical =
+        request.dependent.iter().filter(|&&k| k < system.active).map(|&k| spans[k] * speeds[k]).fold(0.0, f64::max);
+    let mut radius = V4::from_fn(|k| match k < system.active {
+        true => spans[k]
+            .max(held[k] * steer::ROOM)
+            .max((steer::LIFT_ASPECT * typical / speeds[k]).min(steer::LIFT_SHARE * system.axes[k].width()))
+            .max(steer::THINNEST_CHART * system.fuzz[k]),
+        false => steer::ROOM,
+    });
+    for (k, axis) in free_axes(request.dependent).into_iter().enumerate() {
+        radius[axis] = request.radius[k];
+        if system.active == 3 {
+            radius[request.dependent[0]] = radius[request.dependent[0]].max(steer::LIFT_ASPECT * request.radius[k]);
+        }
+    }
+    Region { centre, radius }
+}
+
+/// What a chart is asked to cover.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Request {
+    pub piece: Piece,
+    pub dependent: [usize; 2],
+    /// The dependent lanes are a guess.
+    pub centre: V4,
+    /// Of the two free unknowns.
+    pub radius: [f64; 2],
+    /// The dependent unknowns must be unique throughout this box.
+    pub holding: Aabb,
+    pub order: usize,
+}
+
+pub(crate) fn free_axes(dependent: [usize; 2]) -> [usize; 2] {
+    let mut free = (0..4).filter(|axis| !dependent.contains(axis));
+    from_fn(|_| free.next().unwrap_or(0))
 }

@@ -1,8 +1,10 @@
 //! The linear algebra of three equations in four unknowns, and Newton's method. All of it only guesses.
 
 use certisect_interval::counted::{Rows, V4};
+use certisect_space::{Aabb, Region};
 
 use crate::proof::system::{Jet, Piece, System};
+use crate::steer;
 
 /// The wedge product of a Jacobian's rows, and the inverse of the minor that leaves out the leading unknown.
 #[derive(Clone, Copy, Debug)]
@@ -26,7 +28,7 @@ impl Pivot {
         let [a, b, c] = [(lead + 1) & 3, (lead + 2) & 3, (lead + 3) & 3];
         // The cyclic order of the other three has the wedge's own sign for an even lead.
         let determinant = if lead & 1 == 0 { wedge[lead] } else { -wedge[lead] };
-        let factor = if determinant.abs() > 1e-280 { determinant.recip() } else { 0.0 };
+        let factor = if determinant.abs() > steer::TINY { determinant.recip() } else { 0.0 };
         let mut inverse = [V4::ZERO; 4];
         inverse[a] = columns[b].cross(columns[c]) * factor;
         inverse[b] = columns[c].cross(columns[a]) * factor;
@@ -81,6 +83,11 @@ impl Jet {
 }
 
 impl System<'_> {
+    /// About how far each unknown moves for a length in model space.
+    pub fn steps(&self, piece: Piece, length: f64) -> V4 {
+        self.pace(piece).map(|pace| if pace > 0.0 { length / pace } else { 0.0 })
+    }
+
     /// Moves `x` onto the curve along a level of the form `level`, on one piece or on whichever holds it.
     ///
     /// Returns the point and a jet taken so near it that its position is corrected to first order.
@@ -122,4 +129,14 @@ impl System<'_> {
         }
         (x, jet)
     }
+}
+
+/// A region just large enough for a stretch of an arc in `bounds`, whose slopes are sharper than those of a whole link.
+pub(crate) fn region_around(system: &System, piece: Piece, bounds: Aabb, lead: usize) -> Region {
+    let tight = bounds.region();
+    let lengths = system.jet_on(piece, tight.centre, false).metric.map(f64::sqrt);
+    let reach = (tight.radius * lengths).largest() * 2.0 + system.size * steer::SMALLEST_BOX;
+    let mut radius = V4::from_fn(|k| if k < system.active { 2.0 * reach / lengths[k] } else { 1.0 });
+    radius[lead] = steer::ROOM * tight.radius[lead] + 4.0 * system.fuzz[lead] + (steer::ROOM - 1.0) * radius[lead];
+    Region { centre: tight.centre, radius }
 }

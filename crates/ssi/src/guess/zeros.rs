@@ -5,6 +5,7 @@ use certisect_taylor::{Bivariate, Univariate};
 use smallvec::SmallVec;
 
 use crate::proof::slices::{CAUCHY, CORE, Cluster, Slices, binomial};
+use crate::steer;
 
 /// The highest order of contact that is recognised.
 const MAX_ORDER: usize = CAUCHY.len() - 1;
@@ -23,7 +24,7 @@ pub(crate) fn dominant_order(function: &Bivariate, lowest: usize) -> Option<(usi
         let leading = [function.get(order, 0).abs(), function.get(0, order).abs()];
         let across = usize::from(leading[1] > leading[0]);
         let total: f64 = (order..=degree).map(|power| binomial(power, order) * norms[across][power]).sum();
-        (total + function.error() < 1.7 * leading[across]).then_some((order, across))
+        (total + function.error() < steer::DOMINANT * leading[across]).then_some((order, across))
     })
 }
 
@@ -55,7 +56,7 @@ impl Slices {
             let [value, slope] = derivative.taylor(&graph);
             let step = value.times(&slope.as_guess(15).reciprocal_guess());
             graph = graph.minus(&step).as_guess(15);
-            if step.as_guess(15).norm() < 1e-9 * graph.variation() || derivative.rows().len() <= 2 {
+            if step.as_guess(15).norm() < steer::SERIES_CONVERGED * graph.variation() || derivative.rows().len() <= 2 {
                 break;
             }
         }

@@ -12,11 +12,7 @@ use crate::network::repeats::drop_repeats;
 use crate::network::{Network, Patch, components};
 use crate::proof::path::Path;
 use crate::proof::speck::Spot;
-
-/// Two arcs that leave a singular point with at least this cosine between them make a cusp.
-const CUSP: f64 = 0.95;
-/// With fewer spans, the curves are written before a second thread wakes.
-const PARALLEL_SPANS: usize = 500;
+use crate::steer;
 
 pub(crate) fn assemble(network: Network, joining: &Joining) -> Intersection {
     let Network { paths, spots, mut overlaps, mut unresolved, .. } = network;
@@ -57,7 +53,8 @@ pub(crate) fn assemble(network: Network, joining: &Joining) -> Intersection {
 /// One box for each group of boxes that touch and have the same reason.
 fn merged(unresolved: Vec<(Aabb, Reason)>) -> Vec<certisect_geometry::Unresolved> {
     // The sweep is quadratic in a crowd, which is thinned first.
-    let thinned = unresolved.chunk_by(|a, b| a.1 == b.1).flat_map(|run| run.chunks(unresolved.len() / 2048 + 1));
+    let thinned =
+        unresolved.chunk_by(|a, b| a.1 == b.1).flat_map(|run| run.chunks(unresolved.len() / steer::MAX_UNRESOLVED + 1));
     let thinned: Vec<_> =
         thinned.map(|run| (run.iter().fold(Aabb::EMPTY, |hull, (bounds, _)| hull.union(*bounds)), run[0].1)).collect();
     let boxes: Vec<Aabb> = thinned.iter().map(|(bounds, _)| Aabb::from(Bounds::from(*bounds))).collect();
@@ -67,9 +64,10 @@ fn merged(unresolved: Vec<(Aabb, Reason)>) -> Vec<certisect_geometry::Unresolved
 }
 
 fn is_branch(junction: &Junction, paths: &[Path]) -> bool {
-    let heading = |&(path, end): &(usize, usize)| paths[path].heading(end, 16.0 * paths[path].error().get());
+    let heading =
+        |&(path, end): &(usize, usize)| paths[path].heading(end, steer::HEADING_ERRORS * paths[path].error().get());
     match &junction.ends[..] {
-        [first, second] => junction.spot.is_some() && heading(first).dot(heading(second)) > CUSP,
+        [first, second] => junction.spot.is_some() && heading(first).dot(heading(second)) > steer::CUSP,
         ends => ends.len() > 2,
     }
 }
@@ -79,7 +77,7 @@ fn tie(junction: &Junction, paths: &mut [Path], is_point: bool, joining: &Joinin
     let alone = junction.ends.len() == 1 && junction.spot.is_none();
     for (rank, &(path, end)) in junction.ends.iter().enumerate().filter(|_| !alone) {
         let span = paths[path].end_span(end);
-        if (span.model().end(end) - junction.position).length() <= 0.2 * joining.tolerance {
+        if (span.model().end(end) - junction.position).length() <= steer::MOVE_SHARE * joining.tolerance {
             span.move_end(end, junction.position);
         }
         let spot = junction.spot.filter(|_| !is_point && rank == 0).map_or(Bound::ZERO, |spot| spot.radius);
@@ -174,7 +172,7 @@ fn string_together(
         }
         strings.extend(string.map(|string| (string, ends)));
     }
-    let is_long = strings.iter().map(|(string, _)| string.spans().len()).sum::<usize>() >= PARALLEL_SPANS;
+    let is_long = strings.iter().map(|(string, _)| string.spans().len()).sum::<usize>() >= steer::PARALLEL_SPANS;
     let export = |(string, ends)| crate::proof::export::curve(string, ends, joining);
     let exported: Vec<_> = match is_long {
         true => strings.into_par_iter().with_max_len(1).map(export).collect(),

@@ -6,11 +6,7 @@ use certisect_space::{Aabb, Tree};
 use crate::proof::path::Path;
 use crate::proof::span::{Foot, Span};
 use crate::proof::speck::{Content, Speck};
-
-/// How many breadths from the centre line a speck may be. The gap allows a floor below zero as well as walls above.
-pub(super) const SIDES: f64 = 2.0;
-/// A longer path beside a corridor is not measured bead by bead, but left to be found as a repeat.
-const MAX_BEADS: usize = 8192;
+use crate::steer;
 
 /// One corridor, indexed for the question of what lies beside it.
 pub(super) struct Corridor<'a> {
@@ -20,7 +16,7 @@ pub(super) struct Corridor<'a> {
 
 impl<'a> Corridor<'a> {
     pub fn new(path: &'a mut Path) -> Self {
-        let reach = |span: &Span| span.model().bounds().inflated(V4::splat(SIDES * span.breadth).truncated());
+        let reach = |span: &Span| span.model().bounds().inflated(V4::splat(steer::SIDES * span.breadth).truncated());
         Self { index: Tree::new(&path.spans().iter().map(reach).collect::<Vec<_>>()), path }
     }
 
@@ -34,9 +30,9 @@ impl<'a> Corridor<'a> {
             .map(|span| Foot { span, ..spans[span].foot(centre) });
         let foot = feet.min_by(|a, b| a.distance.get().total_cmp(&b.distance.get()))?;
         let at_end = (foot.span == 0 && foot.t == -1.0) || (foot.span + 1 == spans.len() && foot.t == 1.0);
-        let reach = SIDES * spans[foot.span].breadth;
+        let reach = steer::SIDES * spans[foot.span].breadth;
         let beside = foot.distance.is_within(if at_end && !path.closed() { overhang } else { reach })
-            && radius.is_within(4.0 * reach);
+            && radius.is_within(steer::OUTSKIRTS * reach);
         beside.then_some(Foot { distance: foot.distance + radius, ..foot })
     }
 
@@ -65,7 +61,7 @@ impl<'a> Corridor<'a> {
                 continue;
             }
             let (tip, span) = (self.path.position(own), *self.path.end_span(own));
-            let Some(foot) = arc.foot(tip, SIDES * span.breadth) else { continue };
+            let Some(foot) = arc.foot(tip, steer::SIDES * span.breadth) else { continue };
             let mut parts = arc.cut(foot);
             let Some(rest) = parts[1 - end].take() else { continue };
             if parts[end].as_ref().is_none_or(|beside| self.absorb_path(beside, breadth)) {
@@ -80,8 +76,8 @@ impl<'a> Corridor<'a> {
     pub fn absorb_path(&mut self, other: &Path, breadth: f64) -> bool {
         let mut feet = Vec::new();
         for span in other.spans() {
-            let beads = (2.0 * span.length() / breadth).ceil().clamp(1.0, 2.0 * MAX_BEADS as f64) as usize;
-            if feet.len() + beads > MAX_BEADS {
+            let beads = (2.0 * span.length() / breadth).ceil().clamp(1.0, 2.0 * steer::MAX_BEADS as f64) as usize;
+            if feet.len() + beads > steer::MAX_BEADS {
                 return false;
             }
             for bead in 0..beads {

@@ -11,9 +11,7 @@ use crate::network::{Network, components};
 use crate::proof::path::Path;
 use crate::proof::span::Span;
 use crate::proof::speck::{Content, Speck, Spot};
-
-/// Clustering is quadratic where specks lie on top of each other. A contact point takes a few thousand at most.
-const MAX_SPECKS: usize = 32_768;
+use crate::steer;
 
 /// One end of one path.
 type EndId = (usize, usize);
@@ -25,7 +23,7 @@ fn speck_of(span: &Span) -> Speck {
 
 /// Accounts for every speck in the error bound of a path or of a spot.
 pub(crate) fn gather_specks(fitter: &mut Fitter, specks: Vec<Speck>, network: &mut Network) {
-    if specks.len() > MAX_SPECKS {
+    if specks.len() > steer::MAX_SPECKS {
         let reason = fitter.settings.interrupted().unwrap_or(Reason::WorkLimit);
         let boxes = specks.chunks(specks.len() / 256).map(|chunk| (extent_of(chunk.iter()), reason));
         return network.unresolved.extend(boxes);
@@ -41,7 +39,8 @@ pub(crate) fn gather_specks(fitter: &mut Fitter, specks: Vec<Speck>, network: &m
         .filter(|&path| !network.paths[path].closed())
         .flat_map(|path| [(path, 0), (path, 1)])
         .collect();
-    let of_speck = specks.iter().map(|speck| (speck.position, 1.5 * speck.radius.get() + 2.0 * limits.resolution));
+    let of_speck =
+        specks.iter().map(|speck| (speck.position, steer::OVERLAPPING * speck.radius.get() + 2.0 * limits.resolution));
 
     let of_end = ends.iter().map(|&(path, end)| {
         let (path, own) = (&network.paths[path], network.paths[path].ends[end]);
@@ -71,7 +70,7 @@ pub(crate) fn gather_specks(fitter: &mut Fitter, specks: Vec<Speck>, network: &m
             group.iter().filter_map(|index| index.checked_sub(specks.len())).map(|index| ends[index]).collect();
         for pair in incident.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
             let path = &network.paths[pair[0].0];
-            if path.bounds().diameter() <= 1.5 * extent.diameter() {
+            if path.bounds().diameter() <= steer::OVERLAPPING * extent.diameter() {
                 absorbed[pair[0].0] = true;
                 members.extend(path.spans().iter().map(speck_of));
                 joined.extend(path.spans().iter().map(speck_of));
@@ -150,7 +149,7 @@ fn add_isolated(fitter: &mut Fitter, members: &[Speck], network: &mut Network) {
         || network.paths.iter().any(|path| path.foot(spot.position, extent.diameter() + 8.0 * limits.gap).is_some());
     let distance = |other: &Spot| (other.position - spot.position).length();
     if solutions.is_empty()
-        && (spot.gap.get() > 4.0 * limits.gap
+        && (spot.gap.get() > steer::NEAR_MISS * limits.gap
             || beside_arc()
             || network.spots.iter().any(|other| distance(other) < 0.25 * limits.point_like))
     {
@@ -160,7 +159,7 @@ fn add_isolated(fitter: &mut Fitter, members: &[Speck], network: &mut Network) {
     let Some(host) = network
         .spots
         .iter()
-        .position(|other| distance(other) <= 4.0 * (other.reach + spot.reach).max(limits.tolerance))
+        .position(|other| distance(other) <= steer::OUTSKIRTS * (other.reach + spot.reach).max(limits.tolerance))
     else {
         return network.spots.push(spot);
     };
@@ -174,7 +173,7 @@ fn add_isolated(fitter: &mut Fitter, members: &[Speck], network: &mut Network) {
 
 fn distance_to_segment(point: V4, from: V4, to: V4) -> f64 {
     let chord = to - from;
-    let along = ((point - from).dot(chord) / chord.dot(chord).max(1e-300)).clamp(0.0, 1.0);
+    let along = ((point - from).dot(chord) / chord.dot(chord).max(steer::TINY)).clamp(0.0, 1.0);
     (point - from - chord * along).length()
 }
 
@@ -184,7 +183,7 @@ fn choose_centre(members: &[Speck], ends: &[Speck], tolerance: f64) -> Option<Sp
         * (ends.len() as f64).recip()
         + ends[0].position;
     let natural = tangency(members, tolerance).or_else(|| nearest_to(mean, ends.iter().chain(members).copied()))?;
-    let stride = possible(members).count() / 256 + 1;
+    let stride = possible(members).count() / steer::SAMPLED_SPECKS + 1;
     let cost = |centre: &Speck| {
         let reach = |speck: &Speck| {
             ends.iter()
@@ -203,7 +202,7 @@ fn choose_centre(members: &[Speck], ends: &[Speck], tolerance: f64) -> Option<Sp
     Some(
         others
             .min_by(|a, b| a.0.total_cmp(&b.0))
-            .filter(|(cost, _)| *cost < 0.6 * natural_cost)
+            .filter(|(cost, _)| *cost < steer::BETTER_CENTRE * natural_cost)
             .map_or(natural, |(_, speck)| speck),
     )
 }
@@ -223,7 +222,10 @@ fn add_junction(fitter: &mut Fitter, members: &[Speck], incident: &[EndId], netw
     let ends: Vec<Speck> = incident.iter().map(|&(path, end)| as_speck(&mut network.paths[path], end)).collect();
     let centre = choose_centre(members, &ends, limits.tolerance).filter(|_| {
         extent.diameter()
-            <= limits.tolerance.max(8.0 * limits.point_like).max(16.0 * (limits.gap * fitter.system.size).sqrt())
+            <= limits
+                .tolerance
+                .max(steer::JUNCTION_POINTS * limits.point_like)
+                .max(steer::JUNCTION_BLURS * (limits.gap * fitter.system.size).sqrt())
     });
     let Some(mut spot) = centre.and_then(|centre| spot_at(fitter, &centre, extent)) else {
         return network.unresolved.push((extent, Reason::Degenerate));
@@ -232,7 +234,7 @@ fn add_junction(fitter: &mut Fitter, members: &[Speck], incident: &[EndId], netw
         let path = &mut network.paths[index];
         path.ends[end].spot = Some(network.spots.len());
         path.end_span(end).adopt(Bound::ZERO);
-        if (start.position - spot.position).length() <= limits.tolerance / 8.0 {
+        if (start.position - spot.position).length() <= limits.one_place() {
             continue;
         }
         let (kind, may_repeat) = (path.end_span(end).kind, path.end_span(end).may_repeat);

@@ -10,15 +10,11 @@ use certisect_space::{Aabb, Tree};
 use crate::fit::Fitter;
 use crate::fit::bridge::Step;
 use crate::guess::landing::Footing;
-use crate::network::beside::{Corridor, SIDES};
+use crate::network::beside::Corridor;
 use crate::proof::path::{End, Path};
 use crate::proof::span::{Foot, Span};
 use crate::proof::speck::{Content, Speck};
-
-/// The most steps in one bridge. The hole about a pole takes a few hundred.
-const BRIDGE_STEPS: usize = 2000;
-/// The most specks from which a valley is sought.
-const MAX_SEEDS: usize = 64;
+use crate::steer;
 
 fn breadth(path: &Path) -> f64 {
     path.spans().iter().map(|span| span.breadth).fold(0.0, f64::max)
@@ -55,8 +51,8 @@ impl Builder<'_, '_> {
     /// The nearest place within `reach` of `here`, and not behind it, from which a fragment leads on, and how far
     /// ahead that is.
     fn onward(&self, path: &Path, here: V4, heading: V4, reach: f64) -> Option<(Onward, f64)> {
-        let exact = self.fitter.limits.tolerance / 8.0;
-        let is_ahead = |point: V4| (point - here).dot(heading) >= -(exact + 0.1 * (point - here).length());
+        let exact = self.fitter.limits.one_place();
+        let is_ahead = |point: V4| (point - here).dot(heading) >= -(exact + steer::SIDEWAYS * (point - here).length());
         let candidates = self.fragments_in(Aabb::ball(here, reach)).into_iter().filter_map(|index| {
             let fragment = self.fragments[index].as_ref()?;
             let foot = fragment.foot(here, reach)?;
@@ -64,11 +60,12 @@ impl Builder<'_, '_> {
             let cosine = slope.normalised().dot(heading);
             let end = usize::from(cosine > 0.0);
             let gain = (fragment.position(end) - point).length();
-            (cosine.abs() > 0.7 && is_ahead(point) && gain > exact)
+            (cosine.abs() > steer::ALIGNED && is_ahead(point) && gain > exact)
                 .then(|| ((foot.distance.get().max(exact), -gain), Onward::Fragment(index, foot, end), point))
         });
         let to_start = (path.position(0) - here).length();
-        let closes = to_start <= reach && is_ahead(path.position(0)) && path.bounds().diameter() > 8.0 * reach;
+        let closes =
+            to_start <= reach && is_ahead(path.position(0)) && path.bounds().diameter() > steer::LOOP_REACHES * reach;
         let all = closes
             .then_some(((to_start.max(exact), f64::MIN), Onward::Start, path.position(0)))
             .into_iter()
@@ -90,7 +87,7 @@ impl Builder<'_, '_> {
     fn cross_hole(&mut self, path: &Path) -> Option<(Vec<Footing>, Option<Onward>)> {
         let last = &path.spans()[path.spans().len() - 1];
         let mut footings = vec![footing(last, 1)];
-        let (breadth, exact) = (last.breadth, self.fitter.limits.tolerance / 8.0);
+        let (breadth, exact) = (last.breadth, self.fitter.limits.one_place());
         let (mut heading, mut stride) = (-path.heading(1, 0.25 * breadth), 0.5 * breadth);
         let mut walls = None;
         // Where the walls flatten out, another curve meets this one, and the hole is their junction.
@@ -99,9 +96,9 @@ impl Builder<'_, '_> {
 
             matches!(*walls.get_or_insert_with(first), Step::Floor(_, first) if are_alike(first, bend))
         };
-        for _ in 0..BRIDGE_STEPS {
+        for _ in 0..steer::BRIDGE_STEPS {
             let here = footings[footings.len() - 1];
-            let onward = self.onward(path, here.position, heading, 0.75 * breadth);
+            let onward = self.onward(path, here.position, heading, steer::ONWARD * breadth);
             let step = match onward {
                 Some((_, distance)) if distance > exact => 0.5 * distance,
                 None if stride >= exact => stride,
@@ -130,7 +127,7 @@ impl Builder<'_, '_> {
         while let Step::Floor(next, bend) = self.fitter.step_along_valley(here, heading, 0.5 * breadth, breadth) {
             let returns = footings.len() > 16 && (footings[0].position - next.position).length() < 2.0 * breadth;
             let is_steady = walls.replace(bend).is_none_or(|last| are_alike(last, bend));
-            if returns || !is_steady || footings.len() > 2 * BRIDGE_STEPS || self.is_built(next, breadth) {
+            if returns || !is_steady || footings.len() > 2 * steer::BRIDGE_STEPS || self.is_built(next, breadth) {
                 break;
             }
             heading = if footings.is_empty() { heading } else { (next.position - here.position).normalised() };
@@ -180,7 +177,7 @@ impl Builder<'_, '_> {
         let first = next.as_ref().map_or(&path.spans()[0], |(_, ahead, _)| &ahead.spans()[0]);
         let (target, here) = (footing(first, 0), footings[footings.len() - 1]);
         let along = (target.position - here.position).dot(first.model().jet(-1.0).1.normalised());
-        if onward.is_some() && along > self.fitter.limits.tolerance / 8.0 {
+        if onward.is_some() && along > self.fitter.limits.one_place() {
             footings.push(target);
         }
         let breadth = path.end_span(1).breadth;
@@ -198,7 +195,8 @@ impl Builder<'_, '_> {
         self.offcuts.extend(behind);
         // A fragment may run on past the corridor's start.
         let start = path.position(0);
-        let overshoot = ahead.foot(start, 0.25 * breadth).filter(|_| path.bounds().diameter() > 12.0 * breadth);
+        let overshoot =
+            ahead.foot(start, 0.25 * breadth).filter(|_| path.bounds().diameter() > steer::LOOP_BREADTHS * breadth);
         if let Some([Some(before), beyond]) = overshoot.map(|foot| ahead.cut(foot)) {
             ahead = before;
             self.offcuts.extend(beyond);
@@ -213,9 +211,10 @@ impl Builder<'_, '_> {
             }
             path.reverse();
         }
-        path.ends = [0, 1]
-            .map(|end| *path.end_span(end))
-            .map(|span| End { to_contact: SIDES * span.breadth, ..End::loose(1.5 * span.error().get()) });
+        path.ends = [0, 1].map(|end| *path.end_span(end)).map(|span| End {
+            to_contact: steer::SIDES * span.breadth,
+            ..End::loose(steer::OVERLAPPING * span.error().get())
+        });
         path
     }
 
@@ -259,7 +258,7 @@ pub(crate) fn build_corridors(
     }
     let limits = builder.fitter.limits;
     let mut tried: Vec<V4> = Vec::new();
-    while limits.is_coarse() && tried.len() < MAX_SEEDS && builder.fitter.settings.interrupted().is_none() {
+    while limits.is_coarse() && tried.len() < steer::MAX_SEEDS && builder.fitter.settings.interrupted().is_none() {
         let is_new = |speck: &&Speck| tried.iter().all(|&old| (old - speck.position).length() > limits.blur);
         let Some(&seed) = specks.iter().filter(|speck| speck.content == Content::NearMiss).find(is_new) else { break };
         tried.push(seed.position);

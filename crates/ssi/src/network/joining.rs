@@ -2,6 +2,8 @@
 
 use certisect_geometry::{Reason, Settings};
 
+use crate::steer;
+
 /// The distances by which paths are joined.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Joining<'a> {
@@ -35,7 +37,7 @@ impl<'a> Joining<'a> {
         Self {
             tolerance,
             gap,
-            reach: (64.0 * gap).min((0.2 * tolerance).max(2.0 * gap)),
+            reach: (steer::SLANT * gap).min((steer::MOVE_SHARE * tolerance).max(2.0 * gap)),
             crumb: crate::limits::crumb_length(settings),
             settings: Some(settings),
         }

@@ -8,6 +8,7 @@ use crate::network::meeting_pairs_while;
 use crate::proof::path::{End, Path};
 use crate::proof::span::{Span, distance_to_box};
 use crate::proof::speck::Spot;
+use crate::steer;
 
 /// Where paths end together.
 #[derive(Debug)]
@@ -73,7 +74,7 @@ fn group(paths: &[Path], spots: &[Spot], joining: &Joining) -> Vec<Junction> {
             };
             // A short path is not a loop.
             if (balls[i].0 - balls[j].0).length() <= reach
-                && !(own && paths[ends[i - spots.len()].0].bounds().diameter() <= 8.0 * reach)
+                && !(own && paths[ends[i - spots.len()].0].bounds().diameter() <= steer::LOOP_REACHES * reach)
             {
                 sets.unite(i, j);
             }
@@ -106,7 +107,7 @@ fn absorb_crumbs(paths: &mut Vec<Path>, junctions: &[Junction], joining: &Joinin
         let is_crumb = |index: usize| {
             junction.ends.iter().filter(|end| end.0 == index).count() == 2
                 && paths[index].bounds().diameter()
-                    <= 4.0 * junction.reach.max(paths[index].error().get().min(joining.tolerance))
+                    <= steer::OUTSKIRTS * junction.reach.max(paths[index].error().get().min(joining.tolerance))
         };
         let (crumbs, others): (Vec<_>, Vec<_>) = junction.ends.iter().copied().partition(|&(path, _)| is_crumb(path));
         let Some(&(heir, end)) = others.first() else { continue };
@@ -169,10 +170,10 @@ fn cut_at_junctions(paths: &mut Vec<Path>, junctions: &[Junction], several_parts
                 continue;
             }
             let path = &paths[index];
-            let clear =
-                path.closed() || (0..2).all(|end| (path.position(end) - junction.position).length() > 4.0 * reach);
+            let clear = path.closed()
+                || (0..2).all(|end| (path.position(end) - junction.position).length() > steer::OUTSKIRTS * reach);
             let Some(foot) = path.foot(junction.position, reach).filter(|_| clear) else { continue };
-            let (cut, [head, tail]) = (End::loose(1.5 * reach), path.cut(foot));
+            let (cut, [head, tail]) = (End::loose(steer::OVERLAPPING * reach), path.cut(foot));
             paths[index] = match (head, tail) {
                 (head, tail) if path.closed() => {
                     let spans = tail.into_iter().chain(head).flat_map(Path::into_spans).collect();
@@ -217,7 +218,7 @@ pub(super) fn find_junctions(paths: &mut Vec<Path>, spots: &[Spot], joining: &Jo
     let mut junctions = group(paths, &spots, joining);
     // Folding crumbs away and cutting paths can each leave new crumbs.
     let mut may_cut = true;
-    for _ in 0..6 {
+    for _ in 0..steer::REGROUPINGS {
         if !(absorb_crumbs(paths, &junctions, joining)
             || (std::mem::take(&mut may_cut) && cut_at_junctions(paths, &junctions, several_parts, joining))
             || contract_crumbs(paths, &mut spots, &junctions, joining))

@@ -3,9 +3,10 @@
 use certisect_interval::counted::{Bound, V4};
 use certisect_space::Aabb;
 
+use crate::guess::hermite::NODES;
 use crate::network::joining::Joining;
 use crate::network::meeting_pairs_while;
-use crate::proof::bezier::{Bezier, NODES};
+use crate::proof::bezier::Bezier;
 use crate::proof::path::{End, Path};
 use crate::proof::span::{Span, distance_to_box};
 

@@ -5,20 +5,22 @@
 
 use certisect_interval::counted::{Bound, V4};
 
-use crate::proof::bezier::{Bezier, NODES};
+use crate::guess::hermite::NODES;
+use crate::proof::bezier::Bezier;
 use crate::proof::merge::merged;
 use crate::proof::span::Span;
+use crate::steer;
 
-/// The share of the tolerance that a merged span may take. The rest is for joining curves.
-const SHARE: f64 = 0.9;
-/// The most spans that are merged at once, which bounds the work that a failure wastes.
-const LONGEST_RUN: usize = 1024;
 /// Where the error of interpolating at the nodes peaks.
 const PEAKS: [f64; 3] = [-0.765, 0.0, 0.765];
 
 fn is_affordable(span: &Span, error: Bound) -> bool {
     let own = span.error().get();
-    error.is_within(if own > span.tolerance { own + 0.5 * span.tolerance } else { SHARE * span.tolerance })
+    error.is_within(if own > span.tolerance {
+        own + 0.5 * span.tolerance
+    } else {
+        steer::MERGED_SHARE * span.tolerance
+    })
 }
 
 /// Spans that run head to tail exactly, over a new parameter that is affine in the unknowns.
@@ -79,7 +81,7 @@ impl<'a> Run<'a> {
         let [model, params] = self.guess();
         PEAKS.into_iter().all(|peak| {
             let (span, t) = self.locate(peak);
-            let apart = |new: &Bezier, old: &Bezier| (new.jet(peak).0 - old.jet(t).0).abs() * 1.2;
+            let apart = |new: &Bezier, old: &Bezier| (new.jet(peak).0 - old.jet(t).0).abs() * steer::MERGE_SAFETY;
             span.error_if_moved(apart(&model, span.model()), apart(&params, span.params()))
                 .is_some_and(|error| is_affordable(span, error))
         })
@@ -95,7 +97,8 @@ pub(crate) fn simplified(spans: &[Span], go_on: impl Fn() -> bool) -> Vec<Span> 
                 fewer.extend_from_slice(rest);
                 break;
             }
-            let (mut good, mut bad) = (1, if first.room() == V4::ZERO { 2 } else { rest.len().min(LONGEST_RUN) + 1 });
+            let (mut good, mut bad) =
+                (1, if first.room() == V4::ZERO { 2 } else { rest.len().min(steer::LONGEST_RUN) + 1 });
             while bad - good > 1 {
                 let count = (4 * good).min((good + bad) / 2);
                 *(if Run::new(&rest[..count]).is_promising() { &mut good } else { &mut bad }) = count;

@@ -5,8 +5,8 @@ use certisect_interval::counted::{Bound, V4};
 use certisect_space::Aabb;
 
 use crate::findings::Findings;
+use crate::fit::Fitter;
 use crate::fit::pacer::Pacer;
-use crate::fit::{CONTACT_SHARE, Fitter, PROVED_SHARE};
 use crate::proof::chain::Chain;
 use crate::proof::clip::Stretch;
 use crate::proof::leg::Leg;
@@ -14,6 +14,7 @@ use crate::proof::link::Proof;
 use crate::proof::path::{End, Path};
 use crate::proof::span::Span;
 use crate::proof::speck::{Content, Speck};
+use crate::steer;
 
 impl Fitter<'_> {
     /// The path of a stretch. It is whole if it is a loop, or both its ends are on edges.
@@ -31,7 +32,7 @@ impl Fitter<'_> {
                 (stretch.ends[end].loose, chain.stops[end].to_contact.min(0.25 * self.limits.point_like));
             // Another arc that leaves an edge this near may be the same one.
             let blur = 2.0 * (spans[end * (spans.len() - 1)].speeds.dot(stretch.ends[end].error) + self.system.weld);
-            let (reach, to_contact) = if loose { (0.0, 1.1 * reach) } else { (blur, 0.0) };
+            let (reach, to_contact) = if loose { (0.0, steer::HYSTERESIS * reach) } else { (blur, 0.0) };
             End { loose, reach, to_contact, spot: None }
         });
         let is_whole = stretch.ends.iter().all(|end| !end.loose);
@@ -91,7 +92,8 @@ impl Fitter<'_> {
             let outside = |x: V4| ((domain.lo - x).max(x - domain.hi).max(V4::ZERO) * pace).sum();
             let moved = group.iter().flat_map(|leg| [leg.from.x, leg.to.x]).map(outside).fold(0.0, f64::max);
             let tolerance = self.limits.tolerance;
-            let target = if hugging { CONTACT_SHARE * tolerance + 4.0 * moved } else { PROVED_SHARE * tolerance };
+            let target =
+                if hugging { steer::CONTACT_SHARE * tolerance + 4.0 * moved } else { steer::PROVED_SHARE * tolerance };
             let band = group.iter().fold(V4::ZERO, |band, leg| band.max(leg.band));
             match &chain.links[group[0].link].proof {
                 Proof::Band(proof) => {
@@ -100,9 +102,9 @@ impl Fitter<'_> {
                     self.along_strand(&proof.strand, range, Some(ends), (target, band), &mut spans)?;
                 }
                 Proof::Box(_) => {
-                    let mut pacer = Pacer::new(target, length, self.limits.resolution / 256.0);
+                    let mut pacer = Pacer::new(target, length, self.limits.resolution / steer::SHORTEST_PARTS);
                     self.along_boxes(chain, group, &mut pacer, band, &mut spans)?;
-                    length = (1.25 * pacer.length).max(0.25 * length.min(self.system.size));
+                    length = (steer::NEXT_PIECE_GROWTH * pacer.length).max(0.25 * length.min(self.system.size));
                 }
             }
             for span in &mut spans[first..] {

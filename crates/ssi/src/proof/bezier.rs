@@ -1,7 +1,6 @@
-//! The polynomial spans of reported curves: degree seven, from positions and derivatives at four nodes.
+//! The polynomial spans of reported curves, and their bounds (*Span* in `docs/proofs.md`).
 
 use std::array::from_fn;
-use std::sync::LazyLock;
 
 use certisect_bernstein::blossom;
 use certisect_enclosure::Track;
@@ -12,11 +11,8 @@ use multiversion::multiversion;
 
 pub(crate) const DEGREE: usize = 7;
 
-/// These minimise the interpolation error `((t² - 1)(t² - a²))²` over the span `[-1, 1]`.
-pub(crate) const NODES: [f64; 4] = [-1.0, 1.0 - std::f64::consts::SQRT_2, std::f64::consts::SQRT_2 - 1.0, 1.0];
-
 /// `POWERS[i][k]` is the coefficient of `tᵏ` in the `i`-th Bernstein polynomial on `[-1, 1]`. All are exact.
-const POWERS: [[f64; 8]; 8] = {
+pub(crate) const POWERS: [[f64; 8]; 8] = {
     let mut table = [[0.0; 8]; 8];
     table[0][0] = 1.0;
     let mut level = 1;
@@ -50,26 +46,6 @@ const CHEBYSHEV: [[f64; 16]; 16] = {
     table
 };
 
-/// The inverse of the matrix that evaluates control points, and then their derivatives, at the nodes.
-static HERMITE: LazyLock<[[f64; 8]; 8]> = LazyLock::new(|| {
-    let entry = |row: usize, i: usize| {
-        let t = NODES[row % 4];
-        let term = |k: usize| if row < 4 { t.powi(k as i32) } else { k as f64 * t.powi(k as i32 - 1) };
-        (0..8).map(|k| POWERS[i][k] * term(k)).sum::<f64>()
-    };
-    let mut rows: [[f64; 16]; 8] =
-        from_fn(|row| from_fn(|column| if column < 8 { entry(row, column) } else { f64::from(column - 8 == row) }));
-    for column in 0..8 {
-        let best = (column..8)
-            .fold(column, |best, row| if rows[row][column].abs() > rows[best][column].abs() { row } else { best });
-        rows.swap(column, best);
-        let pivot = rows[column].map(|value| value / rows[column][column]);
-        rows =
-            from_fn(|row| if row == column { pivot } else { from_fn(|k| rows[row][k] - rows[row][column] * pivot[k]) });
-    }
-    rows.map(|row| from_fn(|k| row[8 + k]))
-});
-
 /// Control points over `[-1, 1]`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Bezier(pub [V4; 8]);
@@ -90,22 +66,6 @@ pub(crate) struct Chebyshev {
 }
 
 impl Bezier {
-    /// Passes exactly through the first and last of `points`.
-    #[inline]
-    pub fn hermite(points: [V4; 4], slopes: [V4; 4]) -> Self {
-        // Only what differs from the chord goes through the matrix, so straight lines stay straight.
-        let (matrix, chord) = (&*HERMITE, points[3] - points[0]);
-        let sags = [1, 2].map(|k| (points[k] - points[0]) - chord * (0.5 + 0.5 * NODES[k]));
-        let turns = slopes.map(|slope| slope - chord * 0.5);
-        let mut controls: [V4; 8] = from_fn(|i| {
-            let bend = (0..4)
-                .fold(sags[0] * matrix[i][1] + sags[1] * matrix[i][2], |sum, k| sum + turns[k] * matrix[i][4 + k]);
-            points[0] + (chord * (i as f64 / DEGREE as f64) + bend)
-        });
-        (controls[0], controls[DEGREE]) = (points[0], points[3]);
-        Self(controls)
-    }
-
     pub fn end(&self, end: usize) -> V4 {
         self.0[end * DEGREE]
     }

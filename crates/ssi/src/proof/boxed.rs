@@ -1,13 +1,14 @@
 //! A box that holds exactly one arc (*Link* in `docs/proofs.md`).
 
 use certisect_interval::counted::{Rows, UNIT, V4, up};
-use certisect_space::{Aabb, Region};
+use certisect_space::Region;
 
 use crate::guess::newton::Pivot;
 use crate::proof::line::{Analysis, NoLoop, ThickLine};
 use crate::proof::node::{Mark, Node};
 use crate::proof::system::System;
 use crate::proof::system::enclose::Workspace;
+use crate::steer;
 
 /// For every value of the lead in the box there is exactly one solution in it. Only this file makes one.
 #[derive(Clone, Copy, Debug)]
@@ -64,16 +65,6 @@ impl BoxProof {
         Some((proof, Fit { strain: no_loop.strain(), slope, sway, slack: analysis.slack, lengths: affine.lengths }))
     }
 
-    /// A proof for a box just large enough for `bounds`, whose slopes are sharper than those of a whole link.
-    pub(super) fn around(system: &System, bounds: Aabb, lead: usize, metric: V4, work: &mut Workspace) -> Option<Self> {
-        let tight = bounds.region();
-        let lengths = metric.map(f64::sqrt);
-        let reach = (tight.radius * lengths).largest() * 2.0 + system.size * 1e-8;
-        let mut radius = V4::from_fn(|k| if k < system.active { 2.0 * reach / lengths[k] } else { 1.0 });
-        radius[lead] = 1.01 * tight.radius[lead] + 4.0 * system.fuzz[lead] + 0.01 * radius[lead];
-        Self::new(system, Region { centre: tight.centre, radius }, lead, 0.0, work)?.0
-    }
-
     /// Bounds the preconditioned equations from the terms of a series and its error.
     #[inline]
     pub(super) fn precondition(&self, terms: &[V4], error: V4) -> V4 {
@@ -98,11 +89,13 @@ impl BoxProof {
         let (lead, region) = (self.line.lead, self.line.region);
         let mut previous = f64::INFINITY;
         for round in 0..12 {
-            let jet = system.jet(x, previous < 1e-6 || round > 5);
+            let jet = system.jet(x, previous < steer::CONVERGED || round > 5);
             let wedge = Pivot::wedge(&jet.columns);
             let step = Pivot::new(&jet.columns, wedge, lead).step(jet.value);
             let size = (step.abs() / region.radius).largest();
-            if (previous < 1e-6 || round > 5) && (step.abs().at_most(system.fuzz * 4.0) || size > 0.5 * previous) {
+            if (previous < steer::CONVERGED || round > 5)
+                && (step.abs().at_most(system.fuzz * 4.0) || size > 0.5 * previous)
+            {
                 let error = self.distance(self.precondition(&[jet.value], jet.noise));
                 let node = Node(Mark { x, tangent: jet.unit(wedge * (direction * wedge[lead].signum())), error });
                 let valid = region.inner(system.fuzz).contains(node.enclosure()) && node.tangent.is_finite();

@@ -18,6 +18,7 @@ use crate::proof::span::Span;
 use crate::proof::strand::Strand;
 use crate::proof::system::compose::{Composition, Station};
 use crate::proof::system::{Jet, Piece};
+use crate::steer;
 
 /// A point of the curve with its derivative by the span's parameter, in the unknowns and in model space.
 #[derive(Clone, Copy, Debug)]
@@ -72,9 +73,6 @@ impl Tip<'_> {
     }
 }
 
-/// The shares of its usual room in which a span's speeds are sought. Close beside it a weight may vanish, or a formula end.
-const ROOM_SHARES: [f64; 4] = [1.0, 3e-2, 1e-3, 1e-6];
-
 impl Fitter<'_> {
     pub fn sample(&self, jet: &Jet, x: V4, slope: V4) -> Sample {
         Sample { x, slope, position: jet.position, velocity: self.system.velocity(jet, slope) }
@@ -125,7 +123,7 @@ impl Fitter<'_> {
             piece,
             centre: powers.centre,
             anchor: model_powers.centre,
-            precise: self.limits.tolerance < 1e3 * self.limits.rounding,
+            precise: self.limits.tolerance < steer::PRECISE * self.limits.rounding,
         };
         let strayed = self.strayed(&station, &params, &offsets, snap)?;
         let mut composition = Composition::new();
@@ -153,9 +151,9 @@ impl Fitter<'_> {
             let nodes = [group[0].from, group[group.len() - 1].to];
             let to = if groups.peek().is_some() { parameter(nodes[1].x).max(from) } else { 1.0 };
             // A little overlap lets each link's stretch of the curve pass its nodes.
-            let overlap =
-                0.01 * (link.claim.hi[link.lead] - link.claim.lo[link.lead]).abs() / nodes[0].tangent[link.lead].abs();
-            let overlap = (overlap * (level.dot(nodes[0].tangent) / (end - start)).abs()).min(0.02);
+            let overlap = steer::LINK_OVERLAP * (link.claim.hi[link.lead] - link.claim.lo[link.lead]).abs()
+                / nodes[0].tangent[link.lead].abs();
+            let overlap = (overlap * (level.dot(nodes[0].tangent) / (end - start)).abs()).min(steer::SPAN_OVERLAP);
             let range = [(from - overlap).max(-1.0), (to + overlap).min(1.0)];
             let (middle, radius) = centred(range[0], range[1]);
             let (mut bounds, mut ends) = draft.powers.over(middle, radius);
@@ -167,7 +165,8 @@ impl Fitter<'_> {
             let inner = proof.line.region.inner(self.system.fuzz * 2.0);
             let inner = Aabb { lo: inner.lo - shift, hi: inner.hi - shift };
             if !inner.contains(bounds) {
-                let halves = [-0.5, 0.5].map(|side| draft.powers.over(middle + side * radius, 0.500_000_1 * radius).0);
+                let halves = [centred(range[0], middle), centred(middle, range[1])];
+                let halves = halves.map(|(middle, radius)| draft.powers.over(middle, radius).0);
                 bounds = halves[0].union(halves[1]);
             }
             if !inner.contains(bounds) {
@@ -205,11 +204,12 @@ impl Fitter<'_> {
     /// The span, given how far in each unknown the curve that it stands for can be from it.
     pub(super) fn span(&mut self, draft: &Draft, distance: V4) -> Option<Span> {
         let (system, distance) = (self.system, distance * self.system.mask());
-        let room = system.pace(draft.piece).map(|pace| if pace > 0.0 { self.limits.tolerance / pace } else { 0.0 });
+        let room = system.steps(draft.piece, self.limits.tolerance);
         let (own, snap) = (system.piece_box(draft.piece), self.snap(draft.piece));
-        let room = room.min((own.hi - own.lo) * 1e-4);
-        let (margin, room, speeds) = ROOM_SHARES.into_iter().find_map(|share| {
-            let (margin, room) = (distance * 2.0 + snap * (1024.0 * share) + system.fuzz * 4.0, room * share);
+        let room = room.min((own.hi - own.lo) * steer::SPEED_ROOM);
+        let (margin, room, speeds) = steer::ROOM_SHARES.into_iter().find_map(|share| {
+            let (margin, room) =
+                (distance * 2.0 + snap * (steer::SPEED_SNAPS * share) + system.fuzz * 4.0, room * share);
             let region = draft.params.bounds().inflated((margin + room).up()).region();
             Some((margin, room, system.image(&region, None, &mut self.work)?.1))
         })?;

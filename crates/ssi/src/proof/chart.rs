@@ -11,11 +11,12 @@ use certisect_solver_newton::Contraction;
 use certisect_space::{Aabb, Region};
 use certisect_taylor::{Bivariate, Disc, Series};
 
-use crate::guess::lifting::Lifting;
+use crate::guess::lifting::{Lifting, Request, free_axes, room};
 use crate::guess::newton::dual_basis;
 use crate::proof::system::compose::{Composition, Station};
 use crate::proof::system::enclose::{Affine, Workspace};
-use crate::proof::system::{Jet, Piece, System};
+use crate::proof::system::{Piece, System};
+use crate::steer;
 
 /// In `region`, the solutions are exactly the points `region.centre + (free offsets, lifts)` at which `gap` vanishes.
 #[derive(Debug)]
@@ -52,25 +53,6 @@ pub(crate) fn deviation(
         .map(|k| ((rows.apply(affine.columns[dependent[k]]) - V4::unit(k)).abs() + remainder.slopes[dependent[k]]).up())
 }
 
-pub(crate) fn free_axes(dependent: [usize; 2]) -> [usize; 2] {
-    let mut free = (0..4).filter(|axis| !dependent.contains(axis));
-    from_fn(|_| free.next().unwrap_or(0))
-}
-
-/// What a chart is asked to cover.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Request {
-    pub piece: Piece,
-    pub dependent: [usize; 2],
-    /// The dependent lanes are a guess.
-    pub centre: V4,
-    /// Of the two free unknowns.
-    pub radius: [f64; 2],
-    /// The dependent unknowns must be unique throughout this box.
-    pub holding: Aabb,
-    pub order: usize,
-}
-
 fn combine<const R: usize, const W: usize>(form: V4, series: &[Series<R, W>; 3]) -> Series<R, W> {
     let mut sum = Series::constant(0.0, series[0].order());
     (0..3).filter(|&k| form[k] != 0.0).for_each(|k| sum.add_scaled(form[k], &series[k]));
@@ -78,9 +60,6 @@ fn combine<const R: usize, const W: usize>(form: V4, series: &[Series<R, W>; 3])
 }
 
 getters!(Chart; piece: Piece, region: Region, free: [usize; 2], dependent: [usize; 2]; gap: Bivariate, lifts: [Bivariate; 2]);
-
-/// With more strain, the errors of the lifts are too many times their residuals.
-const USEFUL_STRAIN: f64 = 0.95;
 
 impl Chart {
     pub(crate) fn new(system: &System, request: &Request, work: &mut Workspace) -> Option<Self> {
@@ -100,7 +79,7 @@ impl Chart {
         }
         let spans = V4::from_fn(|k| offsets[k].norm());
         let lengths = jet.metric.map(f64::sqrt);
-        let mut region = room(system, request, centre, spans * 1.25, &jet);
+        let mut region = room(system, request, centre, spans * steer::FIRST_ROOM, &jet);
         let normal = normal * Rows::new([normal; 4]).lengths(jet.scale)[0].recip().min(1e200);
         let mut contraction = Self::contraction(system, request, &region, [first, second, normal], work)?;
 
@@ -116,8 +95,8 @@ impl Chart {
         let equations = &lifting.composition.equations;
 
         let spans = V4::from_fn(|k| lifting.offsets[k].norm());
-        if dependent.iter().any(|&axis| 1.02 * spans[axis] > region.radius[axis]) {
-            region = room(system, request, centre, spans * 1.1, &jet);
+        if dependent.iter().any(|&axis| steer::TIGHT_ROOM * spans[axis] > region.radius[axis]) {
+            region = room(system, request, centre, spans * steer::SECOND_ROOM, &jet);
             contraction = Self::contraction(system, request, &region, [first, second, normal], work)?;
         }
         // The true lifts are the fixed point of a contraction that moves the guesses by the residuals.
@@ -131,7 +110,7 @@ impl Chart {
         }
         let gap = combine(normal, equations).widened(a[2] * errors[0] + b[2] * errors[1]);
         let floor = rounding_at(system, &lifting.station, normal);
-        let noise = 4.0 * floor + 128.0 * UNIT * (spans * lengths).sum();
+        let noise = 4.0 * floor + steer::CHART_ROUNDINGS * UNIT * (spans * lengths).sum();
         gap.norm().is_finite().then(|| Self {
             piece,
             region,
@@ -160,7 +139,7 @@ impl Chart {
         let [a, b] =
             deviation(system, &affine, &Rows::new([first * s, second * t, normal, V4::ZERO]), request.dependent, work);
         let contraction = Contraction::new([[a[0], b[0], 0.0], [a[1], b[1], 0.0], [0.0; 3]])?;
-        (contraction.strain() < USEFUL_STRAIN).then_some((contraction, [a, b]))
+        (contraction.strain() < steer::LIFT_STRAIN).then_some((contraction, [a, b]))
     }
 
     /// How far each unknown can be from [`Self::point`].
@@ -211,28 +190,6 @@ fn rise(forms: [V4; 3]) -> V4 {
     let [first, second, normal] = forms.map(|form| IntervalBox::point(form.xyz()));
     let direction = first.cross(&second);
     V4::spatial(direction.sides().map(|side| (side / direction.dot(&normal)).mag())).up()
-}
-
-/// The chart's region: the free square, and room for lifts of the given `spans` and for what it must hold.
-fn room(system: &System, request: &Request, centre: V4, spans: V4, jet: &Jet) -> Region {
-    let held = (request.holding.hi - centre).max(centre - request.holding.lo).up();
-    let speeds = V4::from_fn(|k| jet.columns[k].length());
-    let typical =
-        request.dependent.iter().filter(|&&k| k < system.active).map(|&k| spans[k] * speeds[k]).fold(0.0, f64::max);
-    let mut radius = V4::from_fn(|k| match k < system.active {
-        true => spans[k]
-            .max(held[k] * 1.01)
-            .max((0.1 * typical / speeds[k]).min(0.01 * system.axes[k].width()))
-            .max(64.0 * system.fuzz[k]),
-        false => 1.01,
-    });
-    for (k, axis) in free_axes(request.dependent).into_iter().enumerate() {
-        radius[axis] = request.radius[k];
-        if system.active == 3 {
-            radius[request.dependent[0]] = radius[request.dependent[0]].max(0.1 * request.radius[k]);
-        }
-    }
-    Region { centre, radius }
 }
 
 /// The rounding error of the gap function at a single point.

@@ -9,10 +9,8 @@ use crate::proof::chain::Chain;
 use crate::proof::leg::Leg;
 use crate::proof::link::{Link, Proof};
 use crate::proof::speck::Content;
-use crate::proof::strand::{STEEP, Side, Strand, Zone, wall_axis, wall_value};
-
-/// The most drafts that go into telling one leg from the walls.
-const BUDGET: u32 = 400;
+use crate::proof::strand::{Side, Strand, Zone, wall_axis, wall_value};
+use crate::steer;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct StretchEnd {
@@ -73,7 +71,13 @@ impl Fitter<'_> {
             {
                 sided.push((leg, Side::Inside));
             } else if !(short_cut && self.sort_monotone(link, &leg, &mut sided)) {
-                self.sort(chain, leg, self.slack(link, &leg), (f64::INFINITY, &mut BUDGET.clone()), &mut sided)?;
+                self.sort(
+                    chain,
+                    leg,
+                    self.slack(link, &leg),
+                    (f64::INFINITY, &mut { steer::SORT_BUDGET }),
+                    &mut sided,
+                )?;
             }
         }
         let first_outside = sided.iter().position(|(_, side)| *side == Side::Outside);
@@ -120,42 +124,10 @@ impl Fitter<'_> {
         Some(stretches)
     }
 
-    /// How near a wall counts as on it: a gap where the leg runs along the wall, and rounding where it crosses.
-    fn slack(&self, link: &Link, leg: &Leg) -> V4 {
-        let pace = self.system.pace(leg.piece);
-        let [first, last] = [leg.from, leg.to].map(|node| (node.tangent * pace).normalised());
-        let steep = |k: usize| first[k].min(last[k]) > STEEP || first[k].max(last[k]) < -STEEP;
-        V4::from_fn(|k| link.slack[k] * if steep(k) { self.limits.rounding / self.limits.gap } else { 1.0 })
-    }
-
-    /// Whether legs only touch the domain, for no longer than a curve of ordinary curvature stays within the gap.
-    fn is_graze(&self, legs: &[Leg]) -> bool {
-        let longest =
-            self.limits.tolerance.max(12.0 * (self.limits.gap * self.system.size).sqrt()).min(self.limits.point_like);
-        legs.iter().all(|leg| leg.walls != 0) && legs.iter().map(Leg::length).sum::<f64>() <= longest
-    }
-
-    /// Where in model space a point of a leg is, once it is put within the domain.
-    fn place(&self, leg: &Leg, x: V4) -> V4 {
-        let domain = self.system.domain();
-        self.system.jet_on(leg.piece, x.max(domain.lo).min(domain.hi), false).position
-    }
-
-    fn is_along_pole(&self, leg: &Leg) -> bool {
-        let motion = || (self.place(leg, leg.to.x) - self.place(leg, leg.from.x)).length();
-        leg.length() > self.limits.speck() && motion() < self.limits.speck().min(1e-3 * leg.length())
-    }
-
-    /// Whether legs go nowhere in model space, as they do just beside a pole.
-    fn is_motionless(&self, legs: &[Leg]) -> bool {
-        let start = self.place(&legs[0], legs[0].from.x);
-        legs.iter().all(|leg| (self.place(leg, leg.to.x) - start).length() <= 4.0 * self.limits.speck())
-    }
-
     fn add_graze(&mut self, chain: &Chain, legs: &[Leg], findings: &mut Findings) -> Option<()> {
         for leg in legs {
             let mut sharp = Vec::new();
-            self.sort(chain, *leg, V4::ZERO, (f64::INFINITY, &mut BUDGET.clone()), &mut sharp)?;
+            self.sort(chain, *leg, V4::ZERO, (f64::INFINITY, &mut { steer::SORT_BUDGET }), &mut sharp)?;
             let possible =
                 sharp.iter().filter(|(_, side)| *side != Side::Outside).map(|(leg, _)| (leg, Content::Possible));
             for (leg, content) in [(leg, Content::NearMiss)].into_iter().chain(possible) {
@@ -172,8 +144,8 @@ impl Fitter<'_> {
         let (domain, region, slack) = (self.system.domain(), proof.line.region, self.slack(link, leg));
         let unit = |x: V4| (x[link.lead] + leg.shift[link.lead] - region.centre[link.lead]) / region.radius[link.lead];
         let (a, b) = (unit(leg.from.x), unit(leg.to.x));
-        let margin =
-            1e-3 + (leg.from.error + leg.to.error + self.system.fuzz * 4.0)[link.lead] / region.radius[link.lead];
+        let margin = steer::SLIVER
+            + (leg.from.error + leg.to.error + self.system.fuzz * 4.0)[link.lead] / region.radius[link.lead];
         let hull = proof.line.hull([a.min(b) - margin, a.max(b) + margin], V4::ZERO).inflated(slack);
         let near = |wall: &usize| (wall_value(&hull, *wall) - wall_value(&domain, *wall)) * wall_axis(*wall).1 <= 0.0;
         if !domain.meets(hull) || !(0..8).any(|wall| near(&wall)) {
@@ -257,10 +229,10 @@ impl Fitter<'_> {
             let error = (strand.error * hugged
                 / (link.slack * (self.limits.rounding / self.limits.gap) + slack + self.system.fuzz))
                 .largest();
-            let sharp = error <= 1.0 || error > 0.4 * last_error || matches!(link.proof, Proof::Band(_));
+            let sharp = error <= 1.0 || error > steer::SHARPER * last_error || matches!(link.proof, Proof::Band(_));
             if side != Side::Hugging || sharp {
                 sided.push((Leg { walls, band: (band * 2.0 + strand.error) * hugged, ..part }, side));
-            } else if range[1] - range[0] < 1.2 {
+            } else if range[1] - range[0] < steer::MOST_OF_LEG {
                 self.sort(chain, part, slack, (error, budget), sided)?;
             } else {
                 let halves = part.split(self.cut(link, &part, 0.5)?);

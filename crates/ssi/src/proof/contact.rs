@@ -7,8 +7,9 @@ use certisect_interval::counted::{UNIT, V4};
 use certisect_taylor::Univariate;
 
 use crate::findings::Findings;
-use crate::fit::{CONTACT_SHARE, Fitter};
-use crate::proof::bezier::{Chebyshev, NODES};
+use crate::fit::Fitter;
+use crate::guess::hermite::NODES;
+use crate::proof::bezier::Chebyshev;
 use crate::proof::cell::Cell;
 use crate::proof::certify::Sample;
 use crate::proof::path::{End, Path};
@@ -16,6 +17,7 @@ use crate::proof::span::Span;
 use crate::proof::strand::Strand;
 use crate::proof::system::Piece;
 use crate::proof::trail::Contact;
+use crate::steer;
 
 impl Fitter<'_> {
     /// One span that stands for a stretch of a strand. It starts and finishes exactly at the `pins` that are given.
@@ -38,7 +40,7 @@ impl Fitter<'_> {
             from_fn(|k| strand.offsets[k].restricted([middle, 0.0], [half, 0.0]).shifted(lever[k]));
         // The ends of the range are uncertain by the rounding of `middle ± half`, and of finding them from a node.
         let lead = strand.lead;
-        let blur = 4.0 * (UNIT + strand.rounding()[lead] / strand.top_slope()[lead].max(1e-280));
+        let blur = 4.0 * (UNIT + strand.rounding()[lead] / strand.top_slope()[lead].max(steer::TINY));
         let rounding = lever.abs() * UNIT + strand.top_slope() * blur.min(2.0);
         self.span(&draft, (Chebyshev::new(&exact, Some(&draft.powers)).bound() + strand.error + rounding).up())
     }
@@ -46,16 +48,16 @@ impl Fitter<'_> {
     /// A contact strand as a path with two loose ends.
     pub fn contact(&mut self, contact: &Contact, paths: &mut Vec<Path>, findings: &mut Findings) {
         let Contact { strand, range, kind, residual, overshoot, breadth, .. } = contact;
-        let slack =
-            self.system.pace(strand.piece).map(|pace| if pace > 0.0 { 4.0 * self.limits.gap / pace } else { 0.0 });
+        let slack = self.system.steps(strand.piece, steer::CONTACT_SLACK * self.limits.gap);
         let mut spans = Vec::new();
-        let accuracy = (CONTACT_SHARE * self.limits.tolerance, strand.error + slack);
+        let accuracy = (steer::CONTACT_SHARE * self.limits.tolerance, strand.error + slack);
 
         let mut outcome = self.along_strand(strand, *range, None, accuracy, &mut spans);
         if outcome == Err(Reason::Precision) && self.limits.is_coarse() {
             // A contact too broad to be enclosed as a span is drawn without width, and its solutions go into specks.
             let position = |t: f64| self.system.jet_on(strand.piece, strand.point(t), false).position;
-            let count = (2.0 * (position(range[0]) - position(range[1])).length() / breadth).clamp(1.0, 1024.0);
+            let count =
+                (2.0 * (position(range[0]) - position(range[1])).length() / breadth).clamp(1.0, steer::CONTACT_BEADS);
             findings.add_beads(
                 self.system,
                 strand,
@@ -76,7 +78,7 @@ impl Fitter<'_> {
             span.breadth = span.breadth.max(*breadth);
             let apart = self.system.separation_along(|| span.model.track(span.error.get()), *residual, widest);
             span.gap = span.gap.min(apart + *overshoot);
-            if !span.gap.is_within(4.0 * widest) {
+            if !span.gap.is_within(steer::WIDEST_GAPS * widest) {
                 outcome = outcome.and(Err(Reason::Degenerate));
                 break;
             }
@@ -86,7 +88,7 @@ impl Fitter<'_> {
             return findings.give_up(self.system, cell, reason, &mut self.work);
         }
 
-        let end = |span: &Span| End::loose(1.5 * span.error.get());
+        let end = |span: &Span| End::loose(steer::OVERLAPPING * span.error.get());
         let ends = [end(&spans[0]), end(&spans[spans.len() - 1])];
         paths.push(Path::new(spans, ends, 0));
     }
@@ -96,6 +98,6 @@ impl Fitter<'_> {
         let draft = self.draft(piece, samples, self.snap(piece), Some(V4::ZERO))?;
         let (span, widest) = (self.span(&draft, V4::ZERO)?, self.limits.widest_contact());
         let gap = self.system.separation_along(|| span.model.track(draft.drift), draft.residual.bound(), widest);
-        gap.is_within(4.0 * widest.max(span.error.get())).then_some(Span { gap, ..span })
+        gap.is_within(steer::WIDEST_GAPS * widest.max(span.error.get())).then_some(Span { gap, ..span })
     }
 }

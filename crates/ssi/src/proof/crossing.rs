@@ -1,18 +1,21 @@
 //! Proves that an arc leaves the domain exactly once, and finds where (*Clipping* in `docs/proofs.md`).
 
-use certisect_interval::counted::{V4, centred, up};
+use certisect_interval::counted::{UNIT, V4, below, centred, excess, up};
 use certisect_space::Aabb;
 use certisect_taylor::Univariate;
 
 use crate::fit::Fitter;
+use crate::guess::newton::region_around;
 use crate::proof::boxed::BoxProof;
 use crate::proof::chain::Chain;
 use crate::proof::clip::Stretch;
 use crate::proof::leg::Leg;
 use crate::proof::link::{Link, Proof};
 use crate::proof::node::Mark;
+use crate::proof::slices::CORE;
 use crate::proof::strand::{wall_axis, wall_value};
 use crate::proof::system::enclose::Workspace;
+use crate::steer;
 
 impl Fitter<'_> {
     /// How far from `x`, a point of a leg, the solution in its slice can be.
@@ -37,12 +40,13 @@ impl Fitter<'_> {
     fn slopes(&self, link: &Link, leg: &Leg, near: V4) -> (V4, V4) {
         match &link.proof {
             Proof::Box(proof) => {
-                let monotone =
-                    (0..4).all(|k| leg.walls >> (2 * k) & 3 == 0 || proof.slope[k].abs() > 1.1 * proof.slope_spread[k]);
+                let monotone = (0..4).all(|k| {
+                    leg.walls >> (2 * k) & 3 == 0 || proof.slope[k].abs() > steer::MONOTONE * proof.slope_spread[k]
+                });
                 let sharper = || {
                     let bounds = Aabb::of_points([leg.from.x + leg.shift, leg.to.x + leg.shift]).inflated(near);
-                    let metric = self.system.jet_on(leg.piece, leg.from.x, false).metric;
-                    let inner = BoxProof::around(self.system, bounds, link.lead, metric, &mut Workspace::default())?;
+                    let region = region_around(self.system, leg.piece, bounds, link.lead);
+                    let inner = BoxProof::new(self.system, region, link.lead, 0.0, &mut Workspace::default())?.0?;
                     let (own, outer) = (inner.line.region.outer(), proof.line.region.outer());
                     (0..self.system.active).all(|k| outer.lo[k] < own.lo[k] && own.hi[k] < outer.hi[k]).then_some(inner)
                 };
@@ -53,14 +57,15 @@ impl Fitter<'_> {
                 let (strand, lead) = (&band.strand, link.lead);
                 let [a, b] = [leg.from.x, leg.to.x].map(|x| strand.parameter(x));
                 let (middle, radius) = centred(a.min(b), a.max(b));
-                let radius = radius + 1e-9 + near[lead] / strand.offsets[lead].get(1, 0);
+                let radius = up(radius + near[lead] / strand.offsets[lead].get(1, 0));
                 let parts = strand.offsets.each_ref().map(|offset| offset.restricted([middle, 0.0], [radius, 0.0]));
                 let bend =
                     |p: &Univariate| (2..=p.degree()).map(|k| k as f64 * p.get(k, 0).abs()).sum::<f64>() / radius;
-                let spread = V4::from_fn(|k| bend(&parts[k])) + strand.top_slope() * 1e-13 + band.slope_error();
+                // Restriction rounds a term of degree 15 at most 49 times, and the division once more.
+                let spread = V4::from_fn(|k| bend(&parts[k])) + strand.top_slope() * (50.0 * UNIT) + band.slope_error();
                 (
                     V4::from_fn(|k| parts[k].get(1, 0) / radius),
-                    if middle.abs() + radius <= 0.9 { spread.up() } else { V4::splat(f64::INFINITY) },
+                    if middle.abs() + radius <= CORE { spread.up() } else { V4::splat(f64::INFINITY) },
                 )
             }
         }
@@ -73,7 +78,7 @@ impl Fitter<'_> {
         let direction = (leg.from.tangent[link.lead] + leg.to.tangent[link.lead]).signum();
         let mut leverage = [V4::ZERO; 4];
         for (k, inward) in (0..8).filter(|wall| walls >> wall & 1 == 1).map(wall_axis) {
-            let least = -inward * direction * slope[k] * (1.0 - 1e-12) - spread[k];
+            let least = excess(-inward * direction * slope[k], spread[k]);
             leverage[k] = if least > 0.0 { ((slope.abs() + spread) * least.recip()).up() } else { return None };
         }
         Some(leverage)
@@ -114,7 +119,7 @@ impl Fitter<'_> {
         let distance = self.distance_at(&chain.links[legs[index].link], &legs[index], node.x);
         let mut leverage = [V4::ZERO; 4];
         for leg in &legs[start..] {
-            let own = self.leverage(&chain.links[leg.link], leg, walls, distance * 64.0)?;
+            let own = self.leverage(&chain.links[leg.link], leg, walls, distance * steer::SLOPE_ROOM)?;
             leverage = std::array::from_fn(|k| leverage[k].worst(own[k]));
         }
         // The solution near the node is this far from each wall at most, and the true end is where the first is reached.
@@ -124,7 +129,7 @@ impl Fitter<'_> {
         });
         let error = (distance + uncertainty).up();
         let length = (error * self.system.pace(legs[index].piece)).largest();
-        if !certisect_interval::counted::below(length, 0.125 * self.limits.tolerance + self.limits.rounding) {
+        if !below(length, steer::END_SHARE * self.limits.tolerance + self.limits.rounding) {
             return None;
         }
         legs.truncate(index + 1);

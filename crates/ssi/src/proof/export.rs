@@ -10,16 +10,17 @@ use crate::network::simplify::simplified;
 use crate::proof::bezier::{Bezier, DEGREE};
 use crate::proof::path::Path;
 use crate::proof::span::Span;
+use crate::steer;
 
 /// Makes `span` start exactly where `previous` ends, if that costs little. Otherwise a new segment must start.
 fn weld(previous: &Span, span: &mut Span, joining: &Joining) -> bool {
     let kept = V4::from_fn(|k| f64::from(span.has_parameters[k / 2]));
     let jump = (span.params.end(0) - previous.params.end(1)).abs() * kept;
-    let apart = (span.model.end(0) - previous.model.end(1)).length();
-    let cost =
-        if apart > 0.0 { up(apart) + 1e-150 } else { 0.0 } + if jump == V4::ZERO { 0.0 } else { span.speeds.dot(jump) };
+    let (from, to) = (previous.model.end(1), span.model.end(0));
+    let apart = if from == to { 0.0 } else { Bound::distance(from, to).get() };
+    let cost = apart + if jump == V4::ZERO { 0.0 } else { span.speeds.dot(jump) };
     let error = span.error.get();
-    let affordable = error + cost <= joining.tolerance || cost <= 0.01 * error;
+    let affordable = error + cost <= joining.tolerance || cost <= steer::FREE_WELD * error;
     // A proved line must not be raised to its neighbour's degree.
     let alike = span.is_line == previous.is_line || !(span.is_arc && previous.is_arc);
     let continuous = alike && span.sources == previous.sources && jump.at_most(span.margin) && affordable;
@@ -51,7 +52,7 @@ fn crookedness(span: &Span) -> f64 {
 }
 
 fn is_straight(spans: &[Span], joining: &Joining) -> bool {
-    spans.iter().all(|span| (span.is_line && span.is_arc) || crookedness(span) <= 1e-3 * joining.tolerance)
+    spans.iter().all(|span| (span.is_line && span.is_arc) || crookedness(span) <= steer::STRAIGHT * joining.tolerance)
 }
 
 /// The segment, and the largest error of its spans.
@@ -66,7 +67,7 @@ fn segment(spans: &[Span], joining: &Joining) -> Option<(Segment, Bound)> {
     let total: f64 = spans.iter().map(Span::length).sum();
     let mut knots = vec![0.0; degree + 1];
     for span in spans {
-        let end = knots[knots.len() - 1] + span.length().max(1e-12 * total).max(1e-100);
+        let end = knots[knots.len() - 1] + span.length().max(steer::LEAST_KNOT_STEP * total).max(1e-100);
         knots.extend(std::iter::repeat_n(end, degree));
     }
     knots.push(knots[knots.len() - 1]);

@@ -22,7 +22,7 @@ pub(crate) struct Leg {
     pub snap: V4,
 }
 
-getters!(Leg; link: usize, piece: Piece; from: Mark, to: Mark);
+getters!(Leg; link: usize, piece: Piece, walls: u8; from: Mark, to: Mark);
 
 impl Leg {
     /// All of the link with this index. A box's leg still has to be placed in a piece.

@@ -10,6 +10,7 @@ use crate::guess::newton::Pivot;
 use crate::proof::cell::Settled;
 use crate::proof::system::System;
 use crate::proof::system::enclose::{Affine, Workspace};
+use crate::steer;
 
 /// Every solution in `region` has the unit coordinates `centre + slope · λ ± width`, where `λ` is its lead's.
 #[derive(Clone, Copy, Debug)]
@@ -64,9 +65,6 @@ pub(crate) struct NoLoop {
     lead: usize,
 }
 
-/// With more strain, a box proves so little that cutting it is quicker.
-const USEFUL_STRAIN: f64 = 0.99;
-
 impl NoLoop {
     /// The three unknowns other than the lead.
     #[inline]
@@ -79,7 +77,7 @@ impl NoLoop {
     fn of(deviation: &[V4; 4], lead: usize) -> Option<Self> {
         let others = Self::others(lead);
         let contraction = Contraction::new(others.map(|row| others.map(|column| deviation[column][row])))?;
-        (contraction.strain() < USEFUL_STRAIN).then_some(Self { contraction, lead })
+        (contraction.strain() < steer::NO_LOOP_STRAIN).then_some(Self { contraction, lead })
     }
 
     #[inline]

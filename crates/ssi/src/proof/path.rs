@@ -4,6 +4,7 @@ use certisect_interval::counted::{Bound, V4};
 use certisect_space::Aabb;
 
 use crate::proof::span::{Foot, Span, distance_to_box};
+use crate::steer;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct End {
@@ -92,7 +93,7 @@ impl Path {
 
     /// The parts before and after a foot, unless they are empty. Their new ends are loose.
     pub fn cut(&self, foot: Foot) -> [Option<Self>; 2] {
-        let (span, cut) = (&self.spans[foot.span], End::loose(1.5 * self.spans[foot.span].error.get()));
+        let (span, cut) = (&self.spans[foot.span], End::loose(steer::OVERLAPPING * self.spans[foot.span].error.get()));
         let (mut before, mut after) = (self.spans[..foot.span].to_vec(), Vec::new());
         before.extend((foot.t > -1.0).then(|| span.part([-1.0, foot.t])));
         after.extend((foot.t < 1.0).then(|| span.part([foot.t, 1.0])));

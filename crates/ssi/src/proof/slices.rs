@@ -12,6 +12,7 @@ use smallvec::SmallVec;
 
 use crate::proof::chart::Chart;
 use crate::proof::strand::Strand;
+use crate::steer;
 
 /// Statements hold on this part of a window's unit square, where Cauchy's estimate still bounds derivatives.
 pub(crate) const CORE: f64 = 0.9;
@@ -134,7 +135,7 @@ impl Slices {
         let mut rows: SmallVec<[Univariate; 12]> = (0..function.height()).map(|power| function.row(power)).collect();
         // Terms far below the error only cost time. Dropping them is exact bookkeeping.
         let mut error = function.error();
-        while rows.len() > 1 && rows[rows.len() - 1].norm() < 0.01 * function.error() {
+        while rows.len() > 1 && rows[rows.len() - 1].norm() < steer::DROPPED_ROW * function.error() {
             error = up(error + rows.pop().map_or(0.0, |row| row.norm()));
         }
         Self { rows, error }
@@ -242,7 +243,7 @@ impl Cluster {
         let each = (from..order).map(|k| (self.terms[k].norm() / self.leading).powf(((order - k) as f64).recip()));
         let mut width = each.fold(1e-100, f64::max);
         for _ in 0..16 {
-            width *= 1.05;
+            width *= steer::PELLET_GROWTH;
             if self.dominates(from, width) {
                 return width;
             }

@@ -6,6 +6,7 @@ use certisect_space::Aabb;
 
 use crate::proof::bezier::{Bezier, DEGREE};
 use crate::proof::system::Piece;
+use crate::steer;
 
 /// One polynomial piece of a reported curve.
 #[derive(Clone, Copy, Debug)]
@@ -135,7 +136,8 @@ impl Span {
             t = if t.is_nan() { 0.0 } else { t.clamp(-1.0, 1.0) };
             let (position, slope) = self.model.jet(t);
             let step = (point - position).dot(slope) / slope.dot(slope);
-            if !certisect_interval::counted::below(1e-13, step.abs()) || (t + step).clamp(-1.0, 1.0) == t {
+            if !certisect_interval::counted::below(steer::SMALLEST_PART, step.abs()) || (t + step).clamp(-1.0, 1.0) == t
+            {
                 break;
             }
             t += step;

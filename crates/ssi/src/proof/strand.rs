@@ -9,12 +9,7 @@ use smallvec::SmallVec;
 
 use crate::proof::node::Mark;
 use crate::proof::system::Piece;
-
-/// A curve that heads for a wall at a larger sine than this crosses it, and does not run along it.
-pub(crate) const STEEP: f64 = 0.05;
-
-/// Enough halvings to close in on a few places where a curve touches a wall.
-pub(crate) const HALVINGS: u32 = 128;
+use crate::steer;
 
 /// The curve `centre + offsets(t)` for `|t| <= 1`. What it stands for is within `error` of it at each `t`.
 #[derive(Clone, Debug)]
@@ -120,7 +115,7 @@ impl Strand {
             let limit = inward * (self.centre[k] - wall_value(walls, wall));
             if !below(up(self.offsets[k].norm() + error[k]), limit) {
                 let outward = self.offsets[k].scaled(-inward).widened(error[k]);
-                beyond[k] = worst(beyond[k], excess_over(&outward, limit, range, enough[k], HALVINGS));
+                beyond[k] = worst(beyond[k], excess_over(&outward, limit, range, enough[k], steer::WALL_HALVINGS));
             }
         }
         beyond
@@ -150,7 +145,7 @@ impl Strand {
                 };
                 match zone.side {
                     Side::Outside => push(zone.range, Side::Outside),
-                    _ => classify(&depth, zone.range, band[axis], &mut 400, &mut push),
+                    _ => classify(&depth, zone.range, band[axis], &mut { steer::ZONE_BUDGET }, &mut push),
                 }
             }
             zones = refined;
@@ -168,7 +163,7 @@ pub(crate) fn excess_over(series: &Univariate, limit: f64, range: [f64; 2], enou
         let falling = (-part.get(2, 0)).max(0.0);
         let bound = part.head() + up((part.radius() - falling).max(0.0));
         // Halving does not shrink the error.
-        if halvings > 0 && below(enough.max(most).max(1.5 * part.head()) + 2.0 * part.error(), bound) {
+        if halvings > 0 && below(enough.max(most).max(steer::LOOSE_EXCESS * part.head()) + 2.0 * part.error(), bound) {
             halvings -= 1;
             pending.extend([[from, middle], [middle, to]]);
         } else {
@@ -202,14 +197,17 @@ fn classify(
     if value.abs() > up(slope.abs() + rest + band) {
         return push([from, to], side(value));
     }
-    if !below(2.0 * band + 8.0 * part.error(), value.abs() + slope.abs() + rest) || *budget == 0 || radius < 1e-15 {
+    if !below(2.0 * band + 8.0 * part.error(), value.abs() + slope.abs() + rest)
+        || *budget == 0
+        || radius < steer::SMALLEST_ZONE
+    {
         return push([from, to], Side::Hugging);
     }
     *budget -= 1;
     let reach = up(band + rest);
     let [start, end] =
         [-1.0, 1.0].map(|sign: f64| (middle + radius * (sign * reach / slope.abs() - value / slope)).clamp(from, to));
-    if slope != 0.0 && end - start < 0.7 * (to - from) {
+    if slope != 0.0 && end - start < steer::NEWTON_GAIN * (to - from) {
         if start > from {
             push([from, start], side(-slope));
         }

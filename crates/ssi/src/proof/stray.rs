@@ -6,11 +6,9 @@ use certisect_taylor::Univariate;
 
 use crate::fit::Fitter;
 use crate::proof::bezier::Bezier;
-use crate::proof::strand::{HALVINGS, excess_over};
+use crate::proof::strand::excess_over;
 use crate::proof::system::compose::{Composition, Station};
-
-/// A curve that stays within this share of a piece's width runs along the knot line that it crosses.
-const ALONG: f64 = 1e-3;
+use crate::steer;
 
 impl Fitter<'_> {
     /// How far each surface can be from its piece's formula along the curve `params`, which `offsets` expand.
@@ -40,7 +38,7 @@ impl Fitter<'_> {
                         limit,
                         [-1.0, 1.0],
                         2.0 * snap[k],
-                        HALVINGS,
+                        steer::WALL_HALVINGS,
                     ));
                 }
                 beyond[k] = worst(beyond[k], distance);
@@ -58,7 +56,7 @@ impl Fitter<'_> {
         Some([0, 1].map(|side| {
             let by_speeds = moved[2 * side] + moved[2 * side + 1];
             let by_formulas = match crossed[side][..] {
-                [(k, end)] if hull.hi[k] - hull.lo[k] < ALONG * (own.hi[k] - own.lo[k]) => {
+                [(k, end)] if hull.hi[k] - hull.lo[k] < steer::ALONG_KNOT * (own.hi[k] - own.lo[k]) => {
                     self.difference_across(station, offsets, hull, (k, end))
                 }
                 _ => None,

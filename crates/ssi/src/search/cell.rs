@@ -14,13 +14,8 @@ use crate::proof::node::Mark;
 use crate::proof::speck::Content;
 use crate::proof::system::System;
 use crate::proof::system::enclose::{Affine, Workspace};
+use crate::steer;
 use crate::trace::march::{Seeded, Tracer};
-
-/// A cell seeds an arc once its strain is below this. Its thick line is then thin enough for the links to cover.
-const SEED_STRAIN: f64 = 0.6;
-
-/// A cell is flat when the surfaces are within this many gaps of each other.
-const FLAT: f64 = 4.0;
 
 /// A cell without a loop, whose solutions no chain accounts for yet.
 #[derive(Clone, Copy, Debug)]
@@ -45,7 +40,8 @@ impl Seed {
         let (system, region) = (tracer.system, self.line.region());
         let lengths = system.jet_on(self.cell.piece, guess, false).metric.map(f64::sqrt);
         let reach = (region.radius * lengths).largest();
-        let Some((x, jet)) = system.correct(Some(self.cell.piece), guess, V4::unit(self.line.lead()), 1e-7 * reach)
+        let Some((x, jet)) =
+            system.correct(Some(self.cell.piece), guess, V4::unit(self.line.lead()), steer::SAMPLE_ACCURACY * reach)
         else {
             return Seeded::Known;
         };
@@ -54,10 +50,10 @@ impl Seed {
         let (tangent, piece) = (jet.unit(Pivot::wedge(&jet.columns)), system.piece_box(self.cell.piece));
         // Along a pole the unknowns move but the point does not, and there is no arc to trace.
         let crossing_time = 1.0 / (tangent.abs() / (piece.hi - piece.lo)).largest();
-        let at_pole =
-            system.velocity(&jet, tangent).length() * crossing_time < (4.0 * tracer.limits.speck()).max(1e-5 * reach);
+        let at_pole = system.velocity(&jet, tangent).length() * crossing_time
+            < (4.0 * tracer.limits.speck()).max(steer::POLE_MOTION * reach);
         let node = Mark::guess(x, tangent);
-        if at_pole || outside.largest() > 0.1 * reach || tracer.claims.touch(system, &node) {
+        if at_pole || outside.largest() > steer::SEED_REACH * reach || tracer.claims.touch(system, &node) {
             return Seeded::Known;
         }
         tracer.seed(x, reach, false)
@@ -87,17 +83,20 @@ pub(super) struct Shape {
 impl Shape {
     /// Cutting where the equations are affine gains nothing, but a side that is left too long spoils the contraction.
     fn new(lengths: V4, affine: &Affine, analysis: &Analysis) -> Self {
-        let curvatures = analysis.bending / affine.lengths.max(V4::splat(1e-280));
-        let relative = curvatures * curvatures.largest().max(1e-280).recip();
-        Self { lengths, weights: relative.map(f64::sqrt).max(V4::splat(0.12)) }
+        let curvatures = analysis.bending / affine.lengths.max(V4::splat(steer::TINY));
+        let relative = curvatures * curvatures.largest().max(steer::TINY).recip();
+        Self { lengths, weights: relative.map(f64::sqrt).max(V4::splat(steer::LEAST_WEIGHT)) }
     }
 
     /// Near a pinch point a derivative vanishes, and only cells that are square in the parameters make headway.
     /// At a pole it is the other way round.
     fn of_self(system: &System, cell: Cell, lengths: V4) -> Self {
-        let typical = (cell.bounds.hi - cell.bounds.lo) * system.pace(cell.piece) * 0.1;
+        let typical = (cell.bounds.hi - cell.bounds.lo) * system.pace(cell.piece) * steer::SLOW;
         let slow = !typical.at_most(lengths) && !system.may_have_pole(cell.piece);
-        Self { lengths, weights: if slow { (typical / lengths.max(V4::splat(1e-280))).max(V4::ONE) } else { V4::ONE } }
+        Self {
+            lengths,
+            weights: if slow { (typical / lengths.max(V4::splat(steer::TINY))).max(V4::ONE) } else { V4::ONE },
+        }
     }
 
     /// For a cell on which no expansion holds: it is cut where a weight varies, or else where it has the largest share
@@ -106,7 +105,7 @@ impl Shape {
         let (piece, lengths) = (system.piece_box(cell.piece), region.radius * system.pace(cell.piece));
         let uneven = system.uneven_weights(&region, cell.piece);
         let shares = if uneven == V4::ZERO { region.radius / (piece.hi - piece.lo) } else { uneven };
-        Self { lengths, weights: shares / lengths.max(V4::splat(1e-280)) }
+        Self { lengths, weights: shares / lengths.max(V4::splat(steer::TINY)) }
     }
 }
 
@@ -163,10 +162,12 @@ impl<'a> Examiner<'a> {
             // Away from the surfaces' edges, a regular cell can only be near them by being near an arc.
             let inner = system.domain().contains(cell.bounds.inflated(V4::ZERO));
             let (slack, range) = if inner { (V4::ZERO, line.visible(V4::ZERO)?) } else { (analysis.slack, range) };
-            let seed = Seed { cell, line, range, slack, flat: analysis.height < FLAT };
+            let seed = Seed { cell, line, range, slack, flat: analysis.height < steer::FLAT };
             let open = self.claims.uncovered(cell, &line, range)?;
             let middle = line.point(0.5 * (open[0][0] + open[0][1]));
-            if no_loop.strain() < SEED_STRAIN && !self.claims.cover_box(cell.piece, Aabb { lo: middle, hi: middle }) {
+            if no_loop.strain() < steer::SEED_STRAIN
+                && !self.claims.cover_box(cell.piece, Aabb { lo: middle, hi: middle })
+            {
                 return Ok(Verdict::Seed(seed));
             }
             let rest = seed.part([open[0][0], open[open.len() - 1][1]]);
@@ -176,7 +177,7 @@ impl<'a> Examiner<'a> {
             .within(line.hull(range, analysis.slack))
             .within(side_by_side(system, &affine, region, gap, self.work)?);
         self.claims.exclude(rest)?;
-        Ok(if analysis.height < FLAT {
+        Ok(if analysis.height < steer::FLAT {
             Verdict::Flat(rest)
         } else if classify && is_nearly_flat(system, &affine, self.work) {
             Verdict::Parallel(rest, shape(rest))
@@ -205,7 +206,8 @@ impl<'a> Examiner<'a> {
     ) -> bool {
         let system = self.system;
         let cuttable =
-            V4::from_fn(|k| f64::from(cell.bounds.hi[k] - cell.bounds.lo[k] > 32.0 * system.fuzz[k])) * system.mask();
+            V4::from_fn(|k| f64::from(cell.bounds.hi[k] - cell.bounds.lo[k] > steer::CUTTABLE * system.fuzz[k]))
+                * system.mask();
         if 2.0 * (lengths * cuttable).largest() <= least {
             // The derivatives at the centre can vanish by chance, so small is judged by the bounds of the speeds.
             let region = self.region(cell);

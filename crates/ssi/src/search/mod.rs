@@ -25,25 +25,8 @@ use crate::proof::system::enclose::Workspace;
 use crate::proof::system::{Piece, System};
 use crate::search::cell::{Examiner, Seed, Verdict};
 use crate::search::queues::Queues;
+use crate::steer;
 use crate::trace::march::{Seeded, Tracer};
-
-/// With more nearly parallel cells than this at one level, subdivision is losing to the gap function.
-const CROWD: usize = 24;
-/// The most cells at one level of one pair of pieces, and in one round of it.
-const LEVEL_BUDGET: usize = 40_000;
-const ROUND_BUDGET: usize = 400_000;
-/// The most cells in all, beyond some for each pair of pieces.
-const TOTAL_BUDGET: usize = 12_000_000;
-
-/// The most parts of contacts that are kept. They take about 100 MB.
-const CONTACT_BUDGET: usize = 100_000;
-/// With more pairs of pieces to give up, the whole surface is unresolved.
-const MAX_BOXES: usize = 4096;
-/// With fewer pairs of pieces, a round is over before a second thread wakes.
-const PARALLEL_GROUPS: usize = 48;
-/// Into how many slabs the first round is cut, and the least and most pairs of pieces in one.
-const SLABS: usize = 8;
-const SLAB_SIZES: [usize; 2] = [512, 2048];
 
 /// The state of one search.
 struct Search<'a> {
@@ -57,7 +40,8 @@ struct Search<'a> {
 pub(crate) fn search(system: &System, limits: Limits, settings: &Settings) -> (Vec<Chain>, Findings) {
     let mut findings = Findings::default();
     let roots = roots::root_pieces(system, &limits, settings, &mut findings);
-    let (tracer, budget) = (Tracer::new(system, limits, settings, roots.len()), TOTAL_BUDGET + 8_000 * roots.len());
+    let (tracer, budget) =
+        (Tracer::new(system, limits, settings, roots.len()), steer::TOTAL_BUDGET + steer::PIECE_BUDGET * roots.len());
     let mut search = Search { tracer, queues: Queues::default(), findings, budget };
     search.first_round(&roots);
     let mut hard_rounds = 0;
@@ -69,7 +53,7 @@ pub(crate) fn search(system: &System, limits: Limits, settings: &Settings) -> (V
         // Cheap chains come first, since they cover many a hard cell.
         if search.queues.pending.is_empty() || search.must_stop().is_some() {
             hard_rounds += 1;
-            search.resolve_hard_cells(hard_rounds > 4);
+            search.resolve_hard_cells(hard_rounds > steer::WARY_ROUNDS);
         }
         if let Some(reason) = search.must_stop() {
             give_up(system, &std::mem::take(&mut search.queues.pending), reason, &mut search.findings);
@@ -87,7 +71,7 @@ pub(crate) fn search(system: &System, limits: Limits, settings: &Settings) -> (V
 impl Search<'_> {
     fn must_stop(&self) -> Option<Reason> {
         let Findings { specks, contacts, doubts, .. } = &self.findings;
-        let crowded = specks.len() / 4 + contacts.len() + doubts.len() > CONTACT_BUDGET;
+        let crowded = specks.len() / 4 + contacts.len() + doubts.len() > steer::CONTACT_BUDGET;
         let exhausted = self.queues.spent > self.budget || crowded || self.tracer.is_exhausted();
         self.tracer.settings.interrupted().or(exhausted.then_some(Reason::WorkLimit))
     }
@@ -101,13 +85,13 @@ impl Search<'_> {
         let subdivided = |slab: &[Piece], work: &mut Workspace| {
             subdivide_all(&mut Examiner { system, limits, claims: &Claims::default(), work }, settings, &cells(slab))
         };
-        let size = roots.len().div_ceil(SLABS).clamp(SLAB_SIZES[0], SLAB_SIZES[1]);
+        let size = roots.len().div_ceil(steer::SLABS).clamp(steer::SLAB_SIZES[0], steer::SLAB_SIZES[1]);
         let mut outcomes = subdivided(&roots[..size.min(roots.len())], &mut self.tracer.work);
         for (index, slab) in roots.chunks(size).enumerate().skip(1) {
             if let Some(reason) = self.must_stop() {
                 give_up(
                     system,
-                    &cells(&roots[index * size..roots.len().min(index * size + MAX_BOXES + 1)]),
+                    &cells(&roots[index * size..roots.len().min(index * size + steer::MAX_BOXES + 1)]),
                     reason,
                     &mut self.findings,
                 );
@@ -160,7 +144,7 @@ impl Search<'_> {
 /// Reports cells as unresolved, one box for each run of cells of one piece, and not too many boxes in all.
 fn give_up(system: &System, cells: &[Cell], reason: Reason, findings: &mut Findings) {
     let mut work = Workspace::default();
-    if cells.chunk_by(|a, b| a.piece == b.piece).nth(MAX_BOXES).is_some() {
+    if cells.chunk_by(|a, b| a.piece == b.piece).nth(steer::MAX_BOXES).is_some() {
         return findings.unresolved.push((system.bounds, reason));
     }
     for run in cells.chunk_by(|a, b| a.piece == b.piece) {
@@ -189,7 +173,7 @@ fn subdivide_all(examiner: &mut Examiner, settings: &Settings, cells: &[Cell]) -
         }
         outcome
     };
-    if groups.len() < PARALLEL_GROUPS {
+    if groups.len() < steer::PARALLEL_GROUPS {
         return vec![run(examiner.work, &groups)];
     }
     let size = groups.len().div_ceil(64).clamp(8, 64);
@@ -211,14 +195,14 @@ fn subdivide(
     level.extend_from_slice(cells);
     let (mut spent, mut parallel, least) = (0, Vec::new(), examiner.limits.speck());
     while !level.is_empty() {
-        let over_budget = level.len() > LEVEL_BUDGET || spent > ROUND_BUDGET;
+        let over_budget = level.len() > steer::LEVEL_BUDGET || spent > steer::ROUND_BUDGET;
         if let Some(reason) = settings.interrupted().or(over_budget.then_some(Reason::WorkLimit)) {
             give_up(examiner.system, level, reason, &mut outcome.findings);
             break;
         }
         spent += level.len();
         next.clear();
-        let crowded = level.len() > CROWD;
+        let crowded = level.len() > steer::CROWD;
         for (index, &cell) in level.iter().enumerate() {
             if index % 64 == 63 && settings.interrupted().is_some() {
                 next.extend_from_slice(&level[index..]);
@@ -232,7 +216,7 @@ fn subdivide(
                 Verdict::Flat(cell) | Verdict::Open(cell, _) => outcome.hard.push(cell),
             }
         }
-        let give_in = parallel.len() > CROWD;
+        let give_in = parallel.len() > steer::CROWD;
         for (cell, shape) in parallel.drain(..) {
             if give_in || !examiner.split(cell, shape, least, next) {
                 outcome.hard.push(cell);

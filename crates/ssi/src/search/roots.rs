@@ -13,15 +13,7 @@ use rayon::prelude::*;
 use crate::findings::Findings;
 use crate::limits::Limits;
 use crate::proof::system::{Pair, Piece, System};
-
-/// The most pairs of pieces whose control points have boxes that overlap.
-const MAX_PAIRS: usize = 2_000_000;
-/// They are counted, and the clock is read, once for this many.
-const BATCH: usize = 1024;
-
-/// Sheets with fewer pieces are compared before a second thread wakes. Larger ones are cut into this many levels of tasks.
-const PARALLEL_PIECES: usize = 250;
-const BRANCH_LEVELS: u32 = 8;
+use crate::steer;
 
 fn joined([u, v]: [usize; 2], [s, t]: [usize; 2]) -> Piece {
     [u, v, s, t]
@@ -43,8 +35,8 @@ pub(super) fn root_pieces(
     let add = |found: &mut Found, piece: Piece| {
         found.pieces.extend((!system.are_apart(piece, limits.gap)).then_some(piece));
         found.visits += 1;
-        if found.visits.is_multiple_of(BATCH) {
-            let is_crowd = count.fetch_add(BATCH, Ordering::Relaxed) >= MAX_PAIRS;
+        if found.visits.is_multiple_of(steer::PAIR_BATCH) {
+            let is_crowd = count.fetch_add(steer::PAIR_BATCH, Ordering::Relaxed) >= steer::MAX_PIECE_PAIRS;
             if let Some(reason) = settings.interrupted().or(is_crowd.then_some(Reason::WorkLimit)) {
                 stopped.get_or_init(|| reason);
             }
@@ -76,8 +68,8 @@ pub(super) fn root_pieces(
                 found.pieces
             };
             let is_large =
-                [a, b].iter().all(|sheet| sheet.axes()[0].pieces() * sheet.axes()[1].pieces() > PARALLEL_PIECES);
-            found.pieces = match &a.tree().branches(b.tree(), if is_large { BRANCH_LEVELS } else { 0 })[..] {
+                [a, b].iter().all(|sheet| sheet.axes()[0].pieces() * sheet.axes()[1].pieces() > steer::PARALLEL_PIECES);
+            found.pieces = match &a.tree().branches(b.tree(), if is_large { steer::BRANCH_LEVELS } else { 0 })[..] {
                 [root] => under(root),
                 branches => branches.par_iter().map(under).collect::<Vec<_>>().concat(),
             };

@@ -13,15 +13,8 @@ use crate::proof::link::Link;
 use crate::proof::node::{Mark, Origin};
 use crate::proof::system::System;
 use crate::proof::system::enclose::Workspace;
+use crate::steer;
 use crate::trace::stride::{Failure, Start, Stride};
-
-/// The most links in one pair of surfaces, beyond a few for each pair of pieces. They take about 250 MB.
-const LINK_BUDGET: usize = 300_000;
-/// A band costs about as much as this many boxes.
-const BAND_COST: f64 = 24.0;
-
-/// How many boxes of a steady size it takes before a band is tried.
-const PATIENCE: u32 = 12;
 
 /// What became of a seed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,7 +67,7 @@ impl<'a> Tracer<'a> {
             settings,
             claims,
             work,
-            links_left: LINK_BUDGET + 24 * piece_pairs,
+            links_left: steer::LINK_BUDGET + steer::PIECE_LINKS * piece_pairs,
             domain: system.domain(),
         }
     }
@@ -91,7 +84,7 @@ impl<'a> Tracer<'a> {
         if !node.tangent.is_finite() || self.is_exhausted() {
             return Seeded::Failed;
         }
-        let step = step.max(16.0 * self.limits.resolution);
+        let step = step.max(steer::FIRST_STEP * self.limits.resolution);
         let mut walker = Walker {
             node,
 
@@ -100,7 +93,7 @@ impl<'a> Tracer<'a> {
             box_step: step,
             band_step: if shallow { step } else { 0.0 },
             on_band: shallow,
-            patience: [PATIENCE; 2],
+            patience: [steer::PATIENCE; 2],
             step_when_patient: 0.0,
             crease_failures: 0,
             to_contact: 0.0,
@@ -155,7 +148,9 @@ impl<'a> Tracer<'a> {
             return Some(!self.domain.meets(end.enclosure()));
         }
         // An arc that stays close to the boundary is followed, because cells could not be told apart from it.
-        let margin = (link.claim().hi - link.claim().lo) * 0.05 + link.slack * 8.0 + link.to().error * 2.0;
+        let margin = (link.claim().hi - link.claim().lo) * steer::EXIT_SHARE
+            + link.slack * steer::EXIT_GAPS
+            + link.to().error * 2.0;
         (!self.domain.meets(Aabb::around(link.to().x, margin))).then_some(true)
     }
 
@@ -164,15 +159,15 @@ impl<'a> Tracer<'a> {
         let mut impatient = walker.patience[0] == 0;
         if impatient {
             // Boxes that shrink or grow quickly are near a singular point, where bands do no better.
-            let steady = (0.3..3.0).contains(&(walker.box_step / walker.step_when_patient));
+            let steady = (steer::STEADY).contains(&(walker.box_step / walker.step_when_patient));
             walker.step_when_patient = walker.box_step;
             walker.patience[0] = walker.patience[1];
             impatient = steady
-                && 2.0 * BAND_COST * walker.box_step
+                && 2.0 * steer::BAND_COST * walker.box_step
                     < self.start(walker).longest_step(self.system, self.system.locate(walker.node.x));
         }
         let stride = if walker.on_band {
-            let mut probe = Walker { box_step: walker.band_step / BAND_COST, ..*walker };
+            let mut probe = Walker { box_step: walker.band_step / steer::BAND_COST, ..*walker };
             self.try_box(&mut probe).ok().filter(|stride| !stride.shallow).inspect(|_| *walker = probe)
         } else {
             self.next_box(walker, floor)
@@ -186,13 +181,13 @@ impl<'a> Tracer<'a> {
         self.stop_at_contact(walker, stride.as_ref())?;
         let sure = stride.is_some();
         if !sure || impatient {
-            let step = walker.band_step.max(2.0 * BAND_COST * walker.box_step * f64::from(!walker.on_band));
-            let least = if sure { 0.5 * BAND_COST * walker.box_step } else { floor };
+            let step = walker.band_step.max(2.0 * steer::BAND_COST * walker.box_step * f64::from(!walker.on_band));
+            let least = if sure { 0.5 * steer::BAND_COST * walker.box_step } else { floor };
             let (system, limits) = (self.system, &self.limits);
             match band_link(system, limits, &walker.node, [least, step], &mut self.work) {
                 BandOutcome::Link(link, next_step) => {
-                    (walker.band_step, walker.on_band, walker.patience) = (next_step, true, [PATIENCE; 2]);
-                    self.links_left = self.links_left.saturating_sub(BAND_COST as usize);
+                    (walker.band_step, walker.on_band, walker.patience) = (next_step, true, [steer::PATIENCE; 2]);
+                    self.links_left = self.links_left.saturating_sub(steer::BAND_COST as usize);
                     let metric = self.system.jet(link.to().x, false).metric;
                     return Ok(walker.passed(*link, metric));
                 }
@@ -206,7 +201,7 @@ impl<'a> Tracer<'a> {
         }
         let stride = match stride {
             None if walker.on_band => {
-                walker.box_step = walker.band_step / BAND_COST;
+                walker.box_step = walker.band_step / steer::BAND_COST;
                 let stride = self.next_box(walker, floor);
                 self.stop_at_contact(walker, stride.as_ref())?;
                 stride
@@ -266,14 +261,14 @@ impl<'a> Tracer<'a> {
             // At a crease only the derivative across it jumps, and the minor that leaves that one out is continuous.
             let speeds = start.node.tangent * start.node.tangent * start.metric;
             let across = V4::from_fn(|k| if straddles[k] { speeds[k] } else { 0.0 });
-            if across.largest() > 1e-8 {
+            if across.largest() > steer::ACROSS_CREASE {
                 lead = across.largest_lane();
             }
             let mut region = Start { bend: V4::ZERO, ..start }.region(system, walker.box_step, lead);
             for _ in 0..4 {
                 match start.stride(system, (region, lead), gap, &mut self.work) {
                     Err(Failure { growth: Some(growth), .. }) => {
-                        region.radius = region.radius * (growth * 1.4).max(V4::ONE)
+                        region.radius = region.radius * (growth * steer::CREASE_GROWTH).max(V4::ONE)
                     }
                     Err(_) => break,
                     Ok(stride) => {

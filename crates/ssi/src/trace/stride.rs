@@ -8,19 +8,7 @@ use crate::proof::link::Link;
 use crate::proof::node::Origin;
 use crate::proof::system::enclose::Workspace;
 use crate::proof::system::{Piece, System};
-
-/// A box with more strain amplifies the residual too much to be worth fitting in.
-const WORST_STRAIN: f64 = 0.85;
-/// The share of a box that its arc may fill, so that its nodes have room for their errors.
-const FULLEST: f64 = 0.999;
-/// A box reaches this much further than its nodes, so that neighbours overlap.
-const OVERHANG: f64 = 1.15;
-
-/// The room on each side of the tangent, as a fraction of the half step.
-const CLEARANCE: f64 = 0.6;
-
-/// Steps are steered to this strain. More makes longer links but amplifies the fit's residual.
-const STRAIN: f64 = 0.6;
+use crate::steer;
 
 /// A box that proved nothing.
 #[derive(Clone, Copy, Debug)]
@@ -59,9 +47,13 @@ impl Start<'_> {
             let axis = &system.axes[k];
             let window =
                 axis.range((piece[k] + 1).min(axis.pieces() - 1))[1] - axis.range(piece[k].saturating_sub(1))[0];
-            let room = if axis.is_closed() { (0.4 * window).min(0.2 * axis.width()) } else { 0.4 * window.max(0.0) };
+            let room = if axis.is_closed() {
+                (steer::WINDOW_SHARE * window).min(steer::PERIOD_SHARE * axis.width())
+            } else {
+                steer::WINDOW_SHARE * window.max(0.0)
+            };
             let room = if axis.pieces() == 1 && !axis.is_closed() { 2.0 * room } else { room };
-            step.min(room / (OVERHANG * self.node.tangent[k].abs() + CLEARANCE / self.metric[k].sqrt()))
+            step.min(room / (steer::OVERHANG * self.node.tangent[k].abs() + steer::CLEARANCE / self.metric[k].sqrt()))
         })
     }
 
@@ -70,16 +62,17 @@ impl Start<'_> {
         bend = bend - self.node.tangent * (bend[lead] / self.node.tangent[lead]);
         let size = (bend * bend).dot(self.metric).sqrt();
         let bend = bend
-            * if size < 0.4 {
+            * if size < steer::MOST_BEND {
                 1.0
             } else if size.is_finite() {
-                0.4 / size
+                steer::MOST_BEND / size
             } else {
                 return self.straight(system, step, lead);
             };
         let mut region = self.straight(system, step, lead);
         region.centre += bend * (0.75 * step);
-        region.radius += ((self.node.tangent + bend).abs() - self.node.tangent.abs()).max(V4::ZERO) * (OVERHANG * step);
+        region.radius +=
+            ((self.node.tangent + bend).abs() - self.node.tangent.abs()).max(V4::ZERO) * (steer::OVERHANG * step);
         region
     }
 
@@ -87,8 +80,8 @@ impl Start<'_> {
         let advance = self.node.tangent * step;
         let radius = V4::from_fn(|k| match k {
             _ if k >= system.active => 1.0,
-            _ if k == lead => OVERHANG * advance[k].abs(),
-            _ => OVERHANG * advance[k].abs() + CLEARANCE * step / self.metric[k].sqrt(),
+            _ if k == lead => steer::OVERHANG * advance[k].abs(),
+            _ => steer::OVERHANG * advance[k].abs() + steer::CLEARANCE * step / self.metric[k].sqrt(),
         });
         Region { centre: self.node.x + advance, radius }
     }
@@ -101,20 +94,21 @@ impl Start<'_> {
         gap: f64,
         work: &mut Workspace,
     ) -> Result<Stride, Failure> {
-        let hopeless = Failure { excess: 2.5, growth: None };
+        let hopeless = Failure { excess: steer::HOPELESS_SHRINK, growth: None };
         let (proof, Fit { strain, slope, sway, slack, lengths }) =
             BoxProof::new(system, region, lead, gap, work).ok_or(hopeless)?;
         let crowding = (sway / (V4::ONE - slope).max(V4::splat(0.05))).largest();
-        let usage = (strain / STRAIN).max(crowding / 0.8);
-        let Some(proof) = proof.filter(|_| (slope + sway).largest() <= FULLEST && strain <= WORST_STRAIN) else {
+        let usage = (strain / steer::AIMED_STRAIN).max(crowding / steer::AIMED_CROWDING);
+        let Some(proof) = proof.filter(|_| (slope + sway).largest() <= steer::FULLEST && strain <= steer::WORST_STRAIN)
+        else {
             return Err(Failure {
                 excess: usage.clamp(1.3, 4.0),
                 growth: Some((slope + sway) * (V4::ONE - V4::unit(lead))),
             });
         };
         // The slack times the strain is the gap times the curvature over the squared angle.
-        let shallow = 32.0 * (slack * lengths).largest() * strain > lengths.largest();
-        let link = Link::through_box(system, proof, self.node, OVERHANG.recip(), slack * region.radius);
+        let shallow = steer::SHALLOW * (slack * lengths).largest() * strain > lengths.largest();
+        let link = Link::through_box(system, proof, self.node, steer::OVERHANG.recip(), slack * region.radius);
         link.map(|(link, metric)| Stride { link, metric, usage, shallow }).ok_or(Failure { excess: 2.0, growth: None })
     }
 }

@@ -10,10 +10,11 @@ use certisect_ode_validated::{Field, Integrator, Options};
 
 use super::guide::{Course, Guide};
 use super::stage::{LANES, Stage};
+use crate::guess::hermite::NODES;
 use crate::ode::Cell;
 use crate::ode::equations::{Equations, Heading, enclose, enclose_jet};
 use crate::ode::isolate::Graph;
-use crate::proof::bezier::{Bezier, NODES};
+use crate::proof::bezier::Bezier;
 use crate::proof::span::Span;
 use certisect_interval::counted::{UNIT, V4, up};
 

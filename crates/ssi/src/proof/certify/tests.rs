@@ -5,8 +5,8 @@ use certisect_taylor::Univariate;
 
 use crate::findings::Findings;
 use crate::fit::Fitter;
+use crate::guess::hermite::NODES;
 use crate::limits::Limits;
-use crate::proof::bezier::NODES;
 use crate::proof::certify::Draft;
 use crate::proof::chain::Chain;
 use crate::proof::leg::Leg;

@@ -2,8 +2,9 @@ use std::array::from_fn;
 
 use certisect_interval::counted::V4;
 
+use crate::guess::hermite::NODES;
 use crate::network::simplify::simplified;
-use crate::proof::bezier::{Bezier, NODES};
+use crate::proof::bezier::Bezier;
 use crate::proof::span::Span;
 
 /// The stretch of y = height(x) in one curve, and of y = 0 in the other, on the surface (u, v) ↦ (u, v, 0) / 8.

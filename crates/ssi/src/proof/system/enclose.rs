@@ -9,9 +9,7 @@ use certisect_space::{Aabb, Region};
 
 use crate::guess::newton::dual_basis;
 use crate::proof::system::{Pair, Piece, System, half};
-
-/// The least ratio of two sides of a region in model space.
-const LEAST_ASPECT: f64 = 1.0 / 32.0;
+use crate::steer;
 
 /// Holds the expansions of the box that was linearised last.
 #[derive(Debug, Default)]
@@ -161,10 +159,10 @@ impl System<'_> {
     #[inline]
     pub fn region_about(&self, cell: Aabb) -> Region {
         let (region, mask) = (cell.region(), self.mask());
-        let least = if self.active == 3 { LEAST_ASPECT * (region.radius * mask).largest() } else { 0.0 };
+        let least = if self.active == 3 { steer::LEAST_ASPECT * (region.radius * mask).largest() } else { 0.0 };
         Region {
             centre: region.centre * mask,
-            radius: region.radius.max(self.fuzz * 16.0).max(V4::ONE - mask + mask * least),
+            radius: region.radius.max(self.fuzz * steer::THINNEST).max(V4::ONE - mask + mask * least),
         }
     }
 

@@ -21,6 +21,8 @@ use certisect_enclosure::{Axis, Field, Sheet};
 use certisect_interval::counted::{UNIT, V4, four, up};
 use certisect_space::Aabb;
 
+use crate::steer;
+
 /// The index of an analytic piece along each unknown.
 pub(crate) type Piece = [usize; 4];
 
@@ -162,7 +164,7 @@ impl<'a> System<'a> {
         self.is_self && {
             let region = cell.region();
             let apart = (self.near(region.centre.mirrored(), region.centre) - region.centre).abs();
-            apart.at_most((region.radius + region.radius.mirrored()) * 1.01 + self.fuzz * 4.0)
+            apart.at_most((region.radius + region.radius.mirrored()) * steer::ROOM + self.fuzz * 4.0)
         }
     }
 
