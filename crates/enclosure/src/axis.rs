@@ -128,6 +128,7 @@ impl Axis {
     /// Bounds the rounding of a parameter in or near the domain, also after a move by one period.
     pub fn fuzz(&self) -> f64 {
         let [lo, hi] = self.domain();
+        // A parameter is below twice the largest end. So are the period and the moved parameter, which round too.
         up(UNIT * if self.closed { 6.0 } else { 2.0 } * lo.abs().max(hi.abs()))
     }
 

@@ -158,6 +158,7 @@ impl Cover {
             let mut radius = own.value;
             for k in 0..2 {
                 let common = self.slopes[k] * at.ratio[k];
+                // The ratio, its product, the difference and the row round seven times in all.
                 let rounding = rows.bound(local.slopes[k].abs() + common.abs()) * (8.0 * UNIT);
                 let difference = rows.apply(local.slopes[k] - common).abs() + rounding;
                 slopes[k] = slopes[k].worst((own.slopes[k] + difference) * at.ratio[k].recip());
@@ -165,11 +166,13 @@ impl Cover {
                 terms += self.slopes[k].abs() * at.offset[k].abs();
             }
             let centre = rows.apply(self.extrapolated(local, at) - self.value) + own.bias;
+            // A term of the centre is rounded at most seven times on the way to the row, and four times in it.
             radius += rows.bound(terms * (12.0 * UNIT) + V4::splat(self.weld));
             above = above.worst(centre + radius);
             under = under.worst(radius - centre);
             magnitude = magnitude.worst(centre.abs() + radius + own.bias.abs());
         }
+        // The hull's centre and radius cancel, which `up` does not cover. Their sums round fewer than 16 times.
         let value = (above + under) * 0.5 + magnitude * (64.0 * UNIT);
         Spread { bias: (above - under) * 0.5, value: value.up(), slopes: slopes.map(V4::up) }
     }

@@ -65,6 +65,7 @@ impl Local {
         self.value = std::mem::take(&mut self.terms[0]);
         self.slopes = [4, 1].map(|index| std::mem::take(&mut self.terms[index]));
         let error = lanes(&|s| s.error());
+        // Scaling a term rounds it at most five times, and the rest is room for `spread`.
         let rounding = lanes(&|s| s.variation()) * (8.0 * UNIT);
         let [by_u, by_v] = ratios.map(|ratio| ((error * 0.5 + rounding) * ratio).up());
         self.noise = [(error + rounding + self.value.abs() * (4.0 * UNIT)).up(), by_u, by_v];

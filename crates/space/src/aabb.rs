@@ -154,6 +154,7 @@ impl Region {
     /// A box that the region holds, even after a move that is uncertain by `fuzz`.
     #[inline]
     pub fn inner(self, fuzz: V4) -> Aabb {
+        // The radius and each side round once, and a caller may shift a side once more.
         let radius = self.radius - (fuzz + (self.centre.abs() + self.radius) * (4.0 * UNIT)).up();
         Aabb { lo: self.centre - radius, hi: self.centre + radius }
     }
@@ -161,6 +162,7 @@ impl Region {
     /// A box that holds the part of the region between `lo` and `hi` in its own unit coordinates.
     #[inline]
     pub fn part(self, lo: V4, hi: V4) -> Aabb {
+        // This covers the product and the caller's last step. `inflated` covers the sum.
         let rounding = self.radius * (lo.abs().max(hi.abs()) * (4.0 * UNIT));
         Aabb { lo: self.centre + self.radius * lo, hi: self.centre + self.radius * hi }.inflated(rounding)
     }

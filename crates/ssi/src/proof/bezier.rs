@@ -161,6 +161,7 @@ fn powers(curve: &Bezier) -> Powers {
         }
         magnitude += offset.abs() * row.iter().map(|factor| factor.abs()).sum::<f64>();
     }
+    // An offset is rounded when it is made, in its product, and in up to seven sums.
     Powers { centre, terms, error: (magnitude * (9.0 * UNIT)).up() }
 }
 
@@ -186,6 +187,7 @@ impl Powers {
 #[multiversion(targets("x86_64+avx2+fma"))]
 fn over(curve: &Powers, middle: f64, radius: f64) -> (Aabb, [Aabb; 2]) {
     let mut terms = curve.terms;
+    // A term of degree k is rounded 2k times by the shift, k times by the scaling, and at most 5k + 8 in the sums.
     let magnitude = terms.iter().enumerate().fold(V4::ZERO, |sum, (k, term)| sum + term.abs() * (4 * k + 4) as f64);
     for done in 0..DEGREE {
         for k in (done..DEGREE).rev() {
@@ -238,6 +240,7 @@ fn convert(powers: &[V4; 16], error: V4) -> Chebyshev {
         }
     }
     let magnitude = powers.iter().fold(V4::ZERO, |sum, term| sum + term.abs());
+    // A term is rounded in the difference, in its product, and in up to eight sums.
     Chebyshev { terms, error: (error + magnitude * (10.0 * UNIT)).up() }
 }
 

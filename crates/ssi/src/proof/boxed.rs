@@ -52,6 +52,7 @@ impl BoxProof {
         let (no_loop, line) = (analysis.no_loop()?, analysis.line);
         let (slope, sway) = (line.slope.abs() * (V4::ONE - V4::unit(lead)), line.centre.abs() + line.width);
         let proof = ((slope + sway).up().largest() < 1.0).then(|| {
+            // Scaling the slope rounds three times.
             let per_lead = region.radius * region.radius[lead].recip();
             Self {
                 line,
@@ -73,6 +74,7 @@ impl BoxProof {
             sum += self.rows.apply(term).abs();
             magnitude += term.abs();
         }
+        // A row of four terms rounds each of them four times at most.
         sum + self.rows.bound(error + magnitude * (4.0 * UNIT))
     }
 

@@ -92,6 +92,7 @@ pub(crate) fn side_by_side(
         let axis = if system.active == 4 { row } else { V4::from_fn(|k| images[k][row].abs()).largest_lane() };
         let pivot = images[axis][row];
         let (centre, radius) = (-value[row] / pivot, up((reach[row] - pivot.abs()) / pivot.abs()));
+        // This covers the centre's sum and quotient, the pivot's share of `reach`, and the two ends.
         let radius = radius + 8.0 * UNIT * (centre.abs() + 1.0);
         if radius.is_finite() {
             (lo[axis], hi[axis]) = (lo[axis].max(centre - radius), hi[axis].min(centre + radius));

@@ -157,6 +157,7 @@ impl Claims {
         range: [f64; 2],
     ) -> Result<SmallVec<[[f64; 2]; 2]>, Settled> {
         let region = line.region;
+        // A limit below is rounded five times, and twice more on its way to λ, at magnitudes of at most twice these.
         let per_unit = V4::ONE / region.radius;
         let rounding =
             (region.centre.abs() * per_unit + line.centre.abs() + line.slope.abs() + V4::ONE) * (16.0 * UNIT);

@@ -35,6 +35,7 @@ impl ThickLine {
     #[inline]
     pub fn hull(&self, [from, to]: [f64; 2], slack: V4) -> Aabb {
         let (start, end) = (self.centre + self.slope * from, self.centre + self.slope * to);
+        // An end is a product and a sum, and the width is added to it.
         let width = (self.width + slack + (self.centre.abs() + self.slope.abs()) * (4.0 * UNIT)).up();
         self.region.part(start.min(end) - width, start.max(end) + width)
     }
@@ -49,6 +50,7 @@ impl ThickLine {
                 return Err(Settled(()));
             }
             if self.centre[k].abs() + self.slope[k].abs() > reach[k] && self.slope[k] != 0.0 {
+                // Only an end in [−1, 1] matters, and it is a difference and a quotient.
                 let ends = [-reach[k], reach[k]].map(|side| (side - self.centre[k]) / self.slope[k]);
                 from = from.max(ends[0].min(ends[1]) - 4.0 * UNIT);
                 to = to.min(ends[0].max(ends[1]) + 4.0 * UNIT);

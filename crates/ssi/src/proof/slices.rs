@@ -70,6 +70,7 @@ impl<'a> Window<'a> {
         let axis = self.axis_across();
         let in_chart = (value - self.chart.region.centre[axis]) / self.chart.region.radius[axis];
         let y = (in_chart - self.centre[self.across]) / self.radius[self.across];
+        // Each of the two steps is a difference and a quotient.
         Univariate::constant(y, 15).widened(4.0 * UNIT * (y.abs() + in_chart.abs() / self.radius[self.across]))
     }
 

@@ -79,6 +79,7 @@ impl Strand {
 
     /// Bounds the rounding of [`Self::point`].
     pub fn rounding(&self) -> V4 {
+        // Horner's rule rounds a term of degree d at most 2d + 2 times, and adding the centre once more.
         ((self.centre.abs() + V4::from_fn(|k| self.offsets[k].norm()) * 3.0 + self.top_slope() * 2.0) * UNIT).up()
     }
 

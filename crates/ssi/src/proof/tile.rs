@@ -19,6 +19,7 @@ impl Rect {
     /// Holds the free unknowns of a box.
     pub fn of(chart: &Chart, bounds: Aabb) -> Self {
         let [lo, hi] = [bounds.lo, bounds.hi].map(|corner| chart.coordinates(corner));
+        // A coordinate is a difference and a quotient, and widening it rounds again.
         Self { lo: lo.map(|x| x - 4.0 * UNIT * x.abs()), hi: hi.map(|x| x + 4.0 * UNIT * x.abs()) }
     }
     pub fn centre(&self) -> [f64; 2] {
@@ -59,6 +60,7 @@ impl Tile {
         let (mut lo, mut hi) = (-V4::ONE, V4::ONE);
         for k in 0..2 {
             let (lift, axis) = (chart.lifts[k].restricted(centre, half), chart.dependent[k]);
+            // This sum, the one with the head and the quotient each round once.
             let radius = lift.radius() + 4.0 * UNIT * lift.norm();
             (lo[chart.free[k]], hi[chart.free[k]]) = (rect.lo[k], rect.hi[k]);
             [lo[axis], hi[axis]] = [-radius, radius].map(|side| (lift.head() + side) / chart.region.radius[axis]);

@@ -64,6 +64,7 @@ impl System<'_> {
                     return None;
                 }
                 let lever = p.origin() - q.origin();
+                // Each part of the value is rounded in its own difference and in the sum.
                 work.noise = (lever.abs() + p.value().abs() + q.value().abs()) * (2.0 * UNIT);
                 let columns = [p.slopes()[0], p.slopes()[1], -q.slopes()[0], -q.slopes()[1]];
                 let lengths = V4::from_fn(|k| columns[k].dot(columns[k])).map(f64::sqrt);
@@ -105,6 +106,7 @@ impl System<'_> {
                 (V4::ZERO, slopes[0] + slopes[1] + slopes[2], slopes)
             }
         };
+        // Applying a row rounds four times, and the caller adds the bias or subtracts the identity.
         let rounding = four(|k| rows.bound(affine.columns[k].abs()) * (5.0 * UNIT));
         let at_centre = rows.bound(work.noise + affine.value.abs() * (5.0 * UNIT)) + bias.abs() * (4.0 * UNIT);
         let value = value + at_centre + (rounding[0] + rounding[1]) + (rounding[2] + rounding[3]);

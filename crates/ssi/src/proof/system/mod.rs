@@ -245,6 +245,7 @@ impl<'a> System<'a> {
                 let lever = p.origin - q.origin;
                 let columns = [p.tangents[0], p.tangents[1], -q.tangents[0], -q.tangents[1]];
                 let paces = [a.pace()[0], a.pace()[1], b.pace()[0], b.pace()[1]];
+                // Each part of the value is rounded in its own difference and in the sum.
                 let rounding = (lever.abs() + p.value.abs() + q.value.abs()) * (2.0 * UNIT);
                 Jet {
                     value: lever + (p.value - q.value),
