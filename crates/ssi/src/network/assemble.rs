@@ -172,6 +172,10 @@ fn string_together(
         }
         strings.extend(string.map(|string| (string, ends)));
     }
+    if !joining.goes_on() {
+        // What would have carried an open curve on may not have been found, or joined.
+        strings.iter_mut().filter(|(string, _)| !string.closed()).for_each(|(string, _)| string.extend([]));
+    }
     let is_long = strings.iter().map(|(string, _)| string.spans().len()).sum::<usize>() >= steer::PARALLEL_SPANS;
     let export = |(string, ends)| crate::proof::export::curve(string, ends, joining);
     let exported: Vec<_> = match is_long {
