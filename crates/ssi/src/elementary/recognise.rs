@@ -112,12 +112,16 @@ struct Circle {
 /// The circles through the middle of a segment that the two surfaces could share.
 fn circles(segment: &Segment, pair: [&Elementary; 2]) -> Vec<Circle> {
     let mut circles = Vec::new();
-    for (surface, on) in pair.into_iter().zip([segment.on_a(), segment.on_b()]) {
-        let Some(on) = on else { continue };
-        // Where two spans meet, the parameters are those of a solution.
-        let (breaks, frame) = (on.breaks(), surface.frame());
+    let guesses = [segment.on_a(), segment.on_b()].into_iter().enumerate().filter_map(|(side, on)| {
+        let (on, breaks) = (on?, on?.breaks());
+        // Where two spans meet, the parameters are those of a solution. Within a span they are only near one.
         let [u, v, _] =
             on.point_at(if breaks.len() > 2 { breaks[breaks.len() / 2] } else { 0.5 * (breaks[0] + breaks[1]) });
+        let nearer = (breaks.len() == 2).then(|| towards(pair[1 - side], pair[side], [u, v])).flatten();
+        Some([[u, v]].into_iter().chain(nearer).map(move |at| (pair[side], at)))
+    });
+    for (surface, [u, v]) in guesses.flatten() {
+        let frame = surface.frame();
         let mut add = |centre: [f64; 3], [a, b, c]: [f64; 3], radius: f64| {
             let [x, y, z] = frame.axes();
             let axis = std::array::from_fn(|k| a * x[k] + b * y[k] + c * z[k]);
@@ -141,6 +145,18 @@ fn circles(segment: &Segment, pair: [&Elementary; 2]) -> Vec<Circle> {
     }
     circles.extend(on_sphere(pair[0], pair[1]).or_else(|| on_sphere(pair[1], pair[0])));
     circles
+}
+
+/// One step of Newton's method from a point of `surface` towards `other`, unless they are about tangent there.
+fn towards(other: &Elementary, surface: &Elementary, [u, v]: [f64; 2]) -> Option<[f64; 2]> {
+    /// Large enough for the differences to be above rounding, and beyond any step that a good fit needs.
+    const STEP: f64 = 1e-4;
+    let body = Body::new(other);
+    let height = |u, v| body.signed_distance(exact(other.frame().to_local(surface.point_at([u, v])))).mid();
+    let here = height(u, v);
+    let [by_u, by_v] = [height(u + STEP, v), height(u, v + STEP)].map(|there| (there - here) / STEP);
+    let [du, dv] = [by_u, by_v].map(|slope| slope * here / (by_u * by_u + by_v * by_v));
+    below(du.hypot(dv), STEP).then_some([u - du, v - dv])
 }
 
 /// Where a plane or a sphere cuts a sphere.

@@ -75,7 +75,7 @@ fn points_and_nodes_are_within_their_distance_of_the_arc() {
 #[test]
 fn links_with_any_leads_agree_only_if_they_run_the_same_way() {
     let mut most = 0;
-    for (scene, guess) in Scene::crossings(&mut Random(4)) {
+    for (scene, guess) in Scene::crossings(&mut Random(1)) {
         let (system, mut work) = (scene.system(), Workspace::default());
         let centre = roomy_box(&system, guess, 1e-4).0.centre;
         let jet = system.jet(centre, false);
