@@ -191,6 +191,19 @@ pub fn raise<P: Blend>(points: &mut [P], degree: usize) {
     }
 }
 
+/// Walks the recurrence of Cox and de Boor for the B-splines on the span that starts at knot `span`.
+///
+/// Start with the function 1 in place 0, and zeros up to place `degree`. Each `step(order, i, range)` must move the share
+/// of function `i` that rises from 0 to 1 over `range` to function `i + 1`. Functions can be values or polynomials.
+#[inline(always)]
+pub fn cox_de_boor(knots: &[f64], degree: usize, span: usize, mut step: impl FnMut(usize, usize, [f64; 2])) {
+    for order in 1..=degree {
+        for i in (0..order).rev() {
+            step(order, i, [knots[span + 1 + i - order], knots[span + 1 + i]]);
+        }
+    }
+}
+
 /// The control points that shape a B-spline between two parameters. `knots` is its full vector, of which they have
 /// the entries from the first of these up to `degree + 1` beyond the last.
 #[inline]

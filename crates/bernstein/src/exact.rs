@@ -34,7 +34,6 @@ impl Power<BigRational> {
     }
 
     /// About how many products of machine words [`Self::enclose_scaled`] takes. The box must be finite.
-    #[doc(hidden)]
     pub fn enclosure_work(&self, domain: &[[f64; 2]]) -> u64 {
         let mut bits = self.coefficients().iter().map(|c| c.numer().bits() + c.denom().bits()).max().unwrap_or(0);
         let mut passes = 0;

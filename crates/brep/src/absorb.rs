@@ -1,17 +1,23 @@
 //! Takes from the curves what runs along the boundary of an overlap, where a neighbouring face leaves the common surface.
 
-use certisect_geometry::vector::distance;
+use certisect_bernstein::blossom::mix;
 use certisect_geometry::{Bounds, Intersection, IntersectionCurve, NurbsCurve, Overlap};
+use certisect_interval::counted::Bound;
+use certisect_space::Tree;
+use certisect_space::ranges::{Ranges, meet};
+use certisect_space::vector::distance;
 
-use crate::chart::Position;
 use crate::clip::{Clip, short_length};
-use crate::cubic::{least_over, mix};
-use crate::hierarchy::{Hierarchy, meet};
-use crate::spline::{restrict, restriction_error};
+use crate::proof::cubic::Position;
+use crate::proof::cut::bounds_of_part;
+
+/// A curve that is near a boundary for no more than this many reaches only crosses it, or ends on it.
+const CROSSING: f64 = 4.0;
 
 /// The parameter of a point of `curve` near `point`, and their distance.
-fn foot(curve: &NurbsCurve, point: Position) -> (f64, f64) {
-    least_over(&curve.breaks(), |t| distance(curve.point_at(t), point))
+pub(crate) fn foot(curve: &NurbsCurve, point: Position) -> (f64, f64) {
+    let t = curve.parameter_near(point);
+    (t, distance(curve.point_at(t), point))
 }
 
 /// Overlaps, whose boxes grow to hold whatever they take.
@@ -19,7 +25,7 @@ pub(crate) struct Absorber {
     pub overlaps: Vec<Overlap>,
     /// Each span of each boundary, and the index of its overlap.
     spans: Vec<(NurbsCurve, usize)>,
-    tree: Hierarchy<3>,
+    tree: Tree<Ranges<3>>,
 }
 
 impl Absorber {
@@ -29,12 +35,10 @@ impl Absorber {
             for curve in overlap.boundary().iter().flat_map(IntersectionCurve::segments).map(|segment| segment.curve())
             {
                 let breaks = curve.breaks();
-                spans.extend(
-                    breaks.windows(2).filter_map(|span| Some((restrict(curve, [span[0], span[1]]).ok()?, index))),
-                );
+                spans.extend(breaks.windows(2).filter_map(|span| Some((curve.part([span[0], span[1]]).ok()?, index))));
             }
         }
-        let tree = Hierarchy::new(&spans.iter().map(|span| span.0.bounds().ranges()).collect::<Vec<_>>());
+        let tree = Tree::new(&spans.iter().map(|span| span.0.bounds().ranges()).collect::<Vec<_>>());
         Self { overlaps, spans, tree }
     }
 
@@ -54,14 +58,14 @@ impl Absorber {
                 continue;
             }
             let reach = reach + curve.error_bound();
-            let ranges = |spline: &NurbsCurve| self.remainder(spline, reach, curve.error_bound());
+            let ranges = |spline: &NurbsCurve| self.remainder(spline, reach, curve.claim().error_bound());
             let selection: Vec<_> = curve.segments().iter().map(|segment| segment.curve()).map(ranges).collect();
             clip.keep(curve, &selection, found.parts_mut());
         }
     }
 
     /// The ranges of `curve` that stay. An overlap's box takes in each of the others, with its error.
-    fn remainder(&mut self, curve: &NurbsCurve, reach: f64, error_bound: f64) -> Vec<[f64; 2]> {
+    fn remainder(&mut self, curve: &NurbsCurve, reach: f64, error_bound: Bound) -> Vec<[f64; 2]> {
         // A curve joins or leaves a boundary where a span of that ends.
         let starts =
             self.spans_near(curve.bounds(), reach).flat_map(|(span, _)| span.domain().map(|t| span.point_at(t)));
@@ -71,7 +75,7 @@ impl Absorber {
         cuts.dedup();
         let host = |&[from, to]: &[f64; 2]| {
             let hosts = [0.1, 0.9, 0.5].into_iter().map(|share| {
-                let point = curve.point_at(mix([from], [to], share)[0]);
+                let point = curve.point_at(mix(from, to, share));
                 let mut near = self.spans_near(Bounds::point(point), reach);
                 near.find(|(span, _)| foot(span, point).1 <= reach).map(|span| span.1)
             });
@@ -79,20 +83,17 @@ impl Absorber {
         };
         let stretches: Vec<_> =
             cuts.windows(2).map(|cut| [cut[0], cut[1]]).map(|range| (range, host(&range))).collect();
-        let error = restriction_error(curve).iter().sum::<f64>() * 2.0 + error_bound.next_up();
         let mut kept: Vec<[f64; 2]> = Vec::new();
         for run in stretches.chunk_by(|a, b| a.1.is_some() == b.1.is_some()) {
-            // A curve that only crosses a boundary, or ends on it, stays whole.
             let length: f64 = run.iter().map(|stretch| short_length(curve, stretch.0)).sum();
-            let follows = run.len() == stretches.len() || length > 4.0 * reach;
+            let follows = run.len() == stretches.len() || length > CROSSING * reach;
             for &(range, host) in run {
-                match (
-                    host.filter(|_| follows).and_then(|host| Some((host, restrict(curve, range).ok()?))),
-                    kept.last_mut(),
-                ) {
+                let taken =
+                    host.filter(|_| follows).and_then(|host| Some((host, bounds_of_part(curve, range, error_bound)?)));
+                match (taken, kept.last_mut()) {
                     (Some((host, part)), _) => {
                         let overlap = self.overlaps[host].parts_mut();
-                        overlap.bounds = overlap.bounds.hull(part.bounds().inflated(error));
+                        overlap.bounds = overlap.bounds.hull(part);
                     }
                     (None, Some(last)) if last[1] == range[0] => last[1] = range[1],
                     (None, _) => kept.push(range),

@@ -5,14 +5,13 @@
 use std::cell::OnceCell;
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
+use certisect_bernstein::blossom::mix;
 use certisect_geometry::known::KnownKind;
-use certisect_geometry::vector::{distance, dot, sub};
 use certisect_geometry::{Elementary, ElementaryKind, Surface};
+use certisect_space::ranges::Ranges;
+use certisect_space::vector::{distance, dot, sub};
 
-use crate::cubic::{Uv, mix};
-use crate::hierarchy::Ranges;
-
-pub(crate) type Position = [f64; 3];
+use crate::proof::cubic::{Position, Uv};
 
 /// A side of the domain that the surface draws together into one point.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -36,6 +35,16 @@ pub(crate) struct Chart<'a> {
 }
 
 const ENDLESS: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
+/// A length below this share of another is nothing beside it: a seam against the surface's width, a miss against the reach.
+const NEGLIGIBLE: f64 = 1.0 / 256.0;
+/// Within this share of the reach of a pole, the parameter round it means nothing, and the guess is kept.
+const AT_POLE: f64 = 1.0 / 64.0;
+/// Derivatives whose angle has a smaller squared sine are parallel to rounding.
+const PARALLEL: f64 = 1e-14;
+/// A descent ends with a step below these shares of the reach and of the distance left, far finer than any fit.
+const LAST_STEP: [f64; 2] = [1e-7, 1e-6];
+/// The nearest seeds that are tried, since on a folded surface the first few may lie on another sheet.
+const TRIES: usize = 12;
 
 impl<'a> Chart<'a> {
     /// `near` is a point of the face, which picks the nappe of a cone. None if the surface has no parameters.
@@ -72,15 +81,13 @@ impl<'a> Chart<'a> {
             let line = |share: f64| -> Vec<Position> {
                 let shares = (0..=12)
                     .map(|k| if axis == 0 { [share, f64::from(k) / 12.0] } else { [f64::from(k) / 12.0, share] });
-                shares
-                    .map(|at| self.point([0, 1].map(|k| mix([self.domain[k][0]], [self.domain[k][1]], at[k])[0])))
-                    .collect()
+                shares.map(|at| self.point([0, 1].map(|k| mix(self.domain[k][0], self.domain[k][1], at[k])))).collect()
             };
             let apart =
                 |a: &[Position], b: &[Position]| a.iter().zip(b).map(|(&a, &b)| distance(a, b)).fold(0.0, f64::max);
             let (sides, middle) = ([line(0.0), line(1.0)], line(0.43));
             // A sliver is narrow everywhere, which makes it neither closed nor pointed.
-            let is_small = |here: f64, elsewhere: f64| here <= self.reach && here < elsewhere / 256.0;
+            let is_small = |here: f64, elsewhere: f64| here <= self.reach && here < NEGLIGIBLE * elsewhere;
             self.closed[axis] = is_small(apart(&sides[0], &sides[1]), apart(&sides[0], &middle));
             for (side, points) in sides.iter().enumerate() {
                 if is_small(apart(points, &[points[0]; 13]), apart(&middle, &[middle[0]; 13])) {
@@ -154,7 +161,7 @@ impl<'a> Chart<'a> {
         if let Some(pole) = self
             .poles
             .iter()
-            .find(|pole| distance(pole.position, target) <= self.reach / 64.0 + 2.0 * miss.min(self.reach))
+            .find(|pole| distance(pole.position, target) <= AT_POLE * self.reach + 2.0 * miss.min(self.reach))
         {
             at[1 - pole.axis] = guess[1 - pole.axis];
         }
@@ -190,7 +197,7 @@ impl<'a> Chart<'a> {
             let determinant = squares[0] * squares[1] - mixed * mixed;
             let alone = |k: usize| if squares[k] > 0.0 { pull[k] / squares[k] } else { 0.0 };
             let mut step = [0, 1].map(|k| {
-                let regular = determinant > 1e-14 * squares[0] * squares[1];
+                let regular = determinant > PARALLEL * squares[0] * squares[1];
                 if regular { (pull[k] * squares[1 - k] - pull[1 - k] * mixed) / determinant } else { alone(k) / 2.0 }
             });
             let blocked = |k: usize| !self.closed[k] && at[k] == self.domain[k][usize::from(step[k] > 0.0)];
@@ -199,7 +206,7 @@ impl<'a> Chart<'a> {
             }
             let step = [0, 1].map(|k| step[k].max(-self.period(k) / 4.0).min(self.period(k) / 4.0));
             let length = (step[0] * step[0] * squares[0] + step[1] * step[1] * squares[1]).sqrt();
-            if length <= 1e-7 * self.reach + 1e-6 * miss {
+            if length <= LAST_STEP[0] * self.reach + LAST_STEP[1] * miss {
                 break;
             }
             let trials =
@@ -218,14 +225,14 @@ impl<'a> Chart<'a> {
             us.iter().flat_map(|&u| vs.iter().map(move |&v| [u, v])).map(|at| (at, self.point(at))).collect()
         });
         let mut ranked: Vec<(f64, Uv)> = seeds.iter().map(|&(at, position)| (distance(position, target), at)).collect();
-        let tries = ranked.len().min(12);
+        let tries = ranked.len().min(TRIES);
         ranked.select_nth_unstable_by(tries - 1, |a, b| a.0.total_cmp(&b.0));
         ranked[..tries].sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut best = (ranked[0].1, f64::INFINITY);
         for &(_, seed) in &ranked[..tries] {
             let found = self.descend(target, seed);
             best = if found.1 < best.1 { found } else { best };
-            if best.1 <= self.reach / 256.0 {
+            if best.1 <= NEGLIGIBLE * self.reach {
                 break;
             }
         }
@@ -242,6 +249,6 @@ impl<'a> Chart<'a> {
         let spans = breaks.len() - 1;
         let count = (3 * spans).clamp(8, 128);
         let places = (0..count).map(|k| (k as f64 + 0.5) * spans as f64 / count as f64);
-        places.map(|place| mix([breaks[place as usize]], [breaks[place as usize + 1]], place.fract())[0]).collect()
+        places.map(|place| mix(breaks[place as usize], breaks[place as usize + 1], place.fract())).collect()
     }
 }

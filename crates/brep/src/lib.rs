@@ -21,30 +21,24 @@
 //! }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
-#![allow(clippy::disallowed_methods)]
 
 mod absorb;
 mod build;
 mod chart;
 mod clip;
-mod coincide;
-mod cubic;
-mod distance;
-mod extent;
+mod edges;
 mod face;
-mod hierarchy;
-mod hull;
-mod image;
+mod guess;
+mod halving;
+mod member;
 mod model;
 mod outline;
 mod overlap;
 mod pairs;
-mod patchwork;
-mod screen;
-mod spline;
+mod proof;
 mod stretch;
-mod trim;
+mod tuning;
 
 pub use face::Face;
 pub use model::Model;
-pub use outline::{Boundary, FaceError, Outline, ParameterMap, Sense};
+pub use outline::{Boundary, FaceError, Outline, Sense};

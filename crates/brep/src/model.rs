@@ -3,9 +3,10 @@
 use certisect_geometry::{Bounds, Error, Intersection, Options, Settings, Shape};
 use certisect_incidence::Distance;
 
-use crate::face::Member;
+use crate::face::Face;
+use crate::member::Member;
 use crate::pairs::{self, Side};
-use crate::{Face, distance, extent};
+use crate::proof::{distance, extent};
 
 /// The faces of a part or an assembly. Results refer to them by their index in [`Self::faces`].
 #[derive(Debug, Clone)]
@@ -101,7 +102,6 @@ impl Model {
     }
 
     /// Like [`Self::distance_to_shapes`], with the shapes as the first side.
-    #[doc(hidden)]
     pub fn distance_from_shapes(&self, shapes: &[Shape], options: &Options) -> Result<Option<Distance>, Error> {
         let wholes: Vec<Member> = shapes.iter().cloned().map(Member::whole).collect();
         let (a, b) = (wholes.iter().collect::<Vec<_>>(), self.members());

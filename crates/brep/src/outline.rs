@@ -41,16 +41,13 @@ pub enum Sense {
     Unknown,
 }
 
-#[doc(hidden)]
-pub type ParameterMap = Box<dyn Fn([f64; 2]) -> [f64; 2] + Send + Sync>;
-
 /// All the boundaries of one face.
 pub struct Outline {
     pub(crate) accuracy: f64,
     pub(crate) boundaries: Vec<Boundary>,
     pub(crate) sense: Sense,
     pub(crate) natural_edge: bool,
-    pub(crate) parameter_map: ParameterMap,
+    pub(crate) parameter_map: Box<dyn Fn([f64; 2]) -> [f64; 2] + Send + Sync>,
 }
 
 impl Outline {
@@ -77,9 +74,8 @@ impl Outline {
     }
 
     /// Maps the parameters in which the boundaries are given to those of the surface.
-    #[doc(hidden)]
-    pub fn with_parameter_map(self, parameter_map: ParameterMap) -> Self {
-        Self { parameter_map, ..self }
+    pub fn with_parameter_map(self, map: impl Fn([f64; 2]) -> [f64; 2] + Send + Sync + 'static) -> Self {
+        Self { parameter_map: Box::new(map), ..self }
     }
 }
 

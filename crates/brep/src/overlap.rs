@@ -1,22 +1,21 @@
 //! Where two surfaces coincide, decides how much of that their faces share.
 
 use certisect_geometry::parts::Claim;
-use certisect_geometry::vector::{cross, distance, norm, unit};
-use certisect_geometry::{
-    Bounds, CurveKind, IntersectionCurve, NurbsCurve, Overlap, PointKind, Reason, Segment, Surface, parts,
-};
+use certisect_geometry::{Bounds, CurveKind, IntersectionCurve, NurbsCurve, Overlap, Reason, Segment, Surface, parts};
 use certisect_interval::counted::Bound;
+use certisect_space::ranges::{meet, widened};
+use certisect_space::vector::{cross, distance, norm, unit};
 
 use crate::build::fit::{Fitter, MAX_PIECES};
-use crate::chart::{Chart, Position};
-use crate::clip::{Clip, short_length};
-use crate::cubic::{Cubic, Uv, interpolate};
-use crate::face::Member;
-use crate::hierarchy::{meet, widened};
-use crate::image::{plane_of, stray};
-use crate::screen::{Clearance, Screen};
+use crate::chart::Chart;
+use crate::clip::{Clip, LEAST_ERROR, short_length};
+use crate::guess::interpolate;
+use crate::member::Member;
+use crate::proof::cubic::{Cubic, Position, Uv};
+use crate::proof::image::{self, height, stray};
+use crate::proof::screen::{Clearance, Screen};
+use crate::proof::trim::Trim;
 use crate::stretch::{Place, SHORT, Stretches};
-use crate::trim::Trim;
 
 /// The share of the tolerance to which a cubic in space follows an edge, and to which its error is then bounded.
 const FIT_SHARE: f64 = 0.25;
@@ -26,32 +25,44 @@ const MAX_HALVINGS: u32 = 16;
 const MAX_SEGMENTS: usize = MAX_PIECES;
 /// Two versions of one surface are taken to differ by less than this angle.
 const SAME_SURFACE: f64 = 0.02;
+/// A patch that twists by less than this share of its size is flat to the digits of a file.
+const FLAT: f64 = 1e-12;
+/// The share of a band to which an edge is followed on the other face, so that the band still tells its side.
+const BAND_SHARE: f64 = 0.125;
+/// A copy of an edge this share of the domain beyond it may still be moved onto it.
+const BESIDE_DOMAIN: f64 = 1.0 / 64.0;
+
+/// Where an edge only comes up to the other face.
+struct Touch {
+    position: Position,
+    on: [Uv; 2],
+    /// The face of the edge, and the part of the edge that is near the other.
+    run: (usize, Cubic),
+}
 
 /// What the edges of two faces on one surface say about them.
-#[derive(Default)]
 struct Survey {
     share_area: bool,
     /// Whether an edge over the other face was left out because the surfaces are apart there.
     drifts: bool,
     /// The stretches of either face's edges that lie in the other face.
     edges: Vec<Segment>,
-    /// Where an edge only comes up to the other face: the position, and the parameters on each face.
-    touches: Vec<(Position, [Uv; 2])>,
-    /// A proved bound on the distance from the edges to either surface.
-    miss: f64,
+    touches: Vec<Touch>,
+    /// Bounds the distance from the edges to either surface.
+    miss: Bound,
 }
 
 /// Whether the surface is a plane, or a patch that flat faces are given as.
 fn is_flat(member: &Member) -> bool {
     let is_untwisted = |points: &[Position]| {
         let twist = (0..3).map(|k| (points[0][k] + points[3][k] - points[1][k] - points[2][k]).abs()).sum::<f64>();
-        twist <= member.slack() + 1e-12 * distance(points[0], points[3])
+        twist <= member.slack() + FLAT * distance(points[0], points[3])
     };
     match member.surface() {
         Some(Surface::Nurbs(patch)) if patch.counts() == [2, 2] && patch.weights().is_none() => {
             is_untwisted(patch.control_points())
         }
-        _ => plane_of(member).is_some(),
+        _ => member.plane().is_some(),
     }
 }
 
@@ -81,8 +92,9 @@ impl Clip<'_> {
             return kept.overlaps.extend(overlaps);
         }
         let Some(bounds) = self.shared(bounds) else { return };
-        let gap = overlaps.iter().map(Overlap::gap).fold(0.0, f64::max);
-        let mut survey = Survey::default();
+        let apart = overlaps.into_iter().map(|overlap| overlap.into_parts().gap).fold(Bound::ZERO, Bound::max);
+        let (gap, edges, touches) = (apart.get(), Vec::new(), Vec::new());
+        let mut survey = Survey { share_area: false, drifts: false, edges, touches, miss: Bound::ZERO };
         if (0..2).any(|side| self.survey(side, gap, &mut survey).is_none()) {
             return self.add_unresolved(bounds, self.settings.interrupted().unwrap_or(Reason::WorkLimit), kept);
         }
@@ -93,18 +105,11 @@ impl Clip<'_> {
             return;
         }
         let slack = self.members[0].slack() + self.members[1].slack();
-        let error_bound = if share_area { survey.miss } else { 2.0 * (survey.miss + gap) };
-        let reach = 2.0 * (survey.miss + slack + self.settings.tolerance());
+        let error_bound = if share_area { survey.miss } else { (survey.miss + apart) * 2.0 };
+        let reach = 2.0 * (survey.miss.get() + slack + self.settings.tolerance());
+        let (kind, claim) = (CurveKind::Tangential, Claim::contact(error_bound, survey.miss * 2.0));
         let curve = |segments: &[Segment]| -> IntersectionCurve {
-            let claim = Claim::contact(Bound::counted(error_bound), Bound::counted(2.0 * survey.miss));
-            parts::IntersectionCurve {
-                kind: CurveKind::Tangential,
-                claim,
-                closed: false,
-                ends: [None; 2],
-                segments: segments.to_vec(),
-            }
-            .into()
+            parts::IntersectionCurve { kind, claim, closed: false, ends: [None; 2], segments: segments.to_vec() }.into()
         };
         // The pieces of one edge may be shorter than the distance over which loose ends are joined.
         let end = |segment: &Segment, side: usize| segment.curve().point_at(segment.curve().domain()[side]);
@@ -122,45 +127,38 @@ impl Clip<'_> {
             survey.edges.iter().map(|edge| edge.curve().bounds()).reduce(Bounds::hull).filter(|_| are_flat);
         let bounds =
             edge_bounds.and_then(|edges| edges.inflated(2.0 * (reach + gap)).intersection(bounds)).unwrap_or(bounds);
-        kept.overlaps.push(parts::Overlap { bounds, gap: Bound::counted(gap), boundary }.into());
+        kept.overlaps.push(parts::Overlap { bounds, gap: apart, boundary }.into());
     }
 
     /// Adds the places in which faces without a common area meet, other than along an edge.
     fn add_touches(&self, survey: &Survey, gap: f64, kept: &mut parts::Intersection) {
-        let reach = 2.0 * SHORT * self.width(0, gap).max(self.width(1, gap));
-        let ends = survey.edges.iter().flat_map(|edge| edge.curve().domain().map(|t| edge.curve().point_at(t)));
-        let mut taken: Vec<Position> = ends.collect();
-        for &(position, on) in &survey.touches {
-            if taken.iter().all(|&other| distance(other, position) > reach) {
-                let (claim, [on_a, on_b]) =
-                    (Claim::contact(Bound::counted(2.0 * reach), Bound::counted(reach)), on.map(Some));
-                let touch = parts::IntersectionPoint {
-                    kind: PointKind::Touch,
-                    claim,
-                    position,
-                    a_index: 0,
-                    b_index: 0,
-                    on_a,
-                    on_b,
-                };
-                kept.points.push(touch.into());
-                taken.push(position);
+        let (width, mut points) = (2.0 * self.widest(gap), Vec::<parts::IntersectionPoint>::new());
+        let ends = || survey.edges.iter().flat_map(|edge| edge.curve().domain().map(|t| edge.curve().point_at(t)));
+        for &Touch { position, on, run: (side, run) } in &survey.touches {
+            let is_near = |other: Position| distance(other, position) <= SHORT * width;
+            let reach = |from: Position| image::reach(self.members[side], &run.0, from);
+            if let Some(point) = points.iter_mut().find(|point| is_near(point.position)) {
+                point.claim = point.claim.weakened(reach(point.position), 0.0);
+            } else if !ends().any(is_near) {
+                let error_bound = reach(position).at_least(2.0 * SHORT * width);
+                points.push(self.touch_at(position, on.map(Some), [error_bound, Bound::INFINITE], width));
             }
         }
+        kept.points.extend(points.into_iter().map(Into::into));
     }
 
     /// True only if it is proved that in `bounds` the faces meet nowhere but near the rims of both.
     fn meet_only_at_rims(&self, bounds: Bounds, gap: f64) -> bool {
-        let band = 2.0 * self.width(0, gap).max(self.width(1, gap)) + 4.0 * self.settings.tolerance();
+        let band = 2.0 * self.widest(gap) + 4.0 * self.settings.tolerance();
         let clearance = Clearance { band, margin: 0.0, parallel_margin: gap };
-        Screen::new(&self.members, clearance, self.settings).is_some_and(|mut screen| screen.is_clear(Some(bounds)))
+        Screen::new(&self.members, clearance, self.settings).and_then(|mut screen| screen.part(Some(bounds))).is_some()
     }
 
     /// Follows the edges of one face across the other. None if they are too intricate to follow.
     fn survey(&self, side: usize, gap: f64, survey: &mut Survey) -> Option<()> {
         let (own, other) = (self.members[side], self.members[1 - side]);
         let (Some(surface), Some(trim)) = (own.surface(), &own.trim) else { return Some(()) };
-        let width = self.width(0, gap).max(self.width(1, gap));
+        let width = self.widest(gap);
         let point = |at: Uv| surface.point_at(trim.nearest_on_domain(at)).unwrap_or_default();
         let target = other.surface().zip(other.trim.as_ref()).zip(other.bounds);
         let chart = target.and_then(|((surface, trim), bounds)| {
@@ -170,13 +168,15 @@ impl Clip<'_> {
         for edge in trim.edges().filter(|edge| !trim.surrounds(edge.at(0.5), self.width(side, 0.0))) {
             self.settings.interrupted().is_none().then_some(())?;
             let image = |t: f64| point(edge.at(t));
-            if distance(image(0.0), image(0.5)) + distance(image(0.5), image(1.0)) <= self.settings.tolerance() / 16.0 {
+            if distance(image(0.0), image(0.5)) + distance(image(0.5), image(1.0))
+                <= LEAST_ERROR * self.settings.tolerance()
+            {
                 continue;
             }
             let Some((chart, other_trim, other_bounds)) = &chart else {
                 survey.share_area = true;
                 let net = [0.0, 0.3, 0.7, 1.0].map(image);
-                if stray(other, None, net, 0.0).is_some_and(|height| height <= width) {
+                if height(other, &net).is_some_and(|height| height.is_within(width)) {
                     self.add_edge(side, (edge, None), &point, 0, survey)?;
                 } else {
                     survey.drifts = true;
@@ -187,7 +187,7 @@ impl Clip<'_> {
             if around.inflated(around.size() + width).intersection(*other_bounds).is_none() {
                 continue;
             }
-            let tolerance = (FIT_SHARE * self.settings.tolerance()).min(width / 8.0);
+            let tolerance = (FIT_SHARE * self.settings.tolerance()).min(BAND_SHARE * width);
             let mut fitter = Fitter { chart, tolerance, pieces_left: MAX_PIECES / 100, keeps_pace: true };
             let locate = |t: f64, guess: Uv| chart.project(image(t), Some(guess));
             let centre = other_trim.domain.map(|[low, high]| (low + high) / 2.0);
@@ -199,16 +199,17 @@ impl Clip<'_> {
                     let in_space = NurbsCurve::bezier(net_of(on_own, &point).to_vec(), None).ok()?;
                     let length = |range| short_length(&in_space, range);
                     let Stretches { ranges, touches } = Stretches::new(other_trim, &planar(on_other)?, width, length);
-                    let touch = |t: f64| {
+                    let touch = |(t, run): (f64, [f64; 2])| {
                         let (position, mut on) = (point(on_own.at(t)), [on_own.at(t), on_other.at(t)]);
                         on.swap(0, side);
-                        (distance(position, chart.point(on_other.at(t))) <= width).then_some((position, on))
+                        let touch = Touch { position, on, run: (side, on_own.part(run)) };
+                        (distance(position, chart.point(on_other.at(t))) <= width).then_some(touch)
                     };
-                    survey.touches.extend(touches.into_iter().filter_map(|(t, _)| touch(t)));
+                    survey.touches.extend(touches.into_iter().filter_map(touch));
                     for (range, place) in ranges.into_iter().filter(|stretch| stretch.1 != Place::Outside) {
                         let middle = (range[0] + range[1]) / 2.0;
                         if range != [0.0, 1.0] && length(range) <= SHORT * width {
-                            survey.touches.extend(touch(middle));
+                            survey.touches.extend(touch((middle, range)));
                             continue;
                         }
                         if distance(point(on_own.at(middle)), chart.point(on_other.at(middle))) > width {
@@ -272,7 +273,7 @@ fn copies(chart: &Chart, cubic: Cubic, centre: Uv, trim: &Trim) -> Vec<Cubic> {
         shifts.dedup();
         shifts
     };
-    let room = widened(trim.domain, trim.domain.map(|[low, high]| (high - low) / 64.0));
+    let room = widened(trim.domain, trim.domain.map(|[low, high]| BESIDE_DOMAIN * (high - low)));
     let all = shifts(0).into_iter().flat_map(|u| shifts(1).into_iter().map(move |v| cubic.shifted([u, v])));
     all.filter(|copy| meet(&copy.bounds(), &room)).collect()
 }

@@ -3,25 +3,23 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use certisect_geometry::vector::distance;
 use certisect_geometry::{
-    Bounds, CurveKind, ElementaryKind, Intersection, IntersectionCurve, IntersectionPoint, Overlap, PointKind,
-    Settings, Shape, Surface, parts,
+    Bounds, CurveKind, Intersection, IntersectionCurve, IntersectionPoint, Overlap, PointKind, Settings, Shape,
+    Surface, parts,
 };
-use certisect_interval::Interval;
-use certisect_interval::counted::Bound;
+use certisect_space::Tree;
+use certisect_space::ranges::{Ranges, meet};
 use certisect_ssi::{Prepared, intersect_prepared, join, name_forms};
 use rayon::prelude::*;
 
-use crate::absorb::Absorber;
-use crate::clip::Clip;
-use crate::coincide::separation;
-use crate::cubic::least_over;
-use crate::face::Member;
-use crate::hierarchy::{Hierarchy, Ranges, meet};
-use crate::image::plane_of;
+use crate::absorb::{Absorber, foot};
+use crate::clip::{Clip, LEAST_ERROR};
+use crate::member::Member;
 use crate::overlap::are_at_an_angle;
-use crate::screen::{Clearance, Screen};
+use crate::proof::coincide::separation;
+use crate::proof::cull::{candidates, surroundings};
+use crate::proof::screen::{Clearance, Screen};
+use crate::proof::surface::is_embedded;
 use crate::stretch::SHORT;
 
 /// The share of the tolerance that the surfaces' curves may use. The rest pays for rounding when they are cut.
@@ -33,6 +31,19 @@ const ROUNDING_GAP: f64 = 64.0 * f64::EPSILON;
 /// The widest gap between faces that a stated accuracy opens, as a share of the model's size, unless their edges are as
 /// bad. Some files state an accuracy as coarse as their fillets.
 const WIDEST_GAP: f64 = 1e-4;
+
+/// Gaps and bands allow this many times the edge errors, which are only sampled, and to which either face may add.
+const EDGE_ERRORS: f64 = 4.0;
+/// The longest reach between loose ends, as a share of the model's size. A wider gap is a hole in the model.
+const LONGEST_JOIN: f64 = 1e-3;
+/// Blur lengthens a curve by up to this many times its error bound.
+const BLUR: f64 = 16.0;
+/// A result that keeps less than this share of another's length has lost curves.
+const MOST: f64 = 0.5;
+/// The length of true curves that a contact stands for, with a tenth to spare: two arcs along a valley, and round a
+/// touch a loop whose radius is its bound.
+const ARCS_OF_A_VALLEY: f64 = 2.2;
+const LOOP_OF_A_TOUCH: f64 = 7.0;
 
 /// The shapes of one side, each prepared when a pair first needs it.
 pub(crate) struct Side<'a> {
@@ -53,32 +64,14 @@ impl<'a> Side<'a> {
         })
     }
 
-    fn hierarchy(&self, settings: &Settings) -> Hierarchy<3> {
-        Hierarchy::new(&self.members.iter().map(|member| surroundings(member, settings).ranges()).collect::<Vec<_>>())
+    fn tree(&self, settings: &Settings) -> Tree<Ranges<3>> {
+        Tree::new(&self.members.iter().map(|member| surroundings(member, settings).ranges()).collect::<Vec<_>>())
     }
-}
-
-/// A box outside which nothing is in contact with `member`.
-pub(crate) fn surroundings(member: &Member, settings: &Settings) -> Bounds {
-    member.bounds.unwrap_or(settings.extent()).inflated(settings.gap())
-}
-
-/// The faces of a hierarchy that are not proved apart from `other`. See "Culling" in docs/proofs/brep.md.
-fn candidates(faces: &Hierarchy<3>, other: &Member, settings: &Settings) -> Vec<usize> {
-    let ranges = other.bounds.unwrap_or(settings.extent()).ranges();
-    let plane = plane_of(other);
-    let straddles = |node: &Ranges<3>| {
-        plane.is_none_or(|frame| {
-            let height = |k: usize| (Interval::new(node[k][0], node[k][1]) - frame.origin()[k]) * frame.axis()[k];
-            (height(0) + height(1) + height(2)).contains(0.0)
-        })
-    };
-    faces.select(|node| meet(node, &ranges) && straddles(node))
 }
 
 /// `accuracy` is the one that the models state.
 pub(crate) fn intersect(a: &Side, b: &Side, accuracy: f64, settings: &Settings) -> Intersection {
-    let faces = a.hierarchy(settings);
+    let faces = a.tree(settings);
     let pairs_of = |j: usize| candidates(&faces, b.members[j], settings).into_iter().map(move |i| [i, j]);
     // An unbounded shape has no edge for a curve to cross, and the curves of nearby planes must not be confused.
     let (bounded, unbounded): (Vec<_>, Vec<_>) = (0..b.members.len()).partition(|&j| b.members[j].bounds.is_some());
@@ -88,17 +81,12 @@ pub(crate) fn intersect(a: &Side, b: &Side, accuracy: f64, settings: &Settings) 
 }
 
 pub(crate) fn self_intersect(side: &Side, accuracy: f64, settings: &Settings) -> Intersection {
-    let faces = side.hierarchy(settings);
+    let faces = side.tree(settings);
     let pairs_of = |j: usize| {
         candidates(&faces, side.members[j], settings).into_iter().filter(move |&i| i <= j).map(move |i| [i, j])
     };
     let groups = [(0..side.members.len()).flat_map(pairs_of).collect()];
     Job::new([side, side], true, &groups, accuracy, settings).run(&groups)
-}
-
-fn is_embedded(surface: &Surface) -> bool {
-    let Surface::Elementary(surface) = surface else { return false };
-    !matches!(surface.kind(), ElementaryKind::Torus { major_radius, minor_radius } if major_radius <= minor_radius)
 }
 
 struct Job<'a> {
@@ -154,7 +142,8 @@ impl<'a> Job<'a> {
         let mut parts: Vec<_> = found.filter(|(_, part)| !part.is_empty()).collect();
         let slacks = parts.iter().flat_map(|&(pair, _)| self.members(pair).map(Member::slack));
         let (settings, slack) = (self.settings, slacks.fold(0.0, f64::max));
-        let reach = |widths: f64| (widths * (slack + settings.tolerance())).min(1e-3 * settings.extent().size());
+        let reach =
+            |widths: f64| (widths * (slack + settings.tolerance())).min(LONGEST_JOIN * settings.extent().size());
         // Overlaps stay out of the join, which would charge their boundaries for every wide contact beside them.
         let mut absorber =
             Absorber::new(parts.iter_mut().flat_map(|part| part.1.parts_mut().overlaps.drain(..)).collect());
@@ -199,13 +188,14 @@ impl<'a> Job<'a> {
         let fine = solve(&self.inner.with_gap(self.finest.gap()));
         // Contact along the edge of a surface may vanish without the gap. Blur only lengthens a curve by its error.
         let sharp =
-            coarse.curves().iter().map(|curve| (curve.length() - 16.0 * curve.error_bound()).max(0.0)).sum::<f64>();
-        let is_as_long = fine.curves().iter().map(IntersectionCurve::length).sum::<f64>() > sharp / 2.0;
+            coarse.curves().iter().map(|curve| (curve.length() - BLUR * curve.error_bound()).max(0.0)).sum::<f64>();
+        let is_as_long = fine.curves().iter().map(IntersectionCurve::length).sum::<f64>() > MOST * sharp;
         if fine.is_complete() && (is_as_long || !coarse.is_complete()) { fine } else { coarse }
     }
 
     fn gap_between(&self, members: [&Member; 2]) -> f64 {
-        let widest = WIDEST_GAP * self.settings.extent().size() + 4.0 * (members[0].slack() + members[1].slack());
+        let widest =
+            WIDEST_GAP * self.settings.extent().size() + EDGE_ERRORS * (members[0].slack() + members[1].slack());
         if self.is_gap_stated { self.settings.gap().min(widest.max(self.finest.gap())) } else { self.settings.gap() }
     }
 
@@ -215,10 +205,10 @@ impl<'a> Job<'a> {
         if !self.is_self {
             return Clearance { band: 0.0, margin: gap, parallel_margin: gap };
         }
-        let band = gap + 4.0 * (members[0].slack() + members[1].slack() + tolerance);
+        let band = gap + EDGE_ERRORS * (members[0].slack() + members[1].slack() + tolerance);
         // Beside a sharp edge, neighbours are within the gap of each other far beyond the band.
         let are_neighbours = std::ptr::eq(members[0], members[1]) || members[0].adjoins(members[1], band);
-        let margin = gap.min(tolerance / 16.0).max(self.finest.gap());
+        let margin = gap.min(LEAST_ERROR * tolerance).max(self.finest.gap());
         Clearance { band, margin, parallel_margin: if are_neighbours { margin } else { gap } }
     }
 
@@ -230,9 +220,8 @@ impl<'a> Job<'a> {
 
     fn screened(&self, [i, j]: [usize; 2]) -> Intersection {
         let (members, is_one) = (self.members([i, j]), self.is_self && i == j);
-        let nothing = Intersection::empty(self.settings.tolerance());
         if is_one && members[0].surface().is_some_and(is_embedded) {
-            return nothing;
+            return Intersection::empty(self.settings.tolerance());
         }
         let clipped = |settings: &Settings, gap: f64| {
             self.clipped([i, j], &Clip { members, is_self: self.is_self, settings }, gap)
@@ -244,13 +233,13 @@ impl<'a> Job<'a> {
         let Some((mut screen, clearance)) = is_wanted.then(|| self.clearance(members)).and_then(screen) else {
             return clipped(self.settings, self.settings.gap());
         };
-        if screen.is_clear(None) {
-            return nothing;
+        if let Some(parted) = screen.part(None) {
+            return parted.findings(self.settings.tolerance());
         }
         // A surface against itself needs the whole gap to weld its seams.
         let gap = if is_one { self.settings.gap() } else { clearance.parallel_margin };
         let mut found = clipped(&self.settings.with_gap(self.gap_between(members)), gap);
-        drop_cleared(&mut found, &mut screen, self.is_self);
+        screen.drop_parted(&mut found);
         found
     }
 
@@ -267,15 +256,15 @@ impl<'a> Job<'a> {
         };
         let whole = self.of_surfaces(pair, gap);
         let before = broad(&whole);
-        let coarse = clip.apply(whole);
-        if gap <= self.finest.gap() || broad(&coarse) >= 0.5 * before || !coarse.overlaps().is_empty() {
+        let coarse = on_faces(clip, whole);
+        if gap <= self.finest.gap() || broad(&coarse) >= MOST * before || !coarse.overlaps().is_empty() {
             return coarse;
         }
-        let fine = clip.apply(self.of_surfaces(pair, self.finest.gap()));
+        let fine = on_faces(clip, self.of_surfaces(pair, self.finest.gap()));
         let length = |found: &Intersection| found.curves().iter().map(IntersectionCurve::length).sum::<f64>();
         // A valley stands for two arcs, and a touch for a loop as wide as its bound.
-        let accounted =
-            2.2 * length(&coarse) + 7.0 * coarse.points().iter().map(IntersectionPoint::error_bound).sum::<f64>();
+        let accounted = ARCS_OF_A_VALLEY * length(&coarse)
+            + LOOP_OF_A_TOUCH * coarse.points().iter().map(IntersectionPoint::error_bound).sum::<f64>();
         if fine.is_complete() && length(&fine) > accounted { fine } else { coarse }
     }
 
@@ -283,11 +272,8 @@ impl<'a> Job<'a> {
     fn one_surface(&self, [a, b]: [&Member; 2], gap: f64) -> Option<Overlap> {
         let is_clipped = if self.is_self { !std::ptr::eq(a, b) } else { !(a.is_whole() && b.is_whole()) };
         let bounds = a.bounds.zip(b.bounds).filter(|_| is_clipped).map(|(a, b)| a.hull(b))?;
-        let apart = separation(a.surface()?, b.surface()?).filter(|&apart| apart <= gap)?;
-        Some(
-            parts::Overlap { bounds, gap: Bound::counted(apart).at_least(self.finest.gap()), boundary: Vec::new() }
-                .into(),
-        )
+        let apart = separation(a.surface()?, b.surface()?).filter(|apart| apart.is_within(gap))?;
+        Some(parts::Overlap { bounds, gap: apart.at_least(self.finest.gap()), boundary: Vec::new() }.into())
     }
 
     /// The intersection of the whole shapes.
@@ -311,20 +297,22 @@ impl<'a> Job<'a> {
     }
 }
 
-/// Drops what the surfaces left unresolved where the faces are clear, and in one model also what lies along their rims.
-fn drop_cleared(found: &mut Intersection, screen: &mut Screen, is_self: bool) {
-    let mut stays = |bounds: Bounds| !screen.is_clear(Some(bounds));
-    found.parts_mut().unresolved.retain(|region| stays(region.bounds()));
-    if !is_self {
-        return;
+/// Cuts the intersection of two whole shapes down to their faces.
+fn on_faces(clip: &Clip, found: Intersection) -> Intersection {
+    let parts::Intersection { curves, points, overlaps, unresolved, tolerance: _ } = found.into_parts();
+    let mut keep: Vec<bool> = points.iter().map(|point| clip.admits(point)).collect();
+    let mut kept = parts::Intersection { points, ..parts::Intersection::new(clip.settings.tolerance()) };
+    for curve in curves {
+        clip.add_curve(curve, &mut kept);
     }
-    found.parts_mut().overlaps.retain(|overlap| stays(overlap.bounds()));
-    found.parts_mut().curves.retain(|curve| {
-        curve.segments().iter().any(|segment| stays(segment.curve().bounds().inflated(curve.error_bound())))
-    });
-    let around = |point: &IntersectionPoint| Bounds::point(point.position()).inflated(point.error_bound());
-    let keep: Vec<bool> = found.points().iter().map(|point| stays(around(point))).collect();
-    crate::clip::retain_points(found, &keep);
+    clip.add_overlaps(overlaps, &mut kept);
+    for region in unresolved {
+        clip.add_unresolved(region.bounds(), region.reason(), &mut kept);
+    }
+    keep.resize(kept.points.len(), true);
+    let mut kept = Intersection::from(kept);
+    kept.retain_points(&keep);
+    kept
 }
 
 /// Drops the points at which one face touches what other faces carry on, and those that several faces report.
@@ -334,17 +322,14 @@ fn without_covered_points(mut found: Intersection, reach: f64, settings: &Settin
     }
     let curves = || found.curves().iter().chain(found.overlaps().iter().flat_map(|overlap| overlap.boundary()));
     let splines: Vec<_> = curves().flat_map(IntersectionCurve::segments).map(|segment| segment.curve()).collect();
-    let spline_tree = Hierarchy::new(&splines.iter().map(|spline| spline.bounds().ranges()).collect::<Vec<_>>());
+    let spline_tree = Tree::new(&splines.iter().map(|spline| spline.bounds().ranges()).collect::<Vec<_>>());
     let near = |point: &IntersectionPoint| Bounds::point(point.position()).inflated(reach).ranges();
     let point_tree =
-        Hierarchy::new(&found.points().iter().map(|point| point.position().map(|x| [x; 2])).collect::<Vec<_>>());
+        Tree::new(&found.points().iter().map(|point| point.position().map(|x| [x; 2])).collect::<Vec<_>>());
     let mut keep: Vec<bool> = found.points().iter().map(|point| point.kind() == PointKind::Branch).collect();
     curves().flat_map(IntersectionCurve::ends).flatten().for_each(|end| keep[end] = true);
     for (index, point) in found.points().iter().enumerate() {
-        let is_on = |spline: usize| {
-            least_over(&splines[spline].breaks(), |t| distance(splines[spline].point_at(t), point.position())).1
-                <= reach
-        };
+        let is_on = |spline: usize| foot(splines[spline], point.position()).1 <= reach;
         // Two proved points of one pair of shapes are two points, however close.
         let repeats = |other: usize| {
             let pair = |point: &IntersectionPoint| [point.a_index(), point.b_index()];
@@ -354,6 +339,6 @@ fn without_covered_points(mut found: Intersection, reach: f64, settings: &Settin
             || !(point_tree.select(|node| meet(node, &near(point))).into_iter().any(repeats)
                 || spline_tree.select(|node| meet(node, &near(point))).into_iter().any(is_on));
     }
-    crate::clip::retain_points(&mut found, &keep);
+    found.retain_points(&keep);
     found
 }

@@ -1,12 +1,19 @@
 //! Divides a curve in a face's parameters into stretches inside, outside and along the edge of the face.
 
+use certisect_bernstein::blossom::mix;
 use certisect_geometry::NurbsCurve;
 
-use crate::cubic::mix;
-use crate::trim::Trim;
+use crate::proof::clear::Clear;
+use crate::proof::trim::Trim;
 
 /// A stretch up to this many band widths long has no direction of its own: it is a crossing or a touch.
 pub(crate) const SHORT: f64 = 8.0;
+/// A curve on an edge is within this share of a band of it. At an eighth of its run, a crossing or a graze is not.
+const ON_EDGE: f64 = 1.0 / 6.0;
+/// A graze that comes within this share of a band is a touch. The rest of a run is only not proved clear.
+const TOUCHING: f64 = 0.5;
+/// These find a crossing to a millionth of its run, far below the band's width.
+const BISECTIONS: usize = 20;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Place {
@@ -35,16 +42,12 @@ impl Stretches {
             let [u, v, _] = curve.point_at(t);
             [u, v]
         };
-        let place = |t: f64| if trim.contains(at(t)) { Place::Inside } else { Place::Outside };
-        let (approach, [start, end]) = (trim.approach(curve, width), curve.domain());
-        // Between runs the curve is clear of the boundary, so one point speaks for all.
-        let ends = || [start].into_iter().chain(approach.runs.iter().flatten().copied()).chain([end]);
-        let clear: Vec<[f64; 2]> =
-            ends().step_by(2).zip(ends().skip(1).step_by(2)).map(|(from, to)| [from, to]).collect();
-        let places: Vec<_> = clear.iter().map(|&[from, to]| (from < to).then(|| place((from + to) / 2.0))).collect();
+        let side = |is_inside: bool| if is_inside { Place::Inside } else { Place::Outside };
+        let (approach, place) = (trim.approach(curve, width), |t: f64| side(trim.contains(at(t))));
+        let places: Vec<_> = approach.clear.iter().map(|clear| clear.map(Clear::is_inside).map(side)).collect();
         let mut all = Self::default();
-        for (i, &range) in clear.iter().enumerate() {
-            all.push(range, places[i].unwrap_or(Place::Outside));
+        for (i, clear) in approach.clear.iter().enumerate() {
+            clear.iter().for_each(|clear| all.push(clear.range(), side(clear.is_inside())));
             let Some(&run @ [from, to]) = approach.runs.get(i) else { break };
             let corners = approach.corners.iter().copied().filter(|&t| from < t && t < to);
             // A mark without a place is a corner or an end of the curve, where an edge may begin.
@@ -57,10 +60,8 @@ impl Stretches {
             for pair in marks.windows(2) {
                 let ([from, to], middle) = ([pair[0].0, pair[1].0], (pair[0].0 + pair[1].0) / 2.0);
                 let is_long = length([from, to]) > SHORT * width;
-                // A crossing or a graze is half a band away at an eighth of its run; a curve on the edge is not.
-                let hugs = || {
-                    [0.125, 0.5, 0.875].iter().all(|&share| trim.is_near(at(mix([from], [to], share)[0]), width / 6.0))
-                };
+                let hugs =
+                    || [0.125, 0.5, 0.875].iter().all(|&share| trim.is_near(at(mix(from, to, share)), ON_EDGE * width));
                 let on_edge = || if trim.surrounds(at(middle), width) { Place::Inside } else { Place::OnEdge };
                 match (pair[0].1, pair[1].1) {
                     (None, None) => all.push([from, to], on_edge()),
@@ -78,7 +79,7 @@ impl Stretches {
             }
             if all.ranges[count.saturating_sub(1)..].iter().all(|stretch| stretch.1 == Place::Outside) {
                 let t = marks.iter().find(|mark| mark.1.is_none()).map_or((from + to) / 2.0, |mark| mark.0);
-                if trim.is_near(at(t), width / 2.0) {
+                if trim.is_near(at(t), TOUCHING * width) {
                     all.touches.push((t, run));
                 }
             }
@@ -96,7 +97,7 @@ impl Stretches {
 
     fn push_crossing(&mut self, [from, to]: [f64; 2], before: Place, after: Place, place: impl Fn(f64) -> Place) {
         let (mut low, mut high) = (from, to);
-        for _ in 0..20 {
+        for _ in 0..BISECTIONS {
             let middle = (low + high) / 2.0;
             if place(middle) == before { low = middle } else { high = middle }
         }

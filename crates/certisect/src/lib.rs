@@ -38,8 +38,6 @@ mod trace;
 pub use certisect_bernstein as bernstein;
 pub use certisect_brep as brep;
 pub use certisect_expr as expr;
-#[doc(hidden)]
-pub use certisect_geometry::vector;
 pub use certisect_geometry::{
     Bounds, Cancellation, Cause, Curve, CurveKind, Elementary, ElementaryKind, Error, Expr, Form, Frame, Guarantee,
     ImplicitCurve, ImplicitSurface, Intersection, IntersectionCurve, IntersectionPoint, Method, NurbsCurve,
@@ -56,6 +54,8 @@ pub use certisect_io as io;
 pub use certisect_ode_validated as ode_validated;
 pub use certisect_solver_ipp as solver_ipp;
 pub use certisect_solver_newton as solver_newton;
+#[doc(hidden)]
+pub use certisect_space::vector;
 pub use certisect_ssi::{bernstein_curves, ode};
 pub use distance::distance;
 pub use pairs::{intersect, self_intersect};

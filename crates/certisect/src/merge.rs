@@ -3,6 +3,7 @@
 use certisect_geometry::{Guarantee, Intersection, IntersectionPoint, NurbsCurve, PointKind, Settings};
 use certisect_interval::Interval;
 use certisect_interval::counted::Bound;
+use certisect_space::vector::dot;
 
 /// Joins the curves of `parts` and reports each shared point once. The result depends only on the order of `parts`.
 pub(crate) fn merge(mut parts: Vec<Intersection>, settings: &Settings) -> Intersection {
@@ -76,7 +77,7 @@ fn merge_points(whole: &mut Intersection, settings: &Settings) {
     let (points, gap) = (&mut whole.parts_mut().points, settings.gap());
     let radii: Vec<f64> = points.iter().map(|point| point.error_bound() + gap).collect();
     // Sweeping along a skew direction keeps points of a coordinate plane or line apart.
-    let height = |point: &IntersectionPoint| certisect_geometry::vector::dot(point.position(), [0.48, 0.6, 0.64]);
+    let height = |point: &IntersectionPoint| dot(point.position(), [0.48, 0.6, 0.64]);
     let heights: Vec<f64> = points.iter().map(height).collect();
     let mut order: Vec<usize> = (0..points.len()).collect();
     order.sort_by(|&i, &j| heights[i].total_cmp(&heights[j]));

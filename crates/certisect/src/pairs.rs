@@ -2,7 +2,8 @@
 
 use crate::Shapes;
 use crate::merge::merge;
-use certisect_geometry::{Bounds, Error, Intersection, Options, Settings, Shape, Surface, vector};
+use certisect_geometry::{Bounds, Error, Intersection, Options, Settings, Shape, Surface};
+use certisect_space::vector;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicUsize, Ordering};
 

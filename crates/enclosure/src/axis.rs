@@ -58,7 +58,10 @@ impl Axis {
 
     /// The axis of some of the pieces.
     pub(crate) fn part(&self, pieces: &Range<usize>) -> Self {
-        Self { is_cut: pieces.end < self.pieces(), ..Self::new(self.breaks[pieces.start..=pieces.end].to_vec()) }
+        Self {
+            is_cut: self.is_cut || pieces.end < self.pieces(),
+            ..Self::new(self.breaks[pieces.start..=pieces.end].to_vec())
+        }
     }
 
     /// Records the weld at which `piece` starts. That of the first piece is a seam.
@@ -71,6 +74,16 @@ impl Axis {
         if piece == 0 {
             self.close();
         }
+    }
+
+    /// Refuses every box that straddles a break.
+    pub(crate) fn unweld(&mut self) {
+        self.welded = [f64::INFINITY, f64::NEG_INFINITY];
+    }
+
+    /// The ends of the pieces, in increasing order.
+    pub fn breaks(&self) -> &[f64] {
+        &self.breaks
     }
 
     /// Whether the welds across this parameter hold on `centre ± radius` of the `other` one.

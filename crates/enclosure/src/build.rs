@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use certisect_geometry::analytic::{AnalyticSurface, Join};
-use certisect_geometry::{Elementary, NurbsSurface, Surface};
+use certisect_geometry::analytic::Join;
+use certisect_geometry::{Elementary, Surface};
 use certisect_interval::Interval;
 
 use crate::axis::Axis;
@@ -13,18 +13,15 @@ use crate::patch::{Kind, Patch};
 use crate::revolution::RevolutionPatch;
 use crate::seam::{Welding, weld};
 use crate::sheet::{Sheet, Source};
-use crate::spline::{Direction, Spline};
+use crate::spline::Spline;
 use certisect_interval::counted::up;
 use certisect_space::{Aabb, Tree};
 
-/// A range of a surface's pieces along each parameter.
-type Block = [Range<usize>; 2];
-
 impl Sheet {
-    fn new(axes: [Axis; 2], source: Source, bounds: impl Fn(&Source, [usize; 2]) -> Aabb) -> Self {
+    fn new(axes: [Axis; 2], source: Source) -> Self {
         let counts = [axes[0].pieces(), axes[1].pieces()];
         Self {
-            tree: Tree::grid(counts, |item| bounds(&source, [item / counts[1], item % counts[1]])),
+            tree: Tree::grid(counts, |item| source.bounds([item / counts[1], item % counts[1]])),
             patches: (0..counts[0] * counts[1]).map(|_| OnceLock::new()).collect(),
             weld: 0.0,
             plane: None,
@@ -34,7 +31,7 @@ impl Sheet {
     }
 
     pub(crate) fn single(kind: Kind, domain: [[f64; 2]; 2], bounds: Aabb) -> Self {
-        let mut sheet = Self::new(domain.map(|range| Axis::new(range.to_vec())), Source::Single, |_, _| bounds);
+        let mut sheet = Self::new(domain.map(|range| Axis::new(range.to_vec())), Source::Single(bounds));
         sheet.patches = vec![OnceLock::from(Box::new(Patch::new(kind, domain)))];
         sheet
     }
@@ -42,39 +39,51 @@ impl Sheet {
     /// One sheet, or several where the surface really jumps, or none if it has no parameters. `None` if stopped.
     pub fn of_surface(surface: &Surface, welding: &Welding) -> Option<Vec<Self>> {
         match surface {
-            Surface::Nurbs(nurbs) => Self::of_nurbs(nurbs, welding),
             Surface::Elementary(elementary) => Some(Self::of_elementary(elementary).into_iter().collect()),
-            _ => surface.analytic().map_or(Some(Vec::new()), |analytic| Self::of_formulas(&analytic, welding)),
+            _ => Self::unwelded(surface).map_or(Some(Vec::new()), |whole| whole.welded(welding)),
         }
     }
 
-    fn of_nurbs(surface: &NurbsSurface, welding: &Welding) -> Option<Vec<Self>> {
-        let directions = [0, 1].map(|k| Direction::new(surface, k));
-        Self::of_blocks(directions.each_ref().map(|direction| direction.axis.pieces()), welding, |block| {
-            let spline = Spline::new(surface.clone(), [0, 1].map(|k| directions[k].part(&block[k])));
-            let axes = [0, 1].map(|k| spline.directions[k].axis.clone());
-            Self::new(axes, Source::Spline(spline), |source, piece| match source {
-                Source::Spline(spline) => spline.bounds(piece),
-                _ => Aabb::EVERYTHING,
-            })
+    /// All of a surface, and whether it is proved continuous. `None` if it has no parameters.
+    ///
+    /// Nothing is spent on welds. Unless it is continuous, a box is only covered piece by piece.
+    pub fn whole(surface: &Surface) -> Option<(Self, bool)> {
+        let mut sheet = Self::unwelded(surface)?;
+        let is_continuous = (0..2).all(|k| (1..sheet.axes[k].pieces()).all(|piece| sheet.continues(k, piece)));
+        if !is_continuous {
+            sheet.axes.iter_mut().for_each(Axis::unweld);
+        }
+        Some((sheet, is_continuous))
+    }
+
+    fn unwelded(surface: &Surface) -> Option<Self> {
+        Some(match surface {
+            Surface::Elementary(elementary) => Self::of_elementary(elementary)?,
+            Surface::Nurbs(nurbs) => Self::of_spline(Spline::new(nurbs.clone())),
+            _ => {
+                let analytic = surface.analytic()?;
+                Self::new(analytic.breaks.clone().map(Axis::new), Source::Formulas(analytic, [0; 2]))
+            }
         })
     }
 
-    fn of_formulas(surface: &AnalyticSurface, welding: &Welding) -> Option<Vec<Self>> {
-        let axes = surface.breaks.clone().map(Axis::new);
-        Self::of_blocks(axes.each_ref().map(Axis::pieces), welding, |block| {
-            let first = block.each_ref().map(|pieces| pieces.start);
-            let bounds =
-                |_: &Source, [i, j]: [usize; 2]| Aabb::of_intervals(surface.bounds(first[0] + i, first[1] + j));
-            Self::new([0, 1].map(|k| axes[k].part(&block[k])), Source::Formulas(surface.clone(), first), bounds)
-        })
+    fn of_spline(spline: Spline) -> Self {
+        Self::new(spline.directions.each_ref().map(|direction| direction.axis.clone()), Source::Spline(spline))
+    }
+
+    /// Whether `piece` is proved to start exactly where the one before it ends.
+    fn continues(&self, axis: usize, piece: usize) -> bool {
+        match &self.source {
+            Source::Spline(spline) => spline.continues(axis, piece),
+            Source::Formulas(surface, first) => piece > 0 && surface.join(axis, first[axis] + piece) != Join::Open,
+            Source::Single(_) => false,
+        }
     }
 
     /// Welds a grid of pieces into one sheet, and cuts it up only where that fails.
-    fn of_blocks(counts: [usize; 2], welding: &Welding, sheet_of: impl Fn(&Block) -> Self) -> Option<Vec<Self>> {
-        let (mut sheets, mut pending) = (Vec::new(), vec![counts.map(|count| 0..count)]);
-        while let Some(block) = pending.pop() {
-            let mut sheet = sheet_of(&block);
+    fn welded(self, welding: &Welding) -> Option<Vec<Self>> {
+        let (mut sheets, mut pending) = (Vec::new(), vec![self]);
+        while let Some(mut sheet) = pending.pop() {
             let jumps = [0, 1].map(|axis| sheet.weld_along(axis, welding));
             if (welding.must_stop)() {
                 return None;
@@ -84,25 +93,31 @@ impl Sheet {
                 continue;
             }
             let [rows, columns] = [0, 1].map(|k| {
-                let inner = jumps[k].iter().map(|piece| block[k].start + piece);
-                let cuts: Vec<usize> = [block[k].start].into_iter().chain(inner).chain([block[k].end]).collect();
+                let cuts = [&[0], &jumps[k][..], &[sheet.axes[k].pieces()]].concat();
                 cuts.windows(2).rev().map(|pair| pair[0]..pair[1]).collect::<Vec<_>>()
             });
-            pending.extend(rows.iter().flat_map(|row| columns.iter().map(|column| [row.clone(), column.clone()])));
+            pending.extend(rows.iter().flat_map(|row| columns.iter().map(|column| sheet.block([row, column]))));
         }
         Some(sheets)
+    }
+
+    /// A range of the pieces along each parameter, without their welds.
+    fn block(&self, pieces: [&Range<usize>; 2]) -> Self {
+        match &self.source {
+            Source::Spline(spline) => Self::of_spline(spline.block(pieces)),
+            Source::Formulas(surface, first) => Self::new(
+                [0, 1].map(|k| self.axes[k].part(pieces[k])),
+                Source::Formulas(surface.clone(), [0, 1].map(|k| first[k] + pieces[k].start)),
+            ),
+            Source::Single(_) => unreachable!("a single piece has no jumps"),
+        }
     }
 
     /// Welds the seam and the knot lines across one parameter. Returns the pieces before which the surface jumps.
     fn weld_along(&mut self, axis: usize, welding: &Welding) -> Vec<usize> {
         let (mut jumps, mut widest) = (Vec::new(), 0.0f64);
         for piece in 0..self.axes[axis].pieces() {
-            let is_exact = match &self.source {
-                Source::Spline(spline) => spline.continues(axis, piece),
-                Source::Formulas(surface, first) => piece > 0 && surface.join(axis, first[axis] + piece) != Join::Open,
-                Source::Single => false,
-            };
-            match if is_exact { Some(Weld::EXACT) } else { weld(self, axis, piece, welding) } {
+            match if self.continues(axis, piece) { Some(Weld::EXACT) } else { weld(self, axis, piece, welding) } {
                 Some(weld) => {
                     self.axes[axis].weld(piece, &weld);
                     widest = widest.max(weld.width);

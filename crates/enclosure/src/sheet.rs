@@ -20,8 +20,18 @@ pub(crate) enum Source {
     Spline(Spline),
     /// The surface, and which of its pieces is this sheet's first.
     Formulas(AnalyticSurface, [usize; 2]),
-    /// The only piece is made with the sheet.
-    Single,
+    /// The box of the only piece, which is made with the sheet.
+    Single(Aabb),
+}
+
+impl Source {
+    pub fn bounds(&self, [i, j]: [usize; 2]) -> Aabb {
+        match self {
+            Self::Spline(spline) => spline.bounds([i, j]),
+            Self::Formulas(surface, first) => Aabb::of_intervals(surface.bounds(first[0] + i, first[1] + j)),
+            Self::Single(bounds) => *bounds,
+        }
+    }
 }
 
 /// A continuous part of a parametric surface. Usually it is the whole surface.
@@ -76,7 +86,7 @@ impl Sheet {
                 Source::Formulas(surface, first) => {
                     Kind::Formula(FormulaPatch::new(&surface.piece(first[0] + piece[0], first[1] + piece[1])))
                 }
-                Source::Single => unreachable!("a single piece is made with its sheet"),
+                Source::Single(_) => unreachable!("a single piece is made with its sheet"),
             };
             let mut patch = Patch::new(kind, self.ranges(piece));
             if self.patches.len() >= MANY_PIECES {

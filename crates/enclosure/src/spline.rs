@@ -3,6 +3,7 @@
 use std::ops::{Range, RangeInclusive};
 use std::sync::OnceLock;
 
+use certisect_bernstein::blossom::cox_de_boor;
 use certisect_geometry::NurbsSurface;
 use multiversion::multiversion;
 
@@ -68,8 +69,12 @@ pub(crate) struct Spline {
 }
 
 impl Spline {
-    pub fn new(surface: NurbsSurface, directions: [Direction; 2]) -> Self {
-        Self { surface, directions }
+    pub fn new(surface: NurbsSurface) -> Self {
+        Self { directions: [0, 1].map(|k| Direction::new(&surface, k)), surface }
+    }
+
+    pub fn block(&self, pieces: [&Range<usize>; 2]) -> Self {
+        Self { surface: self.surface.clone(), directions: [0, 1].map(|k| self.directions[k].part(pieces[k])) }
     }
 
     /// The rows (0) or columns (1) of the net that shape a piece.
@@ -146,22 +151,18 @@ fn basis(knots: &[f64], degree: usize, span: usize, range: [f64; 2]) -> Basis {
     let columns = variable.degree + 1;
     let mut matrix = vec![Double::default(); (degree + 1) * columns];
     matrix[0] = Double::new(V4::ONE);
-    for level in 1..=degree {
-        // Each B-spline of the level below gives its rising part to the next one and keeps the rest.
-        for i in (0..level).rev() {
-            let (start, end) = (knots[span + 1 + i - level], knots[span + 1 + i]);
-            let width = Double::difference(end, start);
-            let constant = Double::difference(variable.centre, start) / width;
-            let slope = Double::new(V4::splat(variable.scale.recip())) / width;
-            for power in (0..=level).rev() {
-                let own = matrix[i * columns + power];
-                let lower = if power > 0 { matrix[i * columns + power - 1] } else { Double::default() };
-                let rising = own * constant + lower * slope;
-                matrix[(i + 1) * columns + power] = matrix[(i + 1) * columns + power] + rising;
-                matrix[i * columns + power] = own - rising;
-            }
+    cox_de_boor(knots, degree, span, |level, i, [start, end]| {
+        let width = Double::difference(end, start);
+        let constant = Double::difference(variable.centre, start) / width;
+        let slope = Double::new(V4::splat(variable.scale.recip())) / width;
+        for power in (0..=level).rev() {
+            let own = matrix[i * columns + power];
+            let lower = if power > 0 { matrix[i * columns + power - 1] } else { Double::default() };
+            let rising = own * constant + lower * slope;
+            matrix[(i + 1) * columns + power] = matrix[(i + 1) * columns + power] + rising;
+            matrix[i * columns + power] = own - rising;
         }
-    }
+    });
     let step = up(1.0 + 2.0 * variable.limit / variable.scale / (knots[span + 1] - knots[span]));
     Basis { variable, matrix, growth: (0..degree).fold(1.0, |growth, _| growth * step) }
 }

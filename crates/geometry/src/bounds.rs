@@ -1,7 +1,7 @@
 //! Axis-aligned boxes in model space.
 
 use certisect_interval::Interval;
-use certisect_space::Aabb;
+use certisect_space::{Aabb, ranges};
 use std::array::from_fn;
 
 /// An axis-aligned box in model space.
@@ -34,8 +34,7 @@ impl Bounds {
     /// The smallest box around both.
     #[must_use]
     pub fn hull(self, other: Self) -> Self {
-        let (a, b) = (self.ranges, other.ranges);
-        Self::new(from_fn(|i| [a[i][0].min(b[i][0]), a[i][1].max(b[i][1])]))
+        Self::new(ranges::hull(self.ranges, other.ranges))
     }
 
     /// The part that the boxes share, if any.
@@ -71,12 +70,12 @@ impl Bounds {
         self.ranges.as_flattened().iter().fold(0.0, |largest, x| x.abs().max(largest))
     }
 
-    #[doc(hidden)]
+    /// The box with these sides.
     pub fn from_intervals(sides: [Interval; 3]) -> Self {
         Self::new(sides.map(|side| [side.lo(), side.hi()]))
     }
 
-    #[doc(hidden)]
+    /// The sides as intervals.
     pub fn intervals(&self) -> [Interval; 3] {
         self.ranges.map(|[lo, hi]| Interval::new(lo, hi))
     }

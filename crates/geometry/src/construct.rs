@@ -1,9 +1,9 @@
 //! Lines, conics and swept surfaces.
 
 use crate::error::{Cause, Error, check_point, check_positive, check_within};
-use crate::vector::{self, add};
 use crate::{Curve, Frame, NurbsCurve, NurbsSurface, ParametricCurve, ParametricSurface, Surface};
 use certisect_expr::Expr;
+use certisect_space::vector::{self, add};
 use std::array::from_fn;
 use std::f64::consts::{FRAC_PI_2, TAU};
 

@@ -44,17 +44,3 @@ impl Form {
         Self::Circle { center, axis, x_axis, radius, angle }
     }
 }
-
-impl Form {
-    /// The same points to rounding, run backwards.
-    pub(crate) fn reversed(self) -> Self {
-        use crate::vector::{add, cross, scale};
-        match self {
-            Self::Line { start, end } => Self::line(end, start),
-            Self::Circle { center, axis, x_axis, radius, angle } => {
-                let last = add(scale(x_axis, angle.cos()), scale(cross(axis, x_axis), angle.sin()));
-                Self::circle(center, [scale(axis, -1.0), last], radius, angle)
-            }
-        }
-    }
-}

@@ -1,9 +1,9 @@
 //! Right-handed orthonormal frames, known exactly.
 
 use crate::error::{Cause, Error, check_point};
-use crate::vector::{self, add, cross, scale, unit};
 use certisect_expr::BigRational;
 use certisect_interval::Interval;
+use certisect_space::vector::{self, add, cross, scale, unit};
 use std::array::from_fn;
 
 /// An origin and three orthonormal directions.
@@ -72,7 +72,6 @@ impl Frame {
     }
 
     /// Enclosures of the exact unit directions x, y and z.
-    #[doc(hidden)]
     pub fn enclosed_axes(&self) -> [[Interval; 3]; 3] {
         let cross = |a: [Interval; 3], b: [Interval; 3]| -> [Interval; 3] {
             from_fn(|i| a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3])
@@ -99,7 +98,6 @@ impl Frame {
     }
 
     /// Encloses the point of the frame's plane z = 0 that is nearest to the model's origin.
-    #[doc(hidden)]
     pub fn enclosed_foot(&self) -> [Interval; 3] {
         let elevation = self.elevation();
         self.enclosed_axes()[2].map(|z| z * elevation)

@@ -1,5 +1,7 @@
 //! Knot vectors and their B-spline basis functions.
 
+use certisect_bernstein::blossom::cox_de_boor;
+
 use crate::error::{Cause, Error, check_number, check_range};
 use crate::limits;
 
@@ -85,21 +87,19 @@ impl Knots {
     }
 
     pub fn basis(&self, t: f64) -> Basis {
-        let (degree, knots, span) = (self.degree, &self.values, self.span(t));
+        let (degree, span) = (self.degree, self.span(t));
         let mut basis =
             Basis { first: span - degree, values: [0.0; limits::DEGREE + 1], slopes: [0.0; limits::DEGREE + 1] };
         basis.values[0] = 1.0;
-        for order in 1..=degree {
-            let (mut carried, mut carried_slope) = (0.0, 0.0);
-            for i in 0..order {
-                let (lo, hi) = (knots[span + 1 + i - order], knots[span + 1 + i]);
-                let share = basis.values[i] / (hi - lo);
-                basis.values[i] = carried + (hi - t) * share;
-                basis.slopes[i] = carried_slope - order as f64 * share;
-                (carried, carried_slope) = ((t - lo) * share, order as f64 * share);
+        cox_de_boor(&self.values, degree, span, |order, i, [lo, hi]| {
+            let share = basis.values[i] / (hi - lo);
+            basis.values[i + 1] += (t - lo) * share;
+            basis.values[i] = (hi - t) * share;
+            if order == degree {
+                basis.slopes[i + 1] += order as f64 * share;
+                basis.slopes[i] = 0.0 - order as f64 * share;
             }
-            (basis.values[order], basis.slopes[order]) = (carried, carried_slope);
-        }
+        });
         basis
     }
 }

@@ -1,8 +1,12 @@
 //! Rational B-spline curves.
 
-use crate::error::{Cause, Error, check_count, check_length, check_point, check_weight};
+use certisect_bernstein::blossom::{self, Weighted};
+use certisect_interval::counted::Bound;
+use certisect_space::vector::{distance, dot, norm, sub};
+
+use crate::error::{Cause, Error, check_count, check_length, check_point, check_range, check_weight};
 use crate::knots::{Knots, homogeneous, project};
-use crate::{Bounds, limits, vector};
+use crate::{Bounds, limits};
 
 /// A B-spline curve, rational or not, clamped or not, in the plane or in space.
 #[derive(Clone, Debug, PartialEq)]
@@ -137,11 +141,78 @@ impl NurbsCurve {
             for panel in 0..PANELS {
                 for (node, weight) in GAUSS {
                     let t = span[0] + half * (f64::from(2 * panel + 1) + node);
-                    length += weight * half * vector::norm(self.derivative_at(t).1);
+                    length += weight * half * norm(self.derivative_at(t).1);
                 }
             }
         }
         length
+    }
+
+    /// Increasing parameters from end to end of the domain, in `per_span` equal steps on each span.
+    pub fn sample_parameters(&self, per_span: usize) -> Vec<f64> {
+        let steps = |span: &[f64]| {
+            let (start, width) = (span[0], span[1] - span[0]);
+            (0..per_span).map(move |k| start + width * k as f64 / per_span as f64)
+        };
+        self.breaks().windows(2).flat_map(steps).chain([self.domain()[1]]).collect()
+    }
+
+    /// A guess at the parameter of the point nearest to `target`, from samples. Nothing is proved of it.
+    pub fn parameter_near(&self, target: [f64; 3]) -> f64 {
+        /// How many of the nearest dips are refined. A curve seldom passes one place more often.
+        const DIPS: usize = 8;
+        let measured = |t: f64| (distance(self.point_at(t), target), t);
+        let samples: Vec<_> = self.sample_parameters(2 * self.degree() + 2).into_iter().map(measured).collect();
+        let beside = |i: usize| [samples[i.saturating_sub(1)], samples[(i + 1).min(samples.len() - 1)]];
+        let mut dips: Vec<usize> =
+            (0..samples.len()).filter(|&i| beside(i).iter().all(|other| samples[i].0 <= other.0)).collect();
+        dips.sort_by(|&i, &j| samples[i].0.total_cmp(&samples[j].0));
+        let refined = dips.into_iter().take(DIPS).flat_map(|i| {
+            let [(_, mut low), (_, mut high)] = beside(i);
+            for _ in 0..f64::MANTISSA_DIGITS {
+                let middle = low.midpoint(high);
+                let (point, tangent) = self.derivative_at(middle);
+                if dot(sub(point, target), tangent) < 0.0 { low = middle } else { high = middle }
+            }
+            [samples[i], measured(low)]
+        });
+        refined.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(samples[0].1, |nearest| nearest.1)
+    }
+
+    /// The curve in space whose control points are the images of these. Under an affine map that is the curve's image.
+    ///
+    /// # Errors
+    ///
+    /// An image is not finite, or beyond [`limits::MAGNITUDE`].
+    pub fn transformed(self, map: impl Fn([f64; 3]) -> [f64; 3]) -> Result<Self, Error> {
+        Self::new(self.knots.degree, self.knots.values, self.points.into_iter().map(map).collect(), self.weights)
+    }
+
+    /// The part within a range, with the same parameters and clamped knots. [`Self::part_error`] bounds its rounding.
+    ///
+    /// # Errors
+    ///
+    /// The range holds no stretch of the domain.
+    pub fn part(&self, range: [f64; 2]) -> Result<Self, Error> {
+        let ([lo, hi], degree) = (self.domain(), self.degree());
+        let range @ [from, to] = range.map(|end| end.clamp(lo, hi));
+        check_range(range, "range")?;
+        let support = blossom::support(self.knots(), degree, range);
+        let knots = &self.knots()[support.start..=support.end + degree];
+        let weighted = |i: usize| Weighted(self.points[i], self.weights().map_or(1.0, |weights| weights[i]));
+        let mut net: Vec<_> = support.map(weighted).collect();
+        blossom::clamp(&mut net, knots, range);
+        let knots = knots.iter().map(|knot| knot.clamp(from, to)).collect();
+        let weights = self.weights().map(|_| net.iter().map(|point| point.1).collect());
+        let part = Self::new(degree, knots, net.iter().map(|point| point.0).collect(), weights)?;
+        Ok(Self { dimension: self.dimension, ..part })
+    }
+
+    /// Bounds how far each coordinate of any [`Self::part`] is from this curve's, at the same parameter.
+    pub fn part_error(&self) -> [Bound; 3] {
+        // Between weights of one, a weighted blend is exactly the plain one.
+        let rounding = if self.weights.is_some() { blossom::weighted_rounding } else { blossom::rounding };
+        self.bounds().ranges().map(|[lo, hi]| rounding(2 * self.degree(), hi.max(-lo), hi - lo))
     }
 
     /// Exactly the same curve, run backwards: its point at `-t` is this one's at `t`.

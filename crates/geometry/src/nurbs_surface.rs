@@ -1,8 +1,9 @@
 //! Rational tensor-product B-spline surfaces.
 
-use crate::error::{Cause, Error, check_count, check_length, check_point, check_weight};
+use crate::error::{Cause, Error, check_count, check_length, check_point, check_range, check_weight};
 use crate::knots::{Knots, homogeneous, project};
 use crate::{Bounds, limits};
+use certisect_bernstein::blossom;
 use std::sync::Arc;
 
 /// A tensor-product B-spline surface, rational or not, clamped or not. Clones share their data.
@@ -108,6 +109,29 @@ impl NurbsSurface {
     /// A box that holds the surface: that of its control points.
     pub fn bounds(&self) -> Bounds {
         self.0.bounds
+    }
+
+    /// The spans that reach into a box of parameters: exactly the same surface there, with the same parameters.
+    ///
+    /// # Errors
+    ///
+    /// The box holds no area of the domain.
+    pub fn spans_over(&self, ranges: [[f64; 2]; 2]) -> Result<Self, Error> {
+        let (degree, counts, domain) = (self.degree(), self.counts(), self.domain());
+        let ranges = [0, 1].map(|k| ranges[k].map(|end| end.clamp(domain[k][0], domain[k][1])));
+        (0..2).try_for_each(|k| check_range(ranges[k], format_args!("ranges[{k}]")))?;
+        let kept = [0, 1].map(|k| blossom::support(self.knots(k), degree[k], ranges[k]));
+        if [kept[0].len(), kept[1].len()] == counts {
+            return Ok(self.clone());
+        }
+        let indices = || kept[0].clone().flat_map(|i| kept[1].clone().map(move |j| i * counts[1] + j));
+        Self::from_flat(
+            degree,
+            [0, 1].map(|k| self.knots(k)[kept[k].start..=kept[k].end + degree[k]].to_vec()),
+            [kept[0].len(), kept[1].len()],
+            indices().map(|index| self.control_points()[index]).collect(),
+            self.weights().map(|weights| indices().map(|index| weights[index]).collect()),
+        )
     }
 
     /// The point at (u, v), rounded. Outside the domain the nearest span is continued.

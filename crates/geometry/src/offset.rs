@@ -1,8 +1,8 @@
 //! Shapes at a constant distance from another.
 
 use crate::error::{Cause, Error, check_count, check_number};
-use crate::vector::{add, cross, scale, sub, unit};
 use crate::{Bounds, Curve, Surface, limits};
+use certisect_space::vector::{add, cross, scale, sub, unit};
 use std::array::from_fn;
 use std::sync::Arc;
 

@@ -184,7 +184,6 @@ impl Options {
     }
 
     /// These options with `gap` in place of the default, for files that state their accuracy.
-    #[doc(hidden)]
     pub fn or_gap(self, gap: f64) -> Self {
         Self { gap: self.gap.or(Some(gap)), ..self }
     }

@@ -1,12 +1,12 @@
 //! The fields of the results, for the crates that prove them.
 //!
-//! Each result type has `from_parts` (also `From`), `into_parts` and `parts_mut`.
+//! Each result type has `From`, `into_parts` and `parts_mut`.
 #![allow(missing_docs)]
 
 use certisect_interval::counted::Bound;
 
 pub use crate::claim::Claim;
-use crate::{Bounds, CurveKind, NurbsCurve, PointKind, Reason};
+use crate::{Bounds, CurveKind, Form, NurbsCurve, PointKind, Reason};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Intersection {
@@ -70,10 +70,6 @@ macro_rules! wrap {
     ($($name:ident),+) => {$(
         #[doc(hidden)]
         impl crate::$name {
-            pub fn from_parts(parts: $name) -> Self {
-                Self(parts)
-            }
-
             pub fn into_parts(self) -> $name {
                 self.0
             }
@@ -149,6 +145,15 @@ impl crate::Intersection {
         self
     }
 
+    /// Removes the points that are not to be kept, and renumbers the ends of the curves.
+    pub fn retain_points(&mut self, keep: &[bool]) {
+        let mut count = 0;
+        let numbers: Vec<Option<usize>> = keep.iter().map(|&kept| kept.then(|| (count, count += 1).0)).collect();
+        self.all_curves_mut().flat_map(|curve| &mut curve.ends).for_each(|end| *end = end.and_then(|i| numbers[i]));
+        let mut kept = keep.iter();
+        self.0.points.retain(|_| kept.next().is_none_or(|&kept| kept));
+    }
+
     /// The curves and the boundaries of the overlaps.
     pub fn all_curves_mut(&mut self) -> impl Iterator<Item = &mut IntersectionCurve> {
         let boundaries = self.0.overlaps.iter_mut().flat_map(|overlap| &mut overlap.0.boundary);
@@ -172,21 +177,10 @@ impl crate::IntersectionCurve {
     pub fn claim(&self) -> Claim {
         self.0.claim
     }
-
-    /// Exactly the same curve, run backwards.
-    pub fn reversed(mut self) -> Self {
-        self.0.ends.reverse();
-        self.0.segments = self.0.segments.into_iter().rev().map(crate::Segment::reversed).collect();
-        self
-    }
 }
 
 #[doc(hidden)]
 impl crate::Segment {
-    pub fn from_parts(parts: Segment) -> Self {
-        parts.into()
-    }
-
     pub fn into_parts(self) -> Segment {
         self.0
     }
@@ -197,14 +191,15 @@ impl crate::Segment {
         &mut self.0
     }
 
-    pub fn with_form(self, form: crate::Form) -> Self {
+    pub fn with_form(self, form: Form) -> Self {
         Self(self.0, Some(form))
     }
 
-    /// The same segment, run backwards. The splines are exact, but no error bound covers the rounding of a circle's form.
+    /// Exactly the same segment, run backwards. A circle loses its form, whose new axes no error bound would cover.
     pub fn reversed(self) -> Self {
         let Segment { a_index, b_index, curve, on_a, on_b } = self.0;
         let (on_a, on_b) = (on_a.map(NurbsCurve::reversed), on_b.map(NurbsCurve::reversed));
-        Self(Segment { a_index, b_index, curve: curve.reversed(), on_a, on_b }, self.1.map(crate::Form::reversed))
+        let form = if let Some(Form::Line { start, end }) = self.1 { Some(Form::line(end, start)) } else { None };
+        Self(Segment { a_index, b_index, curve: curve.reversed(), on_a, on_b }, form)
     }
 }

@@ -57,19 +57,7 @@ impl Settings {
         self.method
     }
 
-    /// The tolerance for a model that an unbounded shape extends by `distance`. A default stays within what `f64` can
-    /// prove out there, and a model that is a single point takes the distance as its size.
-    #[doc(hidden)]
-    pub fn tolerance_out_to(&self, distance: f64) -> f64 {
-        if !self.tolerance_is_default || !distance.is_finite() {
-            return self.tolerance;
-        }
-        let size = if self.extent.size() > 0.0 { self.extent.size() } else { distance };
-        default_tolerance(size, self.extent.largest_coordinate() + distance).max(self.tolerance)
-    }
-
     /// Why the computation must stop now, if it must. It reads the clock only under a time limit.
-    #[doc(hidden)]
     #[inline]
     pub fn interrupted(&self) -> Option<Reason> {
         if self.cancellation.as_ref().is_some_and(Cancellation::is_cancelled) {
@@ -80,7 +68,6 @@ impl Settings {
     }
 
     /// Tells the caller how far the work is.
-    #[doc(hidden)]
     pub fn report(&self, done: usize, total: usize) {
         if let Some(Progress(report)) = &self.progress {
             report(done, total);
@@ -88,31 +75,40 @@ impl Settings {
     }
 
     /// Runs `work` where rayon uses the threads that the caller asked for. Nested calls cost nothing.
-    #[doc(hidden)]
     pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
         match &self.pool {
             Some(pool) => pool.install(work),
             None => work(),
         }
     }
+}
 
-    #[doc(hidden)]
+/// For the solvers, which keep the settings valid.
+#[doc(hidden)]
+impl Settings {
+    /// The tolerance for a model that an unbounded shape extends by `distance`. A default stays within what `f64` can
+    /// prove out there, and a model that is a single point takes the distance as its size.
+    pub fn tolerance_out_to(&self, distance: f64) -> f64 {
+        if !self.tolerance_is_default || !distance.is_finite() {
+            return self.tolerance;
+        }
+        let size = if self.extent.size() > 0.0 { self.extent.size() } else { distance };
+        default_tolerance(size, self.extent.largest_coordinate() + distance).max(self.tolerance)
+    }
+
     pub fn with_gap(&self, gap: f64) -> Self {
         Self { gap, ..self.clone() }
     }
 
-    #[doc(hidden)]
     pub fn with_tolerance(&self, tolerance: f64) -> Self {
         Self { tolerance, tolerance_is_default: false, ..self.clone() }
     }
 
-    #[doc(hidden)]
     pub fn with_bounds(&self, bounds: Bounds) -> Self {
         Self { bounds: Some(bounds), ..self.clone() }
     }
 
     /// For a part of the work whose caller reports the progress.
-    #[doc(hidden)]
     pub fn without_progress(&self) -> Self {
         Self { progress: None, ..self.clone() }
     }

@@ -1,10 +1,10 @@
 //! Shapes against closed forms, and the errors of bad ones.
 
-use certisect_geometry::vector::{distance, norm, scale, sub};
 use certisect_geometry::{
     Bounds, Cancellation, Cause, Curve, Elementary, ElementaryKind, Expr, Frame, NurbsCurve, NurbsSurface, OffsetCurve,
     OffsetSurface, Options, ParametricSurface, Point, Reason, Shape, Surface,
 };
+use certisect_space::vector::{distance, norm, scale, sub};
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, TAU};
 use std::time::Duration;
 
@@ -146,4 +146,25 @@ fn options_resolve_to_the_documented_defaults() {
     switch.cancel();
     assert_eq!(settings.interrupted(), Some(Reason::Cancelled));
     assert_eq!(settings.install(rayon::current_num_threads), 3);
+}
+
+#[test]
+fn splines_are_cut_moved_and_sampled_in_their_own_parameters() {
+    let points = vec![[0.0, 0.0], [1.0, 2.0], [3.0, 2.0], [4.0, 0.0]];
+    let curve =
+        NurbsCurve::planar(2, vec![0.0, 0.0, 0.0, 1.0, 3.0, 3.0, 3.0], points, Some(vec![1.0, 2.0, 0.5, 1.0])).unwrap();
+    let part = curve.part([0.5, 9.0]).unwrap();
+    assert_eq!((part.dimension(), part.sample_parameters(2)), (2, vec![0.5, 0.75, 1.0, 2.0, 3.0]));
+    assert!(distance(part.point_at(0.7), curve.point_at(0.7)) < 1e-14);
+    assert!([[1.0, 1.0], [2.0, 1.0], [4.0, 5.0], [f64::NAN, 1.0]].iter().all(|&range| curve.part(range).is_err()));
+    let raised = curve.clone().transformed(|[x, y, _]| [x, y, 1.0]).unwrap();
+    assert!((raised.parameter_near(curve.point_at(1.7)) - 1.7).abs() < 1e-12);
+    assert!(curve.transformed(|_| [f64::NAN; 3]).is_err());
+
+    let net = (0..4).map(|i| vec![[f64::from(i), 0.0, 0.0], [f64::from(i), 1.0, f64::from(i * i)]]).collect();
+    let knots = [vec![0.0, 0.0, 1.0, 2.0, 3.0, 3.0], vec![0.0, 0.0, 1.0, 1.0]];
+    let surface = NurbsSurface::new([1, 1], knots, net, None).unwrap();
+    let middle = surface.spans_over([[1.2, 2.0], [0.0, 9.0]]).unwrap();
+    assert_eq!((middle.domain()[0], middle.point_at([1.5, 0.3])), ([1.0, 2.0], surface.point_at([1.5, 0.3])));
+    assert!(surface.spans_over([[4.0, 5.0], [0.0, 1.0]]).is_err());
 }

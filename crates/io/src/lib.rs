@@ -28,7 +28,6 @@ mod text;
 pub use cad::{CadError, CadFile, Skipped, read_bpt, read_iges, read_step};
 pub use file::{MAX_FILE_SIZE, read_text, replace_file};
 pub use format::{InputFormat, OutputFormat};
-#[doc(hidden)]
 pub use json::strict as strict_json;
 pub use json::{JsonCause, JsonError, Problem};
 pub use report::Report;

@@ -1,7 +1,7 @@
 //! Splines as chains of chords.
 
 use certisect_geometry::NurbsCurve;
-use certisect_geometry::vector::{distance, dot, scale, sub};
+use certisect_space::vector::{distance, dot, scale, sub};
 
 /// No piece of a span is halved more often, which bounds the size of the output at any tolerance.
 const DEPTH: u32 = 9;

@@ -42,7 +42,6 @@ fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
 
 /// A name from the input as one harmless line: control characters, which could end a comment or steer a terminal,
 /// become spaces.
-#[doc(hidden)]
 pub fn printable(name: &str) -> String {
     let harmful = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{fffe}' | '\u{ffff}');
     name.chars().map(|c| if harmful(c) { ' ' } else { c }).collect()

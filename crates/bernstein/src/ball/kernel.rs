@@ -9,6 +9,7 @@ use multiversion::multiversion;
 
 use super::{Ball, BallBernstein};
 use crate::MAX_DEGREE;
+use crate::blossom::{keep_after, keep_before};
 
 /// The ball that holds every number.
 pub(super) const UNKNOWN: Ball = [0.0, f64::INFINITY];
@@ -136,18 +137,10 @@ fn restrict_lanes<const LANES: usize>(numbers: &mut [f64], row: usize, fibre: &m
         fibre[i] = plan.widening.apply(from_fn(|lane| source[lane]));
     }
     if let Some(weights) = plan.moves[0] {
-        for level in 1..length {
-            for i in (level..length).rev() {
-                fibre[i] = blend(fibre[i - 1], fibre[i], weights);
-            }
-        }
+        keep_before(fibre, |&a, &b| blend(a, b, weights));
     }
     if let Some(weights) = plan.moves[1] {
-        for level in 1..length {
-            for i in 0..length - level {
-                fibre[i] = blend(fibre[i], fibre[i + 1], weights);
-            }
-        }
+        keep_after(fibre, |&a, &b| blend(a, b, weights));
     }
     for i in 0..length {
         numbers[start(i)..][..LANES].copy_from_slice(&fibre[i]);

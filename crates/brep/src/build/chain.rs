@@ -1,16 +1,24 @@
 //! Brings one boundary into the surface's parameters as an unbroken chain of cubics.
 
+use certisect_bernstein::blossom::mix;
 use certisect_geometry::NurbsCurve;
-use certisect_geometry::vector::distance;
+use certisect_space::ranges::{Ranges, around};
+use certisect_space::vector::distance;
 
 use super::fit::{Fitted, Fitter};
 use crate::chart::{Chart, Pole};
-use crate::cubic::{Cubic, Uv, least_over, mix};
-use crate::hierarchy::{Ranges, around};
-use crate::{Boundary, FaceError, Outline, Sense};
+use crate::guess::least;
+use crate::outline::{Boundary, FaceError, Outline, Sense};
+use crate::proof::cubic::{Cubic, Uv};
 
 /// How many edges ahead the continuation of a loop is looked for, and how many are compared with their twins.
 pub(super) const LOOKAHEAD: usize = 64;
+/// Parameters within this share of their range are equal to the digits of a file.
+pub(super) const DIGITS: f64 = 1e-6;
+/// Edges that leave a pole within this share of a turn of each other are the two sides of a seam.
+const SAME_WAY: f64 = 1e-4;
+/// A gap of up to this many reaches is inaccuracy, and no sign that the edges are out of order.
+const SMALL_GAP: f64 = 16.0;
 
 /// A cubic, and whether an edge starts with it.
 pub(crate) type Link = (Cubic, bool);
@@ -75,7 +83,7 @@ impl Chainer<'_> {
     fn adopt(&mut self, curves: &[NurbsCurve]) -> Result<Option<Chain>, FaceError> {
         let size = curves.iter().map(|curve| curve.bounds().size()).fold(0.0, f64::max);
         let mut edges = Vec::new();
-        for curve in in_order(curves, 1e-6 * size) {
+        for curve in in_order(curves, DIGITS * size) {
             let locate = |t: f64, _| {
                 let [u, v, _] = curve.point_at(t);
                 ((self.outline.parameter_map)([u, v]), 0.0)
@@ -91,7 +99,7 @@ impl Chainer<'_> {
         for curve in in_order(curves, chart.reach) {
             for breaks in between_poles(&curve, chart) {
                 // At a pole one parameter is arbitrary, so start from a point a little way along.
-                let shares = [0.0, 1e-3, 0.03, 0.5].map(|share| mix([breaks[0]], [breaks[breaks.len() - 1]], share)[0]);
+                let shares = [0.0, 1e-3, 0.03, 0.5].map(|share| mix(breaks[0], breaks[breaks.len() - 1], share));
                 let Some(t) = shares.into_iter().find(|&t| chart.pole_at(curve.point_at(t)).is_none()) else {
                     continue;
                 };
@@ -126,12 +134,12 @@ impl Chainer<'_> {
                 .take_while(|(detour, k)| *detour <= ranked[0].0.max(0.0) + steps[*k] * 0.1)
             {
                 let cost = |t| distance(image(t), target);
-                nearest = nearest.min(cost(crate::cubic::least([k as f64 / 4.0, (k + 1) as f64 / 4.0], 40, cost)));
+                nearest = nearest.min(cost(least([k as f64 / 4.0, (k + 1) as f64 / 4.0], 40, cost)));
             }
             nearest
         };
         let targets = edges.iter().step_by(edges.len().div_ceil(LOOKAHEAD)).flat_map(|edge| {
-            [0.1, 0.37, 0.61, 0.87].map(|share| edge.point_at(mix([edge.domain()[0]], [edge.domain()[1]], share)[0]))
+            [0.1, 0.37, 0.61, 0.87].map(|share| edge.point_at(mix(edge.domain()[0], edge.domain()[1], share)))
         });
         targets.map(miss).fold(0.0, f64::max)
     }
@@ -186,7 +194,7 @@ impl Chainer<'_> {
         let forwards = (pole.side != pole.axis) != (self.outline.sense == Sense::Against);
         let period = self.fitter.chart.period(1 - pole.axis);
         // Leaving by the way one came is a seam, and takes a full turn.
-        period * if forwards { (lead / period + 1e-4).ceil() } else { (lead / period - 1e-4).floor() }
+        period * if forwards { (lead / period + SAME_WAY).ceil() } else { (lead / period - SAME_WAY).floor() }
     }
 }
 
@@ -196,14 +204,14 @@ fn between_poles(curve: &NurbsCurve, chart: &Chart) -> Vec<Vec<f64>> {
     let mut cuts = curve.domain().to_vec();
     for pole in chart.poles.iter().filter(|pole| curve.bounds().inflated(chart.reach).contains(pole.position)) {
         let away = |t: f64| distance(curve.point_at(t), pole.position);
-        let (t, nearest) = least_over(&breaks, away);
-        if nearest <= chart.reach && curve.domain().iter().all(|&end| away(end) > chart.reach) {
+        let t = curve.parameter_near(pole.position);
+        if away(t) <= chart.reach && curve.domain().iter().all(|&end| away(end) > chart.reach) {
             cuts.push(t);
         }
     }
     cuts.sort_by(f64::total_cmp);
     let stretch = |cut: &[f64]| {
-        let room = 1e-6 * (cut[1] - cut[0]);
+        let room = DIGITS * (cut[1] - cut[0]);
         let inner = breaks.iter().copied().filter(|&knot| cut[0] + room < knot && knot < cut[1] - room);
         [cut[0]].into_iter().chain(inner).chain([cut[1]]).collect()
     };
@@ -225,7 +233,7 @@ fn in_order(curves: &[NurbsCurve], reach: f64) -> Vec<NurbsCurve> {
         if let Some((next, side)) = ahead.find_map(|j| Some((j, meets(&curves[i - 1], 1, &curves[j])?))) {
             let gap = |j: usize, side: usize| distance(end(&curves[i - 1], 1), end(&curves[j], side));
             // A short edge after a small gap is no reason to skip or turn it.
-            if gap(i, 0) > 16.0 * reach && gap(next, side) < gap(i, 0) {
+            if gap(i, 0) > SMALL_GAP * reach && gap(next, side) < gap(i, 0) {
                 curves[i..=next].rotate_right(1);
                 if side == 1 {
                     curves[i] = curves[i].clone().reversed();

@@ -1,10 +1,12 @@
 //! Fits cubics to an edge in a surface's parameters.
 
-use certisect_geometry::vector::distance;
+use certisect_bernstein::blossom::mix;
+use certisect_space::vector::distance;
 
-use crate::FaceError;
 use crate::chart::Chart;
-use crate::cubic::{Cubic, Uv, interpolate, mix};
+use crate::guess::interpolate;
+use crate::outline::FaceError;
+use crate::proof::cubic::{Cubic, Uv};
 
 /// The most cubics of one face.
 pub(crate) const MAX_PIECES: usize = 100_000;
@@ -40,7 +42,7 @@ impl Fitter<'_> {
         while let Some(([from, to], halvings)) = pending.pop() {
             let mut samples = [last; 7];
             for k in 1..7 {
-                samples[k] = locate(mix([from], [to], k as f64 / 6.0)[0], samples[k - 1].0);
+                samples[k] = locate(mix(from, to, k as f64 / 6.0), samples[k - 1].0);
             }
             let points = samples.map(|sample| sample.0);
             let off = samples.iter().map(|sample| sample.1).fold(0.0, f64::max);

@@ -1,17 +1,26 @@
 //! From chains on a surface that may be closed, to plane loops and the domain that holds the face.
 
-use super::chain::{Chain, LOOKAHEAD, Link};
+use certisect_geometry::Surface;
+use certisect_space::ranges::{Ranges, hull, widened};
+use certisect_space::vector::norm;
+
+use super::chain::{Chain, DIGITS, LOOKAHEAD, Link};
 use super::fit::MAX_PIECES;
 use crate::chart::Chart;
-use crate::cubic::{Cubic, Uv};
-use crate::hierarchy::{Ranges, hull, widened};
-use crate::{FaceError, Outline, Sense};
+use crate::outline::{FaceError, Outline, Sense};
+use crate::proof::cubic::{Cubic, Uv};
+use crate::proof::trim::{Piece, Trim};
+use crate::tuning::WIDEST_BAND;
 
 /// The surface is kept this much beyond the face, as a share of the face's extent, so that a curve
 /// along an edge is an ordinary one for the surface.
 const MARGIN: f64 = 1.0 / 61.0;
 /// A loop that spans more periods than this is taken for an error.
 const MAX_PERIODS: f64 = 16.0;
+/// A point this share of a period from an edge is beside it: beyond the digits of a file, and nearer than another edge.
+const BESIDE: f64 = 1e-4;
+/// A loop that covers this share of a period goes all round.
+const ALL_ROUND: f64 = 0.999;
 
 /// A point of `domain` is in the face if an odd number of `loops` enclose it.
 pub(crate) struct Region {
@@ -25,6 +34,21 @@ impl Region {
         let [[u0, u1], [v0, v1]] = widened(domain, [0, 1].map(|k| if closed[k] { width(domain[k]) } else { 0.0 }));
         let corners = [[u0, v0], [u1, v0], [u1, v1], [u0, v1], [u0, v0]];
         Self { domain, loops: vec![corners.windows(2).map(|side| (Cubic::line(side[0], side[1]), true)).collect()] }
+    }
+
+    /// `slack` is the largest distance seen between the loops and the edges that they stand for.
+    pub fn trim(&self, surface: &Surface, slack: f64) -> Trim {
+        let domain = surface.domain().unwrap_or(self.domain);
+        let speed_at = |at: Uv| {
+            let at = [0, 1].map(|k| at[k].max(domain[k][0]).min(domain[k][1]));
+            surface.derivatives_at(at).map_or([0.0; 2], |(_, slopes)| slopes.map(norm))
+        };
+        let piece = |&(cubic, corner): &Link| {
+            let [first, second] = [0.25, 0.75].map(|t| speed_at(cubic.at(t)));
+            Piece { cubic, corner, speed: [0, 1].map(|k| first[k].max(second[k])) }
+        };
+        let widest = self.domain.map(|range| WIDEST_BAND * width(range));
+        Trim::new(self.loops.iter().flatten().map(piece).collect(), domain, widest, slack)
     }
 }
 
@@ -44,8 +68,11 @@ pub(super) fn enclose(chart: &Chart, outline: &Outline, chains: Vec<Chain>) -> R
     let (mut simple, winding): (Vec<_>, Vec<_>) = chains.into_iter().partition(|chain| chain.winding == [0, 0]);
     let has_bare_seams = simple.extract_if(.., |chain| is_only_seams(chart, chain)).count() > 0;
     simple.sort_by(|a, b| b.area().abs().total_cmp(&a.area().abs()));
+    let beside_seam = simple.iter().filter(|_| winding.is_empty()).find_map(|chain| beside_retraced_seam(chart, chain));
     let mut region = if !winding.is_empty() {
         band(chart, outline.sense, winding)?
+    } else if beside_seam.is_some() {
+        Region { domain: chart.domain, loops: Vec::new() }
     } else if outline.natural_edge || has_bare_seams || simple.is_empty() || is_hole(chart, outline.sense, &simple[0]) {
         Region::whole(finite(chart.domain)?, chart.closed)
     } else {
@@ -63,6 +90,11 @@ pub(super) fn enclose(chart: &Chart, outline: &Outline, chains: Vec<Chain>) -> R
         }
         region.loops.extend(across.iter().flat_map(|&u| up.iter().map(move |&v| chain.shifted([u, v]).links)));
     }
+    if beside_seam
+        .is_some_and(|at| region.loops.iter().flatten().filter(|link| link.0.crosses_ray(at)).count() % 2 == 0)
+    {
+        region.loops.extend(Region::whole(chart.domain, chart.closed).loops);
+    }
     Ok(region)
 }
 
@@ -70,11 +102,27 @@ fn finite(domain: Ranges<2>) -> Result<Ranges<2>, FaceError> {
     domain.as_flattened().iter().all(|end| end.is_finite()).then_some(domain).ok_or(FaceError::Unbounded)
 }
 
-/// Whether a loop only runs up and down the seams of a surface without an edge, which leaves all of it as the face.
+/// Whether a loop on a surface without an edge reaches all round it in both directions.
+fn goes_all_round(chart: &Chart, chain: &Chain) -> bool {
+    let spans = |k: usize| {
+        width(chain.bounds()[k]) > ALL_ROUND * chart.period(k) || chart.poles.iter().any(|pole| pole.axis != k)
+    };
+    chart.is_edgeless() && spans(0) && spans(1)
+}
+
+/// Whether a loop only runs up and down the seams, which leaves all of the surface as the face.
 fn is_only_seams(chart: &Chart, chain: &Chain) -> bool {
-    let spans =
-        |k: usize| width(chain.bounds()[k]) > 0.999 * chart.period(k) || chart.poles.iter().any(|pole| pole.axis != k);
-    chart.is_edgeless() && spans(0) && spans(1) && chain.area().abs() < 1e-6 * chart.period(0) * chart.period(1)
+    goes_all_round(chart, chain) && chain.area().abs() < DIGITS * chart.period(0) * chart.period(1)
+}
+
+/// A point of a face on a torus, if its loop has the seam edges out of order, and comes back along one on the same side.
+///
+/// Such a loop encloses either the face or its holes. The face lies on both sides of a seam, which tells them apart.
+fn beside_retraced_seam(chart: &Chart, chain: &Chain) -> Option<Uv> {
+    (chart.closed == [true; 2] && goes_all_round(chart, chain)).then_some(())?;
+    let at = twins(chart, chain).find(|twin| twin.1 == [0.0; 2])?.0.at(0.5);
+    let shift = chart.shift_towards(at, chart.domain.map(middle));
+    Some([0, 1].map(|k| at[k] + shift[k] + BESIDE * chart.period(k)))
 }
 
 /// On a surface without an edge, such as a sphere, a face can be everything outside its boundaries.
@@ -84,19 +132,21 @@ fn is_hole(chart: &Chart, sense: Sense, largest: &Chain) -> bool {
         Sense::Against => -largest.area(),
         Sense::Unknown => return false,
     };
-    chart.is_edgeless() && area < 0.0 && -area < 1.999 * chart.period(0) * chart.period(1) && !has_seam(chart, largest)
+    // The face is on both sides of a seam, whichever way the loop turns.
+    let has_seam = || twins(chart, largest).any(|twin| twin.1 != [0.0; 2]);
+    chart.is_edgeless() && area < 0.0 && -area < (1.0 + ALL_ROUND) * chart.period(0) * chart.period(1) && !has_seam()
 }
 
-/// Whether an edge is run along twice, a period apart. The face is on both sides of it, whichever way the loop turns.
-fn has_seam(chart: &Chart, chain: &Chain) -> bool {
-    let is_twin = |first: &Cubic, second: &Cubic| {
+/// The starts of the edges that are run along in both directions, and the whole periods between the two runs.
+fn twins<'a>(chart: &'a Chart, chain: &'a Chain) -> impl Iterator<Item = (Cubic, Uv)> + 'a {
+    let twin = |first: Cubic, second: Cubic| {
         let shift = chart.shift_towards(first.start(), second.end());
-        let (moved, back) = (first.shifted(shift), second.reversed());
-        let are_near = |(a, b): (Uv, Uv)| (0..2).all(|k| (a[k] - b[k]).abs() <= 1e-6 * chart.period(k));
-        shift != [0.0; 2] && !are_near((first.start(), first.end())) && moved.0.into_iter().zip(back.0).all(are_near)
+        let are_near = |(a, b): (Uv, Uv)| (0..2).all(|k| (a[k] - b[k]).abs() <= DIGITS * chart.period(k));
+        let retraces = first.shifted(shift).0.into_iter().zip(second.reversed().0).all(are_near);
+        (retraces && !are_near((first.start(), first.end()))).then_some((first, shift))
     };
-    let mut edges = chain.links.iter().filter(|link| link.1).take(LOOKAHEAD);
-    edges.any(|first| chain.links.iter().any(|second| is_twin(&first.0, &second.0)))
+    let edges = chain.links.iter().filter(|link| link.1).take(LOOKAHEAD);
+    edges.flat_map(move |first| chain.links.iter().filter_map(move |second| twin(first.0, second.0)))
 }
 
 /// The range of one parameter that the surface keeps for a face that covers `needed`.

@@ -8,11 +8,11 @@ mod selves;
 use std::f64::consts::{PI, TAU};
 
 use certisect_brep::{Boundary, Face, FaceError, Model, Outline, Sense};
-use certisect_geometry::vector::{add, cross, distance, scale, sub};
 use certisect_geometry::{
     Cancellation, Elementary, ElementaryKind, Frame, Guarantee, Intersection, NurbsCurve, NurbsSurface, Options, Point,
     PointKind, Shape, Surface,
 };
+use certisect_space::vector::{add, cross, distance, scale, sub};
 
 type Vector = [f64; 3];
 const ORIGIN: Vector = [0.0; 3];
@@ -314,4 +314,29 @@ fn bad_outlines_are_refused() {
     assert_eq!(refusal(&flat, vec![ring(1.0, 3.0)]), FaceError::EdgeOffSurface(3.0));
     assert_eq!(refusal(&flat, vec![vec![arc(ORIGIN, X, Y, 2)]]), FaceError::OpenBoundary(2.0));
     assert_eq!(refusal(&flat, vec![sides(&[ORIGIN, X])]), FaceError::NoArea);
+}
+
+#[test]
+fn seam_edges_out_of_order_do_not_turn_a_hole_in_a_torus_into_the_face() {
+    // The hole has both angles in [0, π/2]. From two of its corners the loop runs along a seam and straight back.
+    let (round, tube) =
+        (arc(ORIGIN, scale(Y, 7.0), scale(X, -7.0), 3), arc(scale(X, 5.0), scale(Z, 2.0), scale(X, -2.0), 3));
+    let edges = vec![
+        arc(ORIGIN, scale(X, 7.0), scale(Y, 7.0), 1),
+        round.clone(),
+        round.reversed(),
+        arc(scale(Y, 5.0), scale(Y, 2.0), scale(Z, 2.0), 1),
+        arc(scale(Z, 2.0), scale(Y, 5.0), scale(X, 5.0), 1),
+        tube.clone(),
+        tube.reversed(),
+        arc(scale(X, 5.0), scale(Z, 2.0), scale(X, 2.0), 1),
+    ];
+    let torus = Elementary::torus(Frame::default(), 5.0, 2.0).unwrap();
+    let outline = Outline::new(0.0).with_boundary(Boundary::in_space(edges));
+    let face = Face::trimmed("", torus.into(), &outline).unwrap();
+    assert!(!face.contains([0.8, 0.8]) && [[0.8, 4.0], [4.0, 0.8], [4.0, 4.0]].iter().all(|&at| face.contains(at)));
+    let radii = [5.0 - 3f64.sqrt(), 5.0 + 3f64.sqrt()];
+    let found = section(&Model::new(vec![face]), Z, Z);
+    let length: f64 = found.curves().iter().map(|curve| curve.length()).sum();
+    assert!((length - TAU * (radii[0] + 0.75 * radii[1])).abs() < 1e-3, "{length}");
 }

@@ -7,7 +7,7 @@ mod elementary;
 mod net;
 mod power;
 
-pub use power::{Affine, Jet, PowerPatch};
+pub use power::{Jet, PowerPatch};
 
 use crate::{Curve, Surface};
 use certisect_expr::Expr;

@@ -4,6 +4,7 @@ use super::Join;
 use super::elementary::binary;
 use super::power::{Grid, PowerPatch};
 use crate::{NurbsCurve, NurbsSurface};
+use certisect_bernstein::blossom::cox_de_boor;
 use certisect_expr::Expr;
 use certisect_interval::Interval;
 use std::array::from_fn;
@@ -61,8 +62,8 @@ impl<'a> Net<'a> {
         let centre = ends.map(|[lo, hi]| 0.5 * lo + 0.5 * hi);
         let scale = ends.map(|[lo, hi]| binary(2.0 / (hi - lo)));
         let bases: [_; 2] = from_fn(|a| {
-            let knots = &self.knots[a][corner[a]..corner[a] + 2 * self.degree[a] + 2];
-            basis(&knots.iter().map(|&knot| (Interval::point(knot) - centre[a]) * scale[a]).collect::<Vec<_>>())
+            let scaled = |knot: f64| (Interval::point(knot) - centre[a]) * scale[a];
+            basis(self.knots[a], self.degree[a], corner[a] + self.degree[a], scaled)
         });
         let origin = self.bounds(start).map(|side| side.mid());
         let indices = self.indices(corner);
@@ -151,23 +152,19 @@ impl<'a> Net<'a> {
     }
 }
 
-/// The power coefficients of the B-splines on the middle span of `knots`, by the recurrence of Cox and de Boor.
-fn basis(knots: &[Interval]) -> Vec<Vec<Interval>> {
-    let degree = knots.len() / 2 - 1;
-    let mut functions = vec![vec![Interval::ONE]];
-    for order in 1..=degree {
-        let mut raised = vec![vec![Interval::ZERO; order + 1]; order + 1];
-        for (i, function) in functions.iter().enumerate() {
-            let (lo, hi) = (knots[degree + 1 + i - order], knots[degree + 1 + i]);
-            for (k, &coefficient) in function.iter().enumerate() {
-                let share = coefficient / (hi - lo);
-                raised[i][k] += share * hi;
-                raised[i][k + 1] -= share;
-                raised[i + 1][k] -= share * lo;
-                raised[i + 1][k + 1] += share;
-            }
+/// The power coefficients of the B-splines on a span, in the variable that `scaled` maps the knots to.
+fn basis(knots: &[f64], degree: usize, span: usize, scaled: impl Fn(f64) -> Interval) -> Vec<Vec<Interval>> {
+    let mut functions = vec![vec![Interval::ZERO; degree + 1]; degree + 1];
+    functions[0][0] = Interval::ONE;
+    cox_de_boor(knots, degree, span, |order, i, range| {
+        let [lo, hi] = range.map(&scaled);
+        for k in (0..order).rev() {
+            let share = functions[i][k] / (hi - lo);
+            functions[i][k] = share * hi;
+            functions[i][k + 1] -= share;
+            functions[i + 1][k] -= share * lo;
+            functions[i + 1][k + 1] += share;
         }
-        functions = raised;
-    }
+    });
     functions
 }

@@ -27,19 +27,6 @@ pub struct Jet {
     pub slopes: [[Interval; 3]; 2],
 }
 
-/// A map over a box of parameters, as `offset + tangents · (parameters − midpoint)`.
-#[derive(Clone, Copy, Debug)]
-pub struct Affine {
-    /// Holds what the linear term leaves of every value.
-    pub offset: [Interval; 3],
-    /// By parameter and then coordinate.
-    pub tangents: [[f64; 3]; 2],
-    /// Every derivative.
-    pub slopes: [[Interval; 3]; 2],
-    /// About how much narrower the offset would be on half the range of each parameter.
-    pub bends: [f64; 2],
-}
-
 impl PowerPatch {
     /// The coordinates by Horner's rule, in the shape's own parameters.
     pub fn expressions(&self) -> [Expr; 3] {
@@ -82,38 +69,6 @@ impl PowerPatch {
             (0..2).for_each(|a| jet.slopes[a][k] = slopes[a] * self.scale[a]);
         }
         jet
-    }
-
-    /// Encloses the span over a box to second order. None unless the denominator is proved not to vanish there.
-    pub fn affine(&self, cell: [Interval; 2]) -> Option<Affine> {
-        let centre: [Interval; 2] = from_fn(|a| (Interval::point(cell[a].mid()) - self.centre[a]) * self.scale[a]);
-        let reach: [Interval; 2] = from_fn(|a| Interval::point(((cell[a] - cell[a].mid()) * self.scale[a]).mag()));
-        let one = || Grid::new([1, 1], vec![Interval::ONE]);
-        let weights = self.denominator.as_ref().map_or_else(one, |grid| grid.recentred(centre));
-        let (weight, weight_slopes) = weights.spread(reach);
-        if weight.contains(0.0) || !weight.is_finite() {
-            return None;
-        }
-        let zero = [Interval::ZERO; 3];
-        let mut affine = Affine { offset: zero, tangents: [[0.0; 3]; 2], slopes: [zero; 2], bends: [0.0; 2] };
-        for k in 0..3 {
-            let grid = self.numerators[k].recentred(centre);
-            let ([top, top_u, top_v], [bottom, bottom_u, bottom_v]) = (grid.linear_terms(), weights.linear_terms());
-            let value = top / bottom;
-            let rates = [(top_u - value * bottom_u) / bottom, (top_v - value * bottom_v) / bottom];
-            // The quotient is the linear function plus `rest / weights`, in which nothing is left to cancel.
-            let rest = grid.minus_product(&weights, value, rates);
-            let (rest_range, rest_slopes) = rest.spread(reach);
-            let (tight_range, bends) = rest.termwise(reach);
-            let left = rest_range.intersection(tight_range) / weight;
-            affine.offset[k] = left + value + self.origin[k];
-            for a in 0..2 {
-                affine.tangents[a][k] = rates[a] * self.scale[a];
-                affine.slopes[a][k] = ((rest_slopes[a] - left * weight_slopes[a]) / weight + rates[a]) * self.scale[a];
-                affine.bends[a] += bends[a] / weight.mig();
-            }
-        }
-        Some(affine)
     }
 
     pub(super) fn variables(&self) -> [Expr; 2] {
@@ -235,55 +190,6 @@ impl Grid {
             }
         }
         Self { sizes: self.sizes, values }
-    }
-
-    /// The value and both derivatives at zero, rounded.
-    fn linear_terms(&self) -> [f64; 3] {
-        let term = |axis: usize, index: usize| if self.sizes[axis] > 1 { self.values[index].mid() } else { 0.0 };
-        [self.values[0].mid(), term(0, self.sizes[1]), term(1, 1)]
-    }
-
-    /// `self − other·(value + rates·s)`.
-    fn minus_product(self, other: &Self, value: f64, rates: [f64; 2]) -> Self {
-        let sizes: [usize; 2] = from_fn(|a| self.sizes[a].max(other.sizes[a] + 1));
-        let mut values = self.values;
-        if sizes != self.sizes {
-            let mut grown = vec![Interval::ZERO; sizes[0] * sizes[1]];
-            let rows = grown.chunks_mut(sizes[1]).zip(values.chunks(self.sizes[1]));
-            rows.for_each(|(new, old)| new[..old.len()].copy_from_slice(old));
-            values = grown;
-        }
-        for (index, &factor) in other.values.iter().enumerate() {
-            let place = index / other.sizes[1] * sizes[1] + index % other.sizes[1];
-            values[place] -= factor * value;
-            values[place + sizes[1]] -= factor * rates[0];
-            values[place + 1] -= factor * rates[1];
-        }
-        Self { sizes, values }
-    }
-
-    /// The range within `reach` of zero, given that even powers are not negative, and about how much of its width
-    /// halving each reach would save.
-    fn termwise(&self, reach: [Interval; 2]) -> (Interval, [f64; 2]) {
-        let (mut range, mut savings, mut row_power) = (Interval::ZERO, [0.0; 2], Interval::ONE);
-        let mut kept = [1.0; 2];
-        for (i, row) in self.values.chunks(self.sizes[1]).enumerate() {
-            let mut power = row_power;
-            kept[1] = 1.0;
-            for (j, &coefficient) in row.iter().enumerate() {
-                let extreme = coefficient * power;
-                let term = match (i + j == 0, (i | j) & 1 == 0) {
-                    (true, _) => coefficient,
-                    (_, true) => extreme.hull(Interval::ZERO),
-                    _ => extreme.hull(-extreme),
-                };
-                range += term;
-                savings = from_fn(|a| savings[a] + 0.5 * (term.hi() - term.lo()) * (1.0 - kept[a]));
-                (power, kept[1]) = (power * reach[1], 0.5 * kept[1]);
-            }
-            (row_power, kept[0]) = (row_power * reach[0], 0.5 * kept[0]);
-        }
-        (range, savings)
     }
 
     /// The ranges of the polynomial and of its two derivatives within `reach` of zero.

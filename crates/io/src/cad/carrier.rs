@@ -5,9 +5,9 @@ use std::f64::consts::TAU;
 use certisect_geometry::{Elementary, ElementaryKind, Frame, NurbsSurface, OffsetSurface, Surface};
 use nalgebra::Matrix3;
 
+use super::curve::{AngularSpans, CadCurve, weighted};
 use super::error::{Fault, Outcome};
 use super::placement::{Placement, Vector, unit};
-use super::spline::{AngularSpans, Spline};
 
 /// An elementary surface about the third axis of its frame, parametrised as in STEP.
 #[derive(Debug, Clone, Copy)]
@@ -40,27 +40,23 @@ pub(crate) enum Carrier {
 
 impl Net {
     /// Sweeps `profile`, which becomes the second direction, with one row for each control point of `path`.
-    fn swept(path: &Spline, profile: &Spline, point: impl Fn(Vector, Vector) -> Vector) -> Self {
+    fn swept(path: &CadCurve, profile: &CadCurve, point: impl Fn(Vector, Vector) -> Vector) -> Self {
+        let pairs = || weighted(path).flat_map(|a| weighted(profile).map(move |b| (a, b)));
         Self {
-            degree: [path.degree, profile.degree],
-            knots: [path.knots.clone(), profile.knots.clone()],
-            counts: [path.points.len(), profile.points.len()],
-            points: path
-                .points
-                .iter()
-                .flat_map(|&a| profile.points.iter().map(move |&b| (a, b)))
-                .map(|(a, b)| point(a, b))
-                .collect(),
-            weights: path.weights.iter().flat_map(|a| profile.weights.iter().map(move |b| a * b)).collect(),
+            degree: [path.degree(), profile.degree()],
+            knots: [path.knots().to_vec(), profile.knots().to_vec()],
+            counts: [path.control_points().len(), profile.control_points().len()],
+            points: pairs().map(|(a, b)| point(a.0.into(), b.0.into())).collect(),
+            weights: pairs().map(|(a, b)| a.1 * b.1).collect(),
             angular: [path.angular.clone(), profile.angular.clone()],
         }
     }
 
     /// The parameters are the angle and the profile's.
-    pub fn revolution(profile: &Spline, origin: Vector, axis: Vector, [from, to]: [f64; 2]) -> Outcome<Self> {
+    pub fn revolution(profile: &CadCurve, origin: Vector, axis: Vector, [from, to]: [f64; 2]) -> Outcome<Self> {
         let axis = unit(axis)?;
-        let circle = Spline::arc(&Placement::scaling(1.0), from, to)?;
-        let extent = profile.points.iter().map(|point| (point - origin).norm()).fold(0.0, f64::max);
+        let circle = CadCurve::arc(&Placement::scaling(1.0), from, to)?;
+        let extent = profile.points().map(|point| (point - origin).norm()).fold(0.0, f64::max);
         Ok(Self::swept(&circle, profile, |turn, point| {
             let foot = origin + axis * (point - origin).dot(&axis);
             let radial = point - foot;
@@ -70,8 +66,8 @@ impl Net {
     }
 
     /// The parameters are the curve's and the multiple of `direction`.
-    pub fn extrusion(curve: &Spline, direction: Vector, [from, to]: [f64; 2]) -> Outcome<Self> {
-        let line = Spline::new(1, vec![from, from, to, to], vec![direction * from, direction * to], None)?;
+    pub fn extrusion(curve: &CadCurve, direction: Vector, [from, to]: [f64; 2]) -> Outcome<Self> {
+        let line = CadCurve::new(1, vec![from, from, to, to], vec![direction * from, direction * to], None)?;
         Ok(Self::swept(curve, &line, |point, shift| point + shift))
     }
 
@@ -100,7 +96,7 @@ impl Carrier {
         let linear = Matrix3::from_columns(&[frame.axis(0) * minor, frame.axis(2) * minor, Vector::zeros()]);
         let circle = Placement { linear, origin: frame.origin + frame.axis(0) * major };
         let apex = (-major / minor).clamp(-1.0, 1.0).acos();
-        let profile = Spline::arc(&circle, -apex, apex)?;
+        let profile = CadCurve::arc(&circle, -apex, apex)?;
         Ok(Net::revolution(&profile, frame.origin, frame.axis(2), [0.0, TAU])?.into())
     }
 

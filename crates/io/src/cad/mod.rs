@@ -2,12 +2,12 @@
 
 mod bpt;
 mod carrier;
+mod curve;
 mod error;
 mod iges;
 mod placement;
 mod profile;
 mod ruled;
-mod spline;
 mod step;
 mod turns;
 

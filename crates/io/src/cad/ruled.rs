@@ -3,9 +3,9 @@
 use nalgebra::DMatrix;
 
 use super::carrier::Net;
+use super::curve::CadCurve;
 use super::error::{Fault, Outcome};
 use super::placement::Vector;
-use super::spline::Spline;
 
 /// Rails that are not polynomial in the ruling's parameter are interpolated with this degree, on
 /// this many pieces a span. On a quarter circle the error is below 1e-13 of the radius.
@@ -14,14 +14,14 @@ const PIECES: usize = 8;
 
 /// A curve as a function of the fraction of its parameter range, or of its length.
 struct Rail<'a> {
-    curve: &'a Spline,
+    curve: &'a CadCurve,
     /// The length up to each of many parameters, if the fraction is one of length.
     lengths: Option<Vec<[f64; 2]>>,
 }
 
 impl<'a> Rail<'a> {
-    fn new(curve: &'a Spline, by_length: bool) -> Self {
-        let is_line = curve.points.len() == 2 && curve.is_polynomial();
+    fn new(curve: &'a CadCurve, by_length: bool) -> Self {
+        let is_line = curve.control_points().len() == 2 && curve.weights().is_none();
         let lengths = (by_length && !is_line).then(|| {
             let mut table = vec![[curve.domain()[0], 0.0]];
             for span in curve.breaks().windows(2) {
@@ -37,7 +37,7 @@ impl<'a> Rail<'a> {
     }
 
     fn is_polynomial(&self) -> bool {
-        self.lengths.is_none() && self.curve.is_polynomial()
+        self.lengths.is_none() && self.curve.weights().is_none()
     }
 
     fn breaks(&self) -> Vec<f64> {
@@ -66,15 +66,15 @@ impl<'a> Rail<'a> {
 }
 
 /// The length of a short arc, extrapolated from one chord and two.
-fn short_length(curve: &Spline, from: f64, to: f64) -> f64 {
+fn short_length(curve: &CadCurve, from: f64, to: f64) -> f64 {
     let [a, b, c] = [from, (from + to) / 2.0, to].map(|t| curve.at(t));
     (4.0 * ((b - a).norm() + (c - b).norm()) - (c - a).norm()) / 3.0
 }
 
 /// Both parameters run from 0 to 1: the first along the rails, the second across.
-pub(crate) fn ruled(rails: [&Spline; 2], by_length: bool) -> Outcome<Net> {
+pub(crate) fn ruled(rails: [&CadCurve; 2], by_length: bool) -> Outcome<Net> {
     let rails = rails.map(|curve| Rail::new(curve, by_length));
-    let own_degree = rails[0].curve.degree.max(rails[1].curve.degree);
+    let own_degree = rails[0].curve.degree().max(rails[1].curve.degree());
     let exact = rails.iter().all(Rail::is_polynomial);
     let (degree, pieces) = if exact { (own_degree, 1) } else { (DEGREE, PIECES) };
     let mut breaks: Vec<f64> =

@@ -5,9 +5,9 @@
 
 use std::f64::consts::TAU;
 
+use super::curve::CadCurve;
 use super::error::Outcome;
 use super::placement::Placement;
-use super::spline::Spline;
 
 /// Angles this close are equal to the digits of any file.
 const SAME_ANGLE: f64 = 1e-8;
@@ -17,13 +17,13 @@ const LONE_OVERSHOOT: f64 = 1e-3;
 const OVERSHOOT: f64 = 2e-5;
 
 /// The image under `frame` of the unit circle, anticlockwise from one angle to the other. Equal angles mean a turn.
-pub(crate) fn arc(frame: &Placement, from: f64, to: f64) -> Outcome<Spline> {
-    let (sweep, whole) = ((to - from).rem_euclid(TAU), || Spline::arc(frame, from, from + TAU));
+pub(crate) fn arc(frame: &Placement, from: f64, to: f64) -> Outcome<CadCurve> {
+    let (sweep, whole) = ((to - from).rem_euclid(TAU), || CadCurve::arc(frame, from, from + TAU));
     if sweep < SAME_ANGLE {
         return whole();
     }
     let whole_turn = (sweep < LONE_OVERSHOOT).then(whole).transpose()?.map(Box::new);
-    Ok(Spline { whole_turn, ..Spline::arc(frame, from, from + sweep)? })
+    Ok(CadCurve { whole_turn, ..CadCurve::arc(frame, from, from + sweep)? })
 }
 
 /// A range of angles, made a whole turn if it is one to the digits of a file.
@@ -32,12 +32,12 @@ pub(crate) fn range(from: f64, to: f64) -> [f64; 2] {
 }
 
 /// A curve that is all of a loop or a profile, and so is no tiny arc.
-pub(crate) fn alone(mut curve: Spline) -> Spline {
+pub(crate) fn alone(mut curve: CadCurve) -> CadCurve {
     curve.whole_turn.take().map_or(curve, |whole| *whole)
 }
 
 /// The edges of a loop, with a whole turn for each doubtful arc that stands alone or joins the two sides of a seam.
-pub(crate) fn settled(mut edges: Vec<Spline>) -> Vec<Spline> {
+pub(crate) fn settled(mut edges: Vec<CadCurve>) -> Vec<CadCurve> {
     let count = edges.len();
     for i in (0..count).filter(|_| count != 2) {
         let beside = [count - 1, 1].map(|step| &edges[(i + step) % count]);
@@ -48,7 +48,7 @@ pub(crate) fn settled(mut edges: Vec<Spline>) -> Vec<Spline> {
     edges
 }
 
-fn joins_a_seam(arc: &Spline, beside: [&Spline; 2]) -> bool {
+fn joins_a_seam(arc: &CadCurve, beside: [&CadCurve; 2]) -> bool {
     let ([start, end], [from, to]) = (arc.ends(), arc.domain());
     let [before, after] = beside.map(|edge| edge.whole_turn.as_deref().unwrap_or(edge).samples());
     let (chord, length) = ((end - start).norm(), (before[1] - before[0]).norm());

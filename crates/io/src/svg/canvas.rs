@@ -1,7 +1,7 @@
 //! Panels that project lines, dots and boxes, and scale them to fit.
 
 use certisect_geometry::Bounds;
-use certisect_geometry::vector::{cross, dot, unit};
+use certisect_space::vector::{cross, dot, unit};
 use std::array::from_fn;
 use std::io::{self, Write};
 

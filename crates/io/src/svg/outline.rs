@@ -2,8 +2,8 @@
 
 use crate::polyline::polyline;
 use certisect_geometry::known::KnownShape;
-use certisect_geometry::vector::{add, dot, scale, sub};
 use certisect_geometry::{Bounds, Curve, Elementary, Shape, Surface};
+use certisect_space::vector::{add, dot, scale, sub};
 
 /// Lines on the shapes. An unbounded plane is shown around `found`; implicit shapes are not shown.
 pub(super) fn outlines(shapes: &[Shape], found: Option<Bounds>) -> Vec<Vec<[f64; 3]>> {

@@ -1,7 +1,7 @@
 use std::f64::consts::PI;
 
-use certisect_geometry::vector::distance;
 use certisect_io::{CadError, CadFile, read_iges};
+use certisect_space::vector::distance;
 
 use crate::{assert_face, only_face};
 
@@ -300,4 +300,18 @@ fn a_loop_of_seams_alone_keeps_all_of_a_torus() {
     let seams = ["100,0,5,0,7,0,7,0;", "100,0,0,0,7,0,7,0; 0 7", "141,0,1,5,4,9,1,0,9,2,0,11,1,0,11,2,0;"];
     let file = read(&[&torus[..], &seams[..], &["143,0,5,1,13;"]].concat());
     assert_face(only_face(&file), 40.0 * PI * PI, [0.0; 3]);
+}
+
+#[test]
+fn parameter_curves_on_an_extrusion_must_run_from_zero_to_one() {
+    let face = |directrix: &str, u: f64, v: f64| {
+        let rim = format!("106,1,5,0,0,0,{u},0,{u},{v},0,{v},0,0; 11");
+        read(&[directrix, "122,1,2,0,3;", &rim, "142,0,3,5,0,0;", "144,3,1,0,7;"])
+    };
+    let (half, short) = ("100,0,0,0,2,0,-2,0;", "100,0,0,0,2,0,1.755165124,0.958851077;");
+    assert_face(only_face(&face(half, 1.0, 0.5)), 3.0 * PI, [0.0, 4.0 / PI, 0.75]);
+    // In radians, in lengths, and in the radians of an arc that has less than one.
+    for file in [face(half, 2.0, 1.0), face(half, 1.0, 2.0), face(short, 0.5, 1.0)] {
+        assert!(file.model().faces().is_empty() && file.skipped()[0].reason().contains("from 0 to 1"));
+    }
 }

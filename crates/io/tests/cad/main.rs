@@ -5,8 +5,8 @@ mod iges;
 mod step;
 
 use certisect_brep::Face;
-use certisect_geometry::vector::{cross, norm};
 use certisect_io::CadFile;
+use certisect_space::vector::{cross, norm};
 
 /// Points of a face on a Fibonacci lattice, each with the area that it stands for.
 fn samples(face: &Face) -> Vec<([f64; 3], f64)> {

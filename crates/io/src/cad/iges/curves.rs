@@ -6,9 +6,9 @@ use nalgebra::Matrix3;
 
 use super::File;
 use super::records::Entity;
+use crate::cad::curve::{CadCurve, placed};
 use crate::cad::error::{Fault, Outcome};
 use crate::cad::placement::{Placement, Vector};
-use crate::cad::spline::Spline;
 use crate::cad::turns;
 
 impl Entity {
@@ -36,7 +36,7 @@ impl File {
     }
 
     /// A curve, as several parts if it is composite.
-    pub fn curve(&self, id: usize) -> Outcome<Vec<Spline>> {
+    pub fn curve(&self, id: usize) -> Outcome<Vec<CadCurve>> {
         self.visit(id, |curve| {
             self.guard.spend(curve.values.len() / 4, curve.line)?;
             let parts = match curve.kind {
@@ -47,20 +47,19 @@ impl File {
                 }
                 104 => vec![conic(curve)?],
                 106 => vec![polyline(curve)?],
-                110 => vec![Spline::polyline(curve.vectors(1, 2)?)?],
+                110 => vec![CadCurve::polyline(curve.vectors(1, 2)?)?],
                 112 => vec![cubics(curve)?],
                 116 | 132 => Vec::new(),
                 126 => vec![spline(curve)?],
                 142 => self.curve(curve.index(4)?)?,
                 _ => return Err(Fault::because("this kind of curve is not supported")),
             };
-            let transform = self.transform(curve)?;
-            Ok(parts.into_iter().map(|part| part.placed(&transform)).collect())
+            placed(parts, &self.transform(curve)?)
         })
     }
 
-    pub fn single_curve(&self, id: usize) -> Outcome<Spline> {
-        Spline::chain(turns::settled(self.curve(id)?))
+    pub fn single_curve(&self, id: usize) -> Outcome<CadCurve> {
+        CadCurve::chain(turns::settled(self.curve(id)?))
     }
 }
 
@@ -69,14 +68,14 @@ fn stretched(origin: Vector, x: Vector, y: Vector) -> Placement {
 }
 
 /// The counter-clockwise arc of an ellipse between two of its points, all of it if they coincide.
-fn elliptic_arc(frame: &Placement, ends: [Vector; 2]) -> Outcome<Spline> {
+fn elliptic_arc(frame: &Placement, ends: [Vector; 2]) -> Outcome<CadCurve> {
     let inverse = frame.inverse()?;
     let [from, to] = ends.map(|end| inverse.point(end)).map(|end| end.y.atan2(end.x));
     let from = if from < -1e-8 { from + TAU } else { from };
     turns::arc(frame, from, to)
 }
 
-fn circle(arc: &Entity) -> Outcome<Spline> {
+fn circle(arc: &Entity) -> Outcome<CadCurve> {
     let z = arc.number(1)?;
     let [centre, start, end] = [arc.planar_point(2, z)?, arc.planar_point(4, z)?, arc.planar_point(6, z)?];
     let radius = (start - centre).norm();
@@ -84,7 +83,7 @@ fn circle(arc: &Entity) -> Outcome<Spline> {
 }
 
 /// An arc of a x² + b x y + c y² + d x + e y + f = 0.
-fn conic(arc: &Entity) -> Outcome<Spline> {
+fn conic(arc: &Entity) -> Outcome<CadCurve> {
     let [a, b, c, d, e, f, z] = [1, 2, 3, 4, 5, 6, 7].map(|index| arc.optional(index));
     let ends = [arc.planar_point(8, z)?, arc.planar_point(10, z)?];
     let (sin, cos) = if b == 0.0 { 0.0 } else { b.atan2(a - c) / 2.0 }.sin_cos();
@@ -101,7 +100,7 @@ fn conic(arc: &Entity) -> Outcome<Spline> {
         let focal = -slopes[flat] / (4.0 * squares[bent]);
         let frame = stretched(origin(centre), axes[flat] * focal, axes[bent] * focal);
         let inverse = frame.inverse()?;
-        return Spline::parabola(&frame, inverse.point(ends[0]).y / 2.0, inverse.point(ends[1]).y / 2.0);
+        return CadCurve::parabola(&frame, inverse.point(ends[0]).y / 2.0, inverse.point(ends[1]).y / 2.0);
     }
     centre[flat] = -slopes[flat] / (2.0 * squares[flat]);
     let level = -(f + (slopes[0] * centre[0] + slopes[1] * centre[1]) / 2.0);
@@ -113,21 +112,21 @@ fn conic(arc: &Entity) -> Outcome<Spline> {
     let branch = (ends[0] - origin(centre)).dot(&semi[real]).signum();
     let frame = stretched(origin(centre), semi[real] * branch, semi[1 - real]);
     let inverse = frame.inverse()?;
-    Spline::hyperbola(&frame, inverse.point(ends[0]).y.asinh(), inverse.point(ends[1]).y.asinh())
+    CadCurve::hyperbola(&frame, inverse.point(ends[0]).y.asinh(), inverse.point(ends[1]).y.asinh())
 }
 
-fn polyline(data: &Entity) -> Outcome<Spline> {
+fn polyline(data: &Entity) -> Outcome<CadCurve> {
     let count = data.index(2)?;
     let points = match data.index(1)? {
         1 => (0..count).map(|k| data.planar_point(4 + 2 * k, data.number(3)?)).collect(),
         2 => data.vectors(3, count),
         _ => (0..count).map(|k| data.vector(3 + 6 * k)).collect(),
     };
-    Spline::polyline(points?)
+    CadCurve::polyline(points?)
 }
 
 /// A piecewise cubic in the power basis.
-fn cubics(curve: &Entity) -> Outcome<Spline> {
+fn cubics(curve: &Entity) -> Outcome<CadCurve> {
     let count = curve.index(4)?;
     let (breaks, coefficients) = (curve.numbers(5, count + 1)?, curve.numbers(6 + count, 12 * count)?);
     let mut points = Vec::new();
@@ -136,7 +135,7 @@ fn cubics(curve: &Entity) -> Outcome<Spline> {
         points.pop();
         points.extend(cubic_control_points(powers, span[1] - span[0]));
     }
-    Spline::new(3, cubic_knots(breaks), points, None)
+    CadCurve::new(3, cubic_knots(breaks), points, None)
 }
 
 /// The Bézier form of the cubic with these coefficients of 1, t, t² and t³, for t from 0 to `length`.
@@ -151,11 +150,12 @@ pub(super) fn cubic_knots(breaks: &[f64]) -> Vec<f64> {
     breaks.first().copied().into_iter().chain(inner).chain(breaks.last().copied()).collect()
 }
 
-fn spline(curve: &Entity) -> Outcome<Spline> {
+fn spline(curve: &Entity) -> Outcome<CadCurve> {
     let (count, degree) = (curve.index(1)? + 1, curve.index(2)?);
     let weights_at = 7 + count + degree + 1;
     let (knots, weights) = (curve.numbers(7, count + degree + 1)?, curve.numbers(weights_at, count)?);
-    let whole = Spline::new(degree, knots.to_vec(), curve.vectors(weights_at + count, count)?, Some(weights.to_vec()))?;
+    let whole =
+        CadCurve::new(degree, knots.to_vec(), curve.vectors(weights_at + count, count)?, Some(weights.to_vec()))?;
     match narrower([0, 1].map(|k| curve.optional(weights_at + 4 * count + k)), whole.domain()) {
         Some([from, to]) => whole.between(from, to),
         None => Ok(whole),

@@ -6,23 +6,19 @@ use super::File;
 use super::records::Entity;
 use super::structure::Instance;
 use super::surfaces::{Edges, Sheet};
+use crate::cad::curve::{CadCurve, directed, placed};
 use crate::cad::error::{Fault, Outcome};
 use crate::cad::placement::{Placement, Vector};
-use crate::cad::spline::Spline;
 use crate::cad::turns;
 
 /// The two descriptions of one loop. Either may be missing or unusable.
 struct Loop {
-    in_space: Outcome<Vec<Spline>>,
-    in_parameters: Outcome<Vec<Spline>>,
+    in_space: Outcome<Vec<CadCurve>>,
+    in_parameters: Outcome<Vec<CadCurve>>,
 }
 
-fn missing() -> Outcome<Vec<Spline>> {
+fn missing() -> Outcome<Vec<CadCurve>> {
     Err(Fault::because("a boundary has no curve"))
-}
-
-fn directed(parts: Vec<Spline>, forwards: bool) -> Vec<Spline> {
-    if forwards { parts } else { parts.into_iter().rev().map(Spline::reversed).collect() }
 }
 
 impl Loop {
@@ -44,12 +40,12 @@ impl Loop {
 
     fn rectangle([[u0, u1], [v0, v1]]: [[f64; 2]; 2]) -> Self {
         let corners = [[u0, v0], [u1, v0], [u1, v1], [u0, v1], [u0, v0]].map(|[u, v]| Vector::new(u, v, 0.0));
-        Self { in_space: missing(), in_parameters: Spline::polyline(corners.to_vec()).map(|curve| vec![curve]) }
+        Self { in_space: missing(), in_parameters: CadCurve::polyline(corners.to_vec()).map(|curve| vec![curve]) }
     }
 
     fn boundary(self, sheet: &Sheet, placement: &Placement) -> Outcome<Boundary> {
-        let convert = |parts: Vec<Spline>, placement: &Placement| -> Outcome<Vec<_>> {
-            turns::settled(parts).into_iter().map(|part| part.placed(placement).to_curve()).collect()
+        let convert = |parts: Vec<CadCurve>, placement: &Placement| -> Outcome<Vec<_>> {
+            turns::settled(parts).into_iter().map(|part| Ok(part.placed(placement)?.nurbs)).collect()
         };
         let unmoved = Placement::scaling(1.0);
         match (self.in_space, self.in_parameters) {
@@ -58,7 +54,10 @@ impl Loop {
                 Ok(Boundary::in_both(convert(space, placement)?, convert(parameters, &unmoved)?))
             }
             (Ok(space), _) => Ok(Boundary::in_space(convert(space, placement)?)),
-            (_, Ok(parameters)) => Ok(Boundary::in_parameters(convert(parameters, &unmoved)?)),
+            (_, Ok(parameters)) => {
+                sheet.check_scale(&parameters)?;
+                Ok(Boundary::in_parameters(convert(parameters, &unmoved)?))
+            }
             (Err(fault), _) => Err(fault),
         }
     }
@@ -86,7 +85,7 @@ impl File {
             _ => (face.id, Vec::new(), false, Sense::Unknown),
         };
         let edges = loops.iter().flat_map(|edges| edges.in_space.iter().flatten());
-        let points = edges.flat_map(Spline::samples).collect();
+        let points = edges.flat_map(CadCurve::samples).collect();
         let use_parameters = loops.iter().any(|edges| edges.in_parameters.is_ok());
         let sheet = self.sheet(surface, &Edges { points, use_parameters })?;
         let own = instance.placement.after(&self.transform(face)?);
@@ -113,12 +112,12 @@ impl File {
         for &id in self.holes.get(&plane.id).into_iter().flatten() {
             let hole = self.follow(id)?;
             let motion = inverse.after(&self.transform(hole)?);
-            loops.push(self.curve(hole.index(5)?)?.into_iter().map(|part| part.placed(&motion)).collect());
+            loops.push(placed(self.curve(hole.index(5)?)?, &motion)?);
         }
         Ok(loops.into_iter().map(|edges| Loop { in_space: Ok(edges), in_parameters: missing() }).collect())
     }
 
-    fn optional_curve(&self, id: usize) -> Outcome<Vec<Spline>> {
+    fn optional_curve(&self, id: usize) -> Outcome<Vec<CadCurve>> {
         if id == 0 { missing() } else { self.curve(id) }
     }
 
@@ -129,13 +128,13 @@ impl File {
         let transform = self.transform(curve)?;
         let in_space = self.optional_curve(curve.index(4)?);
         Ok(Loop {
-            in_space: in_space.map(|parts| parts.into_iter().map(|part| part.placed(&transform)).collect()),
+            in_space: in_space.and_then(|parts| placed(parts, &transform)),
             in_parameters: self.optional_curve(curve.index(3)?),
         })
     }
 
     /// The `count` parameter curves of one edge, with pointers `stride` apart from `first`.
-    fn parameter_curves(&self, entity: &Entity, count: usize, first: usize, stride: usize) -> Outcome<Vec<Spline>> {
+    fn parameter_curves(&self, entity: &Entity, count: usize, first: usize, stride: usize) -> Outcome<Vec<CadCurve>> {
         let each = (0..count).map(|k| self.curve(entity.index(first + k * stride)?));
         if count == 0 { missing() } else { Ok(each.collect::<Outcome<Vec<_>>>()?.concat()) }
     }
@@ -169,7 +168,7 @@ impl File {
     }
 
     /// An edge of an edge list, counted from 1.
-    fn edge(&self, list: usize, number: usize) -> Outcome<Vec<Spline>> {
+    fn edge(&self, list: usize, number: usize) -> Outcome<Vec<CadCurve>> {
         self.visit(list, |list| {
             let at = 2 + 5 * number.checked_sub(1).ok_or_else(|| Fault::because("edges are counted from 1"))?;
             self.curve(list.index(at)?)

@@ -1,18 +1,23 @@
 //! Elementary, spline, swept and offset surfaces.
 
-use certisect_brep::ParameterMap;
 use certisect_geometry::Surface;
+use certisect_space::ranges::around;
 
 use super::File;
 use super::curves::{cubic_control_points, cubic_knots, narrower};
 use super::records::Entity;
 use crate::cad::carrier::{Carrier, Net, Quadric, is_on_outer_sheet};
+use crate::cad::curve::{AngularSpans, CadCurve};
 use crate::cad::error::{Fault, Outcome};
 use crate::cad::placement::{Placement, Vector};
 use crate::cad::profile::side_of_axis;
 use crate::cad::ruled::ruled;
-use crate::cad::spline::AngularSpans;
 use crate::cad::turns;
+
+/// How far a curve in parameters may miss a side of the unit square that it runs along.
+const OVERHANG: f64 = 1e-2;
+
+type ParameterMap = Box<dyn Fn([f64; 2]) -> [f64; 2] + Send + Sync>;
 
 /// A surface with what its faces need to know about the file's parameters for it.
 pub(super) struct Sheet {
@@ -22,19 +27,31 @@ pub(super) struct Sheet {
     pub range: Option<[[f64; 2]; 2]>,
     /// Whether writers agree on the parameters, so that curves in them are the better boundary.
     pub has_settled_parameters: bool,
-    /// The first parameter is the file's times the first number, plus the second.
-    stretch: [f64; 2],
+    /// If the file's parameters both run from 0 to 1, the range that the first stands for.
+    unit_range: Option<[f64; 2]>,
 }
 
 impl Sheet {
+    /// Refuses curves whose parameters ought to run from 0 to 1, but seem to be in some scale of their writer's.
+    pub fn check_scale(&self, curves: &[CadCurve]) -> Outcome<()> {
+        let Some(own) = self.unit_range else { return Ok(()) };
+        let [u, v, _] = around(curves.iter().flat_map(|c| c.sample_parameters(4).into_iter().map(|t| c.point_at(t))));
+        let is_outside = [u, v].iter().any(|&[low, high]| low < -OVERHANG || high > 1.0 + OVERHANG);
+        let spans = |range: [f64; 2]| (0..2).all(|k| (u[k] - range[k]).abs() <= OVERHANG * (range[1] - range[0]));
+        if is_outside || spans(own) && !spans([0.0, 1.0]) {
+            return Err(Fault::because("a boundary has only curves in parameters, which do not run from 0 to 1"));
+        }
+        Ok(())
+    }
+
     /// The map from the file's parameters to those of the surface placed by `placement`.
     pub fn parameter_map(&self, placement: &Placement) -> Outcome<ParameterMap> {
         Ok(match &self.carrier {
             Carrier::Spline(net, _) => {
-                let ([factor, shift], angular) = (self.stretch, net.angular.clone());
+                let ([from, to], angular) = (self.unit_range.unwrap_or([0.0, 1.0]), net.angular.clone());
                 let convert =
                     if self.has_settled_parameters { AngularSpans::convert_any_turn } else { AngularSpans::convert };
-                Box::new(move |[u, v]| [convert(&angular[0], u * factor + shift), convert(&angular[1], v)])
+                Box::new(move |[u, v]| [convert(&angular[0], u * (to - from) + from), convert(&angular[1], v)])
             }
             Carrier::Elementary(_, form) => {
                 let (length, angle) = (placement.scale()?, 1f64.to_radians());
@@ -72,7 +89,7 @@ impl Edges {
 impl File {
     pub fn sheet(&self, id: usize, edges: &Edges) -> Outcome<Sheet> {
         self.visit(id, |surface| {
-            let (mut range, mut stretch) = (None, [1.0, 0.0]);
+            let (mut range, mut unit_range) = (None, None);
             let transform = self.transform(surface)?;
             let curve = |index| self.single_curve(surface.index(index)?);
             let carrier = match surface.kind {
@@ -85,7 +102,9 @@ impl File {
                 118 => {
                     let second = if surface.index(3)? == 1 { curve(2)?.reversed() } else { curve(2)? };
                     let first = curve(1)?;
-                    self.guard.spend(256 * (first.points.len() + second.points.len()), surface.line)?;
+                    unit_range = Some([0.0, 1.0]);
+                    self.guard
+                        .spend(256 * (first.control_points().len() + second.control_points().len()), surface.line)?;
                     ruled([&first, &second], surface.form == 0)?.into()
                 }
                 120 => {
@@ -99,8 +118,7 @@ impl File {
                 }
                 122 => {
                     let directrix = curve(1)?;
-                    let [from, to] = directrix.domain();
-                    stretch = [to - from, from];
+                    unit_range = Some(directrix.domain());
                     Net::extrusion(&directrix, surface.vector(2)? - directrix.ends()[0], [0.0, 1.0])?.into()
                 }
                 128 => {
@@ -117,7 +135,7 @@ impl File {
                 carrier,
                 transform,
                 range,
-                stretch,
+                unit_range,
                 has_settled_parameters: matches!(surface.kind, 114 | 128) || self.is_plain_sweep(surface),
             })
         })

@@ -7,18 +7,18 @@ use nalgebra::Matrix3;
 use super::entity::{File, nth};
 use super::syntax::{Entity, Value};
 use super::units::Units;
+use crate::cad::curve::CadCurve;
 use crate::cad::error::{Fault, MAX_DEGREE, Outcome};
 use crate::cad::placement::{Placement, Vector, unit};
-use crate::cad::spline::Spline;
 use crate::cad::turns;
 
-/// A curve before its ends are known. A conic's placement maps the standard one of [`Spline`] onto it.
+/// A curve before its ends are known. A conic's placement maps the standard one of [`CadCurve`] onto it.
 pub(super) enum Path {
     Line { origin: Vector, step: Vector },
     Ellipse(Placement),
     Hyperbola(Placement),
     Parabola(Placement),
-    Spline(Spline),
+    Spline(CadCurve),
 }
 
 /// Where a trimmed curve ends.
@@ -91,14 +91,14 @@ impl File<'_> {
                 "ELLIPSE" => Path::Ellipse(conic(3)?),
                 "HYPERBOLA" => Path::Hyperbola(conic(3)?),
                 "PARABOLA" => Path::Parabola(conic(2)?),
-                "POLYLINE" => Path::Spline(Spline::polyline(self.points(curve.get(1))?)?),
+                "POLYLINE" => Path::Spline(CadCurve::polyline(self.points(curve.get(1))?)?),
                 "SURFACE_CURVE" | "SEAM_CURVE" | "INTERSECTION_CURVE" | "BOUNDED_SURFACE_CURVE" => {
                     self.path(curve.get(1), units, trim)?
                 }
                 "TRIMMED_CURVE" if trim => Path::Spline(self.trimmed_curve(curve, units)?),
                 "TRIMMED_CURVE" if curve.get(4).flag()? => self.path(curve.get(1), units, false)?,
                 "TRIMMED_CURVE" => self.path(curve.get(1), units, false)?.reversed(),
-                "COMPOSITE_CURVE" => Path::Spline(Spline::chain(self.segments(curve, units)?)?),
+                "COMPOSITE_CURVE" => Path::Spline(CadCurve::chain(self.segments(curve, units)?)?),
                 _ if curve.record("SURFACE_CURVE").is_some() => {
                     self.path(nth(curve.declared_by("SURFACE_CURVE", 1), 0), units, trim)?
                 }
@@ -109,7 +109,7 @@ impl File<'_> {
     }
 
     /// The parts of a composite curve, each in the direction of the whole.
-    pub fn segments(&self, curve: &Entity, units: &Units) -> Outcome<Vec<Spline>> {
+    pub fn segments(&self, curve: &Entity, units: &Units) -> Outcome<Vec<CadCurve>> {
         let segment = |segment: &Entity| {
             let part = self.path(segment.get(2), units, true)?.bounded()?;
             Ok(if segment.get(1).flag()? { part } else { part.reversed() })
@@ -117,7 +117,7 @@ impl File<'_> {
         curve.get(1).list()?.iter().map(|reference| self.visit(reference, segment)).collect()
     }
 
-    fn trimmed_curve(&self, curve: &Entity, units: &Units) -> Outcome<Spline> {
+    fn trimmed_curve(&self, curve: &Entity, units: &Units) -> Outcome<CadCurve> {
         let basis = self.path(curve.get(1), units, false)?;
         let prefers_numbers =
             matches!(curve.get(5), Value::Enumeration(name) if name.eq_ignore_ascii_case("PARAMETER"));
@@ -139,19 +139,19 @@ impl File<'_> {
         let forwards = curve.get(4).flag()?;
         let [first, second] = if forwards { [2, 3] } else { [3, 2] }.map(|index| curve.get(index));
         let part = match (end(first)?, end(second)?) {
-            (End::Point(from), End::Point(to)) => Spline::chain(basis.edge(from, to, units.accuracy_in_file())?)?,
+            (End::Point(from), End::Point(to)) => CadCurve::chain(basis.edge(from, to, units.accuracy_in_file())?)?,
             (from, to) => basis.between(parameter(from)?, parameter(to)?)?,
         };
         Ok(if forwards { part } else { part.reversed() })
     }
 
-    fn spline(&self, curve: &Entity) -> Outcome<Spline> {
+    fn spline(&self, curve: &Entity) -> Outcome<CadCurve> {
         let common = curve.declared_by("B_SPLINE_CURVE", 1);
         let (degree, points) = (degree(nth(common, 0))?, self.points(nth(common, 1))?);
         let given = curve.declared_by("B_SPLINE_CURVE_WITH_KNOTS", 6);
         let knots = knots(curve, "CURVE", degree, points.len(), [nth(given, 0), nth(given, 1)])?;
         let weights = curve.record("RATIONAL_B_SPLINE_CURVE").map(|record| record.get(0).numbers()).transpose()?;
-        Spline::new(degree, knots, points, weights)
+        CadCurve::new(degree, knots, points, weights)
     }
 }
 
@@ -223,32 +223,32 @@ impl Path {
             Self::Ellipse(frame) => frame.inverse().map(|inverse| inverse.point(point)).map(|at| at.y.atan2(at.x))?,
             Self::Hyperbola(frame) => frame.inverse()?.point(point).y.asinh(),
             Self::Parabola(frame) => frame.inverse()?.point(point).y / 2.0,
-            Self::Spline(spline) => spline.nearest(point),
+            Self::Spline(spline) => spline.parameter_near(point.into()),
         })
     }
 
     /// On a closed curve, equal parameters mean a full turn.
-    pub fn between(&self, from: f64, to: f64) -> Outcome<Spline> {
+    pub fn between(&self, from: f64, to: f64) -> Outcome<CadCurve> {
         match self {
-            Self::Line { origin, step } => Spline::polyline(vec![origin + step * from, origin + step * to]),
+            Self::Line { origin, step } => CadCurve::polyline(vec![origin + step * from, origin + step * to]),
             Self::Ellipse(frame) => turns::arc(frame, from, to),
-            Self::Hyperbola(frame) => Spline::hyperbola(frame, from, to),
-            Self::Parabola(frame) => Spline::parabola(frame, from, to),
-            Self::Spline(spline) if from >= to => Spline::chain(spline.forwards(from, to)?),
+            Self::Hyperbola(frame) => CadCurve::hyperbola(frame, from, to),
+            Self::Parabola(frame) => CadCurve::parabola(frame, from, to),
+            Self::Spline(spline) if from >= to => CadCurve::chain(spline.forwards(from, to)?),
             Self::Spline(spline) => spline.between(from, to),
         }
     }
 
-    pub fn bounded(self) -> Outcome<Spline> {
+    pub fn bounded(self) -> Outcome<CadCurve> {
         match self {
             Self::Spline(spline) => Ok(spline),
-            Self::Ellipse(frame) => Spline::arc(&frame, 0.0, TAU),
+            Self::Ellipse(frame) => CadCurve::arc(&frame, 0.0, TAU),
             _ => Err(Fault::because("an unbounded curve stands where a bounded one is needed")),
         }
     }
 
     /// The part that runs forwards from `start` to `end`.
-    pub fn edge(&self, start: Vector, end: Vector, accuracy: f64) -> Outcome<Vec<Spline>> {
+    pub fn edge(&self, start: Vector, end: Vector, accuracy: f64) -> Outcome<Vec<CadCurve>> {
         match self {
             Self::Spline(spline) => spline.edge(start, end, accuracy),
             _ => Ok(vec![self.between(self.parameter_of(start)?, self.parameter_of(end)?)?]),

@@ -10,15 +10,11 @@ use super::entity::File;
 use super::syntax::{Entity, Value};
 use super::units::Units;
 use crate::cad::carrier::{Carrier, Quadric};
+use crate::cad::curve::{CadCurve, directed};
 use crate::cad::error::{Fault, Outcome};
-use crate::cad::spline::Spline;
 use crate::cad::turns;
 
-type Loop = Vec<Spline>;
-
-fn directed(edges: Loop, forwards: bool) -> Loop {
-    if forwards { edges } else { edges.into_iter().rev().map(Spline::reversed).collect() }
-}
+type Loop = Vec<CadCurve>;
 
 impl File<'_> {
     pub fn face(&self, instance: &Instance) -> Outcome<Option<Face>> {
@@ -36,9 +32,9 @@ impl File<'_> {
             }
             _ => (&reference, Vec::new(), true),
         };
-        let edges: Vec<&Spline> = loops.iter().flatten().collect();
+        let edges: Vec<&CadCurve> = loops.iter().flatten().collect();
         let (carrier, flipped) = self.carrier(surface, units, &edges)?;
-        let points: usize = edges.iter().map(|edge| edge.points.len()).sum();
+        let points: usize = edges.iter().map(|edge| edge.control_points().len()).sum();
         self.guard.spend(carrier.size() + points, entity.line)?;
         let along = along ^ flipped ^ carrier.is_flipped_by(&instance.placement);
         let mut outline =
@@ -50,7 +46,7 @@ impl File<'_> {
             outline = outline.with_sense(Sense::Unknown).with_boundary(rectangle(entity, &carrier, instance)?);
         }
         for edges in loops.into_iter().filter(|edges| !edges.is_empty()) {
-            let curves = edges.into_iter().map(|edge| edge.placed(&instance.placement).to_curve());
+            let curves = edges.into_iter().map(|edge| Ok(edge.placed(&instance.placement)?.nurbs));
             outline = outline.with_boundary(Boundary::in_space(curves.collect::<Outcome<_>>()?));
         }
         self.guard
@@ -64,7 +60,7 @@ impl File<'_> {
                 "POLY_LOOP" => {
                     let corners = self.points(edges.get(1))?;
                     let next = corners.iter().cycle().skip(1);
-                    corners.iter().zip(next).map(|(&from, &to)| Spline::polyline(vec![from, to])).collect()
+                    corners.iter().zip(next).map(|(&from, &to)| CadCurve::polyline(vec![from, to])).collect()
                 }
                 "EDGE_LOOP" => {
                     let each = edges.get(1).list()?.iter().map(|edge| self.edge(edge, units));

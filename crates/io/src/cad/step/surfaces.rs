@@ -7,10 +7,10 @@ use super::entity::{File, nth};
 use super::syntax::{Entity, Value};
 use super::units::Units;
 use crate::cad::carrier::{Carrier, Net, Quadric, is_on_outer_sheet};
+use crate::cad::curve::CadCurve;
 use crate::cad::error::{Fault, Outcome};
 use crate::cad::placement::{Placement, Vector};
 use crate::cad::profile::side_of_axis;
-use crate::cad::spline::Spline;
 use crate::cad::turns;
 
 /// A surface, and whether its normal opposes that of the file's.
@@ -18,10 +18,10 @@ pub(super) type Oriented = (Carrier, bool);
 
 impl File<'_> {
     /// The face's `edges` say which sheet of a surface is meant, and how much of an unbounded one is needed.
-    pub fn carrier(&self, reference: &Value, units: &Units, edges: &[&Spline]) -> Outcome<Oriented> {
+    pub fn carrier(&self, reference: &Value, units: &Units, edges: &[&CadCurve]) -> Outcome<Oriented> {
         self.visit(reference, |surface| {
             let number = |index| surface.get(index).number();
-            let hull = || edges.iter().flat_map(|edge| edge.points.iter().copied()).collect::<Vec<_>>();
+            let hull = || edges.iter().flat_map(|edge| edge.points()).collect::<Vec<_>>();
             let on_face = || edges.iter().flat_map(|edge| edge.samples()).collect::<Vec<_>>();
             let frame = || self.placement(surface.get(1));
             let elementary = |form| Ok((Carrier::Elementary(frame()?, form), false));
@@ -101,7 +101,7 @@ fn roomy_range(values: impl Iterator<Item = f64>) -> Outcome<[f64; 2]> {
 }
 
 /// As much of an open conic as reaches every point of `hull`, which lies within `slant` times its distance of it.
-fn conic_part(path: Path, hull: &[Vector], slant: f64) -> Outcome<Spline> {
+fn conic_part(path: Path, hull: &[Vector], slant: f64) -> Outcome<CadCurve> {
     let (Path::Hyperbola(frame) | Path::Parabola(frame)) = &path else { return path.bounded().map(turns::alone) };
     let reach = slant * hull.iter().map(|point| (point - frame.origin).norm()).fold(0.0, f64::max);
     let end = path.parameter_of(frame.origin + frame.axis(1).normalize() * reach)?;
@@ -119,9 +119,9 @@ fn extrusion(path: Path, direction: Vector, hull: &[Vector]) -> Outcome<Oriented
         }
         _ => turns::alone(path.bounded()?),
     };
-    let height = |point: &Vector| point.dot(&direction) / direction.norm_squared();
-    let [low, high] = roomy_range(hull.iter().map(height))?;
-    let shifts = curve.points.iter().flat_map(|point| [low - height(point), high - height(point)]);
+    let height = |point: Vector| point.dot(&direction) / direction.norm_squared();
+    let [low, high] = roomy_range(hull.iter().copied().map(height))?;
+    let shifts = curve.points().flat_map(|point| [low - height(point), high - height(point)]);
     Ok((Net::extrusion(&curve, direction, roomy_range(shifts)?)?.into(), false))
 }
 

@@ -3,32 +3,26 @@
 use std::array::from_fn;
 use std::collections::HashMap;
 
-use certisect_geometry::analytic::Affine;
-use certisect_geometry::vector::norm;
 use certisect_interval::Interval;
+use certisect_interval::counted::{UNIT, up};
+use certisect_space::ranges::{Ranges, around, widened};
+use certisect_space::vector::norm;
 use smallvec::{SmallVec, smallvec};
 
-use crate::chart::Position;
-use crate::cubic::Uv;
-use crate::hierarchy::{Ranges, around, widened};
-use crate::hull::{Hull, Polygon, Share, clipped, corners};
-use crate::patchwork::{Enclosure, Patchwork, Slopes, join, longest, mean_value};
-use crate::trim::Trim;
+use super::cubic::{Position, Uv};
+use super::hull::{Hull, Polygon, Share, clipped};
+use super::patchwork::{Affine, Enclosure, Patchwork, Slopes, join, longest, sides};
+use super::trim::Trim;
+use crate::tuning::{BAND_GAIN, FEWEST_BANDS, FINEST_ROUGH_TILE, FINEST_TILE, MAX_TILES, MAX_VISITS};
 
-/// Added to a tile's error, as a share of its coordinates, for the rounding of its corners and of their heights: 2⁻⁴⁴.
-const ROUNDING: f64 = 256.0 * f64::EPSILON;
-/// A side shorter than this share of the resolution is not halved.
-const FINEST: f64 = 1.0 / 32.0;
+/// Added to a tile's error, as a share of its coordinates: 4 roundings place a corner, 3 give its height, 2 compare
+/// heights, and 5 make a direction of length one.
+const ROUNDING: f64 = (4 + 3 + 2 + 5) as f64 * UNIT;
 
-/// Tiles kept at most, which limits the memory to about a hundred megabytes.
-const MAX_TILES: usize = 100_000;
-/// Pieces whose derivatives are looked up at most, since one box may cover thousands.
-const MAX_VISITS: usize = 20_000_000;
-
-pub(super) type Corners = SmallVec<[Position; 6]>;
+pub(crate) type Corners = SmallVec<[Position; 6]>;
 
 /// The part of a face in a box of parameters.
-pub(super) struct Tile {
+pub(crate) struct Tile {
     pub cell: Ranges<2>,
     pub bounds: Enclosure,
     /// Each coordinate of each point of the tile is within `error` of one point in the hull of these.
@@ -47,7 +41,7 @@ pub(super) struct Tile {
     halves: [Option<[Option<usize>; 2]>; 2],
 }
 
-pub(super) struct Tiling<'a> {
+pub(crate) struct Tiling<'a> {
     pub patchwork: &'a Patchwork,
     trim: &'a Trim,
     /// The width of the band along the rim that the cores leave out.
@@ -65,6 +59,10 @@ pub(super) struct Tiling<'a> {
 }
 
 const UNKNOWN: Slopes = [[Interval::ENTIRE; 3]; 2];
+
+fn speed_of(slope: Enclosure) -> f64 {
+    longest(slope).get()
+}
 
 fn key(cell: Ranges<2>) -> [[u64; 2]; 2] {
     cell.map(|range| range.map(f64::to_bits))
@@ -94,11 +92,7 @@ impl<'a> Tiling<'a> {
     pub fn halves(&mut self, index: usize, axis: usize) -> [Option<usize>; 2] {
         let Tile { cell, band, halves, .. } = self.tiles[index];
         halves[axis].unwrap_or_else(|| {
-            let (spans, [low, high]) = (self.patchwork.spans(axis, cell[axis]), cell[axis]);
-            let knot = self.patchwork.breaks(axis)[spans.start.midpoint(spans.end)];
-            let cut = if spans.len() > 1 { knot } else { low.midpoint(high) };
-            let halves = [[low, cut], [cut, high]]
-                .map(|half| self.tile(from_fn(|k| if k == axis { half } else { cell[k] }), band));
+            let halves = self.patchwork.halves(cell, axis).map(|half| self.tile(half, band));
             *self.tiles[index].halves[axis].insert(halves)
         })
     }
@@ -135,21 +129,16 @@ impl<'a> Tiling<'a> {
 
     /// The surface must be continuous across the knot lines in `cell`.
     fn affine_across_knots(&mut self, cell: Ranges<2>) -> Option<Affine> {
-        let (slopes, sides) = (self.slopes_over(cell), cell.map(|[low, high]| Interval::new(low, high)));
+        let (slopes, sides) = (self.slopes_over(cell), sides(cell));
         let middle = sides.map(|side| [side.mid(); 2]);
         let centre = self.patchwork.affine(self.patchwork.pieces_over(middle).next()?, middle)?.offset;
-        slopes.as_flattened().iter().all(|x| x.is_finite()).then(|| mean_value(centre, slopes, sides))
+        slopes.as_flattened().iter().all(|x| x.is_finite()).then(|| Affine::mean_value(centre, slopes, sides))
     }
 
     /// See "Tiles" in docs/proofs/brep.md.
     fn enclose(&mut self, cell: Ranges<2>, band: [f64; 2]) -> Option<Tile> {
         let share = self.trim.share_of(cell);
-        let mut polygon = corners(widened(cell, self.trim.rounding()));
-        match &share {
-            Share::Nothing => return None,
-            Share::Part(hull) => polygon = hull.clip(polygon, [0.0; 2]),
-            Share::All => {}
-        }
+        let polygon = self.trim.polygon(cell, &share);
         if polygon.is_empty() {
             return None;
         }
@@ -160,7 +149,7 @@ impl<'a> Tiling<'a> {
         } else {
             self.spans_knots.then(|| self.affine_across_knots(cell)).flatten()
         };
-        let Some(Affine { offset, tangents, slopes, bends }) = affine else {
+        let Some(Affine { middle, offset, tangents, slopes, bends }) = affine else {
             let domain = self.patchwork.domain();
             let share = |k: usize| (cell[k][1] - cell[k][0]) / (domain[k][1] - domain[k][0]);
             return Some(self.boxed(
@@ -169,22 +158,21 @@ impl<'a> Tiling<'a> {
                 from_fn(|k| if is_one_piece { share(k) } else { (spans[k].len() - 1) as f64 }),
             ));
         };
-        let speed = slopes.map(longest);
+        let speed = slopes.map(speed_of);
         let band = self.band(cell, speed, band);
         let (core, surroundings) = match self.hugs_a_side(cell, speed) {
             true => (Polygon::new(), Share::All),
             false => self.core(cell, polygon.clone(), band),
         };
 
-        let sides = cell.map(|[low, high]| Interval::new(low, high));
-        let (middle, reach) = (sides.map(Interval::mid), sides.map(|side| (side - side.mid()).mag()));
+        let reach: [f64; 2] = from_fn(|j| (sides(cell)[j] - middle[j]).mag());
         let centre = offset.map(Interval::mid);
         let place =
             |at: &Uv| from_fn(|k| centre[k] + (0..2).map(|j| tangents[j][k] * (at[j] - middle[j])).sum::<f64>());
         let error = from_fn(|k| {
             let error = (offset[k] - centre[k]).mag();
             let travel: f64 = (0..2).map(|j| tangents[j][k].abs() * (reach[j] + self.trim.rounding()[j])).sum();
-            error + ROUNDING * (centre[k].abs() + travel + error) + f64::MIN_POSITIVE
+            up(error + ROUNDING * (centre[k].abs() + travel))
         });
         let whole: Corners = polygon.iter().map(place).collect();
         let spread = around(whole.iter().copied());
@@ -197,7 +185,11 @@ impl<'a> Tiling<'a> {
 
         let lengths = from_fn(|j| {
             let length = 2.0 * reach[j] * speed[j];
-            if length > FINEST * self.resolution && reach[j] > 16.0 * self.trim.rounding()[j] { length } else { 0.0 }
+            if length > FINEST_TILE * self.resolution && reach[j] > FEWEST_BANDS * self.trim.rounding()[j] {
+                length
+            } else {
+                0.0
+            }
         });
         let mut excess: [f64; 2] = from_fn(|j| if lengths[j] > 0.0 { bends[j] } else { 0.0 });
         let hulls = [&share, &surroundings].into_iter().filter_map(|share| match share {
@@ -216,10 +208,9 @@ impl<'a> Tiling<'a> {
     fn boxed(&self, cell: Ranges<2>, band: [f64; 2], priority: [f64; 2]) -> Tile {
         let bounds = self.patchwork.bounds_over(cell);
         let centre = bounds.map(Interval::mid);
-        let error: Position =
-            from_fn(|k| (bounds[k] - centre[k]).mag() + ROUNDING * bounds[k].mag() + f64::MIN_POSITIVE);
+        let error: Position = from_fn(|k| up((bounds[k] - centre[k]).mag() + ROUNDING * bounds[k].mag()));
         let axis = usize::from(priority[1] > priority[0]);
-        let is_halvable = self.patchwork.spans(axis, cell[axis]).len() > 1 || priority[axis] > 1e-6;
+        let is_halvable = self.patchwork.spans(axis, cell[axis]).len() > 1 || priority[axis] > FINEST_ROUGH_TILE;
         let lengths = from_fn(|k| if k == axis && is_halvable { 2.0 * norm(error) + self.resolution } else { 0.0 });
         let (whole, core, slopes) = (smallvec![centre], smallvec![centre], UNKNOWN);
         Tile { cell, bounds, whole, core, error, slopes, excess: lengths, lengths, band, halves: [None; 2] }
@@ -229,11 +220,11 @@ impl<'a> Tiling<'a> {
     fn band(&mut self, cell: Ranges<2>, speed: [f64; 2], inherited: [f64; 2]) -> [f64; 2] {
         let domain = self.patchwork.domain();
         let hoped: [f64; 2] = from_fn(|k| (self.width / speed[k]).min(domain[k][1] - domain[k][0]));
-        if self.width == 0.0 || (0..2).all(|k| hoped[k] <= 1.25 * inherited[k]) {
+        if self.width == 0.0 || (0..2).all(|k| hoped[k] <= BAND_GAIN * inherited[k]) {
             return inherited;
         }
         let near = widened(widened(cell, hoped), self.trim.rounding());
-        let speed = self.slopes_over(near).map(longest);
+        let speed = self.slopes_over(near).map(speed_of);
         from_fn(|k| hoped[k].min((self.width / speed[k]).next_down()).max(0.0))
     }
 
@@ -245,7 +236,7 @@ impl<'a> Tiling<'a> {
             let (width, length) = (self.width, Interval::point(to) - from);
             let is_short = |speed: f64| speed.is_finite() && (length * speed).hi() < 2.0 * width;
             is_short(speed[axis])
-                && is_short(longest(self.slopes_over(from_fn(|k| if k == axis { range } else { cell[k] }))[axis]))
+                && is_short(speed_of(self.slopes_over(from_fn(|k| if k == axis { range } else { cell[k] }))[axis]))
         })
     }
 

@@ -5,19 +5,13 @@ use std::collections::BTreeMap;
 
 use certisect_geometry::Bounds;
 use certisect_interval::Interval;
+use certisect_space::ranges::{Ranges, around, hull, meet};
 
-use crate::cubic::Uv;
-use crate::face::Member;
-use crate::hierarchy::{Ranges, around, hull, meet, widened};
-use crate::hull::{Share, corners};
-use crate::patchwork::Enclosure;
-
-/// How far the box may reach beyond the faces, as a share of its longest side.
-const SLACK: f64 = 1e-4;
-/// The most cuts, for the model and for each face. The worst cell is cut first, so stopping only loosens the box.
-const BUDGET: [usize; 2] = [50_000, 200];
-/// Where a piece is not smooth its box does not shrink with the cell, which is cut to this share of it at most.
-const FINEST_ROUGH: f64 = 1.0 / 64.0;
+use super::cubic::Uv;
+use super::hull::{Share, corners};
+use super::patchwork::{Enclosure, join, sides};
+use crate::member::Member;
+use crate::tuning::{EXTENT_CUTS, EXTENT_SLACK, FINEST_ROUGH_CELL, HULL_ROOM};
 
 /// The part of a face in a box of parameters.
 struct Cell<'a> {
@@ -47,11 +41,11 @@ pub(crate) fn extent(members: &[&Member]) -> Option<Bounds> {
     for (member, bounds) in members.iter().filter_map(|&member| Some((member, member.bounds?.intervals()))) {
         search.list(Cell { member, ranges: None, bounds, gains: [[0.0; 2]; 3] });
     }
-    let (mut budget, mut settled) = (BUDGET[0] + BUDGET[1] * members.len(), None::<Bounds>);
+    let (mut budget, mut settled) = (EXTENT_CUTS[0] + EXTENT_CUTS[1] * members.len(), None::<Bounds>);
     while let Some((_, cell)) = search.pending.pop_last() {
         let longest = search.seen.iter().map(|[low, high]| high - low).fold(0.0, f64::max);
         let (overhang, coordinate) = search.overhang(&cell.bounds);
-        if overhang > SLACK * longest
+        if overhang > EXTENT_SLACK * longest
             && budget > 0
             && let Some(parts) = cell.parts(coordinate)
         {
@@ -88,13 +82,13 @@ impl<'a> Search<'a> {
         let member = parent.member;
         let Some((patchwork, trim)) = member.patchwork().zip(member.trim.as_ref()) else { return };
         let share = if trim.is_whole { Share::All } else { trim.share_of(ranges) };
-        let sides = ranges.map(|[low, high]| Interval::new(low, high));
+        let sides = sides(ranges);
         let polygon = match &share {
             Share::Nothing => return,
             Share::All => corners(ranges),
             Share::Part(part) => {
                 self.note(member, part.on_boundary.iter().copied());
-                part.clip(corners(widened(ranges, trim.rounding())), [0.0; 2])
+                trim.polygon(ranges, &share)
             }
         };
         let inside = corners(ranges).into_iter().chain([sides.map(Interval::mid)]);
@@ -105,18 +99,15 @@ impl<'a> Search<'a> {
         let gains = if spans.iter().any(|spans| spans.len() > 1) {
             [[0, 1].map(|j| (spans[j].len() - 1) as f64); 3]
         } else if let Some(affine) = patchwork.affine([spans[0].start, spans[1].start], ranges) {
-            for (k, side) in bounds.iter_mut().enumerate() {
-                let term = |at: &Uv, j: usize| (Interval::point(at[j]) - sides[j].mid()) * affine.tangents[j][k];
-                let linear = polygon.iter().map(|at| term(at, 0) + term(at, 1)).fold(Interval::EMPTY, Interval::hull);
-                *side = side.intersection(linear + affine.offset[k]);
-            }
+            let image = polygon.iter().map(|at| affine.at(at.map(Interval::point))).fold([Interval::EMPTY; 3], join);
+            bounds = from_fn(|k| bounds[k].intersection(image[k]));
             // The polygon round a curved edge is too large by a small share of the cell.
-            let edge = if matches!(share, Share::All) { 0.0 } else { 0.125 };
+            let edge = if matches!(share, Share::All) { 0.0 } else { HULL_ROOM };
             let gain = |j: usize, k: usize| affine.slopes[j][k].width() + edge * affine.tangents[j][k].abs();
             from_fn(|k| from_fn(|j| gain(j, k) * sides[j].width()))
         } else {
             let piece = |j: usize| patchwork.breaks(j)[spans[j].end] - patchwork.breaks(j)[spans[j].start];
-            [[0, 1].map(|j| sides[j].width() / piece(j) - FINEST_ROUGH); 3]
+            [[0, 1].map(|j| sides[j].width() / piece(j) - FINEST_ROUGH_CELL); 3]
         };
         if !bounds.iter().any(|side| side.is_empty()) {
             self.list(Cell { member, ranges: Some(ranges), bounds, gains });
@@ -131,10 +122,7 @@ impl Cell<'_> {
         let Some(ranges) = self.ranges else { return Some(vec![patchwork.domain()]) };
         let gains = self.gains[coordinate];
         let axis = usize::from(gains[1] > gains[0]);
-        let (spans, [low, high]) = (patchwork.spans(axis, ranges[axis]), ranges[axis]);
-        let knot = patchwork.breaks(axis)[spans.start.midpoint(spans.end)];
-        let cut = if spans.len() > 1 { knot } else { low.midpoint(high) };
-        let halves = [[low, cut], [cut, high]].map(|half| from_fn(|j| if j == axis { half } else { ranges[j] }));
-        (gains[axis] > 0.0 && low < cut && cut < high).then(|| halves.into())
+        let halves = patchwork.halves(ranges, axis);
+        (gains[axis] > 0.0 && !halves.contains(&ranges)).then(|| halves.into())
     }
 }

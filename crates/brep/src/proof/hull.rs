@@ -1,33 +1,30 @@
 //! Convex polygons that hold the part of a face in a box of parameters. See "Hulls" in docs/proofs/brep.md.
 
+use certisect_bernstein::blossom::mix;
+use certisect_space::ranges::{Ranges, around, hull, meet, widened};
+use certisect_space::vector::dot;
 use smallvec::SmallVec;
 
-use crate::cubic::{Cubic, Uv, mix};
-use crate::hierarchy::{Ranges, around, hull, meet, widened};
-use crate::trim::{MAX_DEPTH, Trim};
+use super::cubic::{Cubic, MAX_DEPTH, Uv};
+use super::trim::Trim;
+use crate::guess::normals;
+use crate::tuning::{FEWEST_BANDS, HULL_ROOM};
 
-pub(crate) type Polygon = SmallVec<[Uv; 8]>;
+pub(super) type Polygon = SmallVec<[Uv; 8]>;
 
-/// The most sides of a hull that are used. Fewer only make it larger.
-const MAX_SIDES: usize = 10;
-
-pub(crate) fn corners([[u0, u1], [v0, v1]]: Ranges<2>) -> Polygon {
+pub(super) fn corners([[u0, u1], [v0, v1]]: Ranges<2>) -> Polygon {
     [[u0, v0], [u1, v0], [u1, v1], [u0, v1]].into_iter().collect()
 }
 
-fn dot(a: Uv, b: Uv) -> f64 {
-    a[0] * b[0] + a[1] * b[1]
-}
-
 /// How much of a box belongs to a face.
-pub(crate) enum Share {
+pub(super) enum Share {
     All,
     Nothing,
     Part(Hull),
 }
 
 /// Half-planes `normal · point ≤ limit` that each hold the part of a face in a box.
-pub(crate) struct Hull {
+pub(super) struct Hull {
     sides: Vec<(Uv, f64)>,
     /// Points of the face's boundary in or beside the box.
     pub on_boundary: Vec<Uv>,
@@ -53,7 +50,7 @@ impl Hull {
 }
 
 /// The part of `polygon` where `normal · point ≤ limit`.
-pub(crate) fn clipped(polygon: Polygon, normal: Uv, limit: f64) -> Polygon {
+pub(super) fn clipped(polygon: Polygon, normal: Uv, limit: f64) -> Polygon {
     let excess = |point: Uv| dot(normal, point) - limit;
     if !polygon.iter().any(|&point| excess(point) > 0.0) {
         return polygon;
@@ -68,36 +65,23 @@ pub(crate) fn clipped(polygon: Polygon, normal: Uv, limit: f64) -> Polygon {
     kept
 }
 
-/// A guess at the outward normals of the longest sides of the convex hull of `points`. Lengths are relative to `size`.
-fn normals(points: &mut [Uv], size: [f64; 2]) -> Vec<Uv> {
-    points.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
-    let (mut normals, mut chain) = (Vec::new(), Vec::<Uv>::new());
-    let normal = |from: Uv, to: Uv| [to[1] - from[1], from[0] - to[0]];
-    for _ in 0..2 {
-        chain.clear();
-        for &point in &*points {
-            while let [.., before, last] = chain[..]
-                && dot(normal(before, last), [point[0] - last[0], point[1] - last[1]]) >= 0.0
-            {
-                chain.pop();
-            }
-            chain.push(point);
-        }
-        normals.extend(chain.windows(2).map(|side| normal(side[0], side[1])).filter(|&normal| normal != [0.0; 2]));
-        points.reverse();
-    }
-    let length = |normal: &Uv| normal[0].abs() / size[1] + normal[1].abs() / size[0];
-    normals.sort_by(|a, b| length(b).total_cmp(&length(a)));
-    let scaled = |normal: &Uv| normal.map(|x| x / normal[0].abs().max(normal[1].abs()));
-    normals.iter().take(MAX_SIDES).map(scaled).collect()
-}
-
 impl Trim {
+    /// A polygon that holds the face's `share` of `cell`. It is empty only if that is.
+    pub(super) fn polygon(&self, cell: Ranges<2>, share: &Share) -> Polygon {
+        let all = corners(widened(cell, self.rounding()));
+        match share {
+            Share::All => all,
+            Share::Nothing => Polygon::new(),
+            Share::Part(hull) => hull.clip(all, [0.0; 2]),
+        }
+    }
+
     /// Encloses the part of the face in `cell`.
-    pub fn share_of(&self, cell: Ranges<2>) -> Share {
+    pub(super) fn share_of(&self, cell: Ranges<2>) -> Share {
         let rounding = self.rounding();
-        let (near, size) = (widened(cell, rounding), [0, 1].map(|k| cell[k][1] - cell[k][0] + 16.0 * rounding[k]));
-        let room = widened(cell, size.map(|size| size / 8.0));
+        let (near, size) =
+            (widened(cell, rounding), [0, 1].map(|k| cell[k][1] - cell[k][0] + FEWEST_BANDS * rounding[k]));
+        let room = widened(cell, size.map(|size| size * HULL_ROOM));
         let (mut points, mut on_boundary) = (Vec::new(), Vec::new());
         self.pieces_near(cell, 0.0, |piece, _| {
             arcs_within(piece.cubic, [&near, &room], 0, &mut |arc| {
@@ -122,7 +106,7 @@ impl Trim {
     }
 
     /// True only if the boundary is proved to pass through `cell`.
-    pub fn enters(&self, cell: Ranges<2>) -> bool {
+    pub(super) fn enters(&self, cell: Ranges<2>) -> bool {
         let inner = widened(cell, self.rounding().map(|rounding| -rounding));
         let mut enters = false;
         if inner.iter().all(|range| range[0] < range[1]) {

@@ -3,28 +3,19 @@
 //! Neighbours are often tangent, or on one surface, which is the hardest case for the surfaces. But the faces lie on
 //! opposite sides of their edge, and a plane across it parts them. See "Screening" in docs/proofs/brep.md.
 
-mod convex;
-#[cfg(test)]
-mod tests;
-mod tile;
-
 use std::array::from_fn;
 
-use certisect_geometry::vector::{cross, dot, norm, sub, unit};
-use certisect_geometry::{Bounds, Settings};
+use certisect_geometry::{Bounds, Intersection, IntersectionPoint, Settings};
 use certisect_interval::Interval;
+use certisect_space::ranges::{hull, meet};
+use certisect_space::vector::{cross, dot, norm, unit};
 
-use crate::face::Member;
-use crate::hierarchy::{hull, meet};
-use crate::patchwork::{Enclosure, Slopes, join};
-use tile::{Tile, Tiling};
-
-/// Pairs of tiles that one screen examines at most. An edge takes from ten to some ten thousands.
-const MAX_PAIRS: usize = 2_000_000;
-/// Enclosures that are tight to this share of the resolution, and still meet, are not refined.
-const TIGHT: f64 = 1.0 / 4096.0;
-/// Derivatives that are known to this share of their length, and may still be parallel, are not refined.
-const STEADY: f64 = 1e-4;
+use super::convex;
+use super::patchwork::{Enclosure, Slopes, join};
+use super::tile::{Tile, Tiling};
+use crate::halving::{best_cut, may_be_parallel, offset, steadying_cut};
+use crate::member::Member;
+use crate::tuning::{MAX_PAIRS, PAIRS_PER_CHECK};
 
 /// What is to be proved.
 #[derive(Clone, Copy)]
@@ -35,6 +26,16 @@ pub(crate) struct Clearance {
     pub margin: f64,
     /// And further than this, where the faces seem to be parallel.
     pub parallel_margin: f64,
+}
+
+/// The proof of a [`Clearance`].
+pub(crate) struct Parted(());
+
+impl Parted {
+    /// What the faces have in common, if they were screened without a window.
+    pub fn findings(self, tolerance: f64) -> Intersection {
+        Intersection::empty(tolerance)
+    }
 }
 
 pub(crate) struct Screen<'a> {
@@ -76,21 +77,21 @@ impl<'a> Screen<'a> {
         from_fn(|side| &self.tilings[side % self.tilings.len()].tiles[indices[side]])
     }
 
-    /// True only if the clearance is proved, everywhere or for the points in `window`.
-    pub fn is_clear(&mut self, window: Option<Bounds>) -> bool {
-        let [Some(a), Some(b)] = [0, 1].map(|side| self.tiling(side).root()) else { return true };
+    /// Proves the clearance if it can, everywhere or for the points in `window`.
+    pub fn part(&mut self, window: Option<Bounds>) -> Option<Parted> {
+        let [Some(a), Some(b)] = [0, 1].map(|side| self.tiling(side).root()) else { return Some(Parted(())) };
         let mut stack = vec![Pending { tiles: [a, b], open: [true, self.clearance.band > 0.0] }];
         while let Some(Pending { tiles, open }) = stack.pop() {
             let is_spent = self.pairs_left == 0 || self.tilings.iter().any(Tiling::is_spent);
-            if is_spent || self.pairs_left.is_multiple_of(1024) && self.settings.interrupted().is_some() {
-                return false;
+            if is_spent || self.pairs_left.is_multiple_of(PAIRS_PER_CHECK) && self.settings.interrupted().is_some() {
+                return None;
             }
             self.pairs_left -= 1;
             let open = self.still_open(tiles, open, window);
             if open == [false; 2] {
                 continue;
             }
-            let Some((side, axis)) = self.cut(tiles, window) else { return false };
+            let (side, axis) = self.cut(tiles, window)?;
             let halves = self.tiling(side).halves(tiles[side], axis);
             let before = stack.len();
             if self.tilings.len() == 1 && tiles[0] == tiles[1] {
@@ -108,7 +109,24 @@ impl<'a> Screen<'a> {
                 }
             }
         }
-        true
+        Some(Parted(()))
+    }
+
+    /// Drops what the surfaces left unresolved where the faces are parted, and in one model also what lies along their rims.
+    pub fn drop_parted(&mut self, found: &mut Intersection) {
+        let is_one_model = self.clearance.band > 0.0;
+        let mut stays = |bounds: Bounds| self.part(Some(bounds)).is_none();
+        found.parts_mut().unresolved.retain(|region| stays(region.bounds()));
+        if !is_one_model {
+            return;
+        }
+        found.parts_mut().overlaps.retain(|overlap| stays(overlap.bounds()));
+        found.parts_mut().curves.retain(|curve| {
+            curve.segments().iter().any(|segment| stays(segment.curve().bounds().inflated(curve.error_bound())))
+        });
+        let around = |point: &IntersectionPoint| Bounds::point(point.position()).inflated(point.error_bound());
+        let keep: Vec<bool> = found.points().iter().map(|point| stays(around(point))).collect();
+        found.retain_points(&keep);
     }
 
     fn still_open(&mut self, indices: [usize; 2], open: [bool; 2], window: Option<Bounds>) -> [bool; 2] {
@@ -142,56 +160,16 @@ impl<'a> Screen<'a> {
     /// The tile to halve and the parameter to cut across. None if that would not help.
     fn cut(&mut self, indices: [usize; 2], window: Option<Bounds>) -> Option<(usize, usize)> {
         let tiles = self.tiles(indices);
-        let most = |score: &dyn Fn(&Tile, usize) -> f64, least: f64| {
-            let all = (0..4).map(|k| (score(tiles[k / 2], k % 2), (k / 2, k % 2)));
-            all.filter(|choice| choice.0 > least).max_by(|a, b| a.0.total_cmp(&b.0)).map(|choice| choice.1)
-        };
         let is_smooth = tiles.iter().all(|tile| tile.slopes[0][0].is_finite());
         if self.tilings.len() == 1 && is_smooth && meet(&tiles[0].cell, &tiles[1].cell) {
-            return self.steadying_cut(indices);
+            return steadying_cut(&mut self.tilings[0], indices);
         }
-        most(&|tile, axis| tile.excess[axis], TIGHT * self.resolution)
-            .or_else(|| most(&|tile, axis| tile.lengths[axis], window?.size() / 8.0))
+        best_cut(tiles, self.resolution, window)
     }
-
-    /// Tiles that touch cannot be parted. They are cut in the way that narrows their derivatives most.
-    fn steadying_cut(&mut self, indices: [usize; 2]) -> Option<(usize, usize)> {
-        let tiles = self.tiles(indices);
-        let spreads = tiles.map(|tile| if tile.lengths == [0.0; 2] { 0.0 } else { spread(tile) });
-        let side = usize::from(spreads[1] > spreads[0]);
-        let (lengths, tiling) = (tiles[side].lengths, &mut self.tilings[0]);
-        let mut left_by = |axis: usize| {
-            let halves = tiling.halves(indices[side], axis);
-            (halves.into_iter().flatten().map(|half| spread(&tiling.tiles[half])).sum::<f64>(), axis)
-        };
-        let choices = (0..2).filter(|&axis| lengths[axis] > 0.0 && spreads[side] > STEADY).map(&mut left_by);
-        choices.min_by(|a, b| a.0.total_cmp(&b.0)).map(|choice| (side, choice.1))
-    }
-}
-
-/// From the middle of the second tile to that of the first.
-fn offset(tiles: [&Tile; 2]) -> [f64; 3] {
-    let [a, b] = tiles.map(|tile| tile.bounds.map(Interval::mid));
-    sub(a, b)
-}
-
-/// How much the derivatives vary on a tile, relative to their lengths.
-fn spread(tile: &Tile) -> f64 {
-    let of = |slope: &Enclosure| norm(slope.map(Interval::rad)) / norm(slope.map(Interval::mag)).max(f64::MIN_POSITIVE);
-    tile.slopes.iter().map(of).sum()
-}
-
-/// A guess.
-fn may_be_parallel(tiles: [&Tile; 2]) -> bool {
-    let [a, b] = tiles.map(|tile| {
-        let [u, v] = tile.slopes.map(|slope| slope.map(Interval::mid));
-        unit(cross(u, v))
-    });
-    norm(cross(a, b)).partial_cmp(&(spread(tiles[0]) + spread(tiles[1]) + 0.01)).is_none_or(|order| order.is_le())
 }
 
 /// Whether no vector of one box is parallel to one of the other.
-fn are_independent(slopes: Slopes) -> bool {
+pub(super) fn are_independent(slopes: Slopes) -> bool {
     let [u, v] = slopes.map(|slope| unit(slope.map(Interval::mid)));
     let normal = cross(u, v);
     let duals = [cross(v, normal), cross(normal, u)];

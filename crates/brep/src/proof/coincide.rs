@@ -5,30 +5,31 @@ use std::array::from_fn;
 use certisect_geometry::known::KnownKind;
 use certisect_geometry::{Elementary, Surface};
 use certisect_interval::Interval;
+use certisect_interval::counted::Bound;
+use certisect_space::vector::{dot, sub};
 
-use crate::patchwork::{Enclosure, longest};
+use super::patchwork::{Enclosure, longest, sides};
 
 /// A proved bound on how far each point of `a` is from `b` continued beyond its domain, if the two are plainly alike.
 /// See "One surface" in docs/proofs/brep.md.
-pub(crate) fn separation(a: &Surface, b: &Surface) -> Option<f64> {
+pub(crate) fn separation(a: &Surface, b: &Surface) -> Option<Bound> {
     match (a, b) {
         (Surface::Elementary(a), Surface::Elementary(b)) => elementary(a, b),
-        (Surface::Nurbs(a), Surface::Nurbs(b)) => (a == b).then_some(0.0),
+        (Surface::Nurbs(a), Surface::Nurbs(b)) => (a == b).then_some(Bound::ZERO),
         _ => None,
     }
 }
 
-fn elementary(a: &Elementary, b: &Elementary) -> Option<f64> {
-    let ([u, v], axes) = (a.domain()?.map(|[low, high]| Interval::new(low, high)), b.frame().enclosed_axes());
-    let in_b = |vector: Enclosure| -> Enclosure {
-        axes.map(|axis| (0..3).fold(Interval::ZERO, |sum, k| sum + vector[k] * axis[k]))
-    };
-    let origin = in_b(from_fn(|k| Interval::point(a.frame().origin()[k]) - b.frame().origin()[k]));
+fn elementary(a: &Elementary, b: &Elementary) -> Option<Bound> {
+    let ([u, v], axes) = (sides(a.domain()?), b.frame().enclosed_axes());
+    let in_b = |vector: Enclosure| axes.map(|axis| dot(vector, axis));
+    let [from, to] = [b, a].map(|surface| surface.frame().origin().map(Interval::point));
+    let origin = in_b(sub(to, from));
     let [x, y, z] = a.frame().enclosed_axes().map(in_b);
-    let across = |vector: Enclosure| Interval::new(0.0, longest([vector[0], vector[1], Interval::ZERO]));
-    let differ = |first: f64, second: f64| (Interval::point(first) - second).abs();
-    let bound = match (a.known(), b.known()) {
-        (KnownKind::Plane, KnownKind::Plane) => origin[2] + x[2] * u + y[2] * v,
+    let across = |vector: Enclosure| longest([vector[0], vector[1], Interval::ZERO]);
+    let differ = |first: f64, second: f64| Bound::magnitude(Interval::point(first) - second);
+    Some(match (a.known(), b.known()) {
+        (KnownKind::Plane, KnownKind::Plane) => Bound::magnitude(origin[2] + x[2] * u + y[2] * v),
         (KnownKind::Cylinder { radius }, KnownKind::Cylinder { radius: other }) => {
             across(from_fn(|k| origin[k] + z[k] * v)) + across(z) * radius + differ(radius, other)
         }
@@ -37,13 +38,12 @@ fn elementary(a: &Elementary, b: &Elementary) -> Option<f64> {
             KnownKind::Torus { major_radius, minor_radius },
             KnownKind::Torus { major_radius: major, minor_radius: minor },
         ) => {
-            let turn = across(z) * (Interval::point(major_radius) + minor_radius) * 2.0;
+            let turn = across(z) * (Interval::point(major_radius) + minor_radius).mag() * 2.0;
             turn + differ(major_radius, major) + differ(minor_radius, minor) + longest(origin)
         }
-        _ if a.kind() == b.kind() && a.frame() == b.frame() => Interval::ZERO,
+        _ if a.kind() == b.kind() && a.frame() == b.frame() => Bound::ZERO,
         _ => return None,
-    };
-    Some(bound.mag())
+    })
 }
 
 #[cfg(test)]
@@ -69,7 +69,7 @@ mod tests {
             for kinds in kinds(0.0).into_iter().zip(kinds(grown)).map(<[_; 2]>::from) {
                 let [a, b] =
                     [0, 1].map(|k| Elementary::new(kinds[k], frames[k], [[0.0, 6.0], [-1.5, 1.5]]).unwrap().into());
-                let (bound, chart) = (separation(&a, &b).unwrap(), Chart::new(&b, 0.0, None).unwrap());
+                let (bound, chart) = (separation(&a, &b).unwrap().get(), Chart::new(&b, 0.0, None).unwrap());
                 let at = |k: u32| a.point_at([f64::from(k / 13) / 4.0, f64::from(k % 13) / 4.0 - 1.5]).unwrap();
                 let furthest = (0..325).map(|k| chart.project(at(k), None).1).fold(0.0, f64::max);
                 assert!(furthest <= bound + 1e-14 && bound <= 4.0 * furthest + 1e-13, "{kinds:?}: {furthest} {bound}");

@@ -1,15 +1,13 @@
-//! The least distance between trimmed faces.
+//! The least distance between trimmed faces. See "Distance" in docs/proofs/brep.md.
 
 use certisect_geometry::{Settings, Shape};
 use certisect_incidence::{Coverage, Distance, distance_trimmed};
+use certisect_space::ranges::{Ranges, around, hull, meet};
 
-use crate::build::restricted;
-use crate::face::Member;
-use crate::hierarchy::{Ranges, around, hull, meet, widened};
-use crate::hull::{Share, corners};
-
-/// The most points of the boundary that are kept for one cell.
-const BOUNDARY_POINTS: usize = 12;
+use super::hull::Share;
+use super::surface::restricted;
+use crate::member::Member;
+use crate::tuning::{BOUNDARY_POINTS, OFF_FACE};
 
 pub(crate) fn distance(sides: [&[&Member]; 2], settings: &Settings) -> Option<Distance> {
     let [a, b] = sides.map(|side| side.iter().map(|member| without_margin(member)).collect::<Vec<_>>());
@@ -32,14 +30,14 @@ fn coverage(member: &Member, cell: Ranges<2>, settings: &Settings) -> Coverage {
     let Some(trim) = member.trim.as_ref().filter(|trim| !trim.is_whole) else { return Coverage::Inside };
     let (corner, is_point) = (cell.map(|range| range[0]), cell.iter().all(|range| range[0] == range[1]));
     if is_point {
-        let is_on_face = trim.contains(corner) || trim.is_near(corner, trim.slack.min(settings.tolerance()) / 16.0);
+        let is_on_face = trim.contains(corner) || trim.is_near(corner, trim.slack.min(settings.tolerance()) * OFF_FACE);
         return if is_on_face { Coverage::Inside } else { Coverage::Outside };
     }
-    match trim.share_of(cell) {
+    match &trim.share_of(cell) {
         Share::All => Coverage::Inside,
         Share::Nothing => Coverage::Outside,
-        Share::Part(part) => {
-            let hull = part.clip(corners(widened(cell, trim.rounding())), [0.0; 2]).into_vec();
+        share @ Share::Part(part) => {
+            let hull = trim.polygon(cell, share).into_vec();
             let within = part.on_boundary.iter().filter(|&&point| meet(&around([point]), &cell));
             let on_boundary = within.step_by(part.on_boundary.len().div_ceil(BOUNDARY_POINTS)).copied().collect();
             if hull.is_empty() { Coverage::Outside } else { Coverage::Within { hull, on_boundary } }

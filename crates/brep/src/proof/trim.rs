@@ -1,0 +1,99 @@
+//! A face's region of the parameter plane, the bands round its boundary, and what is inside it.
+
+use certisect_interval::counted::UNIT;
+use certisect_space::Tree;
+use certisect_space::ranges::{Ranges, hull, meet, widened};
+
+use super::cubic::{Cubic, MAX_DEPTH, Uv};
+use certisect_geometry::limits::DEGREE;
+
+/// The roundings of a control point, in units of the largest coordinate: 11 for each level that extracts a span, and 2
+/// for each that halves it, twice over once it is measured from a point of the boundary. See "Bands" in
+/// docs/proofs/brep.md.
+const ROUNDINGS: usize = 11 * 2 * DEGREE + 2 * 2 * DEGREE * MAX_DEPTH as usize;
+/// The narrowest band, as a share of the largest coordinate. All rounding stays below an eighth of it.
+const NARROWEST_BAND: f64 = (8 * ROUNDINGS.next_power_of_two()) as f64 * UNIT;
+/// No band is narrower than this, so that underflow is far below it.
+const ABOVE_UNDERFLOW: f64 = 1e-150;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Piece {
+    pub cubic: Cubic,
+    /// Whether one of the file's edges starts here.
+    pub corner: bool,
+    /// About the length in the model of a unit step in each parameter.
+    pub speed: [f64; 2],
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Trim {
+    /// Closed loops, in each of which a piece starts exactly where the last one ends.
+    pub pieces: Vec<Piece>,
+    tree: Tree<Ranges<2>>,
+    /// The surface's domain.
+    pub domain: Ranges<2>,
+    /// The largest distance seen between the boundary and the edges that it stands for.
+    pub slack: f64,
+    /// Whether the face is all of its surface.
+    pub is_whole: bool,
+    slowest: [f64; 2],
+    /// The least and the greatest width of a band in each parameter.
+    band_limits: Ranges<2>,
+}
+
+impl Trim {
+    /// `widest` limits the bands.
+    pub fn new(pieces: Vec<Piece>, domain: Ranges<2>, widest: [f64; 2], slack: f64) -> Self {
+        let boxes: Vec<_> = pieces.iter().map(|piece| piece.cubic.bounds()).collect();
+        let all = boxes.iter().copied().fold(domain, hull);
+        let band_limits = [0, 1].map(|k| {
+            let narrowest = (NARROWEST_BAND * all[k][0].abs().max(all[k][1].abs())).max(ABOVE_UNDERFLOW);
+            [narrowest, narrowest.max(widest[k])]
+        });
+        let slowest = [0, 1].map(|k| pieces.iter().map(|piece| piece.speed[k]).fold(f64::INFINITY, f64::min));
+        let mut trim = Self { pieces, tree: Tree::new(&boxes), domain, slack, is_whole: false, slowest, band_limits };
+        let interior = |piece: &Piece| widened(domain, trim.band(piece.speed, slack).map(|band| -band));
+        trim.is_whole = trim.pieces.iter().all(|piece| !meet(&piece.cubic.bounds(), &interior(piece)))
+            && trim.contains(domain.map(|[low, high]| (low + high) / 2.0));
+        trim
+    }
+
+    /// The steps in each parameter that are about `width` long in the model.
+    pub fn band(&self, speed: [f64; 2], width: f64) -> [f64; 2] {
+        [0, 1].map(|k| (width / speed[k]).max(self.band_limits[k][0]).min(self.band_limits[k][1]))
+    }
+
+    /// The narrowest band: eight times all rounding of each parameter.
+    pub fn rounding(&self) -> [f64; 2] {
+        self.band_limits.map(|limits| limits[0])
+    }
+
+    /// Calls `found` for each piece whose band of about `width` may reach into `bounds`, with that band.
+    pub fn pieces_near(&self, bounds: Ranges<2>, width: f64, mut found: impl FnMut(&Piece, [f64; 2])) {
+        let widest = widened(bounds, self.band(self.slowest, width));
+        self.tree.search(
+            |node| meet(node, &widest),
+            |index| {
+                let (piece, band) = (&self.pieces[index], self.band(self.pieces[index].speed, width));
+                if meet(&piece.cubic.bounds(), &widened(bounds, band)) {
+                    found(piece, band);
+                }
+                true
+            },
+        );
+    }
+
+    /// Whether `point` is in the face. Where the answer is wrong, the boundary is within [`Self::rounding`] of it.
+    /// See "Inside" in docs/proofs/brep.md.
+    pub fn contains(&self, point: Uv) -> bool {
+        let (ray, mut inside) = ([[point[0]; 2], [point[1], f64::INFINITY]], false);
+        self.tree.search(
+            |node| meet(node, &ray),
+            |index| {
+                inside ^= self.pieces[index].cubic.crosses_ray(point);
+                true
+            },
+        );
+        inside
+    }
+}
