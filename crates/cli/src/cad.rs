@@ -1,6 +1,6 @@
 //! CAD files, whose shapes are trimmed faces.
 
-use crate::input::Side;
+use crate::side::Side;
 use certisect::io::{CadError, InputFormat, read_bpt, read_iges, read_step};
 use certisect::{Distance, Error, Intersection, Options};
 

@@ -2,8 +2,9 @@
 
 use crate::args::{Common, Pair, Section, Single};
 use crate::failure::{Failure, Status};
-use crate::input::{self, Side};
+use crate::input;
 use crate::output::{self, Outputs};
+use crate::side::Side;
 use crate::{cad, runtime, summary};
 use certisect::io::{OutputFormat, Report};
 use certisect::{Elementary, Frame, Intersection, Options, vector};

@@ -2,8 +2,9 @@
 
 use crate::args::Pair;
 use crate::failure::{Failure, Status};
-use crate::input::{self, Side};
+use crate::input;
 use crate::output::{self, Outputs};
+use crate::side::Side;
 use crate::{cad, runtime, summary};
 use certisect::io::{OutputFormat, printable, replace_file};
 use certisect::{ClosestPoint, Distance, Options};

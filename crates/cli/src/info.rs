@@ -2,7 +2,8 @@
 
 use crate::args::Info;
 use crate::failure::{Failure, Status};
-use crate::input::{self, Side};
+use crate::input;
+use crate::side::Side;
 use crate::{cad, output, summary};
 use certisect::io::{InputFormat, printable};
 use certisect::{Bounds, Options, Shape};

@@ -2,20 +2,10 @@
 
 use crate::cad;
 use crate::failure::Failure;
-use certisect::io::{CadFile, InputFormat, Problem, read_text};
+use crate::side::Side;
+use certisect::io::{InputFormat, Problem, read_text};
 use certisect::{Options, Shape};
 use std::path::Path;
-
-/// The shapes of one side of a computation.
-pub struct Side {
-    pub shapes: Vec<Shape>,
-    /// A name for each shape, which may be empty.
-    pub names: Vec<String>,
-    /// The parts of the file that could not be used.
-    pub skipped: Vec<String>,
-    /// The trimmed faces whose surfaces are `shapes`, if the file is a CAD file.
-    pub cad: Option<CadFile>,
-}
 
 /// What one file holds.
 pub struct File {

@@ -9,13 +9,36 @@ mod info;
 mod input;
 mod output;
 mod runtime;
+mod side;
 mod solve;
 mod summary;
 
-use args::Command;
+use args::{Info, Pair, Section, Single};
 use clap::Parser;
 use failure::{Failure, Status};
 use std::process::ExitCode;
+
+const AFTER_HELP: &str = "\
+Files may be JSON, STEP, IGES or BPT; the format is found from the content.
+Exit status: 0 complete, 3 finished but something is unresolved, 2 bad input or usage, 1 anything else.";
+
+/// Intersect curves and surfaces, and prove the answer
+#[derive(Parser)]
+#[command(name = "certisect", version, after_help = AFTER_HELP)]
+enum Command {
+    /// Intersect two files, or "a" and "b" of one problem file
+    Intersect(Pair),
+    /// Find where a shape or a set of shapes meets itself
+    SelfIntersect(Single),
+    /// Enclose the least distance between two files, and show where it is
+    Distance(Pair),
+    /// Cut a file with a plane, or with a stack of planes
+    Section(Section),
+    /// Find all the roots of a system of equations in a box
+    Solve(solve::Solve),
+    /// Show what was read: shapes, units, extent, anything skipped
+    Info(Info),
+}
 
 fn main() -> ExitCode {
     // A panic has printed its message; it is "anything else" to the caller.
