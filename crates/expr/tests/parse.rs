@@ -52,6 +52,14 @@ fn numbers_mean_what_is_written() {
     assert_eq!(enclose("9007199254740993", 0.0).width(), 2.0);
 }
 
+/// Constants this long are multiplied when they are expanded, but each is enclosed alone.
+#[test]
+fn numbers_beyond_the_floats_are_exact_up_to_the_limit() {
+    assert_eq!(parse("1e-400 * 1e400").to_polynomial(2), parse("1").to_polynomial(2));
+    assert!(enclose("1e-400 * 1e400", 0.0).contains(1.0));
+    assert_eq!([refusal("1e-401"), refusal("1e401")], [ParseErrorKind::NumberTooLarge, ParseErrorKind::NumberTooLarge]);
+}
+
 #[test]
 fn errors_point_at_the_column() {
     for (text, message) in [
