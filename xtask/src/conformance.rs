@@ -1,6 +1,6 @@
 //! Runs the ITF1788 test vectors for every operation that the interval crate offers, and prints a Markdown table.
 
-use crate::Result;
+use crate::{Result, workspace};
 use certisect_interval::Interval;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -18,12 +18,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result {
-    let named = |path: &PathBuf, error: std::io::Error| format!("{}: {error}", path.display());
-    let entries = fs::read_dir(&args.folder).map_err(|error| named(&args.folder, error))?;
-    let paths = entries.map(|entry| Ok(entry?.path())).collect::<Result<BTreeSet<_>>>()?;
     let mut report = Report::default();
-    for path in paths.iter().filter(|path| path.extension().is_some_and(|extension| extension == "itl")) {
-        let text = fs::read_to_string(path).map_err(|error| named(path, error))?;
+    for path in workspace::files(&args.folder, "itl")? {
+        let text = fs::read_to_string(&path).map_err(|error| format!("{}: {error}", path.display()))?;
         report.run_file(&path.display().to_string(), &text);
     }
     report.print();

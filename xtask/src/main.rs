@@ -1,13 +1,16 @@
-//! Development tasks: `cargo xtask --help`. Each task is a module with an `Args` and a `run`.
+//! Development tasks: `cargo xtask --help`. Each task is a module.
 
 mod bench;
 mod conformance;
+mod corpus;
+mod layout;
 mod nearest;
 mod package;
 mod random;
 mod reproduce;
 mod sections;
 mod soak;
+mod timing;
 mod workspace;
 
 use clap::Parser;
@@ -24,6 +27,8 @@ enum Task {
     Bench(bench::Args),
     /// Run the IEEE 1788 test vectors on the interval crate
     Conformance(conformance::Args),
+    /// Judge the problems of examples/corpus
+    Corpus(corpus::Args),
     /// Time plane sections of CAD files beside Open CASCADE
     Sections(sections::Args),
     /// Package the crates, then install and use them outside the checkout
@@ -32,16 +37,20 @@ enum Task {
     Reproduce(reproduce::Args),
     /// Hold the results of seeded random cases against an oracle
     Soak(soak::Args),
+    /// Print the lines of code of each part of the trusted core, without comments and tests
+    TrustedCore,
 }
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Bench(args) => bench::run(args),
         Task::Conformance(args) => conformance::run(args),
+        Task::Corpus(args) => corpus::run(args),
         Task::Sections(args) => sections::run(args),
         Task::Package(args) => package::run(args),
         Task::Reproduce(args) => reproduce::run(args),
         Task::Soak(args) => soak::run(args),
+        Task::TrustedCore => layout::print_trusted_core(),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,12 +1,26 @@
 //! The checkout, and running programs in it.
 
 use crate::Result;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 /// The root of the checkout.
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask lies in the workspace")
+}
+
+/// The files with an extension in a folder, at any depth and in order.
+pub fn files(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
+    let mut found = Vec::new();
+    for entry in folder.read_dir().map_err(|error| format!("{}: {error}", folder.display()))? {
+        match entry?.path() {
+            path if path.is_dir() => found.extend(files(&path, extension)?),
+            path if path.extension().is_some_and(|its| its == extension) => found.push(path),
+            _ => {}
+        }
+    }
+    found.sort();
+    Ok(found)
 }
 
 /// Cargo, started in the root of the checkout.

@@ -45,6 +45,12 @@ fn the_benchmark_systems_have_their_known_counts() {
 }
 
 #[test]
+fn a_root_with_a_coordinate_of_zero_is_proved_unique() {
+    let result = result(&[&example("../corpus/solve/root-at-zero")], 0);
+    assert_eq!(result["roots"].as_array().unwrap().iter().map(|root| &root["unique"]).collect::<Vec<_>>(), [true; 2]);
+}
+
+#[test]
 fn equations_and_ranges_may_be_listed_or_repeated() {
     let listed = result(&["-e", "-x^2 - y^2 = -25", "x - y - 1", "--box", "x=-5..5", "y=-2*pi..0"], 0);
     let repeated = result(&["--box", "x=-5..5", "-e", "-x^2 - y^2 = -25", "--box", "y=-2*pi..0", "-e", "x - y - 1"], 0);

@@ -1,10 +1,11 @@
 //! `cargo xtask bench --peers`: the table of ratios.
 
-use super::case::{Case, cases};
+use super::Args;
 use super::judge::{self, RIGHT};
+use super::pair::{Pair, pairs};
 use super::peer::{Attempt, Peers};
-use super::{Args, geometric_mean};
 use crate::Result;
+use crate::timing::geometric_mean;
 
 /// How one program did on one case.
 struct Entry {
@@ -46,8 +47,8 @@ impl Row {
 }
 
 pub fn run(args: &Args) -> Result {
-    let cases = cases(args)?;
-    if cases.is_empty() {
+    let pairs = pairs(&["transversal", "cad", "singular", "elementary"], &args.filter)?;
+    if pairs.is_empty() {
         return Err("no case passes the filter".into());
     }
     let peers = Peers::prepare(args.timeout)?;
@@ -58,13 +59,13 @@ pub fn run(args: &Args) -> Result {
     );
     println!("|{:-<42}|{:->21}|{:->21}|{:->21}|{:->9}|{:->25}|", "", ":", ":", ":", ":", ":");
     let mut rows = Vec::new();
-    for case in &cases {
-        let row = measure(case, &peers, args.timeout)?;
+    for pair in &pairs {
+        let row = measure(pair, &peers, args.timeout)?;
         let ratio = row.ratio().map_or("-".to_string(), |ratio| format!("{ratio:.1}"));
         let points = row.control_points().map_or("-".to_string(), |[ours, occt]| format!("{ours}, {occt}"));
         println!(
             "| {:40} | {:>19} | {:>19} | {:>19} | {ratio:>7} | {points:>23} |",
-            case.name,
+            pair.case.name,
             row.ours.cell(),
             row.occt.cell(),
             row.sisl.cell()
@@ -98,11 +99,11 @@ pub fn run(args: &Args) -> Result {
     Ok(())
 }
 
-fn measure(case: &Case, peers: &Peers, timeout: u32) -> Result<Row> {
-    let (result, seconds) = case.time(case.tolerance, timeout)?;
+fn measure(pair: &Pair, peers: &Peers, timeout: u32) -> Result<Row> {
+    let (case, (result, seconds)) = (&pair.case, pair.time(1.0, timeout)?);
     let segments = result.curves().iter().flat_map(|curve| curve.segments());
     let control_points = segments.map(|segment| segment.curve().control_points().len()).sum();
-    let ours = Entry { verdict: judge::ours(case, &result), seconds: Some(seconds), control_points };
+    let ours = Entry { verdict: case.shortfall(&result).unwrap_or(RIGHT), seconds: Some(seconds), control_points };
     let reference = ours.is_right().then_some(&result);
     let entry = |attempt: Attempt| match attempt {
         Ok(answer) => Entry {
@@ -112,5 +113,5 @@ fn measure(case: &Case, peers: &Peers, timeout: u32) -> Result<Row> {
         },
         Err(verdict) => Entry { verdict, seconds: None, control_points: 0 },
     };
-    Ok(Row { group: case.group, occt: entry(peers.occt(case)?), sisl: entry(peers.sisl(case)?), ours })
+    Ok(Row { group: case.group, occt: entry(peers.occt(case)?), sisl: entry(peers.sisl(pair)?), ours })
 }

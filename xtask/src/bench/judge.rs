@@ -1,48 +1,20 @@
-//! Whether an answer is right: it has the expected components and length, and lies within ten tolerances.
+//! Whether a peer's answer is right: it has the expected components and length, and lies within ten tolerances.
 
-use super::case::Case;
 use super::peer::Answer;
+use crate::corpus::case::Case;
 use crate::nearest::Sampled;
 use certisect::vector::distance;
-use certisect::{Intersection, NurbsCurve, PointKind};
+use certisect::{Intersection, NurbsCurve};
 
 pub const RIGHT: &str = "ok";
 
-fn has_length(case: &Case, length: f64) -> bool {
-    case.expect.length.is_none_or(|expected| (length - expected).abs() <= 1e-3 * expected + 20.0 * case.tolerance)
-}
-
-/// Our own result against the expected counts and length.
-pub fn ours(case: &Case, result: &Intersection) -> &'static str {
-    let expect = &case.expect;
-    let closed = result.curves().iter().filter(|curve| curve.is_closed()).count();
-    let points = |kind| result.points().iter().filter(|point| point.kind() == kind).count();
-    let counts = [
-        result.curves().len() - closed,
-        closed,
-        points(PointKind::Touch),
-        points(PointKind::Branch),
-        result.overlaps().len(),
-    ];
-    let curves = result.curves().iter().chain(result.overlaps().iter().flat_map(|overlap| overlap.boundary()));
-    if !result.is_complete() {
-        "unresolved"
-    } else if counts != [expect.open, expect.closed, expect.touch, expect.branch, expect.overlaps] {
-        "topology"
-    } else if has_length(case, curves.map(|curve| curve.length()).sum()) {
-        RIGHT
-    } else {
-        "length"
-    }
-}
-
 /// A peer's answer. Its accuracy is measured against `reference`, our result where that is right.
 pub fn peer(case: &Case, answer: &Answer, reference: Option<&Intersection>) -> &'static str {
-    let (expect, reach) = (&case.expect, 10.0 * case.tolerance);
+    let (expect, reach) = (case.expect.counts, 10.0 * case.tolerance());
     if expect.overlaps > 0 {
         return "no overlap";
     }
-    if !has_length(case, answer.curves.iter().map(NurbsCurve::length).sum()) {
+    if !case.has_length(answer.curves.iter().map(NurbsCurve::length).sum()) {
         return "length";
     }
     // Peers do not report branch points, and may run through one as they like.

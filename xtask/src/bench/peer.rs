@@ -1,6 +1,7 @@
 //! Open CASCADE and SISL, each run as a program of its own from benches/peers.
 
-use super::case::Case;
+use super::pair::Pair;
+use crate::corpus::case::Case;
 use crate::{Result, workspace};
 use certisect::io::Problem;
 use certisect::{Curve, NurbsCurve, NurbsSurface, Shape, Surface};
@@ -75,9 +76,9 @@ impl Peers {
         Ok(attempt(&command.arg(drivers().join("occt.py")).arg(&case.path).arg(self.timeout.to_string()).output()?))
     }
 
-    pub fn sisl(&self, case: &Case) -> Result<Attempt> {
-        let [Surface::Nurbs(a), Surface::Nurbs(b)] = &case.surfaces else { return Ok(Err("-")) };
-        let numbers = [vec![self.timeout.into(), case.tolerance], sisl_numbers(a), sisl_numbers(b)].concat();
+    pub fn sisl(&self, pair: &Pair) -> Result<Attempt> {
+        let [Surface::Nurbs(a), Surface::Nurbs(b)] = &pair.surfaces else { return Ok(Err("-")) };
+        let numbers = [vec![self.timeout.into(), pair.case.tolerance()], sisl_numbers(a), sisl_numbers(b)].concat();
         let input: String = numbers.iter().map(|number| format!("{number:e}\n")).collect();
         let mut child =
             Command::new(&self.sisl).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;

@@ -1,10 +1,10 @@
 //! `cargo xtask bench --scaling`: how the cost grows with threads, tolerance and size.
 
-use super::case::cases;
-use super::{Args, geometric_mean, least_time};
+use super::Args;
+use super::pair::pairs;
 use crate::random::Random;
+use crate::timing::{geometric_mean, least_time};
 use crate::{Result, workspace};
-use certisect::io::{Problem, read_text};
 use certisect::{Elementary, Frame, NurbsSurface, Options, Shapes};
 use std::ffi::OsStr;
 use std::process::Command;
@@ -22,10 +22,9 @@ pub fn run(args: &Args) -> Result {
         println!("| {name} | {before:.2} {unit} | {after:.2} {unit} | {ratio:.2} times {word} |");
     };
     let small = terrains(50)?;
-    if let Ok(text) = read_text(&args.shared.join("corpus/transversal/terrain-50.json")) {
-        let problem = Problem::from_json(&text)?;
-        let (a, b) = (problem.a(), problem.b().unwrap_or_default());
-        row("terrain-50, one thread and two threads", "ms", milliseconds(&a, &b, 1)?, milliseconds(&a, &b, 2)?);
+    for pair in pairs(&["transversal"], &["terrain-50".to_string()])? {
+        let [a, b] = &pair.surfaces;
+        row("terrain-50, one thread and two threads", "ms", milliseconds(a, b, 1)?, milliseconds(a, b, 2)?);
     }
     let plane = |i: u32| Ok(Elementary::plane(Frame::new([0.047 * f64::from(i) - 0.93, 0.0, 0.0], [1.0, 0.1, 0.2])?));
     let planes = (0..40).map(plane).collect::<Result<Vec<_>>>()?;
@@ -35,8 +34,8 @@ pub fn run(args: &Args) -> Result {
         milliseconds(&small[0], &planes, 1)?,
         milliseconds(&small[0], &planes, 2)?,
     );
-    let hull = args.shared.join("files/kcs_hull.iges");
-    if hull.exists() {
+    let files = args.files.clone().or_else(|| Some(args.shared.as_ref()?.join("files")));
+    if let Some(hull) = files.map(|files| files.join("kcs_hull.iges")) {
         match stations(hull.as_ref(), 1).and_then(|one| Ok((one, stations(hull.as_ref(), 2)?))) {
             Ok((one, two)) => row("40 sections of a ship's hull, one thread and two threads", "ms", one, two),
             Err(error) => eprintln!("warning: the hull is left out: {error}"),
@@ -49,15 +48,14 @@ pub fn run(args: &Args) -> Result {
     row(&format!("Terrains of 50 by 50 and {side} by {side}, peak memory"), "MB", few[1], many[1]);
 
     let (mut coarse, mut fine, mut left_out) = (Vec::new(), Vec::new(), Vec::new());
-    for case in cases(args)?.into_iter().filter(|case| case.group == "transversal") {
-        match [1.0, 1e-3].map(|factor| {
-            case.time(factor * case.tolerance, args.timeout).ok().filter(|(result, _)| result.is_complete())
-        }) {
+    for pair in pairs(&["transversal"], &args.filter)? {
+        match [1.0, 1e-3].map(|factor| pair.time(factor, args.timeout).ok().filter(|(result, _)| result.is_complete()))
+        {
             [Some((_, before)), Some((_, after))] => {
                 coarse.push(before * 1e3);
                 fine.push(after * 1e3);
             }
-            _ => left_out.push(case.name),
+            _ => left_out.push(pair.case.name),
         }
     }
     if !coarse.is_empty() {

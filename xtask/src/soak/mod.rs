@@ -1,9 +1,9 @@
 //! `cargo xtask soak`: seeded random cases against an oracle.
 
-mod case;
+pub mod case;
 mod draw;
-mod model;
-mod oracle;
+pub mod model;
+pub mod oracle;
 #[cfg(test)]
 mod tests;
 mod trial;

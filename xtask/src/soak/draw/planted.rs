@@ -1,10 +1,17 @@
 //! Pairs of graphs whose intersection is known.
 
 use super::Kind;
-use super::splines::Pair;
 use crate::random::Random;
+use crate::soak::case::Counts;
 use crate::soak::model::spline::Spline;
 use std::array::from_fn;
+
+/// The splines of a case before they are placed, and what is known of their intersection.
+pub struct Pair {
+    pub shapes: [Spline; 2],
+    pub counts: Option<Counts>,
+    pub planted: Vec<([f64; 3], f64)>,
+}
 
 /// The coefficients of xⁱyʲ.
 type Polynomial = [[f64; 3]; 3];

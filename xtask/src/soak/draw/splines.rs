@@ -1,20 +1,13 @@
 //! Pairs of splines with random coordinates, generic or with a planted answer.
 
 use super::Kind;
-use super::planted::planted;
+use super::planted::{Pair, planted};
 use crate::random::Random;
-use crate::soak::case::{Case, Counts, Task};
+use crate::soak::case::{Case, Task};
 use crate::soak::model::Model;
 use crate::soak::model::spline::Spline;
 use certisect::Frame;
 use std::array::from_fn;
-
-/// The splines of a case before they are placed, and what is known of their intersection.
-pub struct Pair {
-    pub shapes: [Spline; 2],
-    pub counts: Option<Counts>,
-    pub planted: Vec<([f64; 3], f64)>,
-}
 
 pub fn case(kind: Kind, random: &mut Random) -> Case {
     let generic = |shapes| Pair { shapes, counts: None, planted: Vec::new() };

@@ -17,24 +17,7 @@ pub const ONE: Factor = Factor::Power(0);
 #[derive(Clone, Default)]
 pub struct Formula(pub Vec<(f64, [Factor; 3])>);
 
-pub struct Evaluation {
-    pub value: f64,
-    pub gradient: [f64; 3],
-    pub error: f64,
-}
-
 impl Factor {
-    /// The value and the derivative.
-    fn at(self, x: f64) -> [f64; 2] {
-        match self {
-            Self::Power(0) => [1.0, 0.0],
-            Self::Power(n) => [x.powi(n), f64::from(n) * x.powi(n - 1)],
-            Self::Sin(k) => [(k * x).sin(), k * (k * x).cos()],
-            Self::Cos(k) => [(k * x).cos(), -k * (k * x).sin()],
-            Self::Exp(k) => [(k * x).exp(), k * (k * x).exp()],
-        }
-    }
-
     fn text(self, name: &str) -> String {
         match self {
             Self::Power(0) => String::new(),
@@ -52,21 +35,6 @@ impl Formula {
     pub fn linear(constant: f64, coefficients: [f64; 3]) -> Self {
         let term = |k: usize| (coefficients[k], from_fn(|j| Factor::Power(i32::from(j == k))));
         Self((0..3).map(term).chain([(constant, [ONE; 3])]).collect())
-    }
-
-    pub fn at(&self, variables: [f64; 3]) -> Evaluation {
-        let mut sum = Evaluation { value: 0.0, gradient: [0.0; 3], error: 0.0 };
-        for &(coefficient, factors) in &self.0 {
-            let factors: [[f64; 2]; 3] = from_fn(|k| factors[k].at(variables[k]));
-            let product =
-                |derived: usize| coefficient * (0..3).map(|k| factors[k][usize::from(k == derived)]).product::<f64>();
-            let (value, gradient): (f64, [f64; 3]) = (product(3), from_fn(product));
-            let sensitivity: f64 = (0..3).map(|k| (gradient[k] * variables[k]).abs()).sum();
-            sum.value += value;
-            sum.gradient = from_fn(|k| sum.gradient[k] + gradient[k]);
-            sum.error += 2.0 * f64::EPSILON * (value.abs() + sensitivity);
-        }
-        sum
     }
 
     pub fn text(&self, names: [&str; 3]) -> String {

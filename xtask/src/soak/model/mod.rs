@@ -1,13 +1,16 @@
 //! The oracle's own shapes, evaluated apart from the product.
 
 pub mod elementary;
+mod expression;
 pub mod formula;
+mod read;
 pub mod spline;
 mod zeros;
 
 use crate::random::Random;
 use certisect::vector::{add, cross, norm, scale, sub};
 use elementary::Elementary;
+use expression::Expression;
 use formula::Formula;
 use serde_json::{Value, json};
 use spline::Spline;
@@ -46,7 +49,7 @@ enum Geometry {
     Point([f64; 3]),
     Spline(Spline),
     Elementary(Elementary),
-    Parametric([Formula; 3], Domain),
+    Parametric([Expression; 3], Domain),
     Offset(Box<Model>, f64),
     Implicit(Zeros),
 }
@@ -81,28 +84,21 @@ impl Model {
             _ => ("parametric_surface", "u", json!(ranges)),
         };
         let [x, y, z] = coordinates.each_ref().map(|formula| formula.text([first, "v", ""]));
-        let geometry = Geometry::Parametric(coordinates, from_fn(|k| *ranges.get(k).unwrap_or(&[0.0, 1.0])));
-        Self {
-            json: json!({"type": kind, "x": x, "y": y, "z": z, "domain": domain}),
-            dimension: ranges.len(),
-            geometry,
-        }
+        Self::read(&json!({"type": kind, "x": x, "y": y, "z": z, "domain": domain}))
     }
 
     /// A surface if there is one equation, and a curve if there are two.
     pub fn implicit(equations: Vec<Formula>) -> Self {
         let texts: Vec<_> = equations.iter().map(|equation| equation.text(["x", "y", "z"])).collect();
-        let json = match &texts[..] {
+        Self::read(&match &texts[..] {
             [equation] => json!({"type": "implicit_surface", "equation": equation}),
             _ => json!({"type": "implicit_curve", "equations": texts}),
-        };
-        Self { json, dimension: 3 - equations.len(), geometry: Geometry::Implicit(Zeros(equations)) }
+        })
     }
 
     /// The curve of the plane z = 0 on which an equation in x and y holds.
     pub fn planar_implicit(equation: Formula) -> Self {
-        let json = json!({"type": "implicit_curve", "equations": [equation.text(["x", "y", "z"])]});
-        Self { json, ..Self::implicit(vec![equation, Formula::linear(0.0, [0.0, 0.0, 1.0])]) }
+        Self::read(&json!({"type": "implicit_curve", "equations": [equation.text(["x", "y", "z"])]}))
     }
 
     pub fn offset(self, distance: f64) -> Self {

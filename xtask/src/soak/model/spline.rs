@@ -14,6 +14,9 @@ pub struct Spline {
 
 type Homogeneous = [f64; 4];
 
+/// One more than the highest degree in the soak and the corpus.
+const MAX_ORDER: usize = 10;
+
 impl Spline {
     pub fn is_curve(&self) -> bool {
         self.degree[1] == 0
@@ -36,17 +39,23 @@ impl Spline {
     /// The position, and its derivatives by u and v.
     pub fn at(&self, [u, v]: [f64; 2]) -> ([f64; 3], [[f64; 3]; 2]) {
         let lift = |&([x, y, z], w): &([f64; 3], f64)| [x * w, y * w, z * w, w];
-        let rows: Vec<_> = self.net.iter().map(|row| self.de_boor(1, v, |j| lift(&row[j]))).collect();
-        let (value, along_u) = self.de_boor(0, u, |i| rows[i].0);
-        let (along_v, _) = self.de_boor(0, u, |i| rows[i].1);
+        let first = self.span(0, u) - self.degree[0];
+        let rows = self.net[first..=first + self.degree[0]].iter();
+        let rows: Vec<_> = rows.map(|row| self.de_boor(1, v, |j| lift(&row[j]))).collect();
+        let (value, along_u) = self.de_boor(0, u, |i| rows[i - first].0);
+        let (along_v, _) = self.de_boor(0, u, |i| rows[i - first].1);
         let position: [f64; 3] = from_fn(|k| value[k] / value[3]);
         (position, [along_u, along_v].map(|slope| from_fn(|k| (slope[k] - position[k] * slope[3]) / value[3])))
     }
 
+    fn span(&self, axis: usize, t: f64) -> usize {
+        self.degree[axis] + self.inner_knots(axis).partition_point(|&knot| knot <= t)
+    }
+
     fn de_boor(&self, axis: usize, t: f64, point: impl Fn(usize) -> Homogeneous) -> (Homogeneous, Homogeneous) {
-        let (degree, knots) = (self.degree[axis], &self.knots[axis]);
-        let span = (degree + 1..knots.len() - degree - 1).rfind(|&i| knots[i] <= t).unwrap_or(degree);
-        let mut points: [Homogeneous; 6] = from_fn(|i| if i <= degree { point(span - degree + i) } else { [0.0; 4] });
+        let (degree, knots, span) = (self.degree[axis], &self.knots[axis], self.span(axis, t));
+        let mut points: [Homogeneous; MAX_ORDER] =
+            from_fn(|i| if i <= degree { point(span - degree + i) } else { [0.0; 4] });
         let mut slope = [0.0; 4];
         for level in 1..=degree {
             for i in (level..=degree).rev() {

@@ -1,12 +1,12 @@
 //! Shapes that are given by one or two equations.
 
-use super::formula::Formula;
+use super::expression::Expression;
 use super::{REACH, Site};
 use certisect::vector::{add, cross, distance, dot, norm, scale, sub, unit};
 use std::array::from_fn;
 
 #[derive(Clone)]
-pub struct Zeros(pub Vec<Formula>);
+pub struct Zeros(pub Vec<Expression>);
 
 impl Zeros {
     /// The regular point that Newton's method reaches from `position`.

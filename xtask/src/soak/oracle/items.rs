@@ -10,8 +10,6 @@ use certisect::vector::{distance, dot, scale, sub};
 use certisect::{Guarantee, Intersection, IntersectionCurve, NurbsCurve, Overlap, Segment};
 use std::array::from_fn;
 
-/// How far parameters may lie outside their range, as a part of it.
-const OVERSHOOT: f64 = 1e-6;
 /// How near a descent is trusted to come to the least distance, as a part of the size.
 const DESCENT_ERROR: f64 = 1e-9;
 
@@ -39,17 +37,21 @@ impl Oracle<'_> {
     pub(super) fn check_items(&self, result: &Intersection, random: &mut Random) -> Finding {
         let boundaries = result.overlaps().iter().flat_map(|overlap| overlap.boundary());
         result.curves().iter().chain(boundaries).try_for_each(|curve| self.check_curve(curve))?;
-        for point in result.points() {
+        for point in result.points().iter().filter(|point| self.judges([point.a_index(), point.b_index()])) {
             let claim = Claim { guarantee: point.guarantee(), bound: point.error_bound(), gap: point.gap() };
             self.check_sample(Sample { position: point.position(), on: [point.on_a(), point.on_b()] }, &claim)?;
         }
-        result.overlaps().iter().try_for_each(|overlap| self.check_overlap(overlap, random))
+        // An overlap does not name its shapes, but its boundary does.
+        let is_own = |overlap: &&Overlap| {
+            overlap.boundary().iter().flat_map(|curve| curve.segments()).all(|segment| self.judges_segment(segment))
+        };
+        result.overlaps().iter().filter(is_own).try_for_each(|overlap| self.check_overlap(overlap, random))
     }
 
     fn check_curve(&self, curve: &IntersectionCurve) -> Finding {
         let claim = Claim { guarantee: curve.guarantee(), bound: curve.error_bound(), gap: curve.gap() };
         let segments = curve.segments();
-        for (i, segment) in segments.iter().enumerate() {
+        for (i, segment) in segments.iter().enumerate().filter(|(_, segment)| self.judges_segment(segment)) {
             parameters(segment.curve(), 5)
                 .into_iter()
                 .try_for_each(|t| self.check_sample(Sample::of(segment, t), &claim))?;
@@ -110,7 +112,7 @@ impl Oracle<'_> {
         }
         let (at, domain) = (at.unwrap_or_default(), shape.domain());
         let excess = |axis: usize| (domain[axis][0] - at[axis]).max(at[axis] - domain[axis][1]) / shape.width(axis);
-        if (0..2).any(|axis| excess(axis).is_nan() || excess(axis) > OVERSHOOT) {
+        if (0..2).any(|axis| excess(axis).is_nan() || excess(axis) > self.overshoot) {
             return Err(format!("the parameters {at:?} of shape {side} lie outside its domain"));
         }
         // An offset jumps at a crease, and parameters on the crease may mean either side.

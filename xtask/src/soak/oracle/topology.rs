@@ -16,6 +16,7 @@ impl Oracle<'_> {
         let proved: Vec<_> = result.curves().iter().filter(|curve| curve.guarantee() == Guarantee::Proved).collect();
         for (index, curve) in proved.iter().enumerate() {
             let ends = [curve.segments().first(), curve.segments().last()].into_iter().flatten().enumerate();
+            let ends = ends.filter(|(_, segment)| self.judges_segment(segment));
             let mut ends = ends.map(|(end, segment)| Sample::of(segment, segment.curve().domain()[end]));
             let reach = EDGE_BOUNDS * curve.error_bound() + 1e-7 * self.case.size;
             if let Some(end) = ends.find(|end| !curve.is_closed() && !self.is_on_edge(end, reach)) {
@@ -65,7 +66,9 @@ impl Oracle<'_> {
             };
             other.segments().iter().any(is_alike) && self.crosses_clearly(&sample, reach)
         };
-        segment.curve().length() > 100.0 * reach && [0.3, 0.5, 0.7].into_iter().all(is_shared)
+        self.judges_segment(segment)
+            && segment.curve().length() > 100.0 * reach
+            && [0.3, 0.5, 0.7].into_iter().all(is_shared)
     }
 
     /// Whether the angle is too large for a second arc to run within `reach`.
