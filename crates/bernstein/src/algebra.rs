@@ -1,7 +1,7 @@
 //! Sums, products and composition.
 
 use crate::coefficient::{binomials, count};
-use crate::tensor::{Degrees, Tensor, check_variables, checked_size};
+use crate::tensor::{Degrees, Tensor, apply_binomials, check_variables, checked_size};
 use crate::{Bernstein, Coefficient, Error, Power};
 
 impl<T: Coefficient> Bernstein<T> {
@@ -110,18 +110,4 @@ fn expand<T: Coefficient>(
         sum = sum.plus(&function.times(&expand(block, rest, variables)?)?)?;
     }
     Ok(sum)
-}
-
-/// Multiplies or divides each entry by the binomial coefficients of its index.
-pub(crate) fn apply_binomials<T: Coefficient>(mut tensor: Tensor<T>, apply: impl Fn(&T, &T) -> T) -> Tensor<T> {
-    let mut stride = tensor.entries.len();
-    for &degree in &tensor.degrees {
-        stride /= degree + 1;
-        if degree > 1 {
-            for (run, binomial) in tensor.entries.chunks_mut(stride).zip(binomials::<T>(degree).iter().cycle()) {
-                run.iter_mut().for_each(|entry| *entry = apply(entry, binomial));
-            }
-        }
-    }
-    tensor
 }

@@ -1,6 +1,10 @@
 //! What can be wrong with a request.
 
-use crate::{MAX_COEFFICIENTS, MAX_DEGREE};
+/// The highest degree in one variable.
+pub const MAX_DEGREE: usize = 256;
+
+/// The most coefficients of one polynomial.
+pub const MAX_COEFFICIENTS: usize = 1 << 22;
 
 /// Why a polynomial could not be built.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Float, One, ToPrimitive, Zero};
 
-use crate::algebra::apply_binomials;
+use crate::tensor::apply_binomials;
 use crate::tensor::{Tensor, check_domain};
 use crate::{BallBernstein, Bernstein, Coefficient, Error, Power};
 

@@ -39,10 +39,9 @@ mod tensor;
 
 pub use ball::{BallBernstein, Workspace};
 pub use coefficient::Coefficient;
-pub use error::Error;
+pub use error::{Error, MAX_COEFFICIENTS, MAX_DEGREE};
 /// The exact numbers that this crate takes, from `num-rational`.
 #[doc(no_inline)]
 pub use num_rational::BigRational;
 pub use polynomial::{Bernstein, Side};
 pub use power::Power;
-pub use tensor::{MAX_COEFFICIENTS, MAX_DEGREE};

@@ -1,7 +1,7 @@
 //! The power basis, and the change of basis in both directions.
 
 use crate::coefficient::{binomials, count};
-use crate::tensor::{Degrees, Tensor, check_variables, checked_size};
+use crate::tensor::{Degrees, Tensor, apply_binomials, check_variables, checked_size};
 use crate::{Bernstein, Coefficient, Error};
 
 /// A polynomial in the power basis, stored densely.
@@ -114,6 +114,6 @@ impl<T: Coefficient> Bernstein<T> {
                 }
             });
         }
-        Power(crate::algebra::apply_binomials(tensor, T::times))
+        Power(apply_binomials(tensor, T::times))
     }
 }

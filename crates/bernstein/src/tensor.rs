@@ -2,12 +2,8 @@
 
 use smallvec::SmallVec;
 
-use crate::Error;
-
-/// The highest degree in one variable.
-pub const MAX_DEGREE: usize = 256;
-/// The most coefficients of one polynomial.
-pub const MAX_COEFFICIENTS: usize = 1 << 22;
+use crate::coefficient::{Coefficient, binomials};
+use crate::{Error, MAX_COEFFICIENTS, MAX_DEGREE};
 
 pub(crate) type Degrees = SmallVec<[usize; 8]>;
 
@@ -93,4 +89,18 @@ impl<T: Clone> Tensor<T> {
             starts.iter().flat_map(|start| (0..=own).map(move |i| start * (other + 1) + i)).collect()
         })
     }
+}
+
+/// Multiplies or divides each entry by the binomial coefficients of its index.
+pub(crate) fn apply_binomials<T: Coefficient>(mut tensor: Tensor<T>, apply: impl Fn(&T, &T) -> T) -> Tensor<T> {
+    let mut stride = tensor.entries.len();
+    for &degree in &tensor.degrees {
+        stride /= degree + 1;
+        if degree > 1 {
+            for (run, binomial) in tensor.entries.chunks_mut(stride).zip(binomials::<T>(degree).iter().cycle()) {
+                run.iter_mut().for_each(|entry| *entry = apply(entry, binomial));
+            }
+        }
+    }
+    tensor
 }

@@ -18,7 +18,6 @@
 #[doc(hidden)]
 pub mod analytic;
 mod bounds;
-mod claim;
 mod construct;
 mod elementary;
 mod error;
@@ -31,11 +30,8 @@ pub mod known;
 pub mod limits;
 mod nurbs_curve;
 mod nurbs_surface;
-mod offset;
 mod options;
 mod parametric;
-#[doc(hidden)]
-pub mod parts;
 mod results;
 mod settings;
 mod shape;
@@ -51,12 +47,14 @@ pub use frame::Frame;
 pub use implicit::{ImplicitCurve, ImplicitSurface};
 pub use nurbs_curve::NurbsCurve;
 pub use nurbs_surface::NurbsSurface;
-pub use offset::{OffsetCurve, OffsetSurface};
-pub use options::{Cancellation, Method, Options};
+pub use options::Options;
 pub use parametric::{ParametricCurve, ParametricSurface, ProceduralCurve, ProceduralSurface};
+#[doc(hidden)]
+pub use results::parts;
 pub use results::{
     CurveKind, Guarantee, Intersection, IntersectionCurve, IntersectionPoint, Overlap, PointKind, Reason, Segment,
     Unresolved,
 };
-pub use settings::Settings;
+pub use settings::{Cancellation, Method, Settings};
+pub use shape::offset::{OffsetCurve, OffsetSurface};
 pub use shape::{Curve, Point, Shape, Surface};

@@ -1,52 +1,14 @@
 //! What the caller asks of a computation.
 
 use crate::error::{Cause, Error, check_count, check_number, check_positive, check_within};
-use crate::settings::{Progress, Settings};
+use crate::settings::{Cancellation, FINEST_TOLERANCE, Method, Progress, Settings, default_tolerance};
 use crate::{Bounds, Shape, limits};
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-/// The default tolerance, as a part of the model's longest side.
-const DEFAULT_TOLERANCE: f64 = 1e-6;
-/// The finest tolerance, as a part of the largest coordinate: a bound must absorb some hundred roundings.
-const FINEST_TOLERANCE: f64 = 1.0 / (1u64 << 44) as f64;
 /// The default and smallest gap, as a part of the largest coordinate: what rounding the input can cause.
 const SMALLEST_GAP: f64 = 1.0 / (1u64 << 46) as f64;
-
-/// How the arcs of a surface pair are traced and proved.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Method {
-    /// Fit splines in floating point, then prove a tube around them.
-    #[default]
-    Tube,
-    /// Integrate the curve's differential equation with validated steps.
-    Ode,
-}
-
-/// A switch that stops computations from another thread. Clones share the switch.
-#[derive(Clone, Debug, Default)]
-pub struct Cancellation(Arc<AtomicBool>);
-
-impl Cancellation {
-    /// A switch that is not yet thrown.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Makes the computations return what they have, with the rest unresolved.
-    pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-
-    /// Whether [`cancel`](Self::cancel) was called.
-    #[inline]
-    pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
-    }
-}
 
 /// Options for a computation. Each has a default, and all are checked when the computation starts.
 ///
@@ -187,11 +149,6 @@ impl Options {
     pub fn or_gap(self, gap: f64) -> Self {
         Self { gap: self.gap.or(Some(gap)), ..self }
     }
-}
-
-/// For a model with this longest side and this largest coordinate.
-pub(crate) fn default_tolerance(size: f64, coordinate: f64) -> f64 {
-    (DEFAULT_TOLERANCE * size).max(16.0 * FINEST_TOLERANCE * coordinate).max(f64::MIN_POSITIVE)
 }
 
 impl Threads {

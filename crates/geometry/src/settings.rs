@@ -1,11 +1,50 @@
 //! Checked options with their defaults filled in, as the solvers see them.
 
-use crate::options::default_tolerance;
-use crate::{Bounds, Cancellation, Method, Reason};
+use crate::{Bounds, Reason};
 use rayon::ThreadPool;
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
+
+/// The default tolerance, as a part of the model's longest side.
+const DEFAULT_TOLERANCE: f64 = 1e-6;
+
+/// The finest tolerance, as a part of the largest coordinate: a bound must absorb some hundred roundings.
+pub(crate) const FINEST_TOLERANCE: f64 = 1.0 / (1u64 << 44) as f64;
+
+/// How the arcs of a surface pair are traced and proved.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Fit splines in floating point, then prove a tube around them.
+    #[default]
+    Tube,
+    /// Integrate the curve's differential equation with validated steps.
+    Ode,
+}
+
+/// A switch that stops computations from another thread. Clones share the switch.
+#[derive(Clone, Debug, Default)]
+pub struct Cancellation(Arc<AtomicBool>);
+
+impl Cancellation {
+    /// A switch that is not yet thrown.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes the computations return what they have, with the rest unresolved.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) was called.
+    #[inline]
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
 
 #[derive(Clone)]
 pub(crate) struct Progress(pub Arc<dyn Fn(usize, usize) + Send + Sync>);
@@ -112,4 +151,9 @@ impl Settings {
     pub fn without_progress(&self) -> Self {
         Self { progress: None, ..self.clone() }
     }
+}
+
+/// For a model with this longest side and this largest coordinate.
+pub(crate) fn default_tolerance(size: f64, coordinate: f64) -> f64 {
+    (DEFAULT_TOLERANCE * size).max(16.0 * FINEST_TOLERANCE * coordinate).max(f64::MIN_POSITIVE)
 }

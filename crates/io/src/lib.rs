@@ -24,6 +24,7 @@ mod report;
 mod step_curves;
 mod svg;
 mod text;
+mod write;
 
 pub use cad::{CadError, CadFile, Skipped, read_bpt, read_iges, read_step};
 pub use file::{MAX_FILE_SIZE, read_text, replace_file};

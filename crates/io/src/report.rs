@@ -1,11 +1,8 @@
 //! A result with what its writers need to know besides.
 
-use crate::{OutputFormat, json, obj, replace_file, step_curves, svg};
 use certisect_geometry::{Intersection, IntersectionCurve, Shape};
-use std::io::{self, Write};
-use std::path::Path;
 
-/// An intersection, ready to be written in any [`OutputFormat`].
+/// An intersection, ready to be written in any [`OutputFormat`](crate::OutputFormat).
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct Report<'a> {
@@ -54,21 +51,6 @@ impl<'a> Report<'a> {
     /// Adds to a picture the view along this direction, such as the normal of a stack of sections.
     pub fn view_along(self, direction: [f64; 3]) -> Self {
         Self { view: Some(direction), ..self }
-    }
-
-    /// Writes the report to a stream, which should be buffered.
-    pub fn write(&self, format: OutputFormat, mut out: impl Write) -> io::Result<()> {
-        match format {
-            OutputFormat::Json => json::result::write(self, &mut out),
-            OutputFormat::Step => step_curves::write(self, &mut out),
-            OutputFormat::Obj => obj::write(self, &mut out),
-            OutputFormat::Svg => svg::write(self, &mut out),
-        }
-    }
-
-    /// Writes the report to a file, which is [replaced atomically](replace_file).
-    pub fn save(&self, format: OutputFormat, path: &Path) -> io::Result<()> {
-        replace_file(path, |out| self.write(format, out))
     }
 
     pub(crate) fn name(&self, side: usize, index: usize) -> Option<&'a str> {

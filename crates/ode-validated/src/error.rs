@@ -2,7 +2,8 @@
 
 use certisect_interval::Interval;
 
-use crate::field::MAX_VARIABLES;
+/// A step costs the cube of this.
+pub(crate) const MAX_VARIABLES: usize = 128;
 
 /// Why a problem was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

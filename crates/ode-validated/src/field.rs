@@ -4,10 +4,7 @@ use std::sync::Arc;
 
 use certisect_expr::{Expr, Tape};
 
-use crate::Error;
-
-/// A step costs the cube of this.
-pub(crate) const MAX_VARIABLES: usize = 128;
+use crate::error::{Error, MAX_VARIABLES};
 
 /// The compiled right-hand side of a system of differential equations. Clones share it.
 ///

@@ -1,5 +1,7 @@
 //! Points, curves and surfaces of every representation.
 
+pub(crate) mod offset;
+
 use crate::error::{Error, check_point};
 use crate::{
     Bounds, Elementary, ImplicitCurve, ImplicitSurface, NurbsCurve, NurbsSurface, OffsetCurve, OffsetSurface,

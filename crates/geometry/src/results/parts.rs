@@ -5,7 +5,7 @@
 
 use certisect_interval::counted::Bound;
 
-pub use crate::claim::Claim;
+pub use super::claim::Claim;
 use crate::{Bounds, CurveKind, Form, NurbsCurve, PointKind, Reason};
 
 #[derive(Clone, Debug, PartialEq)]

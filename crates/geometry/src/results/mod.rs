@@ -1,6 +1,10 @@
 //! What an intersection finds, and what is claimed of it.
 
-use crate::{Bounds, Form, NurbsCurve, parts};
+mod claim;
+#[doc(hidden)]
+pub mod parts;
+
+use crate::{Bounds, Form, NurbsCurve};
 use certisect_interval::counted::Bound;
 use std::fmt;
 
