@@ -1,7 +1,9 @@
 //! What the caller asks of a computation.
 
 use crate::error::{Cause, Error, check_count, check_number, check_positive, check_within};
-use crate::settings::{Cancellation, FINEST_TOLERANCE, Method, Progress, Settings, default_tolerance};
+use crate::settings::{
+    Cancellation, DEFAULT_TOLERANCE, FINEST_TOLERANCE, Method, Progress, Settings, default_tolerance,
+};
 use crate::{Bounds, Shape, limits};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::sync::{Arc, OnceLock};

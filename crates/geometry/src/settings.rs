@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 /// The default tolerance, as a part of the model's longest side.
-const DEFAULT_TOLERANCE: f64 = 1e-6;
+pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-6;
 
 /// The finest tolerance, as a part of the largest coordinate: a bound must absorb some hundred roundings.
 pub(crate) const FINEST_TOLERANCE: f64 = 1.0 / (1u64 << 44) as f64;

@@ -106,7 +106,7 @@ pub(crate) fn resolve(
     let is_single = sides.fold(0.0, f64::max) > steer::SINGLE * widths[axis];
     let plan = plan.filter(|plan| !is_scattered && plan.strain < steer::CHART_STRAIN);
     match plan.and_then(|plan| chart(tracer, hull, &plan)) {
-        Some(chart) => batches.extend(settle(tracer, findings, (&batch, hull), &chart, &mut queues.spent)),
+        Some((chart, root)) => batches.extend(settle(tracer, findings, &batch, (&chart, root), &mut queues.spent)),
         None if is_scattered || (cuttable && !is_single) => batches.extend(batch.split(hull.bounds, axis, CUT)),
         None => batch.cells.iter().for_each(|&bounds| queues.retry(tracer, findings, Cell { bounds, ..hull })),
     }
@@ -116,13 +116,12 @@ pub(crate) fn resolve(
 fn settle(
     tracer: &mut Tracer,
     findings: &mut Findings,
-    (batch, hull): (&Batch, Cell),
-    chart: &Chart,
+    batch: &Batch,
+    (chart, root): (&Chart, Rect),
     spent: &mut usize,
 ) -> Option<Batch> {
     *spent += steer::CHART_COST;
-    let (system, limits) = (tracer.system, tracer.limits);
-    let root = Rect::of(chart, if system.active == 3 { system.region_about(hull.bounds).outer() } else { hull.bounds });
+    let (system, limits, hull) = (tracer.system, tracer.limits, batch.hull());
     // An overlap only needs its error to be below the gap, and its lifts only to tell where it ends.
     let is_flat = chart.gap().norm() <= limits.gap;
     let needs_lifts = !is_flat || chart.lifts_reach(system.piece_box(hull.piece));
@@ -189,9 +188,13 @@ fn plan(tracer: &mut Tracer, cell: Cell, batch: &Batch) -> Option<Plan> {
     Some(Plan { region, lengths: lengths * 2.0, dependent, strain })
 }
 
-fn chart(tracer: &mut Tracer, cell: Cell, &Plan { region, lengths, dependent, .. }: &Plan) -> Option<Chart> {
+/// A chart for a cell, and the cell's rectangle in it.
+fn chart(tracer: &mut Tracer, cell: Cell, &Plan { region, lengths, dependent, .. }: &Plan) -> Option<(Chart, Rect)> {
     let radius = free_axes(dependent).map(|axis| region.radius[axis] / steer::FILL);
     let order = order_for(tracer.system, 0.5 * lengths.largest());
     let request = Request { piece: cell.piece, dependent, centre: region.centre, radius, holding: cell.bounds, order };
-    Chart::new(tracer.system, &request, &mut tracer.work)
+    let (system, chart) = (tracer.system, Chart::new(tracer.system, &request, &mut tracer.work)?);
+    let root =
+        Rect::of(&chart, if system.active == 3 { system.region_about(cell.bounds).outer() } else { cell.bounds })?;
+    Some((chart, root))
 }

@@ -73,7 +73,7 @@ impl Lifting<'_> {
 
 /// The chart's region: the free square, and room for lifts of the given `spans` and for what it must hold.
 pub(crate) fn room(system: &System, request: &Request, centre: V4, spans: V4, jet: &Jet) -> Region {
-    let held = (request.holding.hi - centre).max(centre - request.holding.lo).up();
+    let held = (request.holding.hi - centre).max(centre - request.holding.lo);
     let speeds = V4::from_fn(|k| jet.columns[k].length());
     let typical =
         request.dependent.iter().filter(|&&k| k < system.active).map(|&k| spans[k] * speeds[k]).fold(0.0, f64::max);

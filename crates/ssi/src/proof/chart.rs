@@ -6,7 +6,7 @@
 use std::array::from_fn;
 
 use certisect_interval::IntervalBox;
-use certisect_interval::counted::{Bound, Rows, UNIT, V4, below};
+use certisect_interval::counted::{Bound, Rows, UNIT, V4, below, worst};
 use certisect_solver_newton::Contraction;
 use certisect_space::{Aabb, Region};
 use certisect_taylor::{Bivariate, Disc, Series};
@@ -105,7 +105,8 @@ impl Chart {
         let errors = contraction.amplify([residuals[0], residuals[1], 0.0]);
         let lifts =
             [0, 1].map(|k| lifting.offsets[dependent[k]].clone().widened(errors[k] * region.radius[dependent[k]]));
-        if !(0..2).all(|k| below(lifts[k].norm(), region.radius[dependent[k]])) {
+        let held = (request.holding.hi - centre).max(centre - request.holding.lo).up();
+        if !(0..2).all(|k| below(worst(lifts[k].norm(), held[dependent[k]]), region.radius[dependent[k]])) {
             return None;
         }
         let gap = combine(normal, equations).widened(a[2] * errors[0] + b[2] * errors[1]);

@@ -1,6 +1,6 @@
 //! Rectangles of a chart, and when one has no solution (*Chart* in `docs/proofs.md`).
 
-use certisect_interval::counted::{UNIT, V4, centred, excess};
+use certisect_interval::counted::{UNIT, V4, centred, excess, up};
 use certisect_space::Aabb;
 use certisect_taylor::Bivariate;
 
@@ -16,12 +16,14 @@ pub(crate) struct Rect {
 }
 
 impl Rect {
-    /// Holds the free unknowns of a box.
-    pub fn of(chart: &Chart, bounds: Aabb) -> Self {
+    /// Holds the free unknowns of a box. `None` if they reach beyond the chart.
+    pub fn of(chart: &Chart, bounds: Aabb) -> Option<Self> {
         let [lo, hi] = [bounds.lo, bounds.hi].map(|corner| chart.coordinates(corner));
         // A coordinate is a difference and a quotient, and widening it rounds again.
-        Self { lo: lo.map(|x| x - 4.0 * UNIT * x.abs()), hi: hi.map(|x| x + 4.0 * UNIT * x.abs()) }
+        let (lo, hi) = (lo.map(|x| x - 4.0 * UNIT * x.abs()), hi.map(|x| x + 4.0 * UNIT * x.abs()));
+        lo.iter().chain(&hi).all(|x| up(x.abs()) < 1.0).then_some(Self { lo, hi })
     }
+
     pub fn centre(&self) -> [f64; 2] {
         [0, 1].map(|k| centred(self.lo[k], self.hi[k]).0)
     }
