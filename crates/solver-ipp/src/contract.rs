@@ -4,8 +4,9 @@
 
 use certisect_bernstein::{BallBernstein, Workspace};
 use certisect_interval::Interval;
+use certisect_solver_newton::Preconditioner;
 
-use crate::{Bounds, Preconditioner};
+use crate::Bounds;
 
 #[derive(Debug, Default)]
 pub(crate) struct Contractor {

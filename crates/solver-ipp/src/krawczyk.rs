@@ -2,10 +2,11 @@
 
 use certisect_bernstein::{BallBernstein, Workspace};
 use certisect_interval::Interval;
+use certisect_solver_newton::{Preconditioner, krawczyk};
 use smallvec::SmallVec;
 
 use crate::contract::share_degrees;
-use crate::{Bounds, Preconditioner, intervals};
+use crate::{Bounds, intervals};
 
 #[derive(Debug, Default)]
 pub(crate) struct Krawczyk {
@@ -50,16 +51,9 @@ impl Krawczyk {
             } else {
                 (0..unknowns).map(|other| combine(&|row| slope(row, other))).collect()
             };
-            let mut step = -combine(&|row| values[row]);
-            for other in 0..unknowns {
-                let identity = if other == axis { Interval::ONE } else { Interval::ZERO };
-                step += (identity - slopes[other]) * (cell[other] - centre[other]);
-            }
-            let range = step + centre[axis];
-            if range.is_empty() || !range.is_interior(cell[axis]) {
-                return None;
-            }
-            image.push(range);
+            let terms = (0..unknowns).map(|other| (slopes[other], cell[other] - centre[other]));
+            let range = krawczyk::step(axis, combine(&|row| values[row]), terms) + centre[axis];
+            image.push(krawczyk::maps_inside(range, cell[axis]).then_some(range)?);
         }
         Some(OnlyRoot { bounds: image, of_all: equations.len() == unknowns })
     }

@@ -29,7 +29,6 @@ mod cluster;
 mod contract;
 mod isolate;
 mod krawczyk;
-mod precondition;
 mod rational;
 mod search;
 mod solutions;
@@ -38,8 +37,6 @@ mod square_free;
 mod system;
 mod univariate;
 
-#[doc(hidden)]
-pub use precondition::Preconditioner;
 #[doc(hidden)]
 pub use search::{Workspace, step_work};
 pub use solutions::{Root, Solutions, Stop};

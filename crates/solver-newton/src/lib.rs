@@ -22,14 +22,19 @@
 //! [`Prover`] holds the interval operators, and [`Prover::certify`] turns a good guess into a proof.
 //! All take any [`System`]: expressions, or functions of your own that enclose values and derivatives.
 //!
+//! For a solver with its own enclosures there are the kernels: [`krawczyk`] and [`Contraction`] prove, while
+//! [`eliminate`], [`inverse`] and [`Preconditioner`] guess.
+//!
 //! A multiple root cannot be told from a tight pair or a near miss by rounded arithmetic. It comes
 //! back as a cluster, which may hold any number of roots.
 
 mod contraction;
 mod cover;
 mod error;
+pub mod krawczyk;
 mod matrix;
 mod newton;
+mod precondition;
 mod prover;
 mod search;
 mod solutions;
@@ -37,7 +42,9 @@ mod system;
 
 pub use contraction::Contraction;
 pub use error::Error;
+pub use matrix::{eliminate, inverse};
 pub use newton::Newton;
+pub use precondition::Preconditioner;
 pub use prover::{Certificate, Operator, Prover, Verdict};
 pub use search::Search;
 pub use solutions::{Root, Solutions, Stop};

@@ -2,8 +2,8 @@
 
 use certisect_interval::Interval;
 
-use crate::System;
 use crate::matrix::Inverter;
+use crate::{System, krawczyk};
 
 /// Rounds of inflation before a proof is given up. A simple root needs two or three.
 const MAX_INFLATIONS: usize = 8;
@@ -288,19 +288,12 @@ impl Prover {
     /// Whether the image proves that the box holds exactly one root ("Existence and uniqueness").
     fn maps_inside(&self, region: &[Interval]) -> bool {
         self.values.len() == region.len()
-            && region.iter().enumerate().all(|(i, &range)| {
-                let image = self.centre[i] + self.image[i];
-                !image.is_empty() && image.is_interior(range)
-            })
+            && (0..region.len()).all(|i| krawczyk::maps_inside(self.centre[i] + self.image[i], region[i]))
     }
 
     fn krawczyk(&mut self) {
         for (i, row) in self.matrix.chunks(self.offsets.len()).enumerate() {
-            self.image[i] = row
-                .iter()
-                .zip(&self.offsets)
-                .enumerate()
-                .fold(self.right[i], |sum, (j, (&entry, &d))| sum - if i == j { entry - 1.0 } else { entry } * d);
+            self.image[i] = krawczyk::step(i, -self.right[i], row.iter().copied().zip(self.offsets.iter().copied()));
         }
     }
 

@@ -2,7 +2,7 @@
 
 use certisect_bernstein::{BallBernstein, Workspace};
 use certisect_interval::Interval;
-use certisect_solver_ipp::Preconditioner;
+use certisect_solver_newton::{Preconditioner, krawczyk};
 
 use super::wedge::wedge_product;
 use super::{Bounds, Point, intervals};
@@ -75,12 +75,10 @@ impl Chart {
         let width = |index| cell[other_axis(self.axis, index)].width();
         let mut contractions = Point::new();
         for (row, combination) in self.combinations.iter().enumerate() {
-            let mut sum = Interval::ZERO;
-            for column in 0..self.combinations.len() {
-                let identity = if column == row { Interval::ONE } else { Interval::ZERO };
-                sum += (identity - combination.derivative_range(other_axis(self.axis, column))).abs() * width(column);
-            }
-            contractions.push(Some((sum / width(row)).hi()).filter(|&c| (0.0..=MAX_CONTRACTION).contains(&c))?);
+            let slope = |column| combination.derivative_range(other_axis(self.axis, column));
+            let terms = (0..self.combinations.len()).map(|j| (slope(j), Interval::new(-width(j), width(j))));
+            let sum = krawczyk::step(row, Interval::ZERO, terms);
+            contractions.push(Some((sum / width(row)).mag()).filter(|&c| (0.0..=MAX_CONTRACTION).contains(&c))?);
         }
         Some(NoLoop { chart: self, cell, contractions })
     }

@@ -2,7 +2,7 @@
 
 use certisect_bernstein::{BallBernstein, Workspace};
 use certisect_interval::Interval;
-use certisect_solver_ipp::Preconditioner;
+use certisect_solver_newton::Preconditioner;
 
 use super::cell::{Crossing, CrossingId};
 use super::chart::{NoLoop, other_axis};

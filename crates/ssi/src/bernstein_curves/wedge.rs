@@ -1,5 +1,6 @@
 //! The wedge product, which points along the curve. It only steers: no proof rests on it.
 
+use certisect_solver_newton::eliminate;
 use smallvec::SmallVec;
 
 use super::Point;
@@ -13,31 +14,9 @@ pub(super) fn wedge_product(rows: &[f64], columns: usize) -> Point {
         let kept = rows.iter().enumerate().filter(|(index, _)| index % columns != skipped);
         let mut minor: SmallVec<[f64; 16]> = kept.map(|(_, &entry)| entry).collect();
         let sign = if (columns - 1 - skipped).is_multiple_of(2) { 1.0 } else { -1.0 };
-        sign * determinant(&mut minor, columns - 1)
+        sign * eliminate(&mut minor, columns - 1, &mut []).unwrap_or(0.0)
     };
     (0..columns).map(component).collect()
-}
-
-fn determinant(matrix: &mut [f64], order: usize) -> f64 {
-    let mut product = 1.0;
-    for k in 0..order {
-        let size = |row: usize| matrix[row * order + k].abs();
-        let best = (k..order).max_by(|&a, &b| size(a).total_cmp(&size(b))).unwrap_or(k);
-        if best != k {
-            (k..order).for_each(|column| matrix.swap(k * order + column, best * order + column));
-            product = -product;
-        }
-        let pivot = matrix[k * order + k];
-        if pivot == 0.0 {
-            return 0.0;
-        }
-        product *= pivot;
-        for row in k + 1..order {
-            let factor = matrix[row * order + k] / pivot;
-            (k + 1..order).for_each(|column| matrix[row * order + column] -= factor * matrix[k * order + column]);
-        }
-    }
-    product
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::f64::consts::TAU;
 
 use certisect_expr::Scalar;
-use certisect_geometry::vector::distance;
+use certisect_space::vector::distance;
 
 use super::body::{Lathe, turns_towards};
 use super::carrier::Locus;

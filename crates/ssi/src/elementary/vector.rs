@@ -4,8 +4,8 @@ use std::array::from_fn;
 
 use certisect_geometry::Frame;
 use certisect_interval::Interval;
-
 use certisect_interval::counted::up;
+pub(super) use certisect_space::vector::{add, cross, dot, scale, sub};
 
 pub(super) type Vector = [Interval; 3];
 
@@ -19,29 +19,9 @@ pub(super) fn middle(vector: Vector) -> [f64; 3] {
     vector.map(Interval::mid)
 }
 
-pub(super) fn add(a: Vector, b: Vector) -> Vector {
-    from_fn(|k| a[k] + b[k])
-}
-
-pub(super) fn sub(a: Vector, b: Vector) -> Vector {
-    from_fn(|k| a[k] - b[k])
-}
-
-pub(super) fn scale(a: Vector, factor: Interval) -> Vector {
-    a.map(|x| x * factor)
-}
-
 /// `a s + b t`.
 pub(super) fn combine(a: Vector, s: Interval, b: Vector, t: Interval) -> Vector {
     from_fn(|k| a[k] * s + b[k] * t)
-}
-
-pub(super) fn dot(a: Vector, b: Vector) -> Interval {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-pub(super) fn cross(a: Vector, b: Vector) -> Vector {
-    from_fn(|k| a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3])
 }
 
 pub(super) fn hypot(x: Interval, y: Interval) -> Interval {

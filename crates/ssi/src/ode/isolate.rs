@@ -4,6 +4,8 @@ use std::array::from_fn;
 
 use certisect_expr::Tape;
 use certisect_interval::Interval;
+use certisect_solver_newton::inverse;
+use certisect_solver_newton::krawczyk::{Krawczyk, maps_inside};
 
 use super::Cell;
 use super::equations::{enclose, enclose_jet};
@@ -26,7 +28,7 @@ impl<'a> Graph<'a> {
                 if k == lead { region[k] } else { side.inflate(margin) }
             });
             image = krawczyk(residual, &cell, lead)?;
-            if (0..4).all(|k| k == lead || image[k].is_interior(cell[k])) {
+            if (0..4).all(|k| k == lead || maps_inside(image[k], cell[k])) {
                 return Some(Self { residual, cell, lead });
             }
         }
@@ -66,26 +68,11 @@ pub(super) fn polished(residual: &Tape, mut x: [f64; 4], lead: usize) -> Option<
 fn krawczyk(residual: &Tape, cell: &Cell, lead: usize) -> Option<Cell> {
     let centre = cell.map(|side| Interval::point(side.mid()));
     let (value, (_, jacobian)) = (enclose::<3>(residual, &centre)?, enclose_jet(residual, cell)?);
-    let others: [usize; 3] = from_fn(|i| i + usize::from(i >= lead));
-    let inverse = inverse(others.map(|k| jacobian.map(|row| row[k].mid())))?;
-    let mut image = *cell;
-    for (row, k) in inverse.into_iter().zip(others) {
-        let times = |column: [Interval; 3]| column[0] * row[0] + column[1] * row[1] + column[2] * row[2];
-        let slope = |j: usize| Interval::point(f64::from(j == k)) - times(jacobian.map(|row| row[j]));
-        image[k] = centre[k] + (0..4).fold(-times(value), |sum, j| sum + slope(j) * (cell[j] - centre[j]));
-    }
+    let rows = inverse(jacobian.map(|row| from_fn(|i| row[i + usize::from(i >= lead)].mid())))?;
+    let inverse = from_fn(|k| if k == lead { [0.0; 3] } else { rows[k - usize::from(k > lead)] });
+    let step = Krawczyk::new(inverse, &jacobian, &[0, 1, 2, 3]).step(value, from_fn(|k| cell[k] - centre[k]));
+    let image: Cell = from_fn(|k| if k == lead { cell[k] } else { centre[k] + step[k] });
     image.iter().all(|side| side.is_finite()).then_some(image)
-}
-
-/// The rows of the inverse of a matrix with these columns, to rounding.
-fn inverse(columns: [[f64; 3]; 3]) -> Option<[[f64; 3]; 3]> {
-    let rows: [[f64; 3]; 3] = from_fn(|i| {
-        let (a, b) = (columns[(i + 1) % 3], columns[(i + 2) % 3]);
-        let normal: [f64; 3] = from_fn(|k| a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3]);
-        let determinant: f64 = (0..3).map(|k| normal[k] * columns[i][k]).sum();
-        normal.map(|entry| entry / determinant)
-    });
-    rows.as_flattened().iter().all(|entry| entry.is_finite()).then_some(rows)
 }
 
 #[cfg(test)]

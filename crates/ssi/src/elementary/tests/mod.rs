@@ -7,7 +7,7 @@ mod named;
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 use certisect_geometry::ElementaryKind::{self, Cone, Cylinder, Plane, Sphere, Torus};
-use certisect_geometry::vector::{add, cross, distance, dot, norm, scale, sub};
+use certisect_space::vector::{add, cross, distance, dot, norm, scale, sub};
 use certisect_geometry::{Elementary, Form, Frame, Intersection, Options, Segment, Settings, Shape, Surface};
 
 const X: [f64; 3] = [1.0, 0.0, 0.0];

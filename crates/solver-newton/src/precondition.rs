@@ -1,6 +1,15 @@
 //! Combinations of equations that each depend on one unknown, to first order. They are guesses: no proof rests on them.
 
 /// Gauss–Jordan elimination with complete pivoting, for a matrix of any shape and rank.
+///
+/// It gives the combinations of equations that each depend on one unknown, to first order. Keep one, and it allocates
+/// only to grow. The methods panic on a row that the last matrix did not have, and `reduce` on one without any size.
+///
+/// ```
+/// let mut preconditioner = certisect_solver_newton::Preconditioner::default();
+/// preconditioner.reduce(2, 2, |row, column| [[0.0, 2.0], [4.0, 0.0]][row][column]);
+/// assert_eq!(preconditioner.inverse_row(0), Some(&[0.0, 0.25][..]));
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Preconditioner {
     columns: usize,
@@ -44,6 +53,7 @@ impl Preconditioner {
         }
     }
 
+    #[inline]
     fn next_pivot(&self) -> Option<(usize, usize)> {
         let (mut best, mut largest) = (None, LEAST_PIVOT);
         for (index, row) in self.table.chunks_exact(self.width).enumerate().filter(|(i, _)| self.pivots[*i].is_none()) {
@@ -57,16 +67,19 @@ impl Preconditioner {
     }
 
     /// The weights of the equations in combination `row`.
+    #[inline]
     pub fn weights(&self, row: usize) -> &[f64] {
         &self.table[row * self.width..][self.columns..self.width]
     }
 
     /// The column that is one in combination `row` and zero in the others, or `None` if the row vanished.
+    #[inline]
     pub fn pivot(&self, row: usize) -> Option<usize> {
         self.pivots[row]
     }
 
     /// The weights of the combination whose pivot is `column`: for a regular matrix, that row of its inverse.
+    #[inline]
     pub fn inverse_row(&self, column: usize) -> Option<&[f64]> {
         self.pivots.iter().position(|&pivot| pivot == Some(column)).map(|row| self.weights(row))
     }
