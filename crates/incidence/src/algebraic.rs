@@ -1,19 +1,20 @@
 //! The border, turning and singular points of an implicit curve.
 
-use crate::linear::{Cell, exactly, farthest, hull, meet, middle, simplest, widened};
-use crate::map::{Function, Map};
+use crate::estimates::vague;
+use crate::linear::simplest;
 use crate::points;
-use crate::search::{extent, resume, search};
+use crate::proof::boxes::{Cell, exactly, extent, farthest, hull, meet, middle, widened};
+use crate::proof::map::{Function, Map};
+use crate::proof::system::Problem;
+use crate::proof::zeros::ZeroSet;
+use crate::search::{resume, search};
 use crate::solve::{self, in_order, merged, search_box};
-use crate::system::Problem;
-use crate::zeros::ZeroSet;
 use certisect_expr::Expr;
 use certisect_geometry::parts::Claim;
 use certisect_geometry::{
     Guarantee, ImplicitCurve, Intersection, IntersectionPoint, NurbsCurve, PointKind, Reason, Settings, Unresolved,
     parts,
 };
-use certisect_interval::counted::Bound;
 use std::array::from_fn;
 
 /// The points between which a planar implicit curve is smooth and monotone in x and in y.
@@ -79,9 +80,8 @@ pub fn characteristic_points(curve: &ImplicitCurve, settings: &Settings) -> Opti
             continue;
         }
         let turning = solve::pair(&shape, &slope.into(), settings).into_parts();
-        let is_singular = |place: Cell| {
-            extent(place) <= 1e-3 * settings.extent().size() && doubtful.iter().any(|&d| meet(d, place).is_some())
-        };
+        let is_singular =
+            |place: Cell| extent(place) <= vague(settings) && doubtful.iter().any(|&d| meet(d, place).is_some());
         let regular = |point: &IntersectionPoint| point.guarantee() == Guarantee::Proved || !is_singular(ball(point));
         found.turning[axis] = turning.points.into_iter().filter(regular).collect();
         found.unresolved.extend(turning.unresolved.into_iter().filter(|u| !is_singular(u.bounds().intervals())));
@@ -108,9 +108,7 @@ pub(crate) fn singular_points(curve: &ImplicitCurve, settings: &Settings) -> Int
     let (map, tangent) = (Map::region(region), Function::new(&tangent, 3));
     let problem = Problem::new(&map, None, &sets, settings);
     let mut cover = search(&problem, None);
-    let mut finer = resume(&problem, None, &cover.postponed);
-    cover.findings.append(&mut finer.findings);
-    cover.unresolved.append(&mut finer.unresolved);
+    cover.findings.extend(resume(&problem, None, &cover.postponed, &mut cover.unresolved));
 
     let mut found = Vec::new();
     for cluster in points::clusters(&problem, &cover.findings.iter().collect::<Vec<_>>()) {
@@ -124,14 +122,14 @@ pub(crate) fn singular_points(curve: &ImplicitCurve, settings: &Settings) -> Int
         }
         // An isolated point can be shown to be on the curve only by hitting it exactly, so round numbers go first.
         let limit = settings.tolerance().max(extent(core));
-        let witness = [core.map(simplest), middle(core)]
+        let meeting = [core.map(simplest), middle(core)]
             .into_iter()
             .find_map(|at| Some((at, own[0].distance(exactly(at), limit)?)));
-        match witness.filter(|_| extent(core) <= settings.tolerance().max(1e-3 * problem.size())) {
+        match meeting.filter(|_| extent(core) <= settings.tolerance().max(vague(settings))) {
             Some((position, gap)) => found.push(parts::IntersectionPoint {
                 kind: PointKind::Branch,
                 position,
-                claim: Claim::contact(Bound::counted(farthest(exactly(position), core).max(gap)), Bound::counted(gap)),
+                claim: Claim::contact(farthest(exactly(position), core).max(gap), gap),
                 a_index: 0,
                 b_index: 0,
                 on_a: None,

@@ -1,5 +1,6 @@
 //! Exact implicitisation and inversion of planar rational curves, by Bézout's resultant.
 
+use certisect_bernstein::{Bernstein, blossom};
 use certisect_geometry::{Expr, ImplicitCurve, NurbsCurve};
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -52,7 +53,9 @@ pub enum ImplicitizationError {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Implicitization {
     equation: Bivariate,
+    /// Gives the share of the way along the span.
     inverse: [Bivariate; 2],
+    span: [BigRational; 2],
 }
 
 impl Implicitization {
@@ -64,8 +67,9 @@ impl Implicitization {
         if curve.degree() > HIGHEST_DEGREE {
             return Err(ImplicitizationError::Degree(curve.degree()));
         }
-        let start = curve.breaks().windows(2).nth(span).ok_or(ImplicitizationError::NoSuchSpan(span))?[0];
-        let [x, y, w] = reduced(homogeneous(curve, start));
+        let ends =
+            *curve.breaks().get(span..).and_then(<[f64]>::first_chunk).ok_or(ImplicitizationError::NoSuchSpan(span))?;
+        let [x, y, w] = reduced(homogeneous(curve, ends));
         let n = x.len() - 1;
         if n == 0 {
             return Err(ImplicitizationError::Point(span));
@@ -100,7 +104,7 @@ impl Implicitization {
         let leading =
             equation.iter().flatten().rfind(|c| !c.is_zero()).cloned().ok_or(ImplicitizationError::Point(span))?;
         equation.iter_mut().flatten().for_each(|c| *c /= &leading);
-        Ok(Self { equation, inverse })
+        Ok(Self { equation, inverse, span: ends.map(exact) })
     }
 
     /// The powers of x and y with their non-zero coefficients, in lexicographic order. The last coefficient is one.
@@ -119,7 +123,8 @@ impl Implicitization {
     /// is only the limit for infinite t.
     pub fn parameter(&self, point: &[BigRational; 2]) -> Option<BigRational> {
         let [top, bottom] = self.inverse.each_ref().map(|polynomial| value(polynomial, point));
-        (self.contains(point) && !bottom.is_zero()).then(|| -top / bottom)
+        (self.contains(point) && !bottom.is_zero())
+            .then(|| &self.span[0] - top / bottom * (&self.span[1] - &self.span[0]))
     }
 
     /// The algebraic curve as a shape.
@@ -143,31 +148,26 @@ fn value(polynomial: &Bivariate, [x, y]: &[BigRational; 2]) -> BigRational {
     rows.rfold(BigRational::zero(), |sum, row| sum * x + row)
 }
 
-/// The polynomials wx, wy and w of the span that starts at `start`, by de Boor's algorithm.
-fn homogeneous(curve: &NurbsCurve, start: f64) -> [Univariate; 3] {
-    let exact = |x: f64| BigRational::from_float(x).expect("a curve's numbers are finite");
-    let (degree, knots) = (curve.degree(), curve.knots());
-    let first = knots.partition_point(|&knot| knot <= start) - 1 - degree;
+fn exact(x: f64) -> BigRational {
+    BigRational::from_float(x).expect("a curve's numbers are finite")
+}
+
+/// The polynomials wx, wy and w of a span, in the share of the way along it.
+fn homogeneous(curve: &NurbsCurve, ends: [f64; 2]) -> [Univariate; 3] {
+    let support = blossom::support(curve.knots(), curve.degree(), ends);
     std::array::from_fn(|k| {
         let weighted = |i: usize| {
             exact(curve.weights().map_or(1.0, |w| w[i])) * exact(if k < 2 { curve.control_points()[i][k] } else { 1.0 })
         };
-        let mut row: Vec<Univariate> = (first..=first + degree).map(|i| vec![weighted(i)]).collect();
-        for level in 1..=degree {
-            let blend = |(i, pair): (usize, &[Univariate])| {
-                let (lo, hi) = (exact(knots[first + i + level]), exact(knots[first + i + degree + 1]));
-                let mut blended = pair[0].clone();
-                blended.push(BigRational::zero());
-                for power in 0..level {
-                    let slope = (&pair[1][power] - &pair[0][power]) / (&hi - &lo);
-                    blended[power] -= &slope * &lo;
-                    blended[power + 1] += slope;
-                }
-                blended
-            };
-            row = row.windows(2).enumerate().map(blend).collect();
-        }
-        trimmed(row.swap_remove(0))
+        let mut row: Vec<BigRational> = support.clone().map(weighted).collect();
+        blossom::clamp(&mut row, &curve.knots()[support.start..=support.end + curve.degree()], ends);
+        trimmed(
+            Bernstein::new(&[curve.degree()], row)
+                .expect("a span is a Bézier curve")
+                .to_power()
+                .coefficients()
+                .to_vec(),
+        )
     })
 }
 

@@ -24,37 +24,31 @@
 //! undo each of them.
 //!
 //! The crate also has [`self_intersect`], [`distance`], [`characteristic_points`] and exact [`Implicitization`].
-#![allow(clippy::disallowed_methods)]
 
 mod algebraic;
-mod band;
 mod bezier;
 mod chain;
+mod coverage;
 mod distance;
 mod elementary;
+mod estimates;
+mod finding;
 mod implicitize;
-mod injective;
 mod linear;
-mod map;
 mod offsets;
 mod overlap;
 mod points;
+mod proof;
 mod search;
 mod solve;
+mod steer;
 mod strand;
-mod system;
-mod taylor;
-mod unique;
-mod zeros;
 
 pub use algebraic::{CharacteristicPoints, characteristic_points};
-pub use distance::{ClosestPoint, Distance, distance};
-#[doc(hidden)]
-pub use distance::{Coverage, Trim, distance_trimmed};
+pub use coverage::{Coverage, Trim};
+pub use distance::{ClosestPoint, Distance, distance, distance_trimmed};
 pub use implicitize::{Implicitization, ImplicitizationError};
 pub use num_rational::BigRational;
-#[doc(hidden)]
-pub use strand::union_of;
 
 use certisect_geometry::{Curve, Intersection, Reason, Settings, Shape};
 

@@ -1,9 +1,10 @@
 //! Parameters on an offset that a caller can evaluate.
 
-use crate::linear::{Vector, exactly, farthest, minus, norm};
-use crate::map::Map;
+use crate::proof::boxes::{Vector, exactly, farthest};
+use crate::proof::map::Map;
 use certisect_geometry::{Curve, Intersection, Settings, Shape, Surface};
 use certisect_interval::counted::Bound;
+use certisect_space::vector::{norm, sub};
 use std::array::from_fn;
 
 /// How far parameters move, as a part of their piece. It balances the move against the rounding of the normal.
@@ -17,13 +18,13 @@ pub(crate) fn beside_pole(
     position: Vector,
     limit: f64,
     settings: &Settings,
-) -> Option<([f64; 2], f64)> {
+) -> Option<([f64; 2], Bound)> {
     let evaluated = match shape {
         Shape::Curve(Curve::Offset(curve)) => curve.point_at(at[0]),
         Shape::Surface(Surface::Offset(surface)) => surface.point_at(at),
         _ => return None,
     };
-    if norm(minus(evaluated, position)) <= limit {
+    if norm(sub(evaluated, position)) <= limit {
         return None;
     }
     let map = Map::new(shape, settings)?;
@@ -32,7 +33,7 @@ pub(crate) fn beside_pole(
     let piece = map.piece(map.id(from_fn(|axis| map.breaks.get(axis).map_or(0, |breaks| span(axis, breaks)))));
     let moved: [f64; 2] = from_fn(|axis| at[axis] + STEP * (piece.domain[axis].mid() - at[axis]));
     let error = farthest(exactly(position), piece.jet(exactly([moved[0], moved[1], 0.0])).at_centre);
-    (error <= limit).then_some((moved, error))
+    error.is_within(limit).then_some((moved, error))
 }
 
 /// Applies [`beside_pole`] to every point, and counts the move in its error bound.
@@ -42,7 +43,7 @@ pub(crate) fn step_off_poles(mut found: Intersection, shapes: [&Shape; 2], setti
         for (on, shape) in [&mut point.on_a, &mut point.on_b].into_iter().zip(shapes) {
             let limit = tolerance.max(point.claim.error_bound().get());
             if let Some((moved, error)) = on.and_then(|at| beside_pole(shape, at, point.position, limit, settings)) {
-                (*on, point.claim) = (Some(moved), point.claim.raised_to(Bound::counted(error), tolerance));
+                (*on, point.claim) = (Some(moved), point.claim.raised_to(error, tolerance));
             }
         }
     }

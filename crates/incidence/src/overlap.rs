@@ -1,103 +1,74 @@
-//! Turns a chain into splines, and bounds their error as they are finally written.
+//! Turns a chain into splines.
 
-use crate::chain::{Chain, Link};
-use crate::linear::{Cell, Vector, clamped, dot, exactly, hull, length_bound, meet, minus, norm};
-use crate::map::Piece;
-use crate::search::extent;
-use crate::system::{Problem, System};
-use crate::taylor::{TERMS, Taylor, upward};
-use crate::zeros::ZeroSet;
-use certisect_expr::Scalar;
-use certisect_geometry::parts::Claim;
+use crate::chain::{Link, SHORTEST};
+use crate::estimates::vague;
+use crate::linear::clamped;
+use crate::proof::boxes::{Vector, meet};
+use crate::proof::model::Models;
+use crate::proof::overlap::{Overlap, Span};
+use crate::proof::system::Problem;
+use crate::steer::ORDER;
 use certisect_geometry::{CurveKind, NurbsCurve, parts};
-use certisect_interval::Interval;
-use certisect_interval::counted::Bound;
+use certisect_space::vector::{dot, norm, sub};
 use std::array::from_fn;
 
-/// One Bézier span of the position and of the unknowns.
-struct Span<'a> {
-    link: Link<'a>,
-    points: Vec<Vector>,
-    unknowns: Vec<Vector>,
-}
+/// A link is halved at most so often to keep its control points in the domain. By then it is below any gap.
+const DEPTH: usize = 24;
+/// Terms that move the curve by fewer units in the last place than this are rounding noise.
+const NOISE: f64 = 8.0;
+/// Spans whose ends differ by at most so many gaps get a common control point.
+const WELDED: f64 = 4.0;
+/// Each span gets at least this share of the parameter, so that no two knots coincide.
+const LEAST_SPAN: f64 = 1e-6;
 
 /// The overlap that a chain stands for; none if its distance from the shapes cannot be bounded, or not in time.
-pub(crate) fn curve(problem: &Problem, chain: &Chain) -> Option<parts::IntersectionCurve> {
+pub(crate) fn curve(problem: &Problem, overlap: &Overlap) -> Option<parts::IntersectionCurve> {
+    let chain = overlap.chain();
     let degree = chain.links.iter().map(|link| degree(link, problem.ulp())).max()?;
     let mut spans = Vec::new();
     chain.links.iter().try_for_each(|&link| fit(problem, link, degree, 0, &mut spans))?;
 
-    let (mut starts, mut jump) = (vec![0], 0.0f64);
+    let mut starts = vec![0];
     for next in 1..spans.len() {
         let [before, after] = &mut spans[next - 1..=next] else { unreachable!("the range has two spans") };
         if !weld(problem, before, after) {
             starts.push(next);
-            jump = jump.max(norm(minus(before.points[degree], after.points[0])));
         }
-    }
-    if chain.closed {
-        jump = jump.max(norm(minus(spans.last()?.points[degree], spans[0].points[0])));
     }
     starts.push(spans.len());
 
-    let (mut error, mut gap) = (0.0f64, 0.0f64);
-    for span in &spans {
-        if problem.settings.interrupted().is_some() {
-            return None;
-        }
-        let (off_curve, apart) = span.errors(problem.system(span.link.finding.pair))?;
-        (error, gap) = (error.max(off_curve), gap.max(apart));
-    }
+    let claim = overlap.claim(problem, &spans, (SHORTEST * problem.reach()).max(vague(problem.settings)))?;
     let segments = starts.windows(2).map(|range| segment(problem, &spans[range[0]..range[1]], degree));
     Some(parts::IntersectionCurve {
         kind: CurveKind::Overlap,
         closed: chain.closed,
-        claim: Claim::contact(Bound::counted(upward(error + chain.spread).max(jump)), Bound::counted(gap)),
+        claim,
         ends: [None; 2],
         segments: segments.collect::<Option<_>>()?,
     })
 }
 
-fn path(link: &Link) -> [Taylor; 3] {
-    link.arc.path.each_ref().map(|model| model.restricted(link.ends[0], link.ends[1]))
-}
-
 /// The least degree that loses nothing but rounding.
 fn degree(link: &Link, ulp: f64) -> usize {
-    let (place, path) = (link.place(), path(link));
-    let lost = |from: usize| norm(place.map(|m| m.tail(from))) + dot(link.arc.speeds, path.map(|m| m.tail(from)));
-    (1..TERMS).find(|degree| lost(degree + 1) <= 8.0 * ulp).unwrap_or(TERMS - 1)
+    let (place, path) = (link.place(), link.arc.path.part(link.ends));
+    let lost = |from: usize| norm(place.tail(from)) + dot(link.arc.speeds, path.tail(from));
+    (1..ORDER).find(|degree| lost(degree + 1) <= NOISE * ulp).unwrap_or(ORDER)
 }
 
 /// The Bézier control points of three polynomials on [−1, 1], cut off at `degree`.
-fn control_points(models: &[Taylor; 3], degree: usize) -> Vec<Vector> {
-    let mut points = vec![models.map(|model| model.coefficients[degree])];
+fn control_points(path: &Models, degree: usize) -> Vec<Vector> {
+    let mut points = vec![path.term(degree)];
     // Horner's rule: multiply by τ, whose control points are −1 and 1, and add the next coefficient.
     for order in (0..degree).rev() {
         let count = points.len();
         let raised = |i: usize, k: usize| {
             let (before, after) =
                 (if i > 0 { points[i - 1][k] } else { 0.0 }, if i < count { points[i][k] } else { 0.0 });
-            (i as f64 * before - (count - i) as f64 * after) / count as f64 + models[k].coefficients[order]
+            (i as f64 * before - (count - i) as f64 * after) / count as f64 + path.term(order)[k]
         };
         points = (0..=count).map(|i| from_fn(|k| raised(i, k))).collect();
     }
     points
-}
-
-/// Encloses a Bézier curve by de Casteljau's algorithm.
-fn enclosed(points: &[Vector]) -> [Taylor; 3] {
-    let share = Taylor::line(0.5, 0.5);
-    from_fn(|k| {
-        let origin = points[points.len() / 2][k];
-        let mut row: Vec<Taylor> =
-            points.iter().map(|point| Taylor::line(point[k], 0.0).offset(Interval::point(-origin))).collect();
-        let rest = Taylor::line(0.5, -0.5);
-        while row.len() > 1 {
-            row = row.windows(2).map(|pair| pair[0].mul(&rest).add(&pair[1].mul(&share))).collect();
-        }
-        row[0].offset(Interval::point(origin))
-    })
 }
 
 /// Appends spans whose control points lie in the pieces' domain, halving the link where forcing them in would bend it.
@@ -106,12 +77,11 @@ fn fit<'a>(problem: &Problem, link: Link<'a>, degree: usize, depth: usize, spans
     if problem.settings.interrupted().is_some() {
         return None;
     }
-    let (domain, path) = (problem.system(link.finding.pair).domain(), path(&link));
+    let (domain, path) = (problem.system(link.finding.pair).domain(), link.arc.path.part(link.ends));
     let unknowns = control_points(&path, degree);
-    let outside = |at: Vector| dot(link.arc.speeds, minus(at, clamped(at, domain)).map(f64::abs));
-    let on_curve =
-        [-1.0, 0.0, 1.0].map(|tau| outside(path.map(|model| model.guess(tau).0))).into_iter().fold(0.0, f64::max);
-    if depth < 24 && unknowns.iter().any(|&at| outside(at) > 2.0 * on_curve + problem.settings.gap()) {
+    let outside = |at: Vector| dot(link.arc.speeds, sub(at, clamped(at, domain)).map(f64::abs));
+    let on_curve = [-1.0, 0.0, 1.0].map(|tau| outside(path.guess(tau))).into_iter().fold(0.0, f64::max);
+    if depth < DEPTH && unknowns.iter().any(|&at| outside(at) > 2.0 * on_curve + problem.settings.gap()) {
         for half in [[link.ends[0], link.tau(0.5)], [link.tau(0.5), link.ends[1]]] {
             fit(problem, link.part(half), degree, depth + 1, spans)?;
         }
@@ -128,58 +98,19 @@ fn weld(problem: &Problem, before: &mut Span, after: &mut Span) -> bool {
     let Some(common) = meet(first, second) else { return false };
     let last = before.points.len() - 1;
     let shared = clamped(before.unknowns[last], common);
-    let moved =
-        |span: &Span, index: usize| dot(span.link.arc.speeds, minus(span.unknowns[index], shared).map(f64::abs));
-    let mismatch = moved(before, last) + moved(after, 0) + norm(minus(before.points[last], after.points[0]));
-    let welds = mismatch <= 4.0 * problem.settings.gap();
+    let moved = |span: &Span, index: usize| dot(span.link.arc.speeds, sub(span.unknowns[index], shared).map(f64::abs));
+    let mismatch = moved(before, last) + moved(after, 0) + norm(sub(before.points[last], after.points[0]));
+    let welds = mismatch <= WELDED * problem.settings.gap();
     if welds {
         (before.unknowns[last], after.unknowns[0], after.points[0]) = (shared, shared, before.points[last]);
     }
     welds
 }
 
-impl Span<'_> {
-    /// Bounds on how far the span is from the true solutions and from the shapes, and on how far they are apart.
-    fn errors(&self, system: System) -> Option<(f64, f64)> {
-        let between = |a: &[Taylor; 3], b: &[Taylor; 3]| length_bound(from_fn(|k| a[k].sub(&b[k]).magnitude()));
-        let (curve, paths) = (enclosed(&self.points), system.parted(enclosed(&self.unknowns), Taylor::ZERO));
-        // Where a shape is not smooth, as at the end of a square root, the hull of the control points must do.
-        let around = self.unknowns.iter().map(|&at| exactly(at)).reduce(hull)?;
-        let on = |piece: &Piece, side: usize| {
-            let models = piece.function().along(&paths[side]);
-            let boxed = piece.jet(system.parted(around, Interval::ZERO)[side]).range.map(Taylor::enclosing);
-            from_fn(|k| if models[k].is_known() && models[k].radius <= boxed[k].radius { models[k] } else { boxed[k] })
-        };
-        let first = on(system.first, 0);
-        let mut apart = system.second.map_or(0.0, |second| between(&first, &on(second, 1)));
-        for set in system.problem.sets {
-            apart = upward(apart + distance(set, &first, system.problem, &mut 2_000)?);
-        }
-        let error = between(&curve, &self.link.place()).max(upward(between(&curve, &first) + apart));
-        let useful = (16.0 * system.problem.reach()).max(1e-3 * system.problem.size());
-        (error <= useful).then_some((error, apart))
-    }
-}
-
-/// A distance within which a zero set has a point, from every point of a curve.
-fn distance(set: &ZeroSet, curve: &[Taylor; 3], problem: &Problem, budget: &mut usize) -> Option<f64> {
-    *budget = budget.checked_sub(1).filter(|_| problem.settings.interrupted().is_none())?;
-    let place: Cell = curve.map(|model| model.range());
-    let residual = set.equations.along(curve).map(|model| model.magnitude());
-    if let Some(distance) = set.regular_distance(place, residual).filter(|&distance| distance <= problem.reach()) {
-        return Some(distance);
-    }
-    if extent(place) <= problem.reach() {
-        return set.distance(place, 4.0 * problem.reach());
-    }
-    let low = distance(set, &curve.map(|model| model.restricted(-1.0, 0.0)), problem, budget)?;
-    Some(distance(set, &curve.map(|model| model.restricted(0.0, 1.0)), problem, budget)?.max(low))
-}
-
 fn segment(problem: &Problem, spans: &[Span], degree: usize) -> Option<certisect_geometry::Segment> {
     // Knots follow the length, so that the parameter runs at a roughly even speed.
     let (mut knots, mut travelled) = (vec![0.0; degree + 1], 0.0);
-    let least = 1e-6 * spans.iter().map(|span| span.link.length()).sum::<f64>().max(f64::MIN_POSITIVE);
+    let least = LEAST_SPAN * spans.iter().map(|span| span.link.length()).sum::<f64>().max(f64::MIN_POSITIVE);
     for span in spans {
         travelled += span.link.length().max(least);
         knots.extend(std::iter::repeat_n(travelled, degree));

@@ -1,21 +1,33 @@
 //! From findings to points: one for each cluster that is connected within the gap.
 
-use crate::linear::{Cell, Vector, cross, dot, exactly, farthest, hull, meet, middle, norm, simplest, unit, widened};
-use crate::map::Piece;
-use crate::search::{Finding, extent};
-use crate::system::{Problem, System, Witness};
-use crate::unique::single_solution;
-use crate::zeros::ZeroSet;
-use certisect_geometry::parts::Claim;
+use crate::finding::Finding;
+use crate::linear::{simplest, unit};
+use crate::proof::Sealed;
+use crate::proof::boxes::{Cell, Vector, exactly, extent, farthest, hull, meet, middle, symmetric, widened};
+use crate::proof::cell::Core;
+use crate::proof::injective::Injectivity;
+use crate::proof::map::Piece;
+use crate::proof::system::{Meeting, Problem, System};
+use crate::proof::unique::{OnlySolution, by_gap_function, by_krawczyk};
+use crate::proof::zeros::ZeroSet;
+use crate::strand::Strand;
 use certisect_geometry::{PointKind, parts};
 use certisect_interval::Interval;
-use certisect_interval::counted::Bound;
+use certisect_space::vector::{cross, dot, norm, sub};
+use certisect_space::{Aabb, components};
 use std::array::from_fn;
 
 /// A cluster at a pole has hundreds of findings, which all say the same.
 const SEEDS: usize = 64;
 /// So many boxes are grouped in a moment, and say more of what an interruption left than their hull.
 const ALWAYS_GROUPED: usize = 1_000;
+/// A contact at an end or a knot is reported exactly there, if its error and its gap grow by at most these factors.
+const EDGE_FAVOUR: [f64; 2] = [2.5, 4.0];
+/// A clear angle is so many times that of a tangency within the gap, which counts up to this sine.
+const CLEAR_ANGLE: [f64; 2] = [4.0, 0.02];
+/// Two branches are compared this share of the way towards their join, and close in if they are this much nearer there.
+const INWARD_STEP: f64 = 0.05;
+const NEARER: f64 = 0.97;
 
 /// Groups the findings whose halos meet, in a deterministic order.
 pub(crate) fn clusters<'a>(problem: &Problem, findings: &[&'a Finding]) -> Vec<Vec<&'a Finding>> {
@@ -27,70 +39,54 @@ pub(crate) fn clusters<'a>(problem: &Problem, findings: &[&'a Finding]) -> Vec<V
         .collect()
 }
 
-/// The connected components of a set of boxes. If there are many, those left at an interruption form one group.
+/// The connected components of a set of boxes. If there are many, an interruption makes them one group.
 pub(crate) fn groups(boxes: &[Cell], interrupted: impl Fn() -> bool) -> Vec<Vec<usize>> {
-    let Some(all) = boxes.iter().copied().reduce(hull) else { return Vec::new() };
-    let axis = (0..3).max_by(|&a, &b| all[a].width().total_cmp(&all[b].width())).unwrap_or(0);
-    let mut order: Vec<usize> = (0..boxes.len()).collect();
-    order.sort_by(|&a, &b| boxes[a][axis].lo().total_cmp(&boxes[b][axis].lo()));
-    // A sweep over the groups that are still within reach, each with its hull.
-    let (mut active, mut done) = (Vec::<(Cell, Vec<usize>)>::new(), Vec::new());
-    for (count, &index) in order.iter().enumerate() {
-        if count >= ALWAYS_GROUPED && interrupted() {
-            done.push(order[count..].to_vec());
-            break;
-        }
-        let (this, mut merged) = (boxes[index], (boxes[index], Vec::new()));
-        for (bounds, mut members) in std::mem::take(&mut active) {
-            if bounds[axis].hi() < this[axis].lo() {
-                done.push(members);
-            } else if meet(bounds, this).is_some() && members.iter().rev().any(|&m| meet(boxes[m], this).is_some()) {
-                if members.len() > merged.1.len() {
-                    std::mem::swap(&mut members, &mut merged.1);
-                }
-                merged.0 = hull(merged.0, bounds);
-                merged.1.append(&mut members);
-            } else {
-                active.push((bounds, members));
-            }
-        }
-        merged.1.push(index);
-        active.push(merged);
-    }
-    done.extend(active.into_iter().map(|group| group.1));
-    done.iter_mut().for_each(|group| group.sort_unstable());
-    done.sort_unstable();
-    done
+    let gives_up = || boxes.len() > ALWAYS_GROUPED && interrupted();
+    let shadows: Vec<[f64; 2]> = boxes.iter().map(|&place| Aabb::of_intervals(place).shadow()).collect();
+    let groups = components(&shadows, || !gives_up(), |i, j| meet(boxes[i], boxes[j]).is_some());
+    if gives_up() { vec![groups.concat()] } else { groups }
+}
+
+/// For a crossing so shallow that the Jacobian is regular only on a thin tube.
+fn shallow_crossing(problem: &Problem, cores: &[Sealed<Core>]) -> Option<OnlySolution> {
+    let (pair, all) = (cores.first()?.pair, cores.iter().map(|core| core.unknowns).reduce(hull)?);
+    let suits = problem.equations() == problem.unknowns() && cores.iter().all(|core| core.pair == pair);
+    let system = suits.then(|| problem.system(pair))?;
+    let speeds = system.enclose(all).speeds;
+    let length = (0..3).map(|j| speeds[j] * all[j].width()).fold(0.0, f64::max);
+    let margin = |j: usize| if j < problem.unknowns() { 2.0 * length / speeds[j] } else { 0.0 };
+    let enclosure = system.enclose(from_fn(|j| all[j] + symmetric(margin(j))));
+    by_gap_function(&enclosure.smooth.then(|| Strand::attempt(system, &enclosure))??.tube, cores)
 }
 
 /// The point of a cluster; nothing if the shapes stay apart there; or, as the error, a box that is left unresolved.
 pub(crate) fn point(problem: &Problem, cluster: &[&Finding]) -> Result<Option<parts::IntersectionPoint>, Cell> {
     let settings = problem.settings;
-    let core = cluster.iter().filter_map(|finding| Some(finding.core?.place)).reduce(hull);
+    let cores: Vec<_> = cluster.iter().filter_map(|finding| finding.core).collect();
+    let core = cores.iter().map(|core| core.place).reduce(hull);
     let limit = settings.tolerance().max(2.0 * settings.gap()).max(core.map_or(0.0, extent));
-    let report = |witness: &Witness, kind, claim| {
-        let [on_a, on_b] = problem.parameters(witness.at);
-        parts::IntersectionPoint { kind, claim, position: witness.position, a_index: 0, b_index: 0, on_a, on_b }
+    let report = |meeting: &Meeting, kind, claim| {
+        let [on_a, on_b] = problem.parameters(meeting.at);
+        parts::IntersectionPoint { kind, claim, position: meeting.position, a_index: 0, b_index: 0, on_a, on_b }
     };
-    let contact = |witness: &Witness, error: f64| Claim::contact(Bound::counted(error), Bound::counted(witness.gap));
-    let bound = |witness: &Witness, place: Cell| farthest(exactly(witness.position), place).max(witness.gap);
 
-    if let Some(solution) = single_solution(problem, cluster) {
+    if let Some(solution) = by_krawczyk(problem, &cores).or_else(|| shallow_crossing(problem, &cores)) {
         let seeds =
             cluster.iter().filter(|finding| finding.core.is_some()).map(|f| (problem.system(f.pair), f.seeds[0]));
-        let witnesses =
-            seeds.take_while(|_| settings.interrupted().is_none()).filter_map(|(system, at)| system.witness(at, limit));
-        let best = witnesses.map(|witness| (bound(&witness, solution), witness)).min_by(|a, b| a.0.total_cmp(&b.0));
-        if let Some((error, witness)) = best
-            && let Some(claim) = Claim::proved(Bound::counted(error), settings.tolerance())
+        let meetings =
+            seeds.take_while(|_| settings.interrupted().is_none()).filter_map(|(system, at)| system.meeting(at, limit));
+        let claims = meetings.filter_map(|meeting| Some((solution.claim(&meeting, settings.tolerance())?, meeting)));
+        if let Some((claim, meeting)) =
+            claims.min_by(|a, b| a.0.error_bound().get().total_cmp(&b.0.error_bound().get()))
         {
-            return Ok(Some(report(&witness, PointKind::Crossing, claim)));
+            return Ok(Some(report(&meeting, PointKind::Crossing, claim)));
         }
     }
 
     let mut members = cluster.to_vec();
     let centre = core.map(|core| exactly(middle(core)));
-    let off_centre = |finding: &Finding| centre.map_or(0.0, |centre| farthest(centre, exactly(middle(finding.halo))));
+    let off_centre =
+        |finding: &Finding| centre.map_or(0.0, |centre| farthest(centre, exactly(middle(finding.halo))).get());
     members.sort_by(|a, b| (a.core.is_none().cmp(&b.core.is_none())).then(off_centre(a).total_cmp(&off_centre(b))));
     let chosen = members.iter().take(if core.is_some() { SEEDS } else { usize::MAX });
     let halo = cluster.iter().map(|finding| finding.cover()).fold(cluster[0].halo, hull);
@@ -105,29 +101,31 @@ pub(crate) fn point(problem: &Problem, cluster: &[&Finding]) -> Result<Option<pa
         if settings.interrupted().is_some() {
             return Err(halo);
         }
-        let witness = best.and_then(|(_, system, at)| system.witness(at, limit));
-        return Ok(witness.map(|witness| report(&witness, kind, contact(&witness, witness.gap))));
+        let meeting = best.and_then(|(_, system, at)| system.meeting(at, limit));
+        return Ok(meeting.map(|meeting| report(&meeting, kind, meeting.contact(None))));
     };
 
     // Two crossings that are merged are best described by the place between them.
     let pair = members[0].pair;
-    let between =
-        cluster.iter().filter(|finding| finding.pair == pair).filter_map(|finding| Some(finding.core?.unknowns));
+    let between = cores.iter().filter(|core| core.pair == pair).map(|core| core.unknowns);
     let between = between.reduce(hull).into_iter().flat_map(|all| [all.map(simplest), middle(all)]);
     seeds.extend(between.map(|at| (problem.system(pair), at)));
-    let witnesses: Vec<Witness> =
-        seeds.iter().take_while(in_time).filter_map(|(system, at)| system.witness(*at, limit)).collect();
-    let least = witnesses.iter().map(|witness| witness.gap).fold(f64::INFINITY, f64::min);
-    let rank = |witness: &Witness| {
-        let (domain, error) = (problem.system(witness.pair).domain(), bound(witness, core));
-        let on_edges = (0..problem.unknowns()).filter(|&j| [domain[j].lo(), domain[j].hi()].contains(&witness.at[j]));
-        // A contact at an end or a knot is reported exactly there, if that costs little.
-        let favour = if error <= settings.tolerance() && witness.gap <= 4.0 * least { on_edges.count() } else { 0 };
-        error / 2.5f64.powi(favour as i32)
+    let meetings: Vec<_> =
+        seeds.iter().take_while(in_time).filter_map(|(system, at)| system.meeting(*at, limit)).collect();
+    let least = meetings.iter().map(|meeting| meeting.gap.get()).fold(f64::INFINITY, f64::min);
+    let rank = |meeting: &Sealed<Meeting>| {
+        let (domain, error) = (problem.system(meeting.pair).domain(), meeting.error(core).get());
+        let on_edges = (0..problem.unknowns()).filter(|&j| [domain[j].lo(), domain[j].hi()].contains(&meeting.at[j]));
+        let favour = if error <= settings.tolerance() && meeting.gap.get() <= EDGE_FAVOUR[1] * least {
+            on_edges.count()
+        } else {
+            0
+        };
+        error / EDGE_FAVOUR[0].powi(favour as i32)
     };
-    let close = witnesses.iter().filter(|witness| witness.gap <= limit.min(settings.gap().max(2.0 * least)));
-    let witness = close.min_by(|a, b| rank(a).total_cmp(&rank(b))).ok_or(core)?;
-    Ok(Some(report(witness, kind, contact(witness, bound(witness, core)))))
+    let close = meetings.iter().filter(|meeting| meeting.gap.get() <= limit.min(settings.gap().max(2.0 * least)));
+    let meeting = close.min_by(|a, b| rank(a).total_cmp(&rank(b))).ok_or(core)?;
+    Ok(Some(report(meeting, kind, meeting.contact(Some(core)))))
 }
 
 /// A shape near one of its points.
@@ -148,8 +146,8 @@ fn kind(problem: &Problem, seeds: &[(System, Vector)], halo: Cell) -> PointKind 
     }
     let mut first_side = None;
     for &(system, at) in seeds.iter().take_while(|_| problem.settings.interrupted().is_none()) {
-        let parameters = system.parted(at, 0.0);
-        let mut least_sine = 4.0 * (problem.settings.gap() / problem.size()).sqrt().min(0.02);
+        let parameters = system.parted(&at, 0.0);
+        let mut least_sine = CLEAR_ANGLE[0] * (problem.settings.gap() / problem.size()).sqrt().min(CLEAR_ANGLE[1]);
         let mut locals = Vec::new();
         let first = Some(system.first).filter(|_| problem.sets.len() < 2);
         for (piece, at) in [first, system.second].into_iter().zip(parameters) {
@@ -200,4 +198,24 @@ fn local(piece: &Piece, at: Vector, least_sine: &mut f64) -> Local {
         1 => Local::Tangent(unit(found[0])),
         _ => Local::Normal(unit(cross(unit(found[0]), unit(found[1])))),
     }
+}
+
+/// Whether the two branches at s and t only come nearer on the way to the cusp or corner that joins them. A near miss
+/// there is no approach of its own. Nothing proved rests on this.
+pub(crate) fn closes_in(curve: &Injectivity, s: f64, t: f64) -> bool {
+    let (lo, hi) = (curve.map.breaks[0][0], curve.map.breaks[0][curve.map.count(0)]);
+    let at = |t: f64| curve.original.derivative_at(t).unwrap_or_default();
+    let miss = |s: f64, mut t: f64| {
+        for _ in 0..4 {
+            let (point, tangent) = at(t);
+            t -= dot(sub(point, at(s).0), tangent) / dot(tangent, tangent);
+        }
+        (norm(sub(at(t).0, at(s).0)), t)
+    };
+    let here = norm(sub(at(t).0, at(s).0));
+    let steps = [Some((t - s) * INWARD_STEP), curve.is_joined(0).then_some((t - s - (hi - lo)) * INWARD_STEP)];
+    steps.into_iter().flatten().any(|step| {
+        let (there, moved) = miss(s + step, t - step);
+        there < NEARER * here && (moved - t).abs() < 5.0 * step.abs()
+    })
 }

@@ -1,16 +1,16 @@
 //! Branch and prune: covers every place where the shapes come within the gap of each other by findings.
 
-use crate::injective::{Diagonal, Injectivity};
-use crate::linear::{
-    Cell, Column, Factors, Vector, clamped, combine, contraction_bound, defect, dot, exactly, hull, length_bound, meet,
-    middle, widened,
-};
-use crate::map::{Content, Piece};
-use crate::strand::{Arc, Outcome, Strand};
-use crate::system::{Enclosure, Pair, Problem, System};
-use crate::taylor::symmetric;
+use crate::estimates::{contracts, vague};
+use crate::finding::Finding;
+use crate::linear::{can_cut, clamped, halves};
+use crate::proof::Sealed;
+use crate::proof::boxes::{Cell, Column, Vector, exactly, extent, hull, meet, middle, widened};
+use crate::proof::injective::{Diagonal, Injectivity};
+use crate::proof::map::Piece;
+use crate::proof::system::{Enclosure, Pair, Problem, System};
+use crate::strand::{Outcome, Strand};
 use certisect_geometry::Reason;
-use certisect_interval::Interval;
+use certisect_space::vector::dot;
 use std::array::from_fn;
 use std::collections::VecDeque;
 
@@ -21,33 +21,19 @@ const CELLS: usize = 1_000_000;
 const CELLS_ALLOWED_EACH_PAIR: usize = 2_000;
 /// An offset that is not smooth on this share of a piece has no normal there. Smaller cells would not have smaller boxes.
 const WITHOUT_NORMAL: f64 = 1e-9;
-/// Where a cell is cut: off centre, because symmetric input puts solutions on the midlines.
-const CUT: f64 = 0.484_375 + 1.0 / 3_000.0;
-
-/// A small or thin part of one pair of pieces on which the shapes may come within the gap.
-pub(crate) struct Finding {
-    pub pair: Pair,
-    /// Holds every true solution of the part; none if there is none.
-    pub core: Option<Core>,
-    /// Where the part lies in model space. Findings whose halos meet are one contact.
-    pub halo: Cell,
-    /// Unknowns at which to look for a witness.
-    pub seeds: Vec<Vector>,
-    pub arc: Option<Box<Arc>>,
-}
-
-impl Finding {
-    /// A box that holds the halo and every true solution.
-    pub fn cover(&self) -> Cell {
-        self.core.map_or(self.halo, |core| hull(self.halo, core.place))
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Core {
-    pub unknowns: Cell,
-    pub place: Cell,
-}
+/// A narrowed cell is tried again if it moves the shapes by less than this share. Otherwise a cut gains more.
+const NARROWED: f64 = 0.6;
+/// A cell is contracted onto its solution while a side shrinks to this share, and at most so often.
+const CONTRACTED: f64 = 0.7;
+const CONTRACTIONS: usize = 40;
+/// A cell has settled within so many times the spread that the gap causes. A few more steps would not halve it.
+const SETTLED: f64 = 4.0;
+/// The operator of a settled cell contracts by this margin, so that it converges within those steps.
+const SETTLED_MARGIN: f64 = 4.0 / 3.0;
+/// A spread of more gaps than this, and more than this share of the reach, may belong to an overlap.
+const STEEP_SPREAD: [f64; 2] = [32.0, 1.0 / 16.0];
+/// The boxes that describe what is left of a pair when the work runs out.
+const LEFT_BOXES: usize = 16;
 
 /// Every true solution lies in the core of a finding, in a postponed cell or in an unresolved box.
 #[derive(Default)]
@@ -71,34 +57,37 @@ struct Search<'a> {
 pub(crate) fn search(problem: &Problem, diagonal: Option<&Injectivity>) -> Cover {
     let mut search = Search::new(problem, diagonal, true);
     let (first, gap) = (problem.first, problem.settings.gap());
-    let mut stack = vec![[first.root(), problem.second.map_or(0, |map| map.root())]];
+    let mut stack = vec![[0, 0]];
     while let Some([a, b]) = stack.pop() {
-        let (node, other) = (&first.nodes[a], problem.second.map(|map| &map.nodes[b]));
-        let near = widened(node.bounds, gap);
-        let misses = |set: &crate::zeros::ZeroSet| set.equations.values(near).iter().any(|value| !value.contains(0.0));
-        if other.is_some_and(|other| meet(near, other.bounds).is_none()) || problem.sets.iter().any(misses) {
+        let (bounds, other) = (first.bounds(a), problem.second.map(|map| map.bounds(b)));
+        let near = widened(bounds, gap);
+        if other.is_some_and(|other| meet(near, other).is_none()) || problem.sets.iter().any(|set| set.misses(near)) {
             continue;
         }
         if let Some(reason) = problem.settings.interrupted() {
-            search.cover.unresolved.push((node.bounds, reason));
+            search.cover.unresolved.push((bounds, reason));
             continue;
         }
-        let wider = other.is_some_and(|other| extent(other.bounds) > extent(node.bounds));
-        match (node.content, other.map_or(Content::Piece(0), |other| other.content)) {
-            (Content::Piece(i), Content::Piece(j)) => {
-                let system = problem.system([i, j]);
+        let wider = other.is_some_and(|other| extent(other) > extent(bounds));
+        match (first.tree.children(a), problem.second.and_then(|map| map.tree.children(b))) {
+            (None, None) => {
+                let system = problem.system([first.tree.item(a), problem.second.map_or(0, |map| map.tree.item(b))]);
                 search.pair(system, [system.domain()])
             }
-            (Content::Piece(_), Content::Children([low, high])) => stack.extend([[a, high], [a, low]]),
-            (_, Content::Children([low, high])) if wider => stack.extend([[a, high], [a, low]]),
-            (Content::Children([low, high]), _) => stack.extend([[high, b], [low, b]]),
+            (Some([low, high]), theirs) if theirs.is_none() || !wider => stack.extend([[high, b], [low, b]]),
+            (_, theirs) => stack.extend(theirs.into_iter().flat_map(|[low, high]| [[a, high], [a, low]])),
         }
     }
     search.cover
 }
 
-/// Finishes cells that were postponed.
-pub(crate) fn resume(problem: &Problem, diagonal: Option<&Injectivity>, cells: &[(Pair, Cell, Cell)]) -> Cover {
+/// The findings of cells that were postponed. The rest of them is added to `left`.
+pub(crate) fn resume(
+    problem: &Problem,
+    diagonal: Option<&Injectivity>,
+    cells: &[(Pair, Cell, Cell)],
+    left: &mut Vec<(Cell, Reason)>,
+) -> Vec<Finding> {
     let mut search = Search::new(problem, diagonal, false);
     for group in cells.chunk_by(|a, b| a.0 == b.0) {
         match problem.settings.interrupted() {
@@ -106,25 +95,10 @@ pub(crate) fn resume(problem: &Problem, diagonal: Option<&Injectivity>, cells: &
             None => search.pair(problem.system(group[0].0), group.iter().map(|cell| cell.1)),
         }
     }
-    search.cover
-}
-
-/// The diagonal of a box.
-pub(crate) fn extent(place: Cell) -> f64 {
-    length_bound(place.map(|side| side.width()))
-}
-
-/// The two parts of a cell that is cut across `axis`.
-pub(crate) fn halves(cell: Cell, axis: usize) -> [Cell; 2] {
-    let side = cell[axis];
-    let cut = ((1.0 - CUT) * side.lo() + CUT * side.hi()).clamp(side.lo(), side.hi());
-    [Interval::new(side.lo(), cut), Interval::new(cut, side.hi())]
-        .map(|half| from_fn(|j| if j == axis { half } else { cell[j] }))
-}
-
-/// Whether cutting a side of a cell still makes progress.
-pub(crate) fn can_cut(side: Interval, domain: Interval) -> bool {
-    side.width() > 4.0 * f64::EPSILON * side.mag() + 1e-40 * domain.width()
+    let Cover { findings, unresolved, postponed } = search.cover;
+    assert!(postponed.is_empty(), "nothing is postponed twice");
+    left.extend(unresolved);
+    findings
 }
 
 impl<'a> Search<'a> {
@@ -151,7 +125,7 @@ impl<'a> Search<'a> {
     fn give_up(&mut self, system: System, reason: Reason, first_finding: usize) {
         // Neighbours in the queue are mostly neighbours in space, so a few hulls describe what is left.
         let cells: Vec<Cell> = self.queue.drain(..).collect();
-        for group in cells.chunks(cells.len().div_ceil(16)) {
+        for group in cells.chunks(cells.len().div_ceil(LEFT_BOXES)) {
             let place = system.enclose(group.iter().copied().fold(group[0], hull)).place();
             self.cover.unresolved.extend(meet(place, system.first.bounds).map(|place| (place, reason)));
         }
@@ -168,8 +142,7 @@ impl<'a> Search<'a> {
         }
         let enclosure = system.enclose(cell);
         let slack = enclosure.units.map(|unit| unit * self.problem.allowance());
-        let unknowns = self.problem.unknowns();
-        let factors = enclosure.smooth.then(|| enclosure.factors(self.problem, &[0, 1, 2][..unknowns]));
+        let (unknowns, factors) = (self.problem.unknowns(), enclosure.all_factors());
         if enclosure.excludes(factors.as_ref(), slack) {
             return;
         }
@@ -177,13 +150,13 @@ impl<'a> Search<'a> {
             return self.cover.postponed.push((system.pair, cell, enclosure.place()));
         }
         if let Some(factors) = factors.filter(|_| diagonal == Diagonal::Away && unknowns > 0) {
-            if let Some(step) = Krawczyk::new(&enclosure, &factors, unknowns) {
-                let Some(smaller) = step.contract(&enclosure, slack) else { return };
-                if step.has_settled(self.problem, &enclosure, slack) {
+            if let Some(inverse) = enclosure.inverse(&factors, unknowns) {
+                let Some((smaller, deviation)) = enclosure.narrowed(inverse, slack) else { return };
+                if self.has_settled(&enclosure, inverse, slack) && contracts(deviation, SETTLED_MARGIN) {
                     return self.regular(system, smaller);
                 }
                 let moves = |cell: Cell| dot(enclosure.speeds, cell.map(|side| side.width()));
-                if moves(smaller) < 0.6 * moves(cell) {
+                if moves(smaller) < NARROWED * moves(cell) {
                     return self.queue.push_back(smaller);
                 }
             }
@@ -197,6 +170,14 @@ impl<'a> Search<'a> {
             Some(axis) => self.queue.extend(halves(cell, axis)),
             None => self.speck(system, &enclosure),
         }
+    }
+
+    /// Whether the cell is as small as the gap allows, and too short to be part of an overlap.
+    fn has_settled(&self, enclosure: &Enclosure, inverse: [Column; 3], slack: Column) -> bool {
+        let blur: Column = from_fn(|i| slack[i] + enclosure.at_centre[i].width());
+        let spread: Vector = from_fn(|j| dot(inverse[j].map(f64::abs), blur) + f64::EPSILON * enclosure.cell[j].mag());
+        let steep = (STEEP_SPREAD[0] * self.problem.settings.gap()).max(STEEP_SPREAD[1] * self.problem.reach());
+        (0..3).all(|j| enclosure.cell[j].rad() <= SETTLED * spread[j]) && dot(enclosure.speeds, spread) <= steep
     }
 
     /// The unknown that moves its shape most, unless rounding already hides what happens in the cell.
@@ -234,12 +215,12 @@ impl<'a> Search<'a> {
     }
 
     /// A cell that cannot be refined: a pole, a singular point, or a point shape.
-    fn speck(&mut self, system: System, enclosure: &Enclosure) {
+    fn speck(&mut self, system: System, enclosure: &Sealed<Enclosure>) {
         let (cell, settings) = (enclosure.cell, self.problem.settings);
-        let Some(place) = meet(enclosure.place(), widened(system.first.bounds, self.problem.ulp())) else { return };
-        let core = (!enclosure.excludes(None, [0.0; 4])).then_some(Core { unknowns: cell, place });
+        let Some(place) = enclosure.place_on(system) else { return };
+        let core = enclosure.core(system, None);
         let blur = extent(place).max(if system.second.is_some() { extent(enclosure.jets[1].range) } else { 0.0 });
-        if core.is_some() && blur > settings.tolerance().max(1e-3 * self.problem.size()) {
+        if core.is_some() && blur > settings.tolerance().max(vague(settings)) {
             return self.cover.unresolved.push((place, Reason::Degenerate));
         }
         let seeds = vec![middle(cell), on_edges(cell, system.domain())];
@@ -248,19 +229,12 @@ impl<'a> Search<'a> {
 
     /// A cell on which the system is one to one: contracts it onto its solution, if there may be one.
     fn regular(&mut self, system: System, cell: Cell) {
-        let unknowns = self.problem.unknowns();
         let mut enclosure = system.enclose(cell);
-        let halo = enclosure.place();
-        let mut core = None;
-        for round in 0..40 {
-            let factors = enclosure.smooth.then(|| enclosure.factors(self.problem, &[0, 1, 2][..unknowns]));
-            let step = factors.as_ref().and_then(|factors| Krawczyk::new(&enclosure, factors, unknowns));
-            let smaller = step.map_or(Some(enclosure.cell), |step| step.contract(&enclosure, [0.0; 4]));
-            let Some(smaller) = smaller.filter(|_| !enclosure.excludes(factors.as_ref(), [0.0; 4])) else { break };
-            if round == 39 || (0..unknowns).all(|j| smaller[j].width() >= 0.7 * enclosure.cell[j].width()) {
-                core = Some(Core { unknowns: smaller, place: enclosure.place() });
-                break;
-            }
+        let (halo, mut core) = (enclosure.place(), None);
+        for _ in 0..CONTRACTIONS {
+            core = enclosure.core(system, enclosure.all_factors().as_ref());
+            let shrank = |smaller: &Cell| (0..3).any(|j| smaller[j].width() < CONTRACTED * enclosure.cell[j].width());
+            let Some(smaller) = core.map(|core| core.unknowns).filter(shrank) else { break };
             enclosure = system.enclose(smaller);
         }
         let seeds = match core {
@@ -287,7 +261,7 @@ fn closest(system: System, cell: Cell) -> Vector {
         let state = |j: usize| face / 3usize.pow(j as u32) % 3;
         let free: Vec<usize> = (0..count).filter(|&j| state(j) == 0).collect();
         let mut at: Vector = from_fn(|j| [cell[j].mid(), cell[j].lo(), cell[j].hi()][state(j)]);
-        let Some(inverse) = enclosure.inverse(&enclosure.factors(system.problem, &free), free.len()) else { continue };
+        let Some(inverse) = enclosure.inverse(&enclosure.factors(&free), free.len()) else { continue };
         let mut here = system.enclose(exactly(at));
         for _ in 0..2 {
             at = clamped(from_fn(|j| at[j] - dot(inverse[j], middle(here.at_centre))), cell);
@@ -298,67 +272,4 @@ fn closest(system: System, cell: Cell) -> Vector {
         }
     }
     best.1
-}
-
-impl Enclosure {
-    pub fn factors(&self, problem: &Problem, columns: &[usize]) -> Factors {
-        Factors::new(&self.scaled_jacobian(), problem.equations(), columns)
-    }
-
-    /// The pseudo-inverse from `factors`, for the equations as they are.
-    pub fn inverse(&self, factors: &Factors, rank: usize) -> Option<[Column; 3]> {
-        let weights = self.weights();
-        Some(factors.inverse(rank)?.map(|row| from_fn(|i| row[i] * weights[i])))
-    }
-
-    /// Proves that nowhere in the cell is every equation within its `slack` of zero.
-    fn excludes(&self, factors: Option<&Factors>, slack: Column) -> bool {
-        let misses = |values: Interval, slack: f64| values.intersection(symmetric(slack)).is_empty();
-        if (0..4).any(|i| misses(self.range[i], slack[i])) {
-            return true;
-        }
-        let (centre, weights) = (middle(self.cell), self.weights());
-        let separates = |direction: Column| {
-            let moved =
-                (0..3).map(|j| combine(direction, self.jacobian.map(|row| row[j])) * (self.cell[j] - centre[j]));
-            let values = moved.fold(combine(direction, self.at_centre), |sum, term| sum + term);
-            misses(values, dot(direction.map(f64::abs), slack))
-        };
-        let rotated = factors.into_iter().flat_map(|factors| factors.basis).map(|q| from_fn(|i| q[i] * weights[i]));
-        self.smooth && rotated.chain((0..4).map(|row| from_fn(|i| f64::from(i == row)))).any(separates)
-    }
-}
-
-/// Krawczyk's operator on one cell. With more equations than unknowns it still keeps every solution.
-struct Krawczyk {
-    inverse: [Column; 3],
-    defect: [Cell; 3],
-}
-
-impl Krawczyk {
-    fn new(enclosure: &Enclosure, factors: &Factors, unknowns: usize) -> Option<Self> {
-        let inverse = enclosure.inverse(factors, unknowns)?;
-        Some(Self { inverse, defect: defect(&inverse, &enclosure.jacobian, &[0, 1, 2][..unknowns]) })
-    }
-
-    /// The part of the cell that holds every point at which each equation is within its `slack` of zero.
-    fn contract(&self, enclosure: &Enclosure, slack: Column) -> Option<Cell> {
-        let (cell, centre) = (enclosure.cell, middle(enclosure.cell));
-        let values = from_fn(|i| enclosure.at_centre[i] + symmetric(slack[i]));
-        let offsets = from_fn(|j| cell[j] - centre[j]);
-        meet(
-            cell,
-            from_fn(|j| crate::linear::inner(self.defect[j], offsets) - combine(self.inverse[j], values) + centre[j]),
-        )
-    }
-
-    /// Whether the cell is as small as the gap allows, and too short to be part of an overlap.
-    fn has_settled(&self, problem: &Problem, enclosure: &Enclosure, slack: Column) -> bool {
-        let blur: Column = from_fn(|i| slack[i] + enclosure.at_centre[i].width());
-        let spread: Vector =
-            from_fn(|j| dot(self.inverse[j].map(f64::abs), blur) + f64::EPSILON * enclosure.cell[j].mag());
-        (0..3).all(|j| enclosure.cell[j].rad() <= 4.0 * spread[j])
-            && dot(enclosure.speeds, spread) <= (32.0 * problem.settings.gap()).max(problem.reach() / 16.0)
-            && contraction_bound(spread, &self.defect).is_some()
-    }
 }

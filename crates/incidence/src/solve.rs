@@ -1,15 +1,20 @@
 //! The general solver: search, then overlaps, then points.
 
-use crate::injective::Injectivity;
-use crate::linear::{Cell, exactly, hull, meet, nearest, widened};
-use crate::map::Map;
-use crate::search::{Finding, resume, search};
-use crate::system::Problem;
-use crate::zeros::ZeroSet;
+use crate::finding::Finding;
+use crate::proof::boxes::{Cell, exactly, hull, meet, nearest, widened};
+use crate::proof::injective::Injectivity;
+use crate::proof::map::Map;
+use crate::proof::overlap::Overlap;
+use crate::proof::system::Problem;
+use crate::proof::zeros::ZeroSet;
+use crate::search::{resume, search};
 use crate::{chain, overlap, points};
 use certisect_geometry::{Bounds, Curve, Guarantee, Intersection, Reason, Settings, Shape, parts};
 use certisect_interval::Interval;
 use std::collections::HashSet;
+
+/// An overlap takes in what is within so many reaches: one for a joint on either side, and one for itself.
+const ABSORBED: f64 = 3.0;
 
 /// Intersects two shapes that are not both surfaces.
 pub(crate) fn pair(a: &Shape, b: &Shape, settings: &Settings) -> Intersection {
@@ -46,36 +51,33 @@ pub(crate) fn single(curve: &Curve, settings: &Settings) -> Option<Intersection>
 pub(crate) fn solve(problem: &Problem, diagonal: Option<&Injectivity>) -> Intersection {
     let (settings, mut cover) = (problem.settings, search(problem, diagonal));
     let mut result = parts::Intersection::new(settings.tolerance());
-    let (mut chains, limit) = (chain::overlaps(problem, &cover.findings), 3.0 * problem.reach());
+    let mut overlaps: Vec<_> = chain::overlaps(problem, &cover.findings).into_iter().map(Overlap::new).collect();
+    let limit = ABSORBED * problem.reach();
     // A proof that fails after an interruption may have failed because of it.
     let blame = |reason| settings.interrupted().unwrap_or(reason);
 
     cover.postponed.retain(|&(_, _, place)| {
-        settings.interrupted().is_some() || !chains.iter_mut().any(|chain| chain.absorbs_box(place, limit))
+        settings.interrupted().is_some() || !overlaps.iter_mut().any(|overlap| overlap.absorbs_box(place, limit))
     });
-    let mut finer = resume(problem, diagonal, &cover.postponed);
-    cover.unresolved.append(&mut finer.unresolved);
+    let finer = resume(problem, diagonal, &cover.postponed, &mut cover.unresolved);
 
     let links: HashSet<*const Finding> =
-        chains.iter().flat_map(|chain| &chain.links).map(|link| link.finding as _).collect();
+        overlaps.iter().flat_map(|overlap| &overlap.chain().links).map(|link| link.finding as _).collect();
     let mut rest: Vec<&Finding> = Vec::new();
-    for finding in cover.findings.iter().chain(&finer.findings) {
+    for finding in cover.findings.iter().chain(&finer) {
         let linked = links.contains(&std::ptr::from_ref(finding));
-        let absorbed =
-            settings.interrupted().is_none() && chains.iter_mut().any(|chain| chain.absorbs(finding, limit, settings));
+        let absorbed = settings.interrupted().is_none()
+            && overlaps.iter_mut().any(|overlap| overlap.absorbs(finding, limit, settings));
         match finding.core {
             Some(core) if linked && !absorbed => cover.unresolved.push((core.place, blame(Reason::Precision))),
             _ if linked || absorbed => {}
             _ => rest.push(finding),
         }
     }
-    for chain in &chains {
-        match overlap::curve(problem, chain) {
+    for overlap in &overlaps {
+        match overlap::curve(problem, overlap) {
             Some(curve) => result.curves.push(curve.into()),
-            None => {
-                let places = chain.links.iter().map(|link| widened(link.finding.halo, chain.spread));
-                cover.unresolved.extend(places.map(|place| (place, blame(Reason::Degenerate))));
-            }
+            None => cover.unresolved.extend(overlap.cover().map(|place| (place, blame(Reason::Degenerate)))),
         }
     }
 
@@ -85,14 +87,15 @@ pub(crate) fn solve(problem: &Problem, diagonal: Option<&Injectivity>) -> Inters
             cover.unresolved.extend(cluster.iter().map(|finding| (finding.cover(), reason)));
             continue;
         }
-        let on_overlap = |finding: &&Finding| chains.iter().any(|chain| chain.passes(finding.halo, limit));
+        let on_overlap =
+            |finding: &&Finding| overlaps.iter().any(|overlap| overlap.chain().passes(finding.halo, limit));
         let apart = cluster.iter().all(|finding| finding.core.is_none());
         if apart && cluster.iter().any(on_overlap) {
             continue;
         }
         match points::point(problem, &cluster) {
             Ok(Some(parts::IntersectionPoint { on_a: Some([s, _]), on_b: Some([t, _]), .. }))
-                if apart && diagonal.is_some_and(|curve| curve.closes_in(s, t)) => {}
+                if apart && diagonal.is_some_and(|curve| points::closes_in(curve, s, t)) => {}
             Ok(point) => found.extend(point),
             Err(place) => cover.unresolved.push((place, blame(Reason::Degenerate))),
         }

@@ -1,78 +1,42 @@
 //! Upper bounds: a local descent in floats, and a proof for the two points at which it ends.
 
-use super::Coverage;
 use super::parts::{Leaf, Side};
-use crate::linear::{Cell, Vector, clamped, dot, exactly, farthest, is_bounded, middle, minus, norm, widened};
+use super::site::{Site, project};
+use crate::coverage::Coverage;
+use crate::proof::boxes::{Cell, Vector, exactly, farthest, middle};
 use certisect_geometry::Settings;
+use certisect_interval::counted::Bound;
+use certisect_solver_newton::eliminate;
+use certisect_space::vector::{dot, norm, sub};
 use std::array::from_fn;
 
-/// A point of a shape, with the directions in which its parameters move it.
-#[derive(Clone, Copy)]
-pub(super) struct Site {
-    pub shape: usize,
-    piece: usize,
-    pub at: Vector,
-    pub position: Vector,
-    pub tangents: [Vector; 3],
-    /// Whether the descent must leave it where it is.
-    is_held: bool,
-}
-
-/// The site at some parameters. On a zero set they are coordinates, and Newton's method moves them onto it.
-pub(super) fn project(side: &Side, shape: usize, id: usize, at: Vector) -> Option<Site> {
-    let body = &side.shapes[shape];
-    let piece = body.map.piece(id);
-    let mut at = clamped(at, piece.domain);
-    let jet = piece.jet(exactly(at));
-    let mut position = middle(jet.at_centre);
-    let mut tangents = jet.slopes.map(|slope| if jet.is_smooth() { middle(slope) } else { [0.0; 3] });
-    if let Some(zeros) = &body.zeros {
-        let mut normals = zeros.normals(position)?;
-        for _ in 0..12 {
-            let values = middle(zeros.equations.values(exactly(position)));
-            let step: Vector = from_fn(|k| dot(normals.map(|normal| normal[k]), values));
-            position = minus(position, step);
-            if norm(step) <= 4.0 * f64::EPSILON * norm(position) {
-                break;
-            }
-            normals = zeros.normals(position)?;
-        }
-        at = tangents.map(|axis| dot(axis, position));
-        let gradients = zeros.equations.jet(exactly(position)).slopes.map(middle);
-        let changes = |axis: Vector| -> Vector { from_fn(|i| dot(gradients.map(|slope| slope[i]), axis)) };
-        tangents = tangents.map(|axis| from_fn(|k| axis[k] - dot(normals.map(|normal| normal[k]), changes(axis))));
-    }
-    let defined = jet.at_centre.iter().all(|&x| is_bounded(x)) && position.iter().all(|x| x.is_finite());
-    defined.then_some(Site { shape, piece: id, at, position, tangents, is_held: false })
-}
+/// Sweeps over the parameters of two linear models. The result is only a start, and a direction.
+const SWEEPS: usize = 6;
+/// Steps of a descent. Convergence is linear where the shapes are nearly equidistant.
+const STEPS: usize = 60;
+/// Levenberg and Marquardt's damping stands in for the curvature that the linear models lack: its least, first and
+/// greatest value, and the factors after a good and a bad step.
+const DAMPING: [f64; 3] = [1e-14, 1e-3, 1e6];
+const DAMPING_FACTORS: [f64; 2] = [1.0 / 3.0, 8.0];
 
 /// A box that is proved to hold a point of the shape, beside a site.
 fn enclose(side: &Side, site: &Site) -> Option<Cell> {
-    let body = &side.shapes[site.shape];
-    let Some(zeros) = &body.zeros else { return Some(body.map.piece(site.piece).jet(exactly(site.at)).at_centre) };
-    let mut place = exactly(site.position);
-    if !zeros.holds_exactly(site.position) {
-        place = widened(place, zeros.regular_distance(place, zeros.equations.values(place).map(|x| x.mag()))?);
-    }
-    if zeros.planar {
-        place[2] = certisect_interval::Interval::ZERO;
-    }
     // The caller's box cuts the shape off, but a horizon does not.
-    (side.horizon.is_finite() || (0..3).all(|k| place[k].is_subset(body.map.bounds()[k]))).then_some(place)
+    side.shapes[site.shape].point_beside(site.piece, site.at, site.position, side.horizon.is_infinite())
 }
 
 /// The parameters at which the linear models of two leaves are nearest, and the vector from the second to the first.
 pub(super) fn linear_closest(leaves: [&Leaf; 2]) -> ([Vector; 2], Vector) {
-    let (mut at, mut between) = (leaves.map(|leaf| leaf.at), minus(leaves[0].centre, leaves[1].centre));
-    for _ in 0..6 {
+    let (mut at, mut between) = (leaves.map(|leaf| leaf.at), sub(leaves[0].centre, leaves[1].centre));
+    for _ in 0..SWEEPS {
         for (s, sign) in [(0, 1.0), (1, -1.0)] {
             for (j, tangent) in leaves[s].tangents.into_iter().enumerate().filter(|(_, t)| dot(*t, *t) > 1e-200) {
                 let wanted = at[s][j] - sign * dot(between, tangent) / dot(tangent, tangent);
-                let next = wanted.max(leaves[s].cell[j].lo()).min(leaves[s].cell[j].hi());
+                let next = wanted.max(leaves[s].portion.cell[j].lo()).min(leaves[s].portion.cell[j].hi());
                 between = from_fn(|k| between[k] + sign * (next - at[s][j]) * tangent[k]);
                 at[s][j] = next;
             }
-            if let Coverage::Within { hull, .. } = &leaves[s].coverage {
+            if let Coverage::Within { hull, .. } = &leaves[s].portion.coverage {
                 (at[s], between) = into_hull(hull, leaves[s].tangents.map(|t| t.map(|x| sign * x)), at[s], between);
             }
         }
@@ -88,7 +52,7 @@ fn into_hull(hull: &[[f64; 2]], tangents: [Vector; 3], at: Vector, between: Vect
         let to = hull[(index + 1) % hull.len()];
         let (side, back) = ([to[0] - from[0], to[1] - from[1]], [at[0] - from[0], at[1] - from[1]]);
         if side[0] * back[1] < side[1] * back[0] {
-            let (along, start) = (image(side), minus(between, image(back)));
+            let (along, start) = (image(side), sub(between, image(back)));
             let share = (-dot(start, along) / dot(along, along).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
             let there: Vector = from_fn(|k| start[k] + share * along[k]);
             if dot(there, there) < best.0 {
@@ -106,14 +70,14 @@ pub(super) fn improve(
     starts: [Vector; 2],
     upper: f64,
     settings: &Settings,
-) -> Option<(f64, [Site; 2])> {
+) -> Option<(Bound, [Site; 2])> {
     let site = |s: usize, at: Vector| {
-        let site = project(&sides[s], leaves[s].shape, leaves[s].piece, at)?;
+        let site = project(&sides[s].shapes[leaves[s].shape], leaves[s].shape, leaves[s].piece, at)?;
         let within = sides[s].shapes[site.shape].zeros.is_none() || enclose(&sides[s], &site).is_some();
         (within && sides[s].coverage(site.shape, exactly(site.at)) == Coverage::Inside).then_some(site)
     };
-    let start = |s: usize| site(s, starts[s]).or_else(|| site(s, middle(leaves[s].cell)));
-    let length = |sites: &[Site; 2]| norm(minus(sites[0].position, sites[1].position));
+    let start = |s: usize| site(s, starts[s]).or_else(|| site(s, middle(leaves[s].portion.cell)));
+    let length = |sites: &[Site; 2]| norm(sub(sites[0].position, sites[1].position));
     let free = [0, 1].map(start);
     let held = nearest_on_boundaries(leaves, free).map(|(s, at)| {
         // A step from the boundary would leave the shape, so the site stays and the other one comes to it.
@@ -121,28 +85,29 @@ pub(super) fn improve(
     });
     let pairs = (0..4).filter_map(|k| Some([[free, held][k / 2][0]?, [free, held][k % 2][1]?]));
     let mut sites = pairs.min_by(|a, b| length(a).total_cmp(&length(b))).filter(|sites| length(sites) < upper)?;
-    // Levenberg and Marquardt's damping stands in for the curvature that the linear models lack.
-    let mut damping = 1e-3;
-    for _ in (0..60).take_while(|_| settings.interrupted().is_none()) {
+    let mut damping = DAMPING[1];
+    for _ in (0..STEPS).take_while(|_| settings.interrupted().is_none()) {
         let steps = damped_step(sides, &sites, damping);
         let moved = |s: usize| {
             if sites[s].is_held { Some(sites[s]) } else { site(s, from_fn(|j| sites[s].at[j] + steps[3 * s + j])) }
         };
         match moved(0).zip(moved(1)).map(<[Site; 2]>::from) {
-            Some(next) if length(&next) < length(&sites) => (sites, damping) = (next, (damping / 3.0).max(1e-14)),
+            Some(next) if length(&next) < length(&sites) => {
+                (sites, damping) = (next, (damping * DAMPING_FACTORS[0]).max(DAMPING[0]))
+            }
             Some(next) if length(&next) == length(&sites) => break,
-            _ if damping > 1e6 => break,
-            _ => damping *= 8.0,
+            _ if damping > DAMPING[2] => break,
+            _ => damping *= DAMPING_FACTORS[1],
         }
     }
     let bound = farthest(enclose(&sides[0], &sites[0])?, enclose(&sides[1], &sites[1])?);
-    (bound < upper).then_some((bound, sites))
+    (bound.get() < upper).then_some((bound, sites))
 }
 
 /// For each side, the listed point of its boundary that the linear models put nearest to the other side.
 fn nearest_on_boundaries(leaves: [&Leaf; 2], free: [Option<Site>; 2]) -> [(usize, Option<Vector>); 2] {
     let points = leaves.map(|leaf| {
-        let Coverage::Within { on_boundary, .. } = &leaf.coverage else { return Vec::new() };
+        let Coverage::Within { on_boundary, .. } = &leaf.portion.coverage else { return Vec::new() };
         let place = |at: &[f64; 2]| -> Vector {
             from_fn(|k| leaf.centre[k] + (0..2).map(|j| (at[j] - leaf.at[j]) * leaf.tangents[j][k]).sum::<f64>())
         };
@@ -150,7 +115,7 @@ fn nearest_on_boundaries(leaves: [&Leaf; 2], free: [Option<Site>; 2]) -> [(usize
     });
     from_fn(|s| {
         let others = || points[1 - s].iter().map(|point| point.1).chain(free[1 - s].map(|site| site.position));
-        let away = |place: Vector| others().map(|other| norm(minus(place, other))).fold(f64::INFINITY, f64::min);
+        let away = |place: Vector| others().map(|other| norm(sub(place, other))).fold(f64::INFINITY, f64::min);
         let nearest = points[s].iter().map(|&(at, place)| (away(place), at)).min_by(|a, b| a.0.total_cmp(&b.0));
         (s, nearest.map(|nearest| nearest.1))
     })
@@ -158,24 +123,19 @@ fn nearest_on_boundaries(leaves: [&Leaf; 2], free: [Option<Site>; 2]) -> [(usize
 
 /// A damped Gauss–Newton step of all six parameters. Those that press against an end of their range stay.
 fn damped_step(sides: &[Side; 2], sites: &[Site; 2], damping: f64) -> [f64; 6] {
-    let between = minus(sites[0].position, sites[1].position);
+    let between = sub(sites[0].position, sites[1].position);
     let columns: [Vector; 6] = from_fn(|index| {
         let (s, j) = (index / 3, index % 3);
         let (site, column) = (&sites[s], sites[s].tangents[j].map(|x| [x, -x][s]));
         let range = sides[s].shapes[site.shape].map.piece(site.piece).domain[j];
         if site.at[j] == if dot(column, between) > 0.0 { range.lo() } else { range.hi() } { [0.0; 3] } else { column }
     });
-    let mut rows: [[f64; 7]; 6] = from_fn(|i| from_fn(|j| dot(columns[i], *columns.get(j).unwrap_or(&between))));
+    let mut rows: [[f64; 6]; 6] = columns.map(|a| columns.map(|b| dot(a, b)));
     for i in 0..6 {
         // The parameters of a zero set are lengths, and one of them may point along the normal.
         let scale = if sides[i / 3].shapes[sites[i / 3].shape].zeros.is_some() { 1.0 } else { rows[i][i] };
         rows[i][i] += damping * scale + f64::MIN_POSITIVE;
     }
-    for i in 0..6 {
-        for other in (0..6).filter(|&other| other != i) {
-            let factor = rows[other][i] / rows[i][i];
-            rows[other] = from_fn(|j| rows[other][j] - factor * rows[i][j]);
-        }
-    }
-    from_fn(|i| -rows[i][6] / rows[i][i])
+    let mut step = columns.map(|column| -dot(column, between));
+    eliminate(rows.as_flattened_mut(), 6, &mut step).map_or([0.0; 6], |_| step)
 }

@@ -2,14 +2,19 @@
 
 mod descent;
 mod parts;
+mod site;
 
-use crate::linear::{Cell, Vector, cross, dot, exactly, farthest, minus, nearest, unit};
+use self::parts::{Kind, Leaf, Side};
+use self::site::Site;
+use crate::coverage::Trim;
+use crate::linear::unit;
 use crate::offsets::beside_pole;
-use crate::taylor::upward;
+use crate::proof::boxes::{Vector, farthest};
+use crate::proof::distance::Clearance;
 use certisect_geometry::{Reason, Settings, Shape, limits};
 use certisect_interval::Interval;
-use descent::Site;
-use parts::{Kind, Leaf, Side};
+use certisect_interval::counted::Bound;
+use certisect_space::vector::{cross, dot, norm, sub};
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
@@ -25,6 +30,14 @@ const PAIRS_BEYOND_HORIZON: usize = 4_000;
 const PAIRS_AFTER_INTERRUPTION: usize = 10_000;
 /// The same where there are equations, each of whose parts costs a projection.
 const PROJECTIONS_AFTER_INTERRUPTION: usize = 100;
+/// A pair is settled within this share of the tolerance. The rest covers the rounding of the final difference.
+const SETTLED: f64 = 0.99;
+/// A descent is tried where the linear models promise to gain this share of the tolerance.
+const PROMISING: f64 = 0.25;
+/// Parts smaller than this share of the gap are not cut: rounding hides what that would show.
+const FINEST: f64 = 1.0 / 16.0;
+/// A cut follows the curvature if that explains this share of what the bound lacks, and the longest side if not.
+const CURVED: f64 = 1.0 / 16.0;
 
 /// An enclosure of the least distance between two sets of shapes, with two points that attain its upper end.
 #[derive(Clone, Debug, PartialEq)]
@@ -87,26 +100,6 @@ impl ClosestPoint {
     }
 }
 
-/// How much of a box of parameters belongs to a trimmed shape.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Coverage {
-    /// All of it.
-    Inside,
-    /// None of it.
-    Outside,
-    /// Some of it at most.
-    Within {
-        /// The corners, anticlockwise, of a convex polygon that holds that part.
-        hull: Vec<[f64; 2]>,
-        /// Some parameters in the box that lie on the shape's boundary.
-        on_boundary: Vec<[f64; 2]>,
-    },
-}
-
-/// Classifies, for the shape with the given index, the box with the given `[lo, hi]` of u and of v.
-/// The box may be a single point. Only points that are `Inside` bound the distance from above.
-pub type Trim<'a> = &'a dyn Fn(usize, [[f64; 2]; 2]) -> Coverage;
-
 /// Encloses the least distance between the shapes of `a` and those of `b`, to within the tolerance.
 ///
 /// Implicit shapes and unbounded planes count inside [`Settings::bounds`] if that is set. The result is none if no
@@ -130,14 +123,18 @@ pub fn distance(a: &[Shape], b: &[Shape], settings: &Settings) -> Option<Distanc
 /// A pair of parts that waits to be examined, ordered by its lower bound and then by its size.
 /// Among equals the newest comes first.
 struct Waiting {
-    bound: f64,
+    bound: Clearance,
     size: f64,
     parts: [usize; 2],
 }
 
 impl Ord for Waiting {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.bound.total_cmp(&other.bound).then(self.size.total_cmp(&other.size)).then(other.parts.cmp(&self.parts))
+        self.bound
+            .get()
+            .total_cmp(&other.bound.get())
+            .then(self.size.total_cmp(&other.size))
+            .then(other.parts.cmp(&self.parts))
     }
 }
 
@@ -156,6 +153,8 @@ impl PartialEq for Waiting {
 impl Eq for Waiting {}
 
 /// Like [`distance`], on the parts of the shapes that a [`Trim`] for `a` and one for `b` keep.
+///
+/// The result is as true as the trims are. They apply only to shapes with parameters.
 pub fn distance_trimmed(a: &[Shape], b: &[Shape], trims: [Option<Trim>; 2], settings: &Settings) -> Option<Distance> {
     let is_endless = settings.bounds().is_none() && a.iter().chain(b).any(|shape| shape.bounds().is_none());
     let mut horizon = settings.extent().largest_coordinate().max(1.0 / HORIZON_STEP);
@@ -188,18 +187,21 @@ fn within_horizon(
 ) -> Result<Distance, Miss> {
     let side = |shapes, trim| Side::new(shapes, trim, horizon, settings).ok_or(Miss::Absent);
     let mut sides = [side(a, trims[0])?, side(b, trims[1])?];
-    let mut heap =
-        BinaryHeap::from([Reverse(Waiting { bound: 0.0, size: 0.0, parts: [sides[0].root, sides[1].root] })]);
-    let (mut upper, mut closest) = (f64::INFINITY, None);
+    let mut heap = BinaryHeap::from([Reverse(Waiting {
+        bound: Clearance::ZERO,
+        size: 0.0,
+        parts: [sides[0].root, sides[1].root],
+    })]);
+    let (mut upper, mut closest) = (Bound::INFINITE, None);
     // The least bound of the pairs that have left the heap for good.
-    let mut lower = f64::INFINITY;
+    let mut lower = Clearance::OF_NOTHING;
     let horizon = sides[0].horizon.min(sides[1].horizon);
     let (mut reason, mut work) = (Reason::Precision, 0);
     let has_equations = sides.iter().flat_map(|side| &side.shapes).any(|body| body.zeros.is_some());
     let overtime = if has_equations { PROJECTIONS_AFTER_INTERRUPTION } else { PAIRS_AFTER_INTERRUPTION };
     let tolerance =
         |upper: f64| if horizon.is_finite() { settings.tolerance_out_to(upper) } else { settings.tolerance() };
-    let settled = |bound: f64, upper: f64| upper - bound <= 0.99 * tolerance(upper);
+    let settled = |bound: Clearance, upper: Bound| upper.get() - bound.get() <= SETTLED * tolerance(upper.get());
 
     while let Some(Reverse(Waiting { mut bound, parts, .. })) = heap.pop() {
         work += 1;
@@ -216,20 +218,20 @@ fn within_horizon(
         }
         let mut cut = None;
         if let [Kind::Leaf(first), Kind::Leaf(second)] = [0, 1].map(|s| &sides[s].parts[parts[s]].kind) {
-            let comparison = Comparison::new(&sides, [first, second], closest);
+            let comparison = Comparison::new([first, second], closest);
             bound = bound.max(comparison.bound);
             if !settled(bound, upper)
-                && comparison.estimate < upper - tolerance(upper) / 4.0
+                && comparison.estimate < upper.get() - PROMISING * tolerance(upper.get())
                 && let Some((length, sites)) =
-                    descent::improve(&sides, [first, second], comparison.starts, upper, settings)
+                    descent::improve(&sides, [first, second], comparison.starts, upper.get(), settings)
             {
                 (upper, closest) = (length, Some(sites));
             }
-            cut = comparison.most_curved(upper - bound);
+            cut = comparison.most_curved(upper.get() - bound.get());
         }
         let sizes = [0, 1].map(|s| sides[s].parts[parts[s]].size());
         let side = cut.map_or(usize::from(sizes[1] > sizes[0]), |cut| cut.0);
-        let finest = sizes[side] <= settings.gap() / 16.0;
+        let finest = sizes[side] <= FINEST * settings.gap();
         let children =
             (!settled(bound, upper) && !finest).then(|| sides[side].split(parts[side], cut.map(|cut| cut.1)));
         let Some(children) = children.flatten() else {
@@ -239,15 +241,16 @@ fn within_horizon(
         for child in children.into_iter().flatten() {
             let parts = if side == 0 { [child, parts[1]] } else { [parts[0], child] };
             let boxes = [0, 1].map(|s| sides[s].parts[parts[s]].bounds);
-            let bound = bound.max(nearest(boxes[0], boxes[1]));
+            let bound = bound.max(Clearance::of_boxes(boxes));
             if interruption.is_some() {
                 // Only a pair of points is still wanted, so the search goes depth first.
-                heap.push(Reverse(Waiting { bound: 0.0, size: 0.0, parts }));
-            } else if bound < upper {
-                heap.push(Reverse(Waiting { bound, size: farthest(boxes[0], boxes[1]), parts }));
+                heap.push(Reverse(Waiting { bound: Clearance::ZERO, size: 0.0, parts }));
+            } else if bound.get() < upper.get() {
+                heap.push(Reverse(Waiting { bound, size: farthest(boxes[0], boxes[1]).get(), parts }));
             }
         }
     }
+    let (lower, upper) = (lower.get(), upper.get());
     let miss = if lower == f64::INFINITY { Miss::Absent } else { Miss::Undecided };
     let (sites, lower): ([Site; 2], f64) = (closest.ok_or(miss)?, lower.min(upper).min(horizon));
     let points = [0, 1].map(|s| {
@@ -256,13 +259,18 @@ fn within_horizon(
             |at| beside_pole(&[a, b][s][index], at, position, tolerance(upper), settings).map_or(at, |moved| moved.0);
         ClosestPoint { index, position, parameters: sides[s].shapes[index].map.parameters(&at).map(readable) }
     });
-    Ok(Distance { lower, upper, points, reason: (upward(upper - lower) > tolerance(upper)).then_some(reason) })
+    Ok(Distance {
+        lower,
+        upper,
+        points,
+        reason: ((Interval::point(upper) - lower).hi() > tolerance(upper)).then_some(reason),
+    })
 }
 
 /// What the first-order models of two leaves say.
 struct Comparison {
     /// A proved lower bound of their distance.
-    bound: f64,
+    bound: Clearance,
     /// The distance of the models, and the parameters at which it is attained.
     estimate: f64,
     starts: [Vector; 2],
@@ -271,14 +279,16 @@ struct Comparison {
 }
 
 impl Comparison {
-    fn new(sides: &[Side; 2], leaves: [&Leaf; 2], closest: Option<[Site; 2]>) -> Self {
+    fn new(leaves: [&Leaf; 2], closest: Option<[Site; 2]>) -> Self {
         let (starts, between) = descent::linear_closest(leaves);
-        let mut comparison = Self { bound: 0.0, estimate: dot(between, between).sqrt(), starts, losses: [[0.0; 3]; 2] };
+        let portions = leaves.map(|leaf| &leaf.portion);
+        let mut comparison =
+            Self { bound: Clearance::radial(portions), estimate: norm(between), starts, losses: [[0.0; 3]; 2] };
         let [a, b] = leaves.map(|leaf| leaf.tangents);
-        let across = |t: Vector| minus(between, unit(t).map(|x| x * dot(unit(t), between)));
-        let centres = minus(leaves[0].centre, leaves[1].centre);
+        let across = |t: Vector| sub(between, unit(t).map(|x| x * dot(unit(t), between)));
+        let centres = sub(leaves[0].centre, leaves[1].centre);
         // Along parallel edges, the direction between the best points so far serves every pair.
-        let known = closest.map_or([0.0; 3], |[a, b]| minus(a.position, b.position));
+        let known = closest.map_or([0.0; 3], |[a, b]| sub(a.position, b.position));
         let mut best = f64::NEG_INFINITY;
         for direction in
             [between, known, leaves[0].normal, leaves[1].normal, cross(a[0], b[0]), across(a[0]), across(b[0])]
@@ -288,14 +298,12 @@ impl Comparison {
             if direction == [0.0; 3] || direction[0].is_nan() {
                 continue;
             }
-            let [(first, first_loss), (second, second_loss)] = leaves.map(|leaf| leaf.extent_along(direction));
-            let length = crate::linear::inner(exactly(direction), exactly(direction)).sqrt();
-            let bound = ((first - second) / length).lo();
-            if bound > best && bound.is_finite() {
-                (best, comparison.losses) = (bound, [first_loss, second_loss]);
+            let (bound, bends) = Clearance::along(direction, portions);
+            if bound.get() > best {
+                (best, comparison.bound) = (bound.get(), comparison.bound.max(bound));
+                comparison.losses = [0, 1].map(|s| leaves[s].losses(bends[s]));
             }
         }
-        comparison.bound = best.max(0.0).max(radial_bound(sides, leaves));
         comparison
     }
 
@@ -303,22 +311,6 @@ impl Comparison {
     fn most_curved(&self, deficit: f64) -> Option<(usize, usize)> {
         let loss = |&(side, axis): &(usize, usize)| self.losses[side][axis];
         let most = (0..6).map(|k| (k / 3, k % 3)).max_by(|a, b| loss(a).total_cmp(&loss(b)))?;
-        (loss(&most) > deficit / 16.0).then_some(most)
+        (loss(&most) > CURVED * deficit).then_some(most)
     }
-}
-
-/// The bound from the centre of a sphere. It is exact where a whole sphere is equally far, which no subdivision resolves.
-fn radial_bound(sides: &[Side; 2], leaves: [&Leaf; 2]) -> f64 {
-    let spheres = [0, 1].map(|s| sides[s].shapes[leaves[s].shape].sphere);
-    let between = |a: Cell, b: Cell| Interval::new(nearest(a, b), farthest(a, b));
-    let bound = |s: usize| {
-        let (centre, radius) = spheres[s]?;
-        let mut distances = between(exactly(centre), leaves[1 - s].jet.range);
-        if let Some((other, other_radius)) = spheres[1 - s] {
-            let apart = between(exactly(centre), exactly(other));
-            distances = distances.intersection((apart - other_radius).abs().hull(apart + other_radius));
-        }
-        Some((distances - radius).mig()).filter(|bound| bound.is_finite())
-    };
-    (0..2).filter_map(bound).fold(0.0, f64::max)
 }

@@ -1,23 +1,18 @@
 //! One list of shapes as a hierarchy of parts that grows on demand.
 
-use super::descent::project;
-use super::{Coverage, Trim};
-use crate::linear::{Cell, Vector, combine, cross, dot, hull, meet, middle, unit, widened};
-use crate::map::{Content, Jet, Map};
-use crate::search::{can_cut, extent, halves};
+use super::site::{Site, project};
+use crate::coverage::{Coverage, Trim};
+use crate::linear::{can_cut, halves, unit};
+use crate::proof::Sealed;
+use crate::proof::boxes::{Cell, Vector, exactly, extent, hull, meet, middle, widened};
+use crate::proof::distance::{Body, Portion};
+use crate::proof::map::Map;
+use crate::proof::zeros::ZeroSet;
 use crate::solve::search_box;
-use crate::zeros::ZeroSet;
 use certisect_geometry::{ElementaryKind, Settings, Shape, Surface};
 use certisect_interval::Interval;
+use certisect_space::vector::cross;
 use std::array::from_fn;
-
-/// A shape as a map, or as the zeros of equations within the identity map of a box.
-pub(super) struct Body {
-    pub map: Map,
-    pub zeros: Option<ZeroSet>,
-    /// The centre and radius, if the shape is part of a sphere.
-    pub sphere: Option<(Vector, f64)>,
-}
 
 pub(super) struct Side<'a> {
     pub shapes: Vec<Body>,
@@ -50,17 +45,13 @@ pub(super) enum Kind {
 pub(super) struct Leaf {
     pub shape: usize,
     pub piece: usize,
-    pub cell: Cell,
-    pub jet: Jet,
-    /// The equations over the box and their normal directions, for a zero set.
-    equations: Option<(Jet, [Vector; 3])>,
+    pub portion: Sealed<Portion>,
     /// The linear model, in floats: the point at the parameters `at`, and its derivatives.
     pub at: Vector,
     pub centre: Vector,
     pub tangents: [Vector; 3],
     /// The normal of a surface, or zero.
     pub normal: Vector,
-    pub coverage: Coverage,
     /// The parameter that moves the shape most, if any can still be cut.
     longest: Option<usize>,
     cuttable: [bool; 3],
@@ -80,30 +71,11 @@ impl Part {
 }
 
 impl Leaf {
-    /// Encloses `direction · position` on the leaf, and says how much of the width each parameter's curvature causes.
-    pub fn extent_along(&self, direction: Vector) -> (Interval, Vector) {
-        let mut value = combine(direction, self.jet.at_centre);
-        let mut slopes = self.jet.slopes.map(|slope| combine(direction, slope));
-        // Any multiple of the equations may be subtracted on their zeros. Lagrange's makes the function flattest.
-        if let Some((jet, normals)) = &self.equations {
-            let multipliers = normals.map(|normal| dot(normal, direction));
-            value -= combine(multipliers, jet.at_centre);
-            let gradient = jet.slopes.map(|slope| combine(multipliers, slope));
-            slopes = from_fn(|j| slopes[j] - combine(middle(self.jet.slopes[j]), gradient));
-        }
-        if !self.jet.is_smooth() {
-            return (combine(direction, self.jet.range), [0.0; 3]);
-        }
-        let form = |at: Cell| (0..3).fold(value, |sum, j| sum + slopes[j] * (at[j] - self.cell[j].mid()));
-        let mut values = form(self.cell);
-        // For any choice of slopes the form is linear, and has its extremes at the corners of a hull.
-        if let Coverage::Within { hull: corners, .. } = &self.coverage {
-            let at = |&[u, v]: &[f64; 2]| form([Interval::point(u), Interval::point(v), self.cell[2]]);
-            values = values.intersection(corners.iter().map(at).fold(Interval::EMPTY, Interval::hull));
-        }
+    /// What a cut across each parameter could win back, of the widths that curvature causes.
+    pub fn losses(&self, bends: Vector) -> Vector {
         // A twist is halved by either cut. Cutting the short side would leave ever more slivers that reach an apex.
         let weight = |j: usize| if self.longest == Some(j) { 2.0 } else { 1.0 };
-        (values, from_fn(|j| if self.cuttable[j] { weight(j) * slopes[j].rad() * self.cell[j].rad() } else { 0.0 }))
+        from_fn(|j| if self.cuttable[j] { weight(j) * bends[j] } else { 0.0 })
     }
 }
 
@@ -114,9 +86,8 @@ impl<'a> Side<'a> {
         let mut roots = Vec::new();
         for (index, shape) in shapes.iter().enumerate() {
             let (body, present) = side.body(shape, horizon, settings)?;
-            let root = body.map.root();
             side.shapes.push(body);
-            roots.extend(present.then(|| side.node(index, root)).flatten());
+            roots.extend(present.then(|| side.node(index, 0)).flatten());
         }
         side.root = side.group(&mut roots)?;
         Some(side)
@@ -166,10 +137,10 @@ impl<'a> Side<'a> {
 
     fn node(&mut self, shape: usize, node: usize) -> Option<usize> {
         let map = &self.shapes[shape].map;
-        let bounds = map.nodes[node].bounds;
-        match map.nodes[node].content {
-            Content::Children(children) => Some(self.push(bounds, Kind::Node { shape, children })),
-            Content::Piece(piece) => self.leaf(shape, piece, map.piece(piece).domain, bounds, false),
+        let (bounds, piece) = (map.bounds(node), map.tree.item(node));
+        match map.tree.children(node) {
+            Some(children) => Some(self.push(bounds, Kind::Node { shape, children })),
+            None => self.leaf(shape, piece, map.piece(piece).domain, bounds, false),
         }
     }
 
@@ -181,49 +152,23 @@ impl<'a> Side<'a> {
     /// None if the box is proved to hold nothing of the shape.
     fn leaf(&mut self, shape: usize, piece: usize, cell: Cell, outer: Cell, is_inside: bool) -> Option<usize> {
         let coverage = if is_inside { Coverage::Inside } else { self.coverage(shape, cell) };
-        let body = Some(&self.shapes[shape]).filter(|_| coverage != Coverage::Outside)?;
-        let (domain, mut jet) = (body.map.piece(piece).domain, body.map.piece(piece).jet(cell));
-        jet.range = meet(jet.range, outer)?;
+        let (body, domain) = (&self.shapes[shape], self.shapes[shape].map.piece(piece).domain);
+        let portion = body.portion(piece, cell, outer, coverage)?;
+        let jet = portion.jet;
         let (mut at, mut centre) = (middle(cell), middle(jet.at_centre));
         let mut tangents = jet.slopes.map(|slope| if jet.is_smooth() { middle(slope) } else { [0.0; 3] });
         let mut normal = if body.map.dimension() == 2 { unit(cross(tangents[0], tangents[1])) } else { [0.0; 3] };
-        let mut equations = None;
-        if let Some(zeros) = &body.zeros {
-            let values = zeros.equations.jet(jet.range);
-            if !values.range.iter().all(|value| value.contains(0.0)) {
-                return None;
-            }
-            // The box is a product of parameter ranges and constants, so both jets have the same midpoint.
-            equations = zeros
-                .normals(centre)
-                .filter(|_| values.is_smooth() && middle(jet.range) == centre)
-                .map(|normals| (values, normals));
-            normal = equations.map_or([0.0; 3], |(_, normals)| unit(normals[0]));
-            if let Some(site) = project(self, shape, piece, at).filter(|site| {
-                meet(widened(jet.range, extent(jet.range)), crate::linear::exactly(site.position)).is_some()
-            }) {
+        if body.zeros.is_some() {
+            normal = portion.equations.map_or([0.0; 3], |(_, normals)| unit(normals[0]));
+            let is_near = |site: &Site| meet(widened(jet.range, extent(jet.range)), exactly(site.position)).is_some();
+            if let Some(site) = project(body, shape, piece, at).filter(is_near) {
                 (at, centre, tangents) = (site.at, site.position, site.tangents);
             }
         }
         let cuttable: [bool; 3] = from_fn(|j| can_cut(cell[j], domain[j]));
         let motion = |j: usize| cell[j].width() * if jet.is_smooth() { jet.speed(j) } else { 1.0 / domain[j].width() };
         let longest = (0..3).filter(|&j| cuttable[j]).max_by(|&a, &b| motion(a).total_cmp(&motion(b)));
-        let children = [None; 3];
-        let leaf = Leaf {
-            shape,
-            piece,
-            cell,
-            jet,
-            equations,
-            at,
-            centre,
-            tangents,
-            normal,
-            coverage,
-            longest,
-            cuttable,
-            children,
-        };
+        let leaf = Leaf { shape, piece, portion, at, centre, tangents, normal, longest, cuttable, children: [None; 3] };
         Some(self.push(jet.range, Kind::Leaf(Box::new(leaf))))
     }
 
@@ -246,8 +191,9 @@ impl<'a> Side<'a> {
                 if let Some(children) = leaf.children[axis] {
                     return Some(children);
                 }
-                let (shape, piece, is_inside) = (leaf.shape, leaf.piece, leaf.coverage == Coverage::Inside);
-                let children = halves(leaf.cell, axis).map(|half| self.leaf(shape, piece, half, bounds, is_inside));
+                let (shape, piece, is_inside) = (leaf.shape, leaf.piece, leaf.portion.coverage == Coverage::Inside);
+                let children =
+                    halves(leaf.portion.cell, axis).map(|half| self.leaf(shape, piece, half, bounds, is_inside));
                 if let Kind::Leaf(leaf) = &mut self.parts[part].kind {
                     leaf.children[axis] = Some(children);
                 }

@@ -43,13 +43,14 @@ pub(super) fn merge(arcs: &[Arc], dimension: usize) -> Vec<Curve> {
 }
 
 fn append(curve: &mut Curve, arc: &Arc, backwards: bool) {
+    let Arc { coordinates, error_bound, grazes, ends: _ } = arc;
     // Both arcs derive the shared vertex from the same crossing.
     curve.coordinates.truncate(curve.coordinates.len().saturating_sub(curve.dimension));
-    let points = arc.coordinates.chunks_exact(curve.dimension);
+    let points = coordinates.chunks_exact(curve.dimension);
     match backwards {
         true => curve.coordinates.extend(points.rev().flatten()),
         false => curve.coordinates.extend(points.flatten()),
     }
-    curve.error_bound = curve.error_bound.max(arc.error_bound);
-    curve.grazes |= arc.grazes;
+    curve.error_bound = curve.error_bound.max(*error_bound);
+    curve.grazes |= *grazes;
 }

@@ -1,28 +1,26 @@
-//! Shapes with parameters, as grids of analytic pieces under a hierarchy of boxes.
+//! Shapes with parameters, as grids of analytic pieces under a tree of boxes (*Shapes as expressions*).
 
-use crate::linear::{Cell, Vector, exactly, hull, is_bounded, length_bound, middle, norm, widened};
-use crate::search::extent;
-use crate::taylor::Taylor;
+use super::boxes::{Cell, Vector, exactly, extent, length_bound, middle, widened};
+use super::model::{Models, between, is_known, line, zeros};
+use crate::steer::ALWAYS_BOUNDED;
 use certisect_expr::{Expr, Tape};
 use certisect_geometry::analytic::{AnalyticCurve, AnalyticSurface, Join, PowerPatch};
 use certisect_geometry::known::KnownShape;
 use certisect_geometry::{Curve, Settings, Shape, Surface};
 use certisect_interval::Interval;
+use certisect_space::Tree;
+use certisect_space::vector::norm;
+use certisect_taylor::Univariate;
 use std::array::from_fn;
 use std::cell::{OnceCell, RefCell};
-
-/// So many nodes of a hierarchy get their own boxes in a moment, even after an interruption.
-const ALWAYS_BOUNDED: usize = 4_000;
-
-/// Given the number of nodes so far, a box to use in place of the next piece's own.
-type Shortcut<'a> = &'a dyn Fn(usize) -> Option<Cell>;
 
 /// A map from up to three parameters to model space.
 pub(crate) struct Map {
     /// The ends of the pieces, for each parameter.
     pub breaks: Vec<Vec<f64>>,
-    /// The hierarchy, with the root last.
-    pub nodes: Vec<Node>,
+    /// The pieces' boxes, and the tree over them.
+    boxes: Vec<Cell>,
+    pub tree: Tree<Cell>,
     source: Source,
     pieces: Vec<OnceCell<Box<Piece>>>,
     /// For an offset, the shape that is offset and the distance.
@@ -36,22 +34,11 @@ enum Source {
     Region(Cell),
 }
 
-pub(crate) struct Node {
-    pub bounds: Cell,
-    pub content: Content,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Content {
-    Piece(usize),
-    Children([usize; 2]),
-}
-
 impl Map {
     /// None for a shape that is given by equations. After an interruption, pieces get the box of the whole shape.
     pub fn new(shape: &Shape, settings: &Settings) -> Option<Self> {
         let whole = shape.bounds()?.intervals();
-        let shortcut = |nodes: usize| (nodes > ALWAYS_BOUNDED && settings.interrupted().is_some()).then_some(whole);
+        let shortcut = |id: usize| (id > ALWAYS_BOUNDED && settings.interrupted().is_some()).then_some(whole);
         let base = match shape {
             Shape::Curve(Curve::Offset(offset)) => Some((offset.base().clone().into(), offset.distance())),
             Shape::Surface(Surface::Offset(offset)) => Some((offset.base().clone().into(), offset.distance())),
@@ -61,10 +48,10 @@ impl Map {
         let map = match shape.known() {
             KnownShape::Point(point) => Self::region(exactly(point.position())),
             KnownShape::Curve(curve) => {
-                curve.analytic().map(|c| Self::build(vec![c.breaks.clone()], Source::Curve(c), &shortcut))?
+                curve.analytic().map(|c| Self::build(vec![c.breaks.clone()], Source::Curve(c), shortcut))?
             }
             KnownShape::Surface(surface) => {
-                surface.analytic().map(|s| Self::build(s.breaks.to_vec(), Source::Surface(s), &shortcut))?
+                surface.analytic().map(|s| Self::build(s.breaks.to_vec(), Source::Surface(s), shortcut))?
             }
         };
         Some(Self { base, ..map })
@@ -72,33 +59,20 @@ impl Map {
 
     pub fn region(bounds: Cell) -> Self {
         let breaks = bounds.iter().filter(|side| side.width() > 0.0).map(|side| vec![side.lo(), side.hi()]);
-        Self::build(breaks.collect(), Source::Region(bounds), &|_| None)
+        Self::build(breaks.collect(), Source::Region(bounds), |_| None)
     }
 
-    fn build(breaks: Vec<Vec<f64>>, source: Source, shortcut: Shortcut) -> Self {
-        let mut map = Self { breaks, nodes: Vec::new(), source, pieces: Vec::new(), base: None };
-        let counts = [map.count(0), map.count(1)];
-        map.pieces.resize_with(counts[0] * counts[1], OnceCell::new);
-        map.grow(counts.map(|count| [0, count]), shortcut);
-        map
-    }
-
-    fn grow(&mut self, ranges: [[usize; 2]; 2], shortcut: Shortcut) -> usize {
-        let axis = usize::from(ranges[1][1] - ranges[1][0] > ranges[0][1] - ranges[0][0]);
-        let [first, past] = ranges[axis];
-        let node = if past - first == 1 {
-            let index = [ranges[0][0], ranges[1][0]];
-            let bounds = shortcut(self.nodes.len()).unwrap_or_else(|| self.piece_bounds(index));
-            Node { bounds, content: Content::Piece(self.id(index)) }
-        } else {
-            let halves = [[first, first.midpoint(past)], [first.midpoint(past), past]];
-            let children =
-                halves.map(|half| self.grow(from_fn(|a| if a == axis { half } else { ranges[a] }), shortcut));
-            let bounds = hull(self.nodes[children[0]].bounds, self.nodes[children[1]].bounds);
-            Node { bounds, content: Content::Children(children) }
+    /// `shortcut` may give a box to use in place of a piece's own.
+    fn build(breaks: Vec<Vec<f64>>, source: Source, shortcut: impl Fn(usize) -> Option<Cell>) -> Self {
+        let counts = [0, 1].map(|axis| breaks.get(axis).map_or(1, |breaks| breaks.len() - 1));
+        let own = |id: usize| match &source {
+            Source::Curve(curve) => curve.bounds(id),
+            Source::Surface(surface) => surface.bounds(id / counts[1], id % counts[1]),
+            Source::Region(bounds) => *bounds,
         };
-        self.nodes.push(node);
-        self.nodes.len() - 1
+        let boxes: Vec<Cell> = (0..counts[0] * counts[1]).map(|id| shortcut(id).unwrap_or_else(|| own(id))).collect();
+        let (tree, pieces) = (Tree::grid(counts, |id| boxes[id]), boxes.iter().map(|_| OnceCell::new()).collect());
+        Self { breaks, boxes, tree, source, pieces, base: None }
     }
 
     pub fn dimension(&self) -> usize {
@@ -109,12 +83,9 @@ impl Map {
         matches!(self.source, Source::Region(_))
     }
 
-    pub fn root(&self) -> usize {
-        self.nodes.len() - 1
-    }
-
-    pub fn bounds(&self) -> Cell {
-        self.nodes[self.root()].bounds
+    /// The box of a node of the tree. Node zero is the whole map.
+    pub fn bounds(&self, node: usize) -> Cell {
+        self.tree.bounds(node).expect("a map has a piece")
     }
 
     /// The number of pieces along a parameter.
@@ -138,14 +109,6 @@ impl Map {
     pub fn parameters(&self, at: &[f64]) -> Option<[f64; 2]> {
         let within = |axis: usize, breaks: &Vec<f64>| at[axis].clamp(breaks[0], breaks[breaks.len() - 1]);
         (!self.is_region()).then(|| from_fn(|axis| self.breaks.get(axis).map_or(0.0, |breaks| within(axis, breaks))))
-    }
-
-    fn piece_bounds(&self, [i, j]: [usize; 2]) -> Cell {
-        match &self.source {
-            Source::Curve(curve) => curve.bounds(i),
-            Source::Surface(surface) => surface.bounds(i, j),
-            Source::Region(bounds) => *bounds,
-        }
     }
 
     pub fn piece(&self, id: usize) -> &Piece {
@@ -172,7 +135,7 @@ impl Map {
             }
             open[axis] = joins.map(|join| join == Join::Open);
         }
-        let (dimension, bounds) = (self.dimension(), self.piece_bounds([i, j]));
+        let (dimension, bounds) = (self.dimension(), self.boxes[self.id([i, j])]);
         let base = self.base.as_ref().map(|(base, distance)| (Box::new(base.make_piece(index)), *distance));
         Piece { dimension, domain, open, bounds, form, base, function: OnceCell::new() }
     }
@@ -208,12 +171,12 @@ pub(crate) struct Jet {
 
 impl Jet {
     pub fn is_smooth(&self) -> bool {
-        self.slopes.iter().flatten().chain(&self.at_centre).all(|&x| is_bounded(x))
+        self.slopes.iter().flatten().chain(&self.at_centre).all(|x| x.is_finite())
     }
 
     /// A bound on the length of the derivative by one variable.
     pub fn speed(&self, variable: usize) -> f64 {
-        length_bound(self.slopes[variable].map(|x| x.mag()))
+        length_bound(self.slopes[variable].map(Interval::mag)).get()
     }
 
     pub fn gradient(&self, function: usize) -> Cell {
@@ -264,7 +227,7 @@ pub(crate) struct Function {
     expressions: Vec<Expr>,
     values: Tape,
     with_slopes: OnceCell<Tape>,
-    scratch: RefCell<(Vec<Interval>, Vec<Taylor>)>,
+    scratch: RefCell<(Vec<Interval>, Vec<Univariate>)>,
 }
 
 impl Function {
@@ -317,27 +280,28 @@ impl Function {
         if cell[0].is_point() || (jet.is_smooth() && extent(jet.slopes[0]) <= norm(middle(jet.slopes[0]))) {
             return jet;
         }
-        let path = [Taylor::between(cell[0].lo(), cell[0].hi()), Taylor::ZERO, Taylor::ZERO];
+        let path = Models([between([cell[0].lo(), cell[0].hi()]), line(0.0, 0.0), line(0.0, 0.0)]);
         let (values, [slopes, ..]) = (self.along(&path), self.slopes_along(&path));
         // A model is known only if every operation is analytic all along the path.
-        if values.iter().chain(&slopes).all(Taylor::is_known) {
-            jet.range = from_fn(|k| jet.range[k].intersection(values[k].range()));
-            jet.slopes[0] = from_fn(|k| jet.slopes[0][k].intersection(slopes[k].range()));
+        if values.0.iter().chain(&slopes.0).all(is_known) {
+            let narrowed = |plain: Cell, sharp: Cell| from_fn(|k| plain[k].intersection(sharp[k]));
+            (jet.range, jet.slopes[0]) = (narrowed(jet.range, values.range()), narrowed(jet.slopes[0], slopes.range()));
         }
         jet
     }
 
     /// The values along a path.
-    pub fn along(&self, path: &[Taylor; 3]) -> [Taylor; 3] {
-        let mut values = [Taylor::ZERO; 3];
-        self.values.evaluate(path, &mut self.scratch.borrow_mut().1, &mut values[..self.count]);
-        values
+    pub fn along(&self, path: &Models) -> Models {
+        let mut values = zeros();
+        self.values.evaluate(&path.0, &mut self.scratch.borrow_mut().1, &mut values[..self.count]);
+        Models(values)
     }
 
     /// The derivatives along a path, by variable and then function.
-    pub fn slopes_along(&self, path: &[Taylor; 3]) -> [[Taylor; 3]; 3] {
-        let (mut all, count) = ([Taylor::ZERO; 12], self.count);
-        self.with_slopes().evaluate(path, &mut self.scratch.borrow_mut().1, &mut all[..count * (1 + self.variables)]);
-        from_fn(|j| from_fn(|k| if k < count { all[(j + 1) * count + k] } else { Taylor::ZERO }))
+    pub fn slopes_along(&self, path: &Models) -> [Models; 3] {
+        let (mut all, count) = (zeros::<12>(), self.count);
+        let wanted = &mut all[..count * (1 + self.variables)];
+        self.with_slopes().evaluate(&path.0, &mut self.scratch.borrow_mut().1, wanted);
+        from_fn(|j| Models(from_fn(|k| if k < count { all[(j + 1) * count + k].clone() } else { line(0.0, 0.0) })))
     }
 }

@@ -1,18 +1,17 @@
-//! Removes the trivial solution s = t from the self-intersection of a curve.
+//! Removes the trivial solution s = t from the self-intersection of a curve (*Self-intersection*).
 
-use crate::linear::{
-    Cell, Vector, combine, cross, dot, exactly, inner, is_bounded, middle, minus, nearest, norm, unit,
-};
-use crate::map::{Function, Jet, Map};
-use crate::system::Pair;
+use super::boxes::{Cell, Vector, exactly, middle, nearest};
+use super::map::{Function, Jet, Map};
+use super::system::Pair;
+use crate::linear::unit;
+use crate::steer::MOST_PIECES;
 use certisect_geometry::Curve;
 use certisect_geometry::analytic::AnalyticCurve;
 use certisect_interval::Interval;
+use certisect_solver_newton::krawczyk::combine;
+use certisect_space::vector::{cross, dot};
 use std::array::from_fn;
 use std::cell::OnceCell;
-
-/// A stretch over more pieces than this is left to the ordinary tests.
-const MOST_PIECES: usize = 4;
 
 /// How a cell of (s, t) lies to the diagonal.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,9 +24,9 @@ pub(crate) enum Diagonal {
 }
 
 pub(crate) struct Injectivity<'a> {
-    map: &'a Map,
+    pub map: &'a Map,
     curve: AnalyticCurve,
-    original: &'a Curve,
+    pub original: &'a Curve,
     gap: f64,
     /// For each piece the heading h, and for an offset the λ with derivative = λ·h / |h|².
     fields: Vec<OnceCell<(Function, Option<Function>)>>,
@@ -80,26 +79,6 @@ impl<'a> Injectivity<'a> {
         if meets { Diagonal::Across } else { Diagonal::Away }
     }
 
-    /// Whether the two branches at s and t only come nearer on the way to the cusp or corner that joins them. A near miss
-    /// there is no approach of its own. Nothing proved rests on this.
-    pub fn closes_in(&self, s: f64, t: f64) -> bool {
-        let (lo, hi) = (self.map.breaks[0][0], self.map.breaks[0][self.map.count(0)]);
-        let at = |t: f64| self.original.derivative_at(t).unwrap_or_default();
-        let miss = |s: f64, mut t: f64| {
-            for _ in 0..4 {
-                let (point, tangent) = at(t);
-                t -= dot(minus(point, at(s).0), tangent) / dot(tangent, tangent);
-            }
-            (norm(minus(at(t).0, at(s).0)), t)
-        };
-        let here = norm(minus(at(t).0, at(s).0));
-        let steps = [Some((t - s) / 20.0), self.is_joined(0).then_some((t - s - (hi - lo)) / 20.0)];
-        steps.into_iter().flatten().any(|step| {
-            let (there, moved) = miss(s + step, t - step);
-            there < 0.97 * here && (moved - t).abs() < 5.0 * step.abs()
-        })
-    }
-
     fn is_offset(&self) -> bool {
         matches!(self.original, Curve::Offset(_))
     }
@@ -109,13 +88,13 @@ impl<'a> Injectivity<'a> {
     }
 
     /// Whether a piece starts, to within the gap, where the one before it ends. The first follows the last.
-    fn is_joined(&self, piece: usize) -> bool {
+    pub fn is_joined(&self, piece: usize) -> bool {
         let before = piece.checked_sub(1).unwrap_or(self.map.count(0) - 1);
         let end = |piece: usize, end: usize| {
             self.map.piece(piece).jet(exactly([self.map.breaks[0][piece + end], 0.0, 0.0])).at_centre
         };
         let ends = [end(before, 1), end(piece, 0)];
-        ends.iter().flatten().all(|&x| is_bounded(x)) && nearest(ends[0], ends[1]) <= self.gap
+        ends.iter().flatten().all(|x| x.is_finite()) && nearest(ends[0], ends[1]) <= self.gap
     }
 
     fn course(&self, piece: usize, part: Interval) -> Option<Course> {
@@ -164,7 +143,7 @@ impl<'a> Injectivity<'a> {
         // Through the cusp of an offset: the heading turns one way, by less than a half turn, and λ changes sign once.
         let turns =
             |sign: f64| courses.iter().all(|course| (cross(course.heading, course.turning)[2] * sign).lo() > 0.0);
-        let aligned = courses.windows(2).all(|pair| inner(pair[0].heading, pair[1].heading).lo() > 0.0);
+        let aligned = courses.windows(2).all(|pair| dot(pair[0].heading, pair[1].heading).lo() > 0.0);
         let rises = |sign: f64| {
             let rest = courses.iter().skip_while(|course| (course.factor * sign).hi() < 0.0).enumerate();
             rest.into_iter().all(|(k, course)| {

@@ -1,12 +1,14 @@
-//! Shapes given by equations, and proofs that a point is near one.
+//! Shapes given by equations, and proofs that a point is near one (*Near a zero set*).
 
-use crate::linear::{
-    Cell, Factors, Matrix, Vector, combine, contraction_bound, exactly, is_bounded, length_bound, middle, widened,
-};
-use crate::map::Function;
-use crate::taylor::{symmetric, upward};
+use super::boxes::{Cell, Matrix, Vector, exactly, farthest, length_bound, middle, symmetric, widened};
+use super::map::Function;
+use crate::linear::Factors;
+use crate::steer::{NEWTON_ROOM, PROBED_BOXES, PROBED_GROWTH, PROBES};
 use certisect_geometry::{Curve, Shape};
 use certisect_interval::Interval;
+use certisect_interval::counted::{Bound, up};
+use certisect_solver_newton::Contraction;
+use certisect_solver_newton::krawczyk::Krawczyk;
 use std::array::from_fn;
 
 /// The common zeros of one or two equations in x, y and z.
@@ -40,22 +42,22 @@ impl ZeroSet {
 
     /// A distance within which there is a zero, from every point of `place` at which the equations are at most
     /// `residual`. The proof is a contraction along the normals, so the set must be regular there.
-    pub fn regular_distance(&self, place: Cell, residual: Vector) -> Option<f64> {
+    pub(super) fn regular_distance(&self, place: Cell, residual: Vector) -> Option<Bound> {
         let (normals, count) = (self.normals(middle(place))?, self.equations.count);
         let moved =
-            |steps: Vector| length_bound(from_fn(|k| upward((0..count).map(|i| normals[i][k].abs() * steps[i]).sum())));
-        let room = 8.0 * moved(residual.map(upward));
+            |steps: Vector| length_bound(from_fn(|k| up((0..count).map(|i| normals[i][k].abs() * steps[i]).sum())));
+        let room = NEWTON_ROOM * moved(residual.map(up)).get();
         let jet = self.equations.jet(widened(place, room));
-        let defect = from_fn(|i| {
-            from_fn(|j| {
-                if i.max(j) < count {
-                    -combine(normals[j], jet.gradient(i)) + f64::from(i == j)
-                } else {
-                    Interval::ZERO
-                }
-            })
-        });
-        Some(moved(contraction_bound(residual, &defect)?)).filter(|&distance| distance <= room && jet.is_smooth())
+        // The normals act on the right of the gradients, so this is the operator of the transposed system.
+        let transposed = Krawczyk::new(normals, &jet.slopes, &[0, 1, 2][..count]).deviation();
+        let contraction = Contraction::new(from_fn(|i| transposed.map(|row| row[i])))?;
+        Some(moved(contraction.amplify(residual)))
+            .filter(|far| far.is_finite() && far.is_within(room) && jet.is_smooth())
+    }
+
+    /// Proves that a box holds no zero.
+    pub fn misses(&self, place: Cell) -> bool {
+        self.equations.values(place).iter().any(|value| !value.contains(0.0))
     }
 
     /// Whether the point is proved to be a zero itself.
@@ -64,37 +66,35 @@ impl ZeroSet {
     }
 
     /// A distance of at most about `limit` within which there is a zero, from every point of a small box.
-    pub fn distance(&self, place: Cell, limit: f64) -> Option<f64> {
-        if !place.iter().all(|&x| is_bounded(x)) {
+    pub fn distance(&self, place: Cell, limit: f64) -> Option<Bound> {
+        if !place.iter().all(|x| x.is_finite()) {
             return None;
         }
         let (centre, values) = (middle(place), self.equations.values(place));
-        let to_centre = length_bound(from_fn(|k| (place[k] - centre[k]).mag()));
+        let to_centre = farthest(place, exactly(centre));
         if self.holds_exactly(centre) {
             return Some(to_centre);
         }
-        let regular = self.regular_distance(place, values.map(|x| x.mag())).filter(|&distance| distance <= limit);
-        regular.or_else(|| Some(upward(self.sign_change(centre, limit)? + to_centre)))
+        let regular = self.regular_distance(place, values.map(|x| x.mag())).filter(|far| far.is_within(limit));
+        regular.or_else(|| Some(self.sign_change(centre, limit)? + to_centre))
     }
 
     /// A distance within which a single equation takes both signs. It serves at nodes, cusps and apexes.
-    fn sign_change(&self, point: Vector, limit: f64) -> Option<f64> {
+    fn sign_change(&self, point: Vector, limit: f64) -> Option<Bound> {
         if self.equations.count > 1 && !self.planar {
             return None;
         }
-        let (centre, height) = if self.planar { ([point[0], point[1], 0.0], point[2].abs()) } else { (point, 0.0) };
-        let radii = (0..12).rev().map(|step| limit * 0.125f64.powi(step));
-        radii.into_iter().find_map(|radius| {
+        let centre = if self.planar { [point[0], point[1], 0.0] } else { point };
+        (0..PROBED_BOXES).rev().map(|step| limit / PROBED_GROWTH.powi(step)).find_map(|radius| {
             let region: Cell = from_fn(|k| symmetric(if self.planar && k == 2 { 0.0 } else { radius }) + centre[k]);
             let mut signs = [false; 2];
-            for probe in 0..125 {
-                let share = |k: usize| f64::from(probe / [1, 5, 25][k] % 5) / 4.0;
+            for probe in 0..PROBES.pow(3) {
+                let share = |k: usize| f64::from(probe / PROBES.pow(k as u32) % PROBES) / f64::from(PROBES - 1);
                 let at = from_fn(|k| (region[k].lo() + share(k) * region[k].width()).min(region[k].hi()));
                 let value = self.equations.values(exactly(at))[0];
                 signs = [signs[0] || value.hi() <= 0.0, signs[1] || value.lo() >= 0.0];
             }
-            let reach = upward(length_bound(from_fn(|k| (region[k] - centre[k]).mag())) + height);
-            (signs == [true; 2] && self.equations.is_smooth_on(region)).then_some(reach)
+            (signs == [true; 2] && self.equations.is_smooth_on(region)).then(|| farthest(region, exactly(point)))
         })
     }
 }

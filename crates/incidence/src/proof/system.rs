@@ -3,13 +3,18 @@
 //! Two maps give `first − second = 0`. A map and a zero set give the equations at the map's position. Two zero sets
 //! give both sets of equations at the position of the identity on the search box.
 
-use crate::linear::{Cell, Column, Matrix, Vector, exactly, farthest, inner, is_bounded, length_bound, middle, norm};
-use crate::map::{Jet, Map, Piece};
-use crate::taylor::{Taylor, upward};
-use crate::zeros::ZeroSet;
+use super::Sealed;
+use super::boxes::{Cell, Column, Matrix, Vector, exactly, farthest, length_bound, middle};
+use super::map::{Jet, Map, Piece};
+use super::model::{Models, line, zeros};
+use super::zeros::ZeroSet;
 use certisect_expr::Scalar;
 use certisect_geometry::Settings;
+use certisect_geometry::parts::Claim;
 use certisect_interval::Interval;
+use certisect_interval::counted::Bound;
+use certisect_space::vector::dot;
+use certisect_taylor::Univariate;
 use std::array::from_fn;
 
 /// Which piece of each map. The second is zero where there is one map.
@@ -27,10 +32,10 @@ pub(crate) struct Problem<'a> {
 impl<'a> Problem<'a> {
     pub fn new(first: &'a Map, second: Option<&'a Map>, sets: &'a [ZeroSet], settings: &'a Settings) -> Self {
         let mut problem = Self { first, second, sets, settings, rows: Vec::new() };
-        let bounds = first.bounds();
+        let bounds = first.bounds(0);
         let mut trivial = Vec::new();
         if let Some(second) = second {
-            trivial.extend((0..3).map(|k| bounds[k] - second.bounds()[k] == Interval::ZERO));
+            trivial.extend((0..3).map(|k| bounds[k] - second.bounds(0)[k] == Interval::ZERO));
         }
         for ZeroSet { equations, .. } in sets {
             let values = equations.values(bounds);
@@ -84,16 +89,6 @@ impl<'a> Problem<'a> {
         f64::EPSILON * self.settings.extent().largest_coordinate()
     }
 
-    /// Pieces of an overlap that end this close to each other are joined.
-    pub fn reach(&self) -> f64 {
-        (self.settings.tolerance() / 16.0).min(1e-7 * self.size()).max(2.0 * self.settings.gap())
-    }
-
-    /// Anything shorter is not made part of an overlap, but only covered by it.
-    pub fn grain(&self) -> f64 {
-        self.reach() / 128.0
-    }
-
     pub fn system(&self, pair: Pair) -> System<'_> {
         System {
             problem: self,
@@ -119,7 +114,10 @@ pub(crate) struct System<'a> {
 }
 
 /// Enclosures of a system over a box of unknowns.
+#[derive(Clone, Copy)]
 pub(crate) struct Enclosure {
+    /// How many equations and unknowns are in use.
+    pub counts: [usize; 2],
     pub cell: Cell,
     pub at_centre: Column<Interval>,
     pub range: Column<Interval>,
@@ -137,38 +135,40 @@ impl Enclosure {
     pub fn place(&self) -> Cell {
         self.jets[0].range
     }
-
-    /// The factors that bring the equations to model units.
-    pub fn weights(&self) -> Column {
-        self.units.map(|unit| if unit > 1e-150 { 1.0 / unit } else { 0.0 })
-    }
-
-    /// The middle of the Jacobian, in model units.
-    pub fn scaled_jacobian(&self) -> Matrix {
-        let weights = self.weights();
-        from_fn(|i| self.jacobian[i].map(|x| x.mid() * weights[i]))
-    }
-
-    /// The distance between the shapes at the centre: an estimate.
-    pub fn miss(&self) -> f64 {
-        let (weights, values) = (self.weights(), middle(self.at_centre));
-        let scaled =
-            |i: usize| if weights[i] == 0.0 && values[i] != 0.0 { f64::INFINITY } else { values[i] * weights[i] };
-        norm::<4>(from_fn(scaled))
-    }
 }
 
 /// A place where both shapes are proved to be.
 #[derive(Clone, Copy)]
-pub(crate) struct Witness {
+pub(crate) struct Meeting {
     pub pair: Pair,
     pub at: Vector,
     pub position: Vector,
     /// Both shapes are within this distance of each other, and of `position`.
-    pub gap: f64,
+    pub gap: Bound,
 }
 
-impl System<'_> {
+impl Sealed<Meeting> {
+    /// Bounds the distance from the position to both shapes, and to all of a box.
+    pub fn error(&self, place: Cell) -> Bound {
+        farthest(exactly(self.position), place).max(self.gap)
+    }
+
+    /// The contact that stands for the solutions in `core`, if there may be any.
+    pub fn contact(&self, core: Option<Cell>) -> Claim {
+        Claim::contact(core.map_or(self.gap, |core| self.error(core)), self.gap)
+    }
+}
+
+/// A system along a path of its unknowns.
+pub(crate) struct Track<'a> {
+    pub system: System<'a>,
+    pub path: Models,
+    /// The position of the first map.
+    pub place: Models,
+    pub residual: Column<Univariate>,
+}
+
+impl<'a> System<'a> {
     pub fn domain(&self) -> Cell {
         self.merged(self.first.domain, self.second.map_or([Interval::ZERO; 3], |piece| piece.domain))
     }
@@ -178,27 +178,27 @@ impl System<'_> {
         self.merged(self.first.open, self.second.map_or([[false; 2]; 3], |piece| piece.open))
     }
 
-    fn merged<T: Copy>(&self, first: [T; 3], second: [T; 3]) -> [T; 3] {
-        from_fn(|j| j.checked_sub(self.first.dimension).map_or(first[j], |axis| second[axis]))
+    fn merged<T: Clone>(&self, first: [T; 3], second: [T; 3]) -> [T; 3] {
+        from_fn(|j| j.checked_sub(self.first.dimension).map_or(&first[j], |axis| &second[axis]).clone())
     }
 
     /// The parameters of each map among the unknowns.
-    pub fn parted<T: Copy>(&self, unknowns: [T; 3], zero: T) -> [[T; 3]; 2] {
+    pub fn parted<T: Clone>(&self, unknowns: &[T; 3], zero: T) -> [[T; 3]; 2] {
         let split = self.first.dimension;
         [
-            from_fn(|j| if j < split { unknowns[j] } else { zero }),
-            from_fn(|j| *unknowns.get(split + j).unwrap_or(&zero)),
+            from_fn(|j| if j < split { &unknowns[j] } else { &zero }.clone()),
+            from_fn(|j| unknowns.get(split + j).unwrap_or(&zero).clone()),
         ]
     }
 
     /// The kept rows among up to four.
-    fn select<T: Copy>(&self, all: [T; 4], zero: T) -> [T; 4] {
-        from_fn(|i| self.problem.rows.get(i).map_or(zero, |&row| all[row]))
+    fn select<T: Clone>(&self, all: &[T; 4], zero: T) -> [T; 4] {
+        from_fn(|i| self.problem.rows.get(i).map_or(&zero, |&row| &all[row]).clone())
     }
 
-    pub fn enclose(&self, cell: Cell) -> Enclosure {
+    pub fn enclose(&self, cell: Cell) -> Sealed<Enclosure> {
         let zero = Interval::ZERO;
-        let cells = self.parted(cell, zero);
+        let cells = self.parted(&cell, zero);
         let first = self.first.jet(cells[0]);
         let (mut at_centre, mut range, mut jacobian, mut units) = ([zero; 4], [zero; 4], [[zero; 3]; 4], [0.0; 4]);
         let second = self.second.map_or(first, |piece| piece.jet(cells[1]));
@@ -212,9 +212,9 @@ impl System<'_> {
         for ZeroSet { equations, .. } in self.problem.sets {
             let (jet, values) = (equations.jet(first.range), equations.values(first.at_centre));
             for i in 0..equations.count {
-                let steepness = length_bound(jet.gradient(i).map(|x| x.mag()));
+                let steepness = length_bound(jet.gradient(i).map(Interval::mag)).get();
                 (at_centre[row], range[row]) = (values[i], jet.range[i]);
-                jacobian[row] = first.slopes.map(|slope| inner(jet.gradient(i), slope));
+                jacobian[row] = first.slopes.map(|slope| dot(jet.gradient(i), slope));
                 units[row] = if steepness.is_finite() { steepness } else { 0.0 };
                 // A zero derivative of the map must not hide that the equation is not smooth.
                 if !jet.is_smooth() {
@@ -223,53 +223,53 @@ impl System<'_> {
                 row += 1;
             }
         }
-        let (at_centre, jacobian) = (self.select(at_centre, zero), self.select(jacobian, [zero; 3]));
-        let smooth = first.is_smooth() && jacobian.iter().flatten().chain(&at_centre).all(|&x| is_bounded(x));
+        let (at_centre, jacobian) = (self.select(&at_centre, zero), self.select(&jacobian, [zero; 3]));
+        let smooth = first.is_smooth() && jacobian.iter().flatten().chain(&at_centre).all(|x| x.is_finite());
         let speeds = self.merged(
             from_fn(|j| first.speed(j)),
             from_fn(|j| if self.second.is_some() { second.speed(j) } else { 0.0 }),
         );
-        let (range, units) = (self.select(range, zero), self.select(units, 0.0));
-        Enclosure { cell, at_centre, range, jacobian, units, jets: [first, second], speeds, smooth }
+        let (range, units) = (self.select(&range, zero), self.select(&units, 0.0));
+        let counts = [self.problem.equations(), self.problem.unknowns()];
+        Sealed(Enclosure { counts, cell, at_centre, range, jacobian, units, jets: [first, second], speeds, smooth })
     }
 
-    /// The position of the first map and the residuals, along a path of the unknowns.
-    pub fn along(&self, path: &[Taylor; 3]) -> ([Taylor; 3], Column<Taylor>) {
-        let paths = self.parted(*path, Taylor::ZERO);
-        let place = self.first.function().along(&paths[0]);
-        let mut rows = [Taylor::ZERO; 4];
+    pub fn along(self, path: &Models) -> Sealed<Track<'a>> {
+        let paths = self.parted(&path.0, line(0.0, 0.0)).map(Models);
+        let (place, mut rows) = (self.first.function().along(&paths[0]), zeros());
         if let Some(second) = self.second {
             let other = second.function().along(&paths[1]);
-            (0..3).for_each(|k| rows[k] = place[k].sub(&other[k]));
+            (0..3).for_each(|k| rows[k] = place.0[k].minus(&other.0[k]));
         }
-        let values =
-            self.problem.sets.iter().flat_map(|set| set.equations.along(&place).into_iter().take(set.equations.count));
-        rows.iter_mut().zip(values).for_each(|(row, value)| *row = value);
-        (place, self.select(rows, Taylor::ZERO))
+        let values = |set: &ZeroSet| set.equations.along(&place).0.into_iter().take(set.equations.count);
+        rows.iter_mut().zip(self.problem.sets.iter().flat_map(values)).for_each(|(row, value)| *row = value);
+        Sealed(Track { system: self, path: path.clone(), place, residual: self.select(&rows, line(0.0, 0.0)) })
     }
 
     /// The Jacobian along a path of the unknowns.
-    pub fn jacobian_along(&self, path: &[Taylor; 3]) -> Matrix<Taylor> {
-        let paths = self.parted(*path, Taylor::ZERO);
+    pub(super) fn jacobian_along(&self, path: &Models) -> Matrix<Univariate> {
+        let paths = self.parted(&path.0, line(0.0, 0.0)).map(Models);
         let slopes = self.first.function().slopes_along(&paths[0]);
         let mut rows = Vec::new();
         if let Some(second) = self.second {
             let others = second.function().slopes_along(&paths[1]);
-            rows.extend((0..3).map(|k| self.merged(slopes.map(|slope| slope[k]), others.map(|slope| slope[k].neg()))));
+            rows.extend(
+                (0..3).map(|k| self.merged(from_fn(|j| slopes[j].0[k].clone()), from_fn(|j| others[j].0[k].neg()))),
+            );
         }
         for ZeroSet { equations, .. } in self.problem.sets {
             let gradients = equations.slopes_along(&self.first.function().along(&paths[0]));
-            let chained = |i: usize, slope: [Taylor; 3]| {
-                (0..3).fold(Taylor::ZERO, |sum, k| sum.add(&gradients[k][i].mul(&slope[k])))
+            let chained = |i: usize, j: usize| {
+                (0..3).fold(line(0.0, 0.0), |sum, k| sum.plus(&gradients[k].0[i].times(&slopes[j].0[k])))
             };
-            rows.extend((0..equations.count).map(|i| slopes.map(|slope| chained(i, slope))));
+            rows.extend((0..equations.count).map(|i| from_fn(|j| chained(i, j))));
         }
-        from_fn(|i| self.problem.rows.get(i).map_or([Taylor::ZERO; 3], |&row| rows[row]))
+        from_fn(|i| self.problem.rows.get(i).map_or_else(zeros, |&row| rows[row].clone()))
     }
 
     /// Bounds the distance between the shapes at some unknowns, if it can be bounded by about `limit`.
-    pub fn witness(&self, at: Vector, limit: f64) -> Option<Witness> {
-        let cells = self.parted(exactly(at), Interval::ZERO);
+    pub fn meeting(&self, at: Vector, limit: f64) -> Option<Sealed<Meeting>> {
+        let cells = self.parted(&exactly(at), Interval::ZERO);
         let place = self.first.jet(cells[0]).at_centre;
         let mut gap = farthest(place, exactly(middle(place)));
         if let Some(second) = self.second {
@@ -277,8 +277,8 @@ impl System<'_> {
             gap = gap.max(farthest(place, other));
         }
         for set in self.problem.sets {
-            gap = upward(gap + set.distance(place, limit)?);
+            gap = gap + set.distance(place, limit)?;
         }
-        gap.is_finite().then_some(Witness { pair: self.pair, at, position: middle(place), gap })
+        gap.is_finite().then_some(Sealed(Meeting { pair: self.pair, at, position: middle(place), gap }))
     }
 }

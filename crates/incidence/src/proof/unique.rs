@@ -1,20 +1,33 @@
-//! Proofs that a cluster of findings holds exactly one solution, also across knot lines and seams.
+//! Proofs that some cores hold exactly one solution, also across knot lines and seams (*Exactly one solution*).
 
-use crate::linear::{Cell, Factors, Matrix, combine, defect, hull, inner, middle};
-use crate::search::Finding;
-use crate::strand::Strand;
-use crate::system::Problem;
-use crate::taylor::symmetric;
+use super::Sealed;
+use super::boxes::{Cell, Matrix, hull, middle, symmetric};
+use super::cell::Core;
+use super::model::{Models, line, range, value};
+use super::system::{Meeting, Problem};
+use super::tube::Tube;
+use crate::linear::Factors;
+use crate::steer::{AT_BREAK, TRIAL_GROWTH, TRIALS};
 use certisect_geometry::analytic::Join;
+use certisect_geometry::parts::Claim;
 use certisect_interval::Interval;
+use certisect_solver_newton::krawczyk::{Krawczyk, maps_inside};
+use certisect_space::vector::dot;
 use std::array::from_fn;
 
-/// A box in model space that holds a true solution, which is the only one in the cores of `cluster`.
-pub(crate) fn single_solution(problem: &Problem, cluster: &[&Finding]) -> Option<Cell> {
-    if problem.equations() != problem.unknowns() {
-        return None;
+/// A box in model space that holds a true solution, which is the only one in some cores.
+pub(crate) struct OnlySolution(Cell);
+
+impl OnlySolution {
+    /// The claim about the position of a meeting; none if that is not within the tolerance of the solution.
+    pub fn claim(&self, meeting: &Sealed<Meeting>, tolerance: f64) -> Option<Claim> {
+        Claim::proved(meeting.error(self.0), tolerance)
     }
-    let mut cores: Vec<Cell> = cluster.iter().filter_map(|finding| Some(finding.core?.unknowns)).collect();
+}
+
+/// The cores' unknowns, all in the same order.
+fn aligned(problem: &Problem, cores: &[Sealed<Core>]) -> Option<Vec<Cell>> {
+    let mut cores: Vec<Cell> = cores.iter().map(|core| core.unknowns).collect();
     if problem.second.is_some_and(|second| std::ptr::eq(second, problem.first)) {
         // On the seam of a closed curve, one self-crossing is both (start, t) and (t, end).
         let reference = *cores.first()?;
@@ -25,7 +38,7 @@ pub(crate) fn single_solution(problem: &Problem, cluster: &[&Finding]) -> Option
         };
         cores.iter_mut().filter(mirrored).for_each(|core| core.swap(0, 1));
     }
-    by_krawczyk(problem, &cores).or_else(|| by_gap_function(problem, cluster))
+    Some(cores)
 }
 
 /// One unknown near the cluster, as a displacement from an anchor.
@@ -43,8 +56,7 @@ impl Window {
         let first = cores.first()?[unknown];
         let piece = (breaks.partition_point(|&at| at <= first.mid()).max(1) - 1).min(last - 1);
         let nearest = piece + usize::from(breaks[piece + 1] - first.mid() < first.mid() - breaks[piece]);
-        let near =
-            16.0 * first.width() + 1e-11 * (breaks[piece + 1] - breaks[piece]) + 64.0 * f64::EPSILON * first.mag();
+        let near = dot(AT_BREAK, [first.width(), breaks[piece + 1] - breaks[piece], first.mag()]);
         let join = if (first - breaks[nearest]).mag() <= near { map.join(axis, nearest) } else { Join::Open };
         // Rounded inwards, so that a displacement never leaves its piece.
         let room = |index: usize, anchor: f64| {
@@ -107,40 +119,48 @@ fn glued(
 }
 
 /// Krawczyk's test on the continuous map that the pieces form, with the hull of their Jacobians as its slopes.
-fn by_krawczyk(problem: &Problem, cores: &[Cell]) -> Option<Cell> {
+pub(crate) fn by_krawczyk(problem: &Problem, cores: &[Sealed<Core>]) -> Option<OnlySolution> {
+    let cores = &(problem.equations() == problem.unknowns()).then(|| aligned(problem, cores))??;
     let unknowns = &[0, 1, 2][..problem.unknowns()];
     let windows = unknowns.iter().map(|&j| Window::new(problem, j, cores)).collect::<Option<Vec<_>>>()?;
     let at_anchor = glued(problem, &windows, [Interval::ZERO; 3])?.0;
     let mut needed: Cell = from_fn(|j| windows.get(j).map_or(Interval::ZERO, |window| window.cores));
-    for _ in 0..4 {
+    for _ in 0..TRIALS {
         let mut trial = needed;
         for (side, window) in trial.iter_mut().zip(&windows) {
-            *side = symmetric(2.0 * side.mag() + 1e-30 * window.room().width()).intersection(window.room());
+            *side = symmetric(dot(TRIAL_GROWTH, [side.mag(), window.room().width()])).intersection(window.room());
             if !window.cores.is_subset(*side) {
                 return None;
             }
         }
         let jacobian = glued(problem, &windows, trial)?.1;
         let inverse = Factors::new(&jacobian.map(middle), unknowns.len(), unknowns).inverse(unknowns.len())?;
-        let defect = defect(&inverse, &jacobian, unknowns);
-        let image: Cell = from_fn(|j| inner(defect[j], trial) - combine(inverse[j], at_anchor));
-        if unknowns.iter().all(|&j| image[j].is_interior(trial[j]) && !image[j].is_empty()) {
-            return Some(glued(problem, &windows, image)?.2);
+        let image = Krawczyk::new(inverse, &jacobian, unknowns).step(at_anchor, trial);
+        if unknowns.iter().all(|&j| maps_inside(image[j], trial[j])) {
+            return Some(OnlySolution(glued(problem, &windows, image)?.2));
         }
         needed = hull(needed, image);
     }
     None
 }
 
-/// For a crossing so shallow that the Jacobian is regular only on a thin tube.
-fn by_gap_function(problem: &Problem, cluster: &[&Finding]) -> Option<Cell> {
-    let mut cores = cluster.iter().filter_map(|finding| Some((finding.pair, finding.core?.unknowns)));
-    let (pair, first) = cores.next()?;
-    let all = cores.try_fold(first, |all, (other, core)| (other == pair).then(|| hull(all, core)))?;
-    let system = problem.system(pair);
-    let speeds = system.enclose(all).speeds;
-    let length = (0..3).map(|j| speeds[j] * all[j].width()).fold(0.0, f64::max);
-    let margin = |j: usize| if j < problem.unknowns() { 2.0 * length / speeds[j] } else { 0.0 };
-    let enclosure = system.enclose(from_fn(|j| all[j] + symmetric(margin(j))));
-    enclosure.smooth.then(|| Strand::attempt(system, &enclosure))??.single_crossing()
+/// The gap function changes sign, and is monotone because the Jacobian is regular all along the tube.
+pub(crate) fn by_gap_function(tube: &Sealed<Tube>, cores: &[Sealed<Core>]) -> Option<OnlySolution> {
+    let (system, count) = (tube.system, tube.system.problem.unknowns());
+    let ([gap], true) = (&tube.gap[..], system.problem.equations() == count) else { return None };
+    let holds = |core: &Sealed<Core>| core.pair == system.pair && hull(tube.cell, core.unknowns) == tube.cell;
+    let (before, after) = (value(gap, -1.0), value(gap, 1.0));
+    let changes_sign = (before.hi() < 0.0 && after.lo() > 0.0) || (before.lo() > 0.0 && after.hi() < 0.0);
+    let thick = Models(from_fn(|j| tube.path.0[j].clone().widened(tube.drift[j])));
+    let fits = |j: usize| range(&thick.0[j]).is_subset(system.domain()[j].intersection(tube.region[j]));
+    let rows = system.jacobian_along(&thick);
+    let entry = |i: usize, j: usize| if i.max(j) < count { rows[i][j].clone() } else { line(f64::from(i == j), 0.0) };
+    let minor = |p: usize, q: usize| entry(1, p).times(&entry(2, q)).minus(&entry(1, q).times(&entry(2, p)));
+    let determinant =
+        (0..3).fold(line(0.0, 0.0), |sum, j| sum.plus(&entry(0, j).times(&minor((j + 1) % 3, (j + 2) % 3))));
+    if !(cores.iter().all(holds) && changes_sign && (0..count).all(fits) && determinant.floor() > 0.0) {
+        return None;
+    }
+    let zeros = tube.below(0.0, vec![[-1.0, 1.0]]);
+    Some(OnlySolution(tube.place.part([zeros.first()?[0], zeros.last()?[1]]).range()))
 }
