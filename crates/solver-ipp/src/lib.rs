@@ -29,6 +29,7 @@ mod cluster;
 mod contract;
 mod isolate;
 mod krawczyk;
+mod options;
 mod rational;
 mod search;
 mod solutions;
@@ -37,10 +38,10 @@ mod square_free;
 mod system;
 mod univariate;
 
+pub use options::Solver;
 #[doc(hidden)]
 pub use search::{Workspace, step_work};
 pub use solutions::{Root, Solutions, Stop};
-pub use solver::Solver;
 pub use system::{Error, MAX_EQUATIONS, MAX_UNKNOWNS, System};
 
 /// A box, one range for each unknown.

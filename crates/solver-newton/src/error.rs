@@ -54,12 +54,3 @@ pub(crate) fn check_size(equations: usize, unknowns: usize) -> Result<(), Error>
     let fits = [equations, unknowns].iter().all(|size| (1..=MAX_SIZE).contains(size));
     if fits { Ok(()) } else { Err(Error::Size { equations, unknowns }) }
 }
-
-pub(crate) fn check_problem(system: &(impl crate::System + ?Sized), found: usize, tolerance: f64) -> Result<(), Error> {
-    let expected = system.unknowns();
-    check_size(system.equations(), expected)?;
-    if found != expected {
-        return Err(Error::Dimension { expected, found });
-    }
-    if tolerance >= 0.0 { Ok(()) } else { Err(Error::Tolerance(tolerance)) }
-}

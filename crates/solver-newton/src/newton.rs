@@ -1,8 +1,9 @@
 //! Damped Newton iteration in floating point.
 
 use crate::System;
-use crate::error::{Error, check_problem};
+use crate::error::Error;
 use crate::matrix::Inverter;
+use crate::system::check_problem;
 
 /// A step is halved at most this often before the iteration counts as stalled.
 const MAX_HALVINGS: i32 = 30;

@@ -5,7 +5,8 @@ use std::collections::VecDeque;
 use certisect_interval::Interval;
 
 use crate::cover::{self, Region};
-use crate::error::{Error, check_problem};
+use crate::error::Error;
+use crate::system::check_problem;
 use crate::{Prover, Root, Solutions, Stop, System};
 
 /// Contraction is repeated while it leaves some side at most this fraction of its width.

@@ -157,3 +157,12 @@ impl System for ExprSystem {
         self.tape.contract_to_zeros(region, &mut self.interval_scratch)
     }
 }
+
+pub(crate) fn check_problem(system: &(impl crate::System + ?Sized), found: usize, tolerance: f64) -> Result<(), Error> {
+    let expected = system.unknowns();
+    check_size(system.equations(), expected)?;
+    if found != expected {
+        return Err(Error::Dimension { expected, found });
+    }
+    if tolerance >= 0.0 { Ok(()) } else { Err(Error::Tolerance(tolerance)) }
+}

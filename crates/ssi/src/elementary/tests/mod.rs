@@ -7,8 +7,8 @@ mod named;
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 use certisect_geometry::ElementaryKind::{self, Cone, Cylinder, Plane, Sphere, Torus};
-use certisect_space::vector::{add, cross, distance, dot, norm, scale, sub};
 use certisect_geometry::{Elementary, Form, Frame, Intersection, Options, Segment, Settings, Shape, Surface};
+use certisect_space::vector::{add, cross, distance, dot, norm, scale, sub};
 
 const X: [f64; 3] = [1.0, 0.0, 0.0];
 const Y: [f64; 3] = [0.0, 1.0, 0.0];
