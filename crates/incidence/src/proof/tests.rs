@@ -10,7 +10,7 @@ use certisect_taylor::Univariate;
 use super::boxes::{Cell, exactly, farthest, nearest};
 use super::distance::{Body, Clearance};
 use super::map::Map;
-use super::model::{between, is_known, line, part, value};
+use super::model::{Models, between, is_known, line, part, value};
 use super::overlap::enclosed;
 use super::system::Problem;
 use super::unique::{by_gap_function, by_krawczyk};
@@ -111,6 +111,13 @@ fn a_planted_solution_is_kept_and_is_the_only_one_unless_it_is_double() {
         let cores: Vec<_> = zeros.into_iter().filter_map(|ends| tube.core(ends)).collect();
         assert!(keeps(core.unknowns));
         assert!(cores.iter().any(|core| keeps(core.unknowns) && core.place[..2].iter().all(|x| x.contains(1.0))));
+
+        // With a poor path and a poor normal, only the drift keeps the solution.
+        let path = Models([line(side.mid(), 2.0 * width), line(side.lo(), 0.0), line(0.0, 0.0)]);
+        let (inverse, normal) = ([[0.0; 4], [-1.0 / 3.0, 0.0, 0.0, 0.0], [0.0; 4]], [0.0, 1.0, 0.0, 0.0]);
+        let poor = system.along(&path).tube(enclosure.cell, 0, inverse, [normal].into_iter()).unwrap();
+        let zeros = poor.below(0.0, poor.inside([[0.0; 2]; 3]));
+        assert!(zeros.into_iter().filter_map(|ends| poor.core(ends)).any(|core| keeps(core.unknowns)));
 
         let meeting = system.meeting([1.0 / 3.0 + 1e-9, 1.0 / 3.0, 0.0], 1.0).unwrap();
         let proofs = [by_krawczyk(&problem, &cores), by_gap_function(&tube, &cores)];
