@@ -2,7 +2,7 @@
 
 use certisect_space::vector::{cross, dot, scale, sub};
 
-use crate::tuning::HULL_SIDES;
+use crate::steer::HULL_SIDES;
 
 /// The control points of the cubic through four points at equal steps of its parameter.
 pub(crate) fn interpolate<const N: usize>([a, b, c, d]: [[f64; N]; 4]) -> [[f64; N]; 4] {

@@ -36,8 +36,8 @@ mod outline;
 mod overlap;
 mod pairs;
 mod proof;
+mod steer;
 mod stretch;
-mod tuning;
 
 pub use face::Face;
 pub use model::Model;

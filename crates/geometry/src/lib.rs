@@ -35,8 +35,6 @@ mod parametric;
 mod results;
 mod settings;
 mod shape;
-#[doc(hidden)]
-pub use certisect_space::vector;
 
 pub use bounds::Bounds;
 pub use certisect_expr::Expr;

@@ -25,7 +25,7 @@ impl Finding {
     }
 }
 
-/// A stretch of a strand on which the shapes are within the gap: a candidate for part of an overlap.
+/// A stretch of a reduction on which the shapes are within the gap: a candidate for part of an overlap.
 pub(crate) struct Arc {
     pub path: Models,
     pub place: Models,

@@ -27,7 +27,6 @@
 
 mod algebraic;
 mod bezier;
-mod chain;
 mod coverage;
 mod distance;
 mod elementary;
@@ -39,10 +38,11 @@ mod offsets;
 mod overlap;
 mod points;
 mod proof;
+mod reduction;
+mod route;
 mod search;
 mod solve;
 mod steer;
-mod strand;
 
 pub use algebraic::{CharacteristicPoints, characteristic_points};
 pub use coverage::{Coverage, Trim};

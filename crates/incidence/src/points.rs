@@ -10,7 +10,7 @@ use crate::proof::map::Piece;
 use crate::proof::system::{Meeting, Problem, System};
 use crate::proof::unique::{OnlySolution, by_gap_function, by_krawczyk};
 use crate::proof::zeros::ZeroSet;
-use crate::strand::Strand;
+use crate::reduction::Reduction;
 use certisect_geometry::{PointKind, parts};
 use certisect_interval::Interval;
 use certisect_space::vector::{cross, dot, norm, sub};
@@ -56,7 +56,7 @@ fn shallow_crossing(problem: &Problem, cores: &[Sealed<Core>]) -> Option<OnlySol
     let length = (0..3).map(|j| speeds[j] * all[j].width()).fold(0.0, f64::max);
     let margin = |j: usize| if j < problem.unknowns() { 2.0 * length / speeds[j] } else { 0.0 };
     let enclosure = system.enclose(from_fn(|j| all[j] + symmetric(margin(j))));
-    by_gap_function(&enclosure.smooth.then(|| Strand::attempt(system, &enclosure))??.tube, cores)
+    by_gap_function(&enclosure.smooth.then(|| Reduction::attempt(system, &enclosure))??.tube, cores)
 }
 
 /// The point of a cluster; nothing if the shapes stay apart there; or, as the error, a box that is left unresolved.

@@ -8,7 +8,7 @@ use crate::proof::boxes::{Cell, Column, Vector, exactly, extent, hull, meet, mid
 use crate::proof::injective::{Diagonal, Injectivity};
 use crate::proof::map::Piece;
 use crate::proof::system::{Enclosure, Pair, Problem, System};
-use crate::strand::{Outcome, Strand};
+use crate::reduction::{Outcome, Reduction};
 use certisect_geometry::Reason;
 use certisect_space::vector::dot;
 use std::array::from_fn;
@@ -160,7 +160,7 @@ impl<'a> Search<'a> {
                     return self.queue.push_back(smaller);
                 }
             }
-            match Strand::attempt(system, &enclosure).and_then(|strand| strand.resolve()) {
+            match Reduction::attempt(system, &enclosure).and_then(|reduction| reduction.resolve()) {
                 Some(Outcome::Found(findings)) => return self.cover.findings.extend(findings),
                 Some(Outcome::Narrowed(cells)) => return self.queue.extend(cells),
                 None => {}

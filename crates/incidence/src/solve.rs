@@ -8,7 +8,7 @@ use crate::proof::overlap::Overlap;
 use crate::proof::system::Problem;
 use crate::proof::zeros::ZeroSet;
 use crate::search::{resume, search};
-use crate::{chain, overlap, points};
+use crate::{overlap, points, route};
 use certisect_geometry::{Bounds, Curve, Guarantee, Intersection, Reason, Settings, Shape, parts};
 use certisect_interval::Interval;
 use std::collections::HashSet;
@@ -51,7 +51,7 @@ pub(crate) fn single(curve: &Curve, settings: &Settings) -> Option<Intersection>
 pub(crate) fn solve(problem: &Problem, diagonal: Option<&Injectivity>) -> Intersection {
     let (settings, mut cover) = (problem.settings, search(problem, diagonal));
     let mut result = parts::Intersection::new(settings.tolerance());
-    let mut overlaps: Vec<_> = chain::overlaps(problem, &cover.findings).into_iter().map(Overlap::new).collect();
+    let mut overlaps: Vec<_> = route::overlaps(problem, &cover.findings).into_iter().map(Overlap::new).collect();
     let limit = ABSORBED * problem.reach();
     // A proof that fails after an interruption may have failed because of it.
     let blame = |reason| settings.interrupted().unwrap_or(reason);
@@ -61,16 +61,16 @@ pub(crate) fn solve(problem: &Problem, diagonal: Option<&Injectivity>) -> Inters
     });
     let finer = resume(problem, diagonal, &cover.postponed, &mut cover.unresolved);
 
-    let links: HashSet<*const Finding> =
-        overlaps.iter().flat_map(|overlap| &overlap.chain().links).map(|link| link.finding as _).collect();
+    let hops: HashSet<*const Finding> =
+        overlaps.iter().flat_map(|overlap| &overlap.route().hops).map(|hop| hop.finding as _).collect();
     let mut rest: Vec<&Finding> = Vec::new();
     for finding in cover.findings.iter().chain(&finer) {
-        let linked = links.contains(&std::ptr::from_ref(finding));
+        let is_hop = hops.contains(&std::ptr::from_ref(finding));
         let absorbed = settings.interrupted().is_none()
             && overlaps.iter_mut().any(|overlap| overlap.absorbs(finding, limit, settings));
         match finding.core {
-            Some(core) if linked && !absorbed => cover.unresolved.push((core.place, blame(Reason::Precision))),
-            _ if linked || absorbed => {}
+            Some(core) if is_hop && !absorbed => cover.unresolved.push((core.place, blame(Reason::Precision))),
+            _ if is_hop || absorbed => {}
             _ => rest.push(finding),
         }
     }
@@ -88,7 +88,7 @@ pub(crate) fn solve(problem: &Problem, diagonal: Option<&Injectivity>) -> Inters
             continue;
         }
         let on_overlap =
-            |finding: &&Finding| overlaps.iter().any(|overlap| overlap.chain().passes(finding.halo, limit));
+            |finding: &&Finding| overlaps.iter().any(|overlap| overlap.route().passes(finding.halo, limit));
         let apart = cluster.iter().all(|finding| finding.core.is_none());
         if apart && cluster.iter().any(on_overlap) {
             continue;

@@ -26,7 +26,7 @@ pub(crate) const TRIAL_GROWTH: [f64; 2] = [2.0, 1e-30];
 /// A stretch over more pieces than this is not tested for being one to one. The ordinary tests are cheaper there.
 pub(crate) const MOST_PIECES: usize = 4;
 
-/// Halvings of an arc that is compared with a chain, and of a span that is compared with a zero set.
+/// Halvings of an arc that is compared with a route, and of a span that is compared with a zero set.
 pub(crate) const ARC_HALVINGS: usize = 50_000;
 pub(crate) const SPAN_HALVINGS: usize = 2_000;
 /// An arc shorter than this share of the allowed distance is compared as a box.

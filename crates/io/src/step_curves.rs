@@ -1,7 +1,8 @@
 //! Results as a STEP AP214 wireframe, in millimetres.
 
 use crate::Report;
-use certisect_geometry::{Form, NurbsCurve, Segment, vector};
+use certisect_geometry::{Form, NurbsCurve, Segment};
+use certisect_space::vector;
 use std::fmt::{Display, Write as _};
 use std::io::{self, Write};
 

@@ -10,7 +10,7 @@ use crate::chart::Chart;
 use crate::outline::{FaceError, Outline, Sense};
 use crate::proof::cubic::{Cubic, Uv};
 use crate::proof::trim::{Piece, Trim};
-use crate::tuning::WIDEST_BAND;
+use crate::steer::WIDEST_BAND;
 
 /// The surface is kept this much beyond the face, as a share of the face's extent, so that a curve
 /// along an edge is an ordinary one for the surface.

@@ -8,7 +8,7 @@ use smallvec::{SmallVec, smallvec};
 use super::cubic::{Cubic, MAX_DEPTH, Uv};
 use super::trim::Trim;
 use crate::guess::least;
-use crate::tuning::{CORNER_STEPS, OVERHANG, SHORTEST_CHORD};
+use crate::steer::{CORNER_STEPS, OVERHANG, SHORTEST_CHORD};
 
 /// A stretch of a curve that is proved to be all inside a face, or all outside it.
 #[derive(Clone, Copy)]

@@ -5,7 +5,7 @@ use certisect_space::vector::{dot, norm, scale, sub};
 
 use super::cubic::Position;
 use crate::guess::Simplex;
-use crate::tuning::MAX_DIRECTIONS;
+use crate::steer::MAX_DIRECTIONS;
 
 /// Whether the hulls of `a` and `b` are proved more than `margin` apart, after each coordinate has been moved by up to
 /// `error`. That must exceed the rounding of a dot product with these points. The search starts along `direction`.

@@ -7,7 +7,7 @@ use certisect_space::ranges::{Ranges, around, hull, meet};
 use super::hull::Share;
 use super::surface::restricted;
 use crate::member::Member;
-use crate::tuning::{BOUNDARY_POINTS, OFF_FACE};
+use crate::steer::{BOUNDARY_POINTS, OFF_FACE};
 
 pub(crate) fn distance(sides: [&[&Member]; 2], settings: &Settings) -> Option<Distance> {
     let [a, b] = sides.map(|side| side.iter().map(|member| without_margin(member)).collect::<Vec<_>>());

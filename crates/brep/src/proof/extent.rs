@@ -11,7 +11,7 @@ use super::cubic::Uv;
 use super::hull::{Share, corners};
 use super::patchwork::{Enclosure, join, sides};
 use crate::member::Member;
-use crate::tuning::{EXTENT_CUTS, EXTENT_SLACK, FINEST_ROUGH_CELL, HULL_ROOM};
+use crate::steer::{EXTENT_CUTS, EXTENT_SLACK, FINEST_ROUGH_CELL, HULL_ROOM};
 
 /// The part of a face in a box of parameters.
 struct Cell<'a> {

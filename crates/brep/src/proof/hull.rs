@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::cubic::{Cubic, MAX_DEPTH, Uv};
 use super::trim::Trim;
 use crate::guess::normals;
-use crate::tuning::{FEWEST_BANDS, HULL_ROOM};
+use crate::steer::{FEWEST_BANDS, HULL_ROOM};
 
 pub(super) type Polygon = SmallVec<[Uv; 8]>;
 

@@ -11,7 +11,7 @@ use certisect_space::vector::{dot, sub};
 use super::cubic::{Cubic, Position, Uv, halves};
 use super::patchwork::{Enclosure, Patchwork, longest, sides};
 use crate::member::Member;
-use crate::tuning::{EDGE_HALVINGS, EDGE_PARTS, EDGE_SLACK};
+use crate::steer::{EDGE_HALVINGS, EDGE_PARTS, EDGE_SLACK};
 
 /// Bounds the distance of each point from the plane that `member` lies on, if it does.
 pub(crate) fn height(member: &Member, points: &[Position]) -> Option<Bound> {

@@ -1,7 +1,7 @@
 //! The predicates on faces. Each cites its lemma in `docs/proofs/brep.md`.
 //!
 //! Their claims leave this folder as bounds, or as witnesses that nothing else can construct. They take guesses from
-//! [`crate::guess`] and [`crate::halving`], and thresholds from [`crate::tuning`], and trust none of them.
+//! [`crate::guess`] and [`crate::halving`], and thresholds from [`crate::steer`], and trust none of them.
 #![expect(clippy::disallowed_methods, reason = "trusted core")]
 
 pub(crate) mod clear;

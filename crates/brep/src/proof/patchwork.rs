@@ -12,7 +12,7 @@ use certisect_space::ranges::Ranges;
 use certisect_space::vector::norm;
 
 use super::cubic::Uv;
-use crate::tuning::BEND;
+use crate::steer::BEND;
 
 pub(crate) type Enclosure = [Interval; 3];
 /// The derivatives by u and by v.

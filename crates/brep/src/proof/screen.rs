@@ -15,7 +15,7 @@ use super::patchwork::{Enclosure, Slopes, join};
 use super::tile::{Tile, Tiling};
 use crate::halving::{best_cut, may_be_parallel, offset, steadying_cut};
 use crate::member::Member;
-use crate::tuning::{MAX_PAIRS, PAIRS_PER_CHECK};
+use crate::steer::{MAX_PAIRS, PAIRS_PER_CHECK};
 
 /// What is to be proved.
 #[derive(Clone, Copy)]

@@ -13,7 +13,7 @@ use super::cubic::{Position, Uv};
 use super::hull::{Hull, Polygon, Share, clipped};
 use super::patchwork::{Affine, Enclosure, Patchwork, Slopes, join, longest, sides};
 use super::trim::Trim;
-use crate::tuning::{BAND_GAIN, FEWEST_BANDS, FINEST_ROUGH_TILE, FINEST_TILE, MAX_TILES, MAX_VISITS};
+use crate::steer::{BAND_GAIN, FEWEST_BANDS, FINEST_ROUGH_TILE, FINEST_TILE, MAX_TILES, MAX_VISITS};
 
 /// Added to a tile's error, as a share of its coordinates: 4 roundings place a corner, 3 give its height, 2 compare
 /// heights, and 5 make a direction of length one.

@@ -194,12 +194,4 @@ impl crate::Segment {
     pub fn with_form(self, form: Form) -> Self {
         Self(self.0, Some(form))
     }
-
-    /// Exactly the same segment, run backwards. A circle loses its form, whose new axes no error bound would cover.
-    pub fn reversed(self) -> Self {
-        let Segment { a_index, b_index, curve, on_a, on_b } = self.0;
-        let (on_a, on_b) = (on_a.map(NurbsCurve::reversed), on_b.map(NurbsCurve::reversed));
-        let form = if let Some(Form::Line { start, end }) = self.1 { Some(Form::line(end, start)) } else { None };
-        Self(Segment { a_index, b_index, curve: curve.reversed(), on_a, on_b }, form)
-    }
 }

@@ -5,8 +5,8 @@ use super::map::Piece;
 use super::model::{Models, is_known, line};
 use super::system::Problem;
 use super::zeros::ZeroSet;
-use crate::chain::{Chain, Link};
 use crate::finding::Finding;
+use crate::route::{Hop, Route};
 use crate::steer::{ARC_HALVINGS, BOX_ROOM, SHORT_ARC, SINGULAR_ROOM, SPAN_HALVINGS, TIGHT_ARC};
 use certisect_bernstein::blossom;
 use certisect_expr::Scalar;
@@ -18,43 +18,43 @@ use certisect_space::vector::{distance, dot};
 use certisect_taylor::Univariate;
 use std::array::from_fn;
 
-/// One Bézier span of the position and of the unknowns: a guess at a link.
+/// One Bézier span of the position and of the unknowns: a guess at a hop.
 pub(crate) struct Span<'a> {
-    pub link: Link<'a>,
+    pub hop: Hop<'a>,
     pub points: Vec<Vector>,
     pub unknowns: Vec<Vector>,
 }
 
-/// A chain, with a bound of how far the true solutions that it stands for are from its links.
+/// A route, with a bound of how far the true solutions that it stands for are from its hops.
 pub(crate) struct Overlap<'a> {
-    chain: Chain<'a>,
+    route: Route<'a>,
     spread: Bound,
 }
 
 impl<'a> Overlap<'a> {
-    pub fn new(chain: Chain<'a>) -> Self {
-        Self { chain, spread: Bound::ZERO }
+    pub fn new(route: Route<'a>) -> Self {
+        Self { route, spread: Bound::ZERO }
     }
 
-    pub fn chain(&self) -> &Chain<'a> {
-        &self.chain
+    pub fn route(&self) -> &Route<'a> {
+        &self.route
     }
 
     /// Boxes that hold those solutions.
     pub fn cover(&self) -> impl Iterator<Item = Cell> {
-        self.chain.links.iter().map(|link| widened(link.finding.halo, self.spread.get()))
+        self.route.hops.iter().map(|hop| widened(hop.finding.halo, self.spread.get()))
     }
 
-    /// Proves that every true solution of a finding is within about `limit` of the chain, and records how near.
+    /// Proves that every true solution of a finding is within about `limit` of the route, and records how near.
     pub fn absorbs(&mut self, finding: &Finding, limit: f64, settings: &Settings) -> bool {
         let Some(core) = finding.core else { return false };
-        let bound = match Link::whole(finding).and_then(|link| Some(link.part(link.arc.core?))) {
+        let bound = match Hop::whole(finding).and_then(|hop| Some(hop.part(hop.arc.core?))) {
             None => self.distance_to_box(core.place, limit),
             Some(part) => {
-                let own = self.chain.links.iter().find(|link| std::ptr::eq(link.finding, finding));
-                // What lies below and above the finding's own link; all of it, if it has none.
+                let own = self.route.hops.iter().find(|hop| std::ptr::eq(hop.finding, finding));
+                // What lies below and above the finding's own hop; all of it, if it has none.
                 let [from, to] = part.ends;
-                let [lo, hi] = own.map_or([f64::INFINITY; 2], |Link { ends: [a, b], .. }| [a.min(*b), a.max(*b)]);
+                let [lo, hi] = own.map_or([f64::INFINITY; 2], |Hop { ends: [a, b], .. }| [a.min(*b), a.max(*b)]);
                 let rest = [(from < lo).then_some([from, lo.min(to)]), (hi < to).then_some([hi.max(from), to])];
                 let mut budget = ARC_HALVINGS;
                 rest.into_iter().flatten().try_fold(Bound::ZERO, |most, ends| {
@@ -65,26 +65,26 @@ impl<'a> Overlap<'a> {
         bound.inspect(|bound| self.spread = self.spread.max(*bound)).is_some()
     }
 
-    /// Proves that a whole box is within about `limit` of the chain, and records how near.
+    /// Proves that a whole box is within about `limit` of the route, and records how near.
     pub fn absorbs_box(&mut self, place: Cell, limit: f64) -> bool {
         self.distance_to_box(place, limit).inspect(|bound| self.spread = self.spread.max(*bound)).is_some()
     }
 
     fn distance_to_box(&self, place: Cell, limit: f64) -> Option<Bound> {
-        let (link, tau) = self.chain.locate(middle(place), limit)?;
-        Some(farthest(place, link.arc.place.at(tau))).filter(|bound| bound.is_within(BOX_ROOM * limit))
+        let (hop, tau) = self.route.locate(middle(place), limit)?;
+        Some(farthest(place, hop.arc.place.at(tau))).filter(|bound| bound.is_within(BOX_ROOM * limit))
     }
 
-    /// Compares the arc with the nearest link as polynomials, halving it until they agree.
-    fn distance_to_arc(&self, part: Link, limit: f64, budget: &mut usize, settings: &Settings) -> Option<Bound> {
+    /// Compares the arc with the nearest hop as polynomials, halving it until they agree.
+    fn distance_to_arc(&self, part: Hop, limit: f64, budget: &mut usize, settings: &Settings) -> Option<Bound> {
         *budget = budget.checked_sub(1).filter(|_| settings.interrupted().is_none())?;
         let (place, middle) = (part.place(), part.tau(0.5));
         if extent(place.range()) <= SHORT_ARC * limit {
             return self.distance_to_box(place.range(), limit);
         }
-        let (link, tau) = self.chain.locate(part.point(middle), limit)?;
-        let bound = place.distance(&link.part(part.ends.map(|tau| link.project(part.point(tau)).0)).place());
-        if bound.is_within(dot(TIGHT_ARC, [limit, distance(link.point(tau), part.point(middle))])) {
+        let (hop, tau) = self.route.locate(part.point(middle), limit)?;
+        let bound = place.distance(&hop.part(part.ends.map(|tau| hop.project(part.point(tau)).0)).place());
+        if bound.is_within(dot(TIGHT_ARC, [limit, distance(hop.point(tau), part.point(middle))])) {
             return Some(bound);
         }
         if part.ends.contains(&middle) {
@@ -94,7 +94,7 @@ impl<'a> Overlap<'a> {
         Some(self.distance_to_arc(part.part([middle, part.ends[1]]), limit, budget, settings)?.max(low))
     }
 
-    /// The claim about spans that follow the links from end to end. None if one is more than `limit` off, or if this is
+    /// The claim about spans that follow the hops from end to end. None if one is more than `limit` off, or if this is
     /// interrupted.
     pub fn claim(&self, problem: &Problem, spans: &[Span], limit: f64) -> Option<Claim> {
         let [mut error, mut gap, mut jump] = [Bound::ZERO; 3];
@@ -102,7 +102,7 @@ impl<'a> Overlap<'a> {
             let errors = problem.settings.interrupted().is_none().then(|| span.errors(problem))?;
             let (off, apart) = errors.filter(|(off, _)| off.is_within(limit))?;
             (error, gap) = (error.max(off), gap.max(apart));
-            if let Some(next) = spans.get(index + 1).or(spans.first().filter(|_| self.chain.closed)) {
+            if let Some(next) = spans.get(index + 1).or(spans.first().filter(|_| self.route.closed)) {
                 jump = jump.max(farthest(exactly(*span.points.last()?), exactly(next.points[0])));
             }
         }
@@ -113,7 +113,7 @@ impl<'a> Overlap<'a> {
 impl Span<'_> {
     /// Bounds on how far the span is from the true solutions and from the shapes, and on how far they are apart.
     fn errors(&self, problem: &Problem) -> Option<(Bound, Bound)> {
-        let system = problem.system(self.link.finding.pair);
+        let system = problem.system(self.hop.finding.pair);
         let (curve, paths) =
             (enclosed(&self.points), system.parted(&enclosed(&self.unknowns).0, line(0.0, 0.0)).map(Models));
         // Where a shape is not smooth, as at the end of a square root, the hull of the control points must do.
@@ -130,7 +130,7 @@ impl Span<'_> {
         for set in problem.sets {
             apart = apart + distance_to_set(set, &first, problem, &mut { SPAN_HALVINGS })?;
         }
-        Some((curve.distance(&self.link.place()).max(curve.distance(&first) + apart), apart))
+        Some((curve.distance(&self.hop.place()).max(curve.distance(&first) + apart), apart))
     }
 }
 

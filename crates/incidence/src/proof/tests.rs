@@ -16,7 +16,7 @@ use super::system::Problem;
 use super::unique::{by_gap_function, by_krawczyk};
 use super::zeros::ZeroSet;
 use crate::Coverage;
-use crate::strand::Strand;
+use crate::reduction::Reduction;
 
 fn holds(enclosure: Interval, truth: &Exact) -> bool {
     exact(enclosure.lo()) <= *truth && *truth <= exact(enclosure.hi())
@@ -106,7 +106,7 @@ fn a_planted_solution_is_kept_and_is_the_only_one_unless_it_is_double() {
         let (system, side) = (problem.system([0, 0]), Interval::new(1.0 / 3.0 - width, 1.0 / 3.0 + 0.7 * width));
         let enclosure = system.enclose([side, side, Interval::ZERO]);
         let core = enclosure.core(system, enclosure.all_factors().as_ref()).unwrap();
-        let tube = Strand::attempt(system, &enclosure).unwrap().tube;
+        let tube = Reduction::attempt(system, &enclosure).unwrap().tube;
         let zeros = tube.below(0.0, tube.inside([[0.0; 2]; 3]));
         let cores: Vec<_> = zeros.into_iter().filter_map(|ends| tube.core(ends)).collect();
         assert!(keeps(core.unknowns));

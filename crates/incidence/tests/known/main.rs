@@ -10,6 +10,7 @@ mod selves;
 
 use certisect_geometry::known::KnownShape;
 use certisect_geometry::*;
+use certisect_space::vector;
 
 fn bezier(points: &[[f64; 2]]) -> Shape {
     NurbsCurve::planar_bezier(points.to_vec(), None).unwrap().into()

@@ -1,9 +1,8 @@
 use crate::{OutputFormat, Problem, Report};
 use certisect_geometry::parts::Claim;
-use certisect_geometry::{
-    Bounds, Curve, CurveKind, Form, Intersection, NurbsCurve, PointKind, Reason, Shape, parts, vector,
-};
+use certisect_geometry::{Bounds, Curve, CurveKind, Form, Intersection, NurbsCurve, PointKind, Reason, Shape, parts};
 use certisect_interval::counted::Bound;
+use certisect_space::vector;
 use serde_json::{Value, json};
 use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 

@@ -2,8 +2,9 @@
 
 use std::f64::consts::TAU;
 
-use certisect_geometry::{Form, vector as rounded};
+use certisect_geometry::Form;
 use certisect_interval::Interval;
+use certisect_space::vector as rounded;
 
 use super::carrier::{Carrier, Locus};
 use super::vector::{cross, exact, middle, scale};

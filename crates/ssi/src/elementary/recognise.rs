@@ -5,10 +5,10 @@ use std::f64::consts::TAU;
 use certisect_geometry::known::KnownKind;
 use certisect_geometry::{
     Elementary, ElementaryKind, Frame, Guarantee, Intersection, NurbsCurve, Segment, Settings, Surface,
-    vector as rounded,
 };
 use certisect_interval::Interval;
 use certisect_interval::counted::Bound;
+use certisect_space::vector as rounded;
 
 use super::body::Body;
 use super::carrier::Carrier;

@@ -1,7 +1,8 @@
 //! Pairs that one rotation or translation maps to themselves, but for a misalignment that is paid for (*Symmetry*).
 
-use certisect_geometry::{Elementary, ElementaryKind, Frame, Settings, vector as rounded};
+use certisect_geometry::{Elementary, ElementaryKind, Frame, Settings};
 use certisect_interval::Interval;
+use certisect_space::vector as rounded;
 
 use super::body::Body;
 use super::carrier::{Branch, Carrier, SKEW};

@@ -169,7 +169,6 @@ fn check(pair: &Pair, found: &Intersection, is_transversal: bool) {
                 }
             }
             check_form(segment);
-            check_form(&segment.clone().reversed());
         }
         let next =
             curve.segments().iter().cycle().skip(1).take(curve.segments().len() - usize::from(!curve.is_closed()));

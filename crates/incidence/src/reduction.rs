@@ -45,7 +45,7 @@ const NARROWED: f64 = 0.6;
 type Ranges = Vec<[f64; 2]>;
 
 /// A tube, and what steers the reading of it.
-pub(crate) struct Strand<'a> {
+pub(crate) struct Reduction<'a> {
     pub tube: Sealed<Tube<'a>>,
     /// How far the unknowns can stray from the path while the shapes stay within the gap.
     play: Vector,
@@ -59,7 +59,7 @@ pub(crate) enum Outcome {
     Narrowed(Vec<Cell>),
 }
 
-impl<'a> Strand<'a> {
+impl<'a> Reduction<'a> {
     /// Reduces a cell that looks tangential.
     pub fn attempt(system: System<'a>, enclosure: &Enclosure) -> Option<Self> {
         let count = system.problem.unknowns();
@@ -72,7 +72,7 @@ impl<'a> Strand<'a> {
         if system.first.dimension != 1 {
             return Self::new(system, enclosure, weakest);
         }
-        // A curve's own parameter leads, so that strands on both sides of a knot line agree. Only at a pole does
+        // A curve's own parameter leads, so that reductions on both sides of a knot line agree. Only at a pole does
         // the parameter that stands still lead instead.
         let motion = norm(enclosure.scaled_jacobian().map(|row| row[weakest])) * system.domain()[weakest].width();
         let at_pole = weakest != 0 && system.second.is_some_and(|piece| motion < STILL * extent(piece.bounds));
