@@ -9,8 +9,9 @@ use crate::local::Local;
 use crate::patch::Kind;
 use crate::polynomial::{PolynomialPatch, Variable};
 use crate::{Axis, Cover, Patch, Sheet};
-use certisect_exact::{Exact, Polynomial, Random, assert_within, exact, form, nurbs_point};
+use certisect_exact::{Exact, Polynomial, Random, assert_holds, assert_within, exact, form, nurbs_point};
 use certisect_interval::counted::{Double, Rows, V4};
+use certisect_space::Aabb;
 use certisect_taylor::Univariate;
 
 type Truth<'a> = &'a dyn Fn(&[Exact]) -> [Exact; 3];
@@ -46,9 +47,10 @@ fn check_composition(
 /// Checks the remainder's values, and its difference quotients next to a corner.
 fn check_cover(cover: &Cover, truth: Truth, (centre, radius): ([f64; 2], [f64; 2]), random: &mut Random) {
     let rows = Rows::new([V4::unit(0), V4::unit(2), random.vector(), random.vector()]);
-    let spread = cover.spread(&rows);
+    let (spread, image) = (cover.spread(&rows), cover.image().0);
     let remainder = |unit: [f64; 2]| {
         let point = truth(&[0, 1].map(|k| exact(centre[k]) + exact(radius[k]) * exact(unit[k])));
+        (0..3).for_each(|k| assert_holds(image, k, &point[k]));
         let slope = |k: usize, axis: usize| exact(cover.slopes[axis][k]) * exact(unit[axis]);
         let rest = from_fn(|k| &point[k] - exact(cover.origin[k]) - exact(cover.value[k]) - slope(k, 0) - slope(k, 1));
         [0, 1, 2, 3].map(|lane| form(&rows, lane, &rest))
@@ -119,14 +121,18 @@ fn nurbs_pieces_hold_the_exact_surface() {
 fn errors_allow_for_cancellation_and_for_leaving_the_piece() {
     // The height is a multiple of (u - 0.61)² up to rounding, so its computed slope there is all error.
     let rows = [(0.0, 0.61 * 0.61), (0.5, -0.61 * 0.39), (1.0, 0.39 * 0.39)];
-    let points = rows.map(|(x, z)| vec![[x, 0.0, 0.7 * z], [x, 1.0, 1.3 * z]]).to_vec();
-    let knots = [vec![0.0, 0.0, 0.0, 1.0, 1.0, 1.0], vec![0.0, 0.0, 1.0, 1.0]];
-    let nurbs = NurbsSurface::new([2, 1], knots, points, None).unwrap();
-    let (sheet, mut random) = (&Sheet::all_of(&nurbs.clone().into(), 0.0)[0], Random(7));
-    let truth = |at: &[Exact]| nurbs_point(&nurbs, at);
-    for reach in [1e-7, 1e-8, 1e-9] {
-        check_composition(sheet.patch([0, 0]), &truth, [0.61, 0.5], reach, true, &mut random);
-        check_jet(sheet.patch([0, 0]), &truth, [1e3 * random.signed(), 0.5]);
+    let points = rows.map(|(x, z)| vec![[x, 0.0, 0.7 * z], [x, 1.0, 0.7 * z]]).to_vec();
+    let transposed = [0, 1].map(|j| points.iter().map(|row| row[j]).collect()).to_vec();
+    let [long, short] = [3, 2].map(|count| [vec![0.0; count], vec![1.0; count]].concat());
+    let by_u = NurbsSurface::new([2, 1], [long.clone(), short.clone()], points, None).unwrap();
+    let by_v = NurbsSurface::new([1, 2], [short, long], transposed, None).unwrap();
+    for (nurbs, centre) in [(by_u, [0.61, 0.5]), (by_v, [0.5, 0.61])] {
+        let (sheet, mut random) = (&Sheet::all_of(&nurbs.clone().into(), 0.0)[0], Random(7));
+        let truth = |at: &[Exact]| nurbs_point(&nurbs, at);
+        for reach in [1e-7, 1e-8, 1e-9] {
+            check_composition(sheet.patch([0, 0]), &truth, centre, reach, true, &mut random);
+            check_jet(sheet.patch([0, 0]), &truth, [1e3 * random.signed(), 0.5]);
+        }
     }
 }
 
@@ -141,6 +147,38 @@ fn a_point_allows_for_cancellation_in_its_weight() {
     for distance in [1e-3, 1e-6, 1e-9] {
         check_jet(&patch, &truth, [distance - 0.3 / 0.7 / variables[0].scale, 0.1]);
     }
+}
+
+#[test]
+fn a_piece_holds_every_surface_within_the_error_of_its_coefficients() {
+    // The piece is (1 + u, 1 + v, 2) / 1, and a tenth is added to its numerator or taken from its weight.
+    let coefficients = [V4([1.0, 1.0, 2.0, 1.0]), V4::unit(1), V4::unit(0), V4::ZERO].map(Double::new);
+    let (variables, mut random, mut cover) = ([Variable::new(1, [-0.75, 0.75]); 2], Random(8), Cover::default());
+    for error in [V4::ONE.truncated() * 0.1, V4::unit(3) * 0.1] {
+        let kind = Kind::Polynomial(PolynomialPatch::new(variables, V4::ZERO, true, &coefficients, error));
+        let (patch, region) = (Patch::new(kind, [[-0.75, 0.75]; 2]), ([0.0; 2], [0.75; 2]));
+        for along in [None, Some(0), Some(1)].repeat(4) {
+            let truth = |at: &[Exact]| {
+                let share = along.map_or(exact(1.0), |k: usize| &at[k] / exact(0.75));
+                let numerator = [exact(1.0) + &at[0], exact(1.0) + &at[1], exact(2.0)];
+                from_fn(|k| (&numerator[k] + exact(error[k]) * &share) / (exact(1.0) - exact(error[3]) * &share))
+            };
+            check_jet(&patch, &truth, [0.75, 0.5]);
+            check_composition(&patch, &truth, [0.5; 2], 1e-3, random.pick(&[false, true]), &mut random);
+            assert!(cover.assign_piece(|local| patch.expand(region.0, region.1, local)));
+            check_cover(&cover, &truth, region, &mut random);
+        }
+    }
+}
+
+#[test]
+fn a_plane_allows_for_axes_that_are_not_floats() {
+    let axes = [[2.0, 1.0, -2.0], [-2.0, 2.0, -1.0], [1.0, 2.0, 2.0]];
+    let frame = Frame::with_x_axis([0.3; 3], axes[2], axes[0]).unwrap();
+    let sheet = Sheet::of_rectangle(&frame, [[-1.0, 1.0]; 2], Aabb::ball(V4::ZERO, 3.0));
+    let truth =
+        |at: &[Exact]| from_fn(|k| exact(0.3) + (&at[0] * exact(axes[0][k]) + &at[1] * exact(axes[1][k])) / exact(3.0));
+    check_composition(sheet.patch([0, 0]), &truth, [0.9, 0.2], 1e-20, true, &mut Random(9));
 }
 
 #[test]

@@ -25,6 +25,8 @@ fn check_arithmetic<const R: usize, const W: usize>(degrees: &[usize], rounds: u
         Polynomial::default().plus(factor, &p).assert_in(&a.scaled(factor));
         Polynomial::default().plus(4.0, &p).assert_in(&a.scale(Interval::new(factor, 4.0)));
         p.clone().plus(1.0, &Polynomial::term([0, 0], factor)).assert_in(&a.clone().shifted(factor));
+        p.clone().plus(1.0, &Polynomial::term([0, 0], 4.0)).assert_in(&a.offset(Interval::new(factor, 4.0)));
+        Polynomial::term([0, 0], 4.0).assert_in(&Scalar::constant(Interval::new(factor, 4.0), &a));
         let mut sum = a.clone();
         sum.add_scaled(factor, &b);
         p.plus(factor, &q).assert_in(&sum);

@@ -118,3 +118,6 @@ impl Fitter<'_> {
         Ok(spans)
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -329,3 +329,21 @@ fn a_path_that_is_cut_between_two_spans_is_no_longer_proved() {
         assert_eq!(one_curve(vec![part.unwrap()], vec![]), Guarantee::Contact);
     }
 }
+
+#[test]
+fn parts_feet_and_balls_of_a_span_far_from_zero_hold_its_solutions() {
+    for error in [0.0, 1e-3] {
+        let span = span(point(1e6, 0.1), point(1e6 + 0.7, 0.1), 0.0, error);
+        let (part, (centre, radius)) = (span.part([0.3, 1.0]), span.ball());
+        let [mut cut, mut end] = [0.3, 1.0].map(|t| bezier_point(&span.model.0, t));
+        cut[1] += exact(error);
+        end[0] += exact(error);
+        assert!(are_within(&cut, &part.model.end(0).0.map(exact), part.error.get()));
+        assert!(are_within(&end, &centre.0.map(exact), radius.get()));
+        let apart = span.distance_to([0.3, 1.0], &part, |_| from_fn(|i| i as f64 / 3.5 - 1.0));
+        assert!(are_within(&bezier_point(&span.model.0, 0.3), &part.model.end(0).0.map(exact), apart.get()));
+        let target = span.model.jet(0.3).0;
+        let foot = span.foot(target);
+        assert!(are_within(&bezier_point(&span.model.0, foot.t), &target.0.map(exact), foot.distance.get()));
+    }
+}

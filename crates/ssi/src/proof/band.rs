@@ -54,4 +54,4 @@ impl BandProof {
 }
 
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;

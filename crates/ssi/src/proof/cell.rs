@@ -100,3 +100,6 @@ pub(crate) fn side_by_side(
     }
     Ok(region.part(lo.min(hi), hi.max(lo)))
 }
+
+#[cfg(test)]
+mod tests;

@@ -144,3 +144,6 @@ impl Chain {
         }
     }
 }
+
+#[cfg(test)]
+pub(crate) mod tests;

@@ -242,3 +242,6 @@ impl Fitter<'_> {
         Some(())
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -54,3 +54,6 @@ pub(crate) fn abutment(
             .map(|()| Abutment { trail: Trail::new(system, &window, &graph, height.norm()), angle }),
     )
 }
+
+#[cfg(test)]
+mod tests;

@@ -57,3 +57,6 @@ impl Leg {
         Self { from: self.to.reversed(), to: self.from.reversed(), ..self }
     }
 }
+
+#[cfg(test)]
+mod tests;

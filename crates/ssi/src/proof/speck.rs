@@ -110,3 +110,6 @@ impl Spot {
         Self { position, radius, reach: 0.0, blur: Bound::ZERO, gap, part, x, sources, has_parameters }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -223,4 +223,4 @@ fn classify(
 }
 
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;

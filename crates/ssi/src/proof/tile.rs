@@ -87,3 +87,6 @@ fn clearance(local: &Bivariate) -> f64 {
     let helping = [local.get(2, 0), local.get(0, 2)].map(|square| (square * local.head().signum()).max(0.0));
     excess(local.head().abs() + helping[0] + helping[1], local.radius())
 }
+
+#[cfg(test)]
+mod tests;

@@ -109,3 +109,6 @@ impl Trail {
         Contact { strand, range, kind, spare: false, breadth: 0.0, residual: chart.residual(self.height), overshoot }
     }
 }
+
+#[cfg(test)]
+mod tests;

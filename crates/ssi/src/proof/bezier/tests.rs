@@ -4,7 +4,7 @@ use certisect_exact::{Exact, Polynomial, Random, assert_holds, assert_within, ex
 use certisect_interval::counted::V4;
 use certisect_taylor::Univariate;
 
-use crate::proof::bezier::{Bezier, Chebyshev};
+use crate::proof::bezier::{Bezier, Chebyshev, Powers};
 
 fn curve(random: &mut Random) -> Bezier {
     let offset = random.vector() * random.pick(&[0.0, 1e3]);
@@ -66,4 +66,29 @@ fn chebyshev_terms_and_their_bound_hold_the_exact_difference() {
             .truncated()
             .at_most(Chebyshev::new(&[0; 3].map(|_| Univariate::constant(0.0, 0).widened(1.0)), None).bound())
     );
+}
+
+#[test]
+fn tracks_and_powers_hold_every_point_within_their_errors() {
+    let curve = curve(&mut Random(3));
+    let ([x, ..], t) = (curve.track(1e-3), exact(0.75));
+    assert_within(point(&curve, &t) + exact(1e-3) - Polynomial::of(&x).on_axis(&t), x.error());
+    let powers = Powers { error: V4::splat(1e-3), ..curve.powers() };
+    assert_holds(powers.over(0.75, 0.0).0, 0, &(point(&curve, &t) + exact(0.999e-3)));
+    assert_within(exact(1e-3), Chebyshev::new(&[powers.series(0).as_guess(15)], Some(&powers)).bound()[0]);
+}
+
+#[test]
+fn rounding_is_bounded_where_the_terms_cancel() {
+    let mut random = Random(4);
+    for _ in 0..100 {
+        // The other control points are all far from the first, which the offsets count from.
+        let steep = Bezier(from_fn(|i| V4::splat(if i == 0 { -0.5 } else { 0.55 + 0.04 * random.signed() })));
+        let t = 0.5 + 0.3 * random.signed();
+        assert_within(exact(steep.jet(t).0[0]) - point(&steep, &exact(t)), steep.rounding()[0]);
+
+        let terms = from_fn(|k| V4::splat([-0.7 * t, 0.7, 0.0][k.min(2)]));
+        let bounds = Powers { centre: V4::ZERO, terms, error: V4::ZERO }.over(t, 0.0).0;
+        assert_holds(bounds, 0, &(exact(terms[0][0]) + exact(0.7) * exact(t)));
+    }
 }

@@ -1,4 +1,4 @@
-use certisect_exact::{Polynomial, Random, are_within, bezier_point, exact, rounded};
+use certisect_exact::{Polynomial, Random, are_within, assert_within, bezier_point, exact, rounded};
 use certisect_geometry::NurbsSurface;
 use certisect_interval::counted::V4;
 use certisect_taylor::Univariate;
@@ -7,12 +7,15 @@ use crate::findings::Findings;
 use crate::fit::Fitter;
 use crate::guess::hermite::NODES;
 use crate::limits::Limits;
+use crate::proof::bezier::Bezier;
 use crate::proof::certify::Draft;
 use crate::proof::chain::Chain;
+use crate::proof::chain::tests::{link, node, parabola};
 use crate::proof::leg::Leg;
 use crate::proof::span::Span;
+use crate::proof::strand::tests::coordinate;
 use crate::proof::strand::{Strand, excess_over};
-use crate::proof::system::scene::{Scene, Shape};
+use crate::proof::system::scene::{Scene, Shape, tube_period};
 use crate::search::search;
 
 /// Runs `test` on the only chain of a scene.
@@ -133,14 +136,20 @@ fn a_span_covers_all_that_its_strand_stands_for() {
 fn straying_over_a_crease_is_paid_for() {
     // The first piece is in the other surface, and the second rises steeply from it.
     let points = [(-1.0, 0.0), (0.0, 0.0), (1.0, 9.0)].map(|(x, z)| vec![[x, -1.0, z], [x, 1.0, z]]).to_vec();
-    let knots = [vec![-1.0, -1.0, 0.0, 1.0, 1.0], vec![-1.0, -1.0, 1.0, 1.0]];
-    let creased = NurbsSurface::new([1, 1], knots, points, None).unwrap();
-    let flat = || Shape::quadratic(|u, v| [u, v, 0.0]);
-    for scene in [Scene(Shape::nurbs(creased.clone()), flat()), Scene(flat(), Shape::nurbs(creased.clone()))] {
-        let (system, settings) = (scene.system(), Scene::settings(1e-6));
-        let mut fitter = Fitter::new(&system, Limits::new(&settings, system.size), &settings);
-        let draft = straight(&mut fitter, [V4([-0.5, 0.1, -0.5, 0.1]), V4([1e-3, 0.2, 1e-3, 0.2])], V4::ZERO);
-        check_surfaces(&scene, &fitter.span(&draft, V4::ZERO).unwrap(), 1.0);
+    let transposed = [0, 1].map(|j| points.iter().map(|row| row[j]).collect()).to_vec();
+    let [long, short] = [vec![-1.0, -1.0, 0.0, 1.0, 1.0], vec![-1.0, -1.0, 1.0, 1.0]];
+    let by_u = NurbsSurface::new([1, 1], [long.clone(), short.clone()], points, None).unwrap();
+    let by_v = NurbsSurface::new([1, 1], [short, long], transposed, None).unwrap();
+    let ends = [V4([-0.5, 0.1, -0.5, 0.1]), V4([1e-3, 0.2, 1e-3, 0.2])];
+    for (scene, ends) in [
+        (Scene(Shape::nurbs(by_u.clone()), Shape::level(0.0)), ends),
+        (Scene(Shape::level(0.0), Shape::nurbs(by_u)), ends),
+        (Scene(Shape::nurbs(by_v), Shape::level(0.0)), ends.map(|x| V4([x[1], x[0], x[2], x[3]]))),
+    ] {
+        scene.fit(1e-6, |fitter| {
+            let draft = straight(fitter, ends, V4::ZERO);
+            check_surfaces(&scene, &fitter.span(&draft, V4::ZERO).unwrap(), 1.0);
+        });
     }
 }
 
@@ -154,4 +163,54 @@ fn the_excess_of_a_polynomial_over_a_limit_is_not_underestimated() {
             assert!(Polynomial::of(&series).on_axis(&exact(t)) - exact(limit) <= exact(bound));
         }
     }
+}
+
+#[test]
+fn a_draft_that_stops_short_reaches_the_rim_of_its_node_along_a_bend() {
+    // The draft is exactly on the arc, which is level in the middle of its box.
+    let scene = parabola();
+    scene.fit(1e-6, |fitter| {
+        for way in [-1.0, 1.0] {
+            let [from, to] = [node(0.125 * way, 0.0), node(0.4375 * way, 0.015625)];
+            let [from, to] = if way > 0.0 { [from, to] } else { [from.reversed(), to.reversed()] };
+            let chain =
+                Chain { links: vec![link(fitter.system, from, to)], is_closed: false, stops: Default::default() };
+            let samples = NODES.map(|t| {
+                let at = node((0.25 + 0.125 * t) * way, 0.0);
+                fitter.sample(&fitter.system.jet(at.x, false), at.x, at.tangent * (0.125 * way / at.tangent[0]))
+            });
+            let (draft, legs) =
+                (fitter.draft([0; 4], samples, V4::ZERO, None).unwrap(), [Leg::of(0, &chain.links[0], V4::ZERO)]);
+            let distance = fitter.distance_to_arc(&chain, &legs, &draft, V4::unit(0)).unwrap();
+            let (strand, rim) = (draft.strand(distance, 0), node(0.453125 * way, 0.0).x);
+            for k in 0..4 {
+                assert_within(exact(rim[k]) - coordinate(&strand, k, 1.0), strand.error[k]);
+                let bare = draft.strand(V4::ZERO, 0);
+                assert_within(&bezier_point(&draft.params.0, 0.75)[k] - coordinate(&bare, k, 0.75), bare.error[k]);
+            }
+        }
+    });
+}
+
+#[test]
+fn a_span_allows_for_its_parameters_being_rounded_again() {
+    let (scene, x) = (Scene::over_level(1e6, |_, _| 0.0), V4::splat(1e6));
+    scene.fit(1e-6, |fitter| {
+        let draft = straight(fitter, [x, x], V4::ZERO);
+        let span = fitter.span(&draft, V4::ZERO).unwrap();
+        check_surfaces(&scene, &Span { params: Bezier([x.map(f64::next_up); 8]), ..span }, 0.0);
+    });
+}
+
+#[test]
+fn a_draft_on_a_seam_is_near_both_of_its_sides() {
+    let scene = Scene(Shape::tube(0.5, 1e-6), Shape::level(1.0));
+    scene.fit(1e-4, |fitter| {
+        for last in [0.7, 0.7 + 1e-12] {
+            let draft = straight(fitter, [V4([0.6, 0.9, 0.0, 0.0]), V4([last, 0.9, 0.0, 0.0])], V4::ZERO);
+            let mut x = bezier_point(&draft.params.0, 1.0);
+            x[0] -= tube_period();
+            assert!(are_within(&scene.positions(&x)[0], &bezier_point(&draft.model.0, 1.0), draft.drift));
+        }
+    });
 }

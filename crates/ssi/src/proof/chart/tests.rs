@@ -3,11 +3,13 @@ use std::array::from_fn;
 use certisect_exact::{Exact, Polynomial, Random, are_within, assert_within, exact, form, rounded};
 use certisect_interval::counted::{Rows, V4};
 use certisect_space::{Aabb, Region};
+use certisect_taylor::Bivariate;
 use num_traits::Signed;
 
 use super::rise;
 use crate::guess::newton::dual_basis;
 use crate::proof::chart::{Chart, Request};
+use crate::proof::slices::Window;
 use crate::proof::system::enclose::Workspace;
 use crate::proof::system::scene::{Scene, Shape};
 
@@ -32,7 +34,7 @@ fn check(scene: &Scene, centre: V4, dependent: [usize; 2], (radius, order): (f64
     });
     for (lift, axis) in chart.lifts.iter().zip(dependent) {
         let offset = &x[axis] - exact(chart.region.centre[axis]);
-        assert_within(&offset - Polynomial::of(lift).at([&at[0], &at[1]]), lift.error() + 1e-29);
+        assert_within(&offset - Polynomial::of(lift).at([&at[0], &at[1]]), chart.lift_errors()[axis] + 1e-29);
         assert_within(offset, chart.region.radius[axis]);
     }
     let height = form(&forms, 2, &scene.equations(&x));
@@ -103,5 +105,21 @@ fn the_rise_holds_for_nearly_parallel_columns() {
         let direction: [Exact; 3] = from_fn(|k| &a[(k + 1) % 3] * &b[(k + 2) % 3] - &a[(k + 2) % 3] * &b[(k + 1) % 3]);
         let height: Exact = (0..3).map(|k| &direction[k] * &normal[k]).sum();
         (0..3).for_each(|k| assert_within(&direction[k] / &height, rise(forms)[k]));
+    }
+}
+
+#[test]
+fn depths_and_levels_hold_the_exact_walls() {
+    let (mut random, mut chart) = (Random(3), Scene::over_level(0.0, |_, _| 0.0).chart(V4::splat(0.01)));
+    for value in [0; 8].map(|_| 0.3 + 0.1 * random.signed()) {
+        // The lift cancels the wall's distance from the centre, all but its rounding.
+        chart.lifts[0] = Bivariate::constant(value - chart.region.centre[2], 3);
+        let lever = Polynomial::term([0, 0], chart.region.centre[2]).plus(-1.0, &Polynomial::term([0, 0], value));
+        lever.plus(1.0, &Polynomial::of(&chart.lifts[0])).assert_in(&chart.depth_within(4, value).unwrap());
+
+        let (window, _) = Window::around(&chart, [0.0, 0.6], [0.1; 2], 1, 2.0).unwrap();
+        let in_chart = (exact(value) - exact(chart.region.centre[1])) / exact(chart.region.radius[1]);
+        let level = window.level(value);
+        assert_within((in_chart - exact(0.6)) / exact(window.radius[1]) - exact(level.head()), level.error());
     }
 }

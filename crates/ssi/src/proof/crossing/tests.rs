@@ -1,12 +1,15 @@
-use certisect_exact::{are_within, assert_within, bezier_point, exact, rounded};
+use certisect_exact::{Random, are_within, assert_within, bezier_point, exact, rounded};
 use certisect_interval::counted::V4;
 
 use crate::findings::Findings;
 use crate::fit::Fitter;
 use crate::gap::band::{BandOutcome, band_link};
+use crate::proof::band::tests::link_along;
 use crate::proof::certify::tests::on_chain;
 use crate::proof::chain::Chain;
+use crate::proof::leg::Leg;
 use crate::proof::node::{Mark, Node, Origin};
+use crate::proof::strand::tests::{coordinate, line};
 use crate::proof::system::scene::Scene;
 
 /// The arc leaves through the wall v = 1 at u = 0.3, with the slope `slant`.
@@ -85,5 +88,21 @@ fn only_an_arc_that_keeps_moving_outwards_has_a_leverage() {
             found += 1;
         }
         assert!(found > 0);
+    });
+}
+
+#[test]
+fn distances_and_leverages_hold_for_every_arc_that_a_band_stands_for() {
+    Scene::over_level(0.0, |_, v| v).fit(1e-6, |fitter| {
+        // The far values of t round coarsely. The arc's s is 0.3 t + 0.01 t¹⁰.
+        let strand = line(V4::unit(3) * 1e6, V4([0.5, 0.25, 0.3, 0.3]), V4::unit(2) * 0.01);
+        let (link, mut random) = (link_along(strand.clone()), Random(1));
+        let leg = Leg::of(0, &link, V4::ZERO);
+        for t in [0; 4].map(|_| 0.75 * random.signed()) {
+            let x = strand.point(t);
+            assert_within(coordinate(&strand, 3, t) - exact(x[3]), fitter.distance_at(&link, &leg, x)[3]);
+        }
+        let leverage = fitter.leverage(&link, &leg, 1 << 3, V4::ZERO).unwrap();
+        assert_within((exact(0.3) + exact(0.1) * exact(0.75).pow(9)) / exact(0.25), leverage[1][2]);
     });
 }

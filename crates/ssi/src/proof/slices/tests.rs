@@ -117,3 +117,11 @@ fn the_clearance_of_a_valley_is_below_its_floor() {
     }
     assert!(Slices::new(&Bivariate::variable(1, 1.0, 11).shifted(0.5)).cluster(1, 0.6).unwrap().clearance() <= 0.0);
 }
+
+#[test]
+fn a_root_that_may_be_outside_the_core_is_not_proved() {
+    for level in [0.8, 0.89] {
+        let root = Slices::new(&above(&zero().shifted(level)).widened(0.02)).root(zero());
+        assert_eq!(root.is_some(), exact(level) + exact(0.02) < exact(CORE));
+    }
+}

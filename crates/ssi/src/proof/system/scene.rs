@@ -2,14 +2,19 @@
 
 use std::array::from_fn;
 
-use certisect_enclosure::{Field, Sheet};
+use certisect_enclosure::{Field, Sheet, Welding};
 use certisect_exact::{Exact, Random, exact, nurbs_point, rounded};
 use certisect_expr::Expr;
 use certisect_geometry::{Bounds, NurbsSurface, Options, Settings};
 use certisect_interval::counted::V4;
 use certisect_space::Aabb;
 
+use crate::fit::Fitter;
+use crate::guess::lifting::Request;
 use crate::guess::newton::Pivot;
+use crate::limits::Limits;
+use crate::proof::chart::Chart;
+use crate::proof::system::enclose::Workspace;
 use crate::proof::system::{Pair, System};
 
 pub(crate) enum Shape {
@@ -18,7 +23,7 @@ pub(crate) enum Shape {
 }
 
 pub(crate) fn sheet_of(surface: NurbsSurface) -> Sheet {
-    Sheet::of_surface(&surface.into(), &certisect_enclosure::Welding::new(0.0)).unwrap().remove(0)
+    Sheet::of_surface(&surface.into(), &Welding::new(0.0)).unwrap().remove(0)
 }
 
 impl Shape {
@@ -29,11 +34,30 @@ impl Shape {
 
     /// The patch over `[-1, 1]²` that a biquadratic function gives, to rounding.
     pub fn quadratic(position: impl Fn(f64, f64) -> [f64; 3]) -> Self {
+        Self::quadratic_about(0.0, position)
+    }
+
+    /// The same patch, with `origin` added to its parameters.
+    fn quadratic_about(origin: f64, position: impl Fn(f64, f64) -> [f64; 3]) -> Self {
         let controls = |[a, b, c]: [V4; 3]| [a, b * 2.0 - (a + c) * 0.5, c];
         let rows = [-1.0, 0.0, 1.0].map(|u| controls([-1.0, 0.0, 1.0].map(|v| V4::spatial(position(u, v)))));
         let points = (0..3).map(|i| (0..3).map(|j| controls(rows.map(|row| row[j]))[i].xyz()).collect()).collect();
-        let knots = from_fn(|_| [[-1.0; 3], [1.0; 3]].concat());
+        let knots = from_fn(|_| [[origin - 1.0; 3], [origin + 1.0; 3]].concat());
         Self::nurbs(NurbsSurface::new([2, 2], knots, points, None).unwrap())
+    }
+
+    /// A triangular tube about the z axis, whose period is no float. Its seam is open by `lift` at v = 1.
+    pub fn tube(last_knot: f64, lift: f64) -> Self {
+        let corners = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [-1.0, -1.0, 0.0], [1.0, 0.0, lift]];
+        let points = corners.map(|[x, y, lift]| vec![[x, y, 0.0], [x, y, 1.0 + lift]]).to_vec();
+        let knots = [vec![0.1, 0.1, 0.4, last_knot, 0.7, 0.7], vec![0.0, 0.0, 1.0, 1.0]];
+        let surface = NurbsSurface::new([1, 1], knots, points, None).unwrap();
+        let sheet = Sheet::of_surface(&surface.clone().into(), &Welding::new(1e-5)).unwrap().remove(0);
+        Self::Nurbs(surface, Box::new(sheet))
+    }
+
+    pub fn level(z: f64) -> Self {
+        Self::quadratic(|u, v| [u, v, z])
     }
 
     fn implicit(text: &str, equation: fn(&[Exact]) -> Exact) -> Self {
@@ -67,6 +91,26 @@ impl Scene {
         let base = |x: f64, y: f64| 0.3 * x - 0.1 * y + 0.7;
         let above = Shape::quadratic(|u, v| [u, v, base(u, v) + height(u, v)]);
         Self(above, Shape::quadratic(|s, t| [1.7 * s, 1.7 * t, base(1.7 * s, 1.7 * t)]))
+    }
+
+    /// A sheet that is `height` above a level one. Both have the parameters `origin + (x, y)`, so dyadic solutions are exact.
+    pub fn over_level(origin: f64, height: impl Fn(f64, f64) -> f64) -> Self {
+        Self(
+            Shape::quadratic_about(origin, |u, v| [u, v, height(u, v)]),
+            Shape::quadratic_about(origin, |s, t| [s, t, 0.0]),
+        )
+    }
+
+    /// The chart over the first surface's parameters that are within a half of `centre`.
+    pub fn chart(&self, centre: V4) -> Chart {
+        let holding = Aabb::around(centre, V4::ZERO);
+        let request = Request { piece: [0; 4], dependent: [2, 3], centre, radius: [0.5; 2], holding, order: 3 };
+        Chart::new(&self.system(), &request, &mut Workspace::default()).unwrap()
+    }
+
+    pub fn fit(&self, tolerance: f64, test: impl FnOnce(&mut Fitter)) {
+        let (system, settings) = (self.system(), Self::settings(tolerance));
+        test(&mut Fitter::new(&system, Limits::new(&settings, system.size), &settings));
     }
 
     pub fn system(&self) -> System<'_> {
@@ -123,4 +167,9 @@ impl Scene {
         }
         panic!("no solution near {:?}", rounded(&x));
     }
+}
+
+/// The exact period of [`Shape::tube`].
+pub(crate) fn tube_period() -> Exact {
+    exact(0.7) - exact(0.1)
 }
