@@ -5,7 +5,7 @@ use crate::findings::Findings;
 use crate::proof::assembly_tests::span;
 use crate::proof::certify::tests::on_chain;
 use crate::proof::clip::StretchEnd;
-use crate::proof::system::scene::{Scene, Shape};
+use crate::proof::system::tests::scene::{Scene, Shape};
 
 #[test]
 fn a_path_reaches_the_rim_of_an_uncertain_end() {

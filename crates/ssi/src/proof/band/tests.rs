@@ -11,7 +11,7 @@ use crate::proof::node::{Mark, Node, Origin};
 use crate::proof::strand::Strand;
 use crate::proof::strand::tests::{coordinate, line};
 use crate::proof::system::enclose::Workspace;
-use crate::proof::system::scene::{Scene, Shape};
+use crate::proof::system::tests::scene::{Scene, Shape};
 
 /// The solution of a [`Scene::graph`] near `(u, v)`.
 fn node(scene: &Scene, u: f64, v: f64) -> Node {

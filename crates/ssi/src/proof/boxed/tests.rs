@@ -8,7 +8,7 @@ use crate::proof::heading::Heading;
 use crate::proof::node::{Mark, Node, Origin};
 use crate::proof::system::System;
 use crate::proof::system::enclose::Workspace;
-use crate::proof::system::scene::Scene;
+use crate::proof::system::tests::scene::Scene;
 use crate::trace::stride::Start;
 
 /// A box about the solution near `guess` with room for the arc, and its lead.

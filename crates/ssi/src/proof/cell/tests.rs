@@ -4,7 +4,7 @@ use certisect_space::{Aabb, Region};
 
 use crate::proof::cell::{Cell, side_by_side};
 use crate::proof::system::enclose::Workspace;
-use crate::proof::system::scene::{Scene, Shape};
+use crate::proof::system::tests::scene::{Scene, Shape};
 
 fn cell(centre: V4, radius: f64) -> Cell {
     Cell { bounds: Aabb::around(centre, V4::splat(radius)), piece: [0; 4] }

@@ -15,7 +15,7 @@ use crate::proof::leg::Leg;
 use crate::proof::span::Span;
 use crate::proof::strand::tests::coordinate;
 use crate::proof::strand::{Strand, excess_over};
-use crate::proof::system::scene::{Scene, Shape, tube_period};
+use crate::proof::system::tests::scene::{Scene, Shape, tube_period};
 use crate::search::search;
 
 /// Runs `test` on the only chain of a scene.

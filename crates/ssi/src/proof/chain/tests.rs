@@ -8,7 +8,7 @@ use crate::proof::link::{Link, Proof};
 use crate::proof::node::{Mark, Node};
 use crate::proof::system::System;
 use crate::proof::system::enclose::Workspace;
-use crate::proof::system::scene::Scene;
+use crate::proof::system::tests::scene::Scene;
 
 /// A scene whose arc is v = u² / 4.
 pub(crate) fn parabola() -> Scene {

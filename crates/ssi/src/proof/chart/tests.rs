@@ -11,7 +11,7 @@ use crate::guess::newton::dual_basis;
 use crate::proof::chart::{Chart, Request};
 use crate::proof::slices::Window;
 use crate::proof::system::enclose::Workspace;
-use crate::proof::system::scene::{Scene, Shape};
+use crate::proof::system::tests::scene::{Scene, Shape};
 
 /// Compares a chart with the true lifts and gap function at a corner. False if there is no chart.
 fn check(scene: &Scene, centre: V4, dependent: [usize; 2], (radius, order): (f64, usize), corner: [f64; 2]) -> bool {

@@ -6,7 +6,7 @@ use crate::proof::chain::Chain;
 use crate::proof::leg::Leg;
 use crate::proof::strand::Side;
 use crate::proof::strand::tests::{coordinate, line};
-use crate::proof::system::scene::Scene;
+use crate::proof::system::tests::scene::Scene;
 
 #[test]
 fn every_arc_that_a_band_stands_for_is_on_the_side_of_its_leg() {

@@ -10,7 +10,7 @@ use crate::proof::chain::Chain;
 use crate::proof::leg::Leg;
 use crate::proof::node::{Mark, Node, Origin};
 use crate::proof::strand::tests::{coordinate, line};
-use crate::proof::system::scene::Scene;
+use crate::proof::system::tests::scene::Scene;
 
 /// The arc leaves through the wall v = 1 at u = 0.3, with the slope `slant`.
 fn leaving(angle: f64, slant: f64) -> Scene {

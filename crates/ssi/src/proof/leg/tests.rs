@@ -5,7 +5,7 @@ use crate::proof::band::tests::link_along;
 use crate::proof::leg::Leg;
 use crate::proof::node::Mark;
 use crate::proof::strand::tests::line;
-use crate::proof::system::scene::{Scene, Shape, tube_period};
+use crate::proof::system::tests::scene::{Scene, Shape, tube_period};
 
 #[test]
 fn a_mark_keeps_its_solution_when_it_is_moved_across_a_seam() {

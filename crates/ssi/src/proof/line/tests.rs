@@ -10,7 +10,7 @@ use num_traits::{Signed, ToPrimitive};
 use crate::guess::newton::Pivot;
 use crate::proof::line::{Analysis, NoLoop, ThickLine};
 use crate::proof::system::enclose::Workspace;
-use crate::proof::system::scene::sheet_of;
+use crate::proof::system::tests::scene::sheet_of;
 use crate::proof::system::{Pair, System};
 
 /// Checks the inequalities behind the thick line and the no-loop test, which hold at every point and not only at

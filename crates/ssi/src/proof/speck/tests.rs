@@ -6,7 +6,7 @@ use crate::proof::assembly_tests::span;
 use crate::proof::cell::Cell;
 use crate::proof::speck::{Content, Speck, Spot};
 use crate::proof::system::enclose::Workspace;
-use crate::proof::system::scene::{Scene, Shape};
+use crate::proof::system::tests::scene::{Scene, Shape};
 
 #[test]
 fn specks_and_spots_hold_the_exact_surfaces() {

@@ -12,9 +12,6 @@
 pub(crate) mod compose;
 pub(crate) mod enclose;
 
-#[cfg(test)]
-pub(crate) mod scene;
-
 use std::array::from_fn;
 
 use certisect_enclosure::{Axis, Field, Sheet};
@@ -354,4 +351,4 @@ impl<'a> System<'a> {
 }
 
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;

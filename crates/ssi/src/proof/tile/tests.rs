@@ -3,7 +3,7 @@ use certisect_interval::counted::V4;
 use certisect_space::Aabb;
 use num_traits::Signed;
 
-use crate::proof::system::scene::Scene;
+use crate::proof::system::tests::scene::Scene;
 use crate::proof::tile::{Rect, Tile};
 
 #[test]

@@ -6,7 +6,7 @@ use certisect_taylor::Univariate;
 use crate::findings::Findings;
 use crate::proof::slices::{Root, Slices, Window};
 use crate::proof::strand::tests::coordinate;
-use crate::proof::system::scene::{Scene, Shape};
+use crate::proof::system::tests::scene::{Scene, Shape};
 use crate::proof::trail::Trail;
 
 #[test]

@@ -1,3 +1,5 @@
+pub(crate) mod scene;
+
 use certisect_enclosure::Field;
 use certisect_exact::{Random, assert_holds, assert_within, exact, form, nurbs_point};
 use certisect_expr::Expr;
@@ -8,7 +10,7 @@ use certisect_taylor::Univariate;
 
 use crate::proof::system::compose::{Composition, Station};
 use crate::proof::system::enclose::{Affine, Workspace};
-use crate::proof::system::scene::{Scene, Shape, sheet_of, tube_period};
+use crate::proof::system::tests::scene::{Scene, Shape, sheet_of, tube_period};
 use crate::proof::system::{Pair, System};
 
 #[test]
