@@ -27,7 +27,8 @@ pub trait Blend: Clone {
 
 macro_rules! blend_floats {
     ($($point:ty),*) => {$(
-        /// Exact at both ends and between equal points, and never beyond either point for a `t` in the range.
+        /// Exact at both ends and between equal points, and never beyond either point for a `t` in the range. The points'
+        /// difference must not overflow.
         impl Blend for $point {
             #[inline(always)]
             fn at(t: f64, [lo, hi]: [f64; 2]) -> impl Fn(&Self, &Self) -> Self {
@@ -163,8 +164,8 @@ where
     (blend(&points[0], &points[1]), (points[1] - points[0]) * ((N - 1) as f64 / (range[1] - range[0])))
 }
 
-/// Cuts a Bézier curve over `range` down to the part from one parameter to another, in either order. An end that is
-/// not moved stays exactly as it is. As many levels as the degree, for each end that is moved.
+/// Cuts a Bézier curve over an increasing `range` down to the part between two parameters, in either order. An end that
+/// is not moved stays exactly as it is. As many levels as the degree, for each end that is moved.
 #[inline(always)]
 pub fn restrict<P: Blend>(points: &mut [P], range @ [lo, hi]: [f64; 2], [from, to]: [f64; 2]) {
     let (first, last) = if from > to { (to, from) } else { (from, to) };
@@ -205,7 +206,7 @@ pub fn cox_de_boor(knots: &[f64], degree: usize, span: usize, mut step: impl FnM
 }
 
 /// The control points that shape a B-spline between two parameters. `knots` is its full vector, of which they have
-/// the entries from the first of these up to `degree + 1` beyond the last.
+/// the entries from the first of these up to `degree + 1` beyond the last. Panics if there are too few.
 #[inline]
 pub fn support(knots: &[f64], degree: usize, [from, to]: [f64; 2]) -> Range<usize> {
     let inner = &knots[degree + 1..knots.len() - degree - 1];
@@ -213,7 +214,7 @@ pub fn support(knots: &[f64], degree: usize, [from, to]: [f64; 2]) -> Range<usiz
 }
 
 /// Cuts a B-spline down to a range that starts in its first span and ends in its last, by inserting both ends as knots
-/// with de Boor's algorithm. Neither span may be empty, nor the range.
+/// with de Boor's algorithm. Neither span may be empty, nor the range. Panics if there are too few knots.
 ///
 /// `knots` is the full vector, and the result has the same ones clamped to the range: one span becomes a Bézier curve.
 /// Twice as many levels as the degree. Floats at an end that is already clamped stay exactly as they are.

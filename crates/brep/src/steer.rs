@@ -52,5 +52,3 @@ pub(crate) const FINEST_ROUGH_CELL: f64 = 1.0 / 64.0;
 
 /// The most points of the boundary that are offered to the search for a distance in one cell. Each costs an evaluation.
 pub(crate) const BOUNDARY_POINTS: usize = 12;
-/// A nearest point may be off its face by this share of the edge error, or of the tolerance.
-pub(crate) const OFF_FACE: f64 = 1.0 / 16.0;

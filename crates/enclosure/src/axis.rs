@@ -51,8 +51,9 @@ pub struct Part {
 }
 
 impl Axis {
-    /// An axis without a seam, whose pieces end at `breaks`. Those must increase strictly, and be at least two.
+    /// An axis without a seam, whose pieces end at `breaks`. Those must increase strictly. Panics with fewer than two.
     pub fn new(breaks: Vec<f64>) -> Self {
+        assert!(breaks.len() >= 2, "an axis has two ends");
         Self { breaks, closed: false, welded: Weld::EXACT.range, doubtful: Vec::new(), is_cut: false }
     }
 
@@ -93,11 +94,6 @@ impl Axis {
             || (self.welded[0] <= (centre - radius).next_down() && (centre + radius).next_up() <= self.welded[1])
     }
 
-    /// Whether a range meets a weld that is not proved to be within the gap.
-    pub fn has_doubtful_weld(&self, [from, to]: [f64; 2]) -> bool {
-        self.doubtful.iter().any(|at| (from..=to).contains(at))
-    }
-
     pub(crate) fn close(&mut self) {
         self.closed = true;
     }
@@ -124,12 +120,6 @@ impl Axis {
     #[inline]
     pub fn domain(&self) -> [f64; 2] {
         [self.breaks[0], self.breaks[self.pieces()]]
-    }
-
-    /// The parameters that name points of this sheet. At a jump, the surface has the value of the piece that starts there.
-    pub fn own_range(&self) -> [f64; 2] {
-        let [lo, hi] = self.domain();
-        [lo, if self.is_cut { (hi - 8.0 * self.fuzz()).max(lo) } else { hi }]
     }
 
     /// The length of the domain, which is the period of a closed axis.
@@ -183,18 +173,6 @@ impl Axis {
         if self.closed && (x < lo || x > hi) { self.near(x, 0.5 * (lo + hi)).clamp(lo, hi) } else { x }
     }
 
-    /// Covers `centre ± radius` with parts of pieces. `None` if that takes too many.
-    #[inline]
-    pub fn parts(&self, centre: f64, radius: f64) -> Option<SmallVec<[Part; MAX_OVERLAP]>> {
-        let piece = self.locate(centre);
-        let [lo, hi] = self.range(piece);
-        let clear = |end: usize, inside: bool| inside || self.neighbour(piece, end).is_none();
-        if clear(0, centre - radius > lo) && clear(1, centre + radius < hi) {
-            return Some(SmallVec::from_slice(&[Part { piece, centre, radius, shift: 0.0 }]));
-        }
-        self.straddling_parts(centre, radius)
-    }
-
     fn straddling_parts(&self, centre: f64, radius: f64) -> Option<SmallVec<[Part; MAX_OVERLAP]>> {
         let reach = up(radius + 2.0 * self.fuzz());
         let [first, last] = self.domain();
@@ -221,5 +199,32 @@ impl Axis {
             }
         }
         (!parts.is_empty()).then_some(parts)
+    }
+}
+
+/// For the solvers of sibling crates.
+#[doc(hidden)]
+impl Axis {
+    /// Whether a range meets a weld that is not proved to be within the gap.
+    pub fn has_doubtful_weld(&self, [from, to]: [f64; 2]) -> bool {
+        self.doubtful.iter().any(|at| (from..=to).contains(at))
+    }
+
+    /// The parameters that name points of this sheet. At a jump, the surface has the value of the piece that starts there.
+    pub fn own_range(&self) -> [f64; 2] {
+        let [lo, hi] = self.domain();
+        [lo, if self.is_cut { (hi - 8.0 * self.fuzz()).max(lo) } else { hi }]
+    }
+
+    /// Covers `centre ± radius` with parts of pieces. `None` if that takes too many.
+    #[inline]
+    pub fn parts(&self, centre: f64, radius: f64) -> Option<SmallVec<[Part; MAX_OVERLAP]>> {
+        let piece = self.locate(centre);
+        let [lo, hi] = self.range(piece);
+        let clear = |end: usize, inside: bool| inside || self.neighbour(piece, end).is_none();
+        if clear(0, centre - radius > lo) && clear(1, centre + radius < hi) {
+            return Some(SmallVec::from_slice(&[Part { piece, centre, radius, shift: 0.0 }]));
+        }
+        self.straddling_parts(centre, radius)
     }
 }

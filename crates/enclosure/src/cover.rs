@@ -71,12 +71,16 @@ impl Cover {
     }
 
     /// Holds the surface, and bounds its speed along each of the box's unit coordinates.
+    ///
+    /// Panics unless [`Sheet::cover`](crate::Sheet::cover) has filled this cover, as [`Self::spread`] does.
     pub fn image(&self) -> (Aabb, [f64; 2]) {
         let spread = self.spread(&Rows::IDENTITY);
         let offset = self.value + spread.bias;
         let radius = self.slopes[0].abs() + self.slopes[1].abs() + spread.value + offset.abs() * (2.0 * UNIT);
         let speeds = [0, 1].map(|k| (self.slopes[k].abs() + spread.slopes[k]).length_up());
-        (Aabb::around((self.origin + offset).truncated(), radius.truncated()), speeds)
+        let bounds = Aabb::around((self.origin + offset).truncated(), radius.truncated());
+        // A box with a NaN side would count as empty.
+        (if bounds.lo.at_most(bounds.hi) { bounds } else { Aabb::EVERYTHING }, speeds)
     }
 
     /// Uses every piece that the box meets.
@@ -97,6 +101,10 @@ impl Cover {
             && column.shift == 0.0
         {
             return self.assign_piece(|local| expand([row.piece, column.piece], centre, radius, local));
+        }
+        // The pieces are placed in units of the radii.
+        if !radius.iter().all(|radius| radius.is_normal()) {
+            return false;
         }
         self.placements.clear();
         self.straddles = [rows.len() > 1, columns.len() > 1];

@@ -6,7 +6,7 @@ use certisect_interval::Interval;
 use crate::cover::Cover;
 use crate::formula::{deviation, on_floats, on_intervals, on_series};
 use crate::sheet::Sheet;
-use certisect_interval::counted::{V4, up};
+use certisect_interval::counted::{V4, excess, up};
 use certisect_space::{Aabb, Region};
 use certisect_taylor::{Cubic, Disc, Series};
 
@@ -19,7 +19,7 @@ pub struct Field {
 }
 
 impl Field {
-    /// Compiles an equation in the variables 0, 1 and 2.
+    /// Compiles an equation in the variables 0, 1 and 2. With any other, evaluating it panics.
     pub fn new(equation: &Expr) -> Self {
         let all = [equation.clone(), equation.derivative(0), equation.derivative(1), equation.derivative(2)];
         Self { value: Tape::new(&all[..1]), gradient: Tape::new(&all) }
@@ -84,7 +84,7 @@ impl Field {
         let guess = 4.0 * value / self.jet(bounds.centre()).1.length();
         let (centre, radius) = self.gradient_on(&bounds.inflated(V4::splat(guess)).region());
         // Steepest descent reaches a zero within the value over the least slope, whose square may overflow.
-        let slope = (centre.abs() - radius).max(V4::ZERO).length().min(1e150) * (1.0 - 1e-9);
+        let slope = excess((centre.abs() - radius).max(V4::ZERO).length().min(1e150), 0.0).max(0.0);
         let distance = up(value / slope);
         if distance <= guess + 1e-280 { distance } else { f64::INFINITY }
     }

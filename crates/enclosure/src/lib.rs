@@ -38,7 +38,7 @@ mod substitution;
 #[cfg(test)]
 mod tests;
 
-pub use axis::{Axis, Part};
+pub use axis::Axis;
 pub use cover::Cover;
 pub use field::Field;
 pub use local::{Spread, SurfaceJet};

@@ -54,12 +54,6 @@ impl Patch {
         }
     }
 
-    /// Typical lengths of the two derivatives, as guesses. They do not vanish at a pole.
-    #[inline]
-    pub fn pace(&self) -> [f64; 2] {
-        self.pace
-    }
-
     /// Holds the piece. It is everything unless the sheet has many pieces.
     #[inline]
     pub fn bounds(&self) -> Aabb {
@@ -106,13 +100,6 @@ impl Patch {
         expand(ratios) || (ratios != [1.0; 2] && expand([1.0; 2]))
     }
 
-    /// If the weight varies too much on a box for an expansion: how much it does along each parameter.
-    pub fn uneven_weight(&self, centre: [f64; 2], radius: [f64; 2]) -> Option<[f64; 2]> {
-        let (Kind::Polynomial(patch), mut local) = (&self.kind, Local::default()) else { return None };
-        (!patch.expand(centre, radius, &mut local) && local.weight[0] > 0.0)
-            .then_some([local.weight[1], local.weight[2]])
-    }
-
     fn on_doubled_box(&self, centre: [f64; 2], radius: [f64; 2]) -> [Cubic; 3] {
         let offsets = [0, 1].map(|k| Cubic::variable(k, 2.0 * radius[k], Cubic::MAX_ORDER));
         let mut position = Cubic::zeros();
@@ -152,5 +139,22 @@ impl Patch {
             Kind::Formula(patch) => patch.bounds(ranges),
             _ => Aabb::EVERYTHING,
         }
+    }
+}
+
+/// Guesses that steer the solvers of sibling crates.
+#[doc(hidden)]
+impl Patch {
+    /// Typical lengths of the two derivatives, as guesses. They do not vanish at a pole.
+    #[inline]
+    pub fn pace(&self) -> [f64; 2] {
+        self.pace
+    }
+
+    /// If the weight varies too much on a box for an expansion: how much it does along each parameter.
+    pub fn uneven_weight(&self, centre: [f64; 2], radius: [f64; 2]) -> Option<[f64; 2]> {
+        let (Kind::Polynomial(patch), mut local) = (&self.kind, Local::default()) else { return None };
+        (!patch.expand(centre, radius, &mut local) && local.weight[0] > 0.0)
+            .then_some([local.weight[1], local.weight[2]])
     }
 }

@@ -15,7 +15,7 @@ impl Sheet {
         Self::single(affine(frame.origin(), [0.0; 2], [x, y], domain), domain, bounds)
     }
 
-    /// A part of an unbounded plane that reaches well beyond `bounds`.
+    /// A part of an unbounded plane that reaches well beyond `bounds`, which must be finite.
     pub fn of_plane(frame: &Frame, bounds: Aabb) -> Self {
         // Two directions that are exactly perpendicular to the normal as it was given.
         let normal = frame.axis();

@@ -77,9 +77,10 @@ impl Sheet {
         self.plane
     }
 
-    /// A piece, by its index along each parameter.
+    /// A piece, by its index along each parameter. Panics if there is no such piece.
     #[inline]
     pub fn patch(&self, piece: [usize; 2]) -> &Patch {
+        assert!(piece[1] < self.axes[1].pieces(), "no such piece");
         self.patches[piece[0] * self.axes[1].pieces() + piece[1]].get_or_init(|| {
             let kind = match &self.source {
                 Source::Spline(spline) => Kind::Polynomial(spline.patch(piece)),
@@ -101,6 +102,7 @@ impl Sheet {
     }
 
     /// A guess, from the piece's edges. A surface of revolution can also cross its axis between them.
+    #[doc(hidden)]
     pub fn may_have_pole(&self, piece: [usize; 2]) -> bool {
         let (patch, ranges) = (self.patch(piece), self.ranges(piece));
         let collapsed = |(along, end): (usize, usize)| {
@@ -136,7 +138,8 @@ impl Sheet {
 
     /// Encloses the surface on the box with this centre and these radii. Returns false if no enclosure holds there.
     ///
-    /// Given a piece, its formula is used on the whole box. Otherwise each piece that the box meets is used on its part.
+    /// Given a piece, its formula is used on the whole box. Otherwise each piece that the box meets is used on its part,
+    /// and a box that meets several needs positive radii.
     #[inline]
     pub fn cover(&self, piece: Option<[usize; 2]>, region: ([f64; 2], [f64; 2]), cover: &mut Cover) -> bool {
         self.cover_with(piece, region, self.weld, cover, Patch::expand)

@@ -313,6 +313,18 @@ fn parts_cover_their_range_across_a_seam() {
 }
 
 #[test]
+fn a_box_without_width_or_without_end_never_has_an_empty_image() {
+    let ball = Surface::from(Elementary::sphere(Frame::default(), 1.0).unwrap());
+    let (sheet, mut cover) =
+        (Sheet::of_surface(&ball, &crate::Welding::new(1e-14)).unwrap().remove(0), Cover::default());
+    for (u, radius) in [0.0, 1.0].into_iter().flat_map(|u| [[0.1, 0.0], [0.0; 2], [0.1, f64::INFINITY]].map(|r| (u, r)))
+    {
+        let point = Aabb::of_points([V4::spatial(ball.point_at([u, 0.5]).unwrap())]);
+        assert!(!sheet.cover(None, ([u, 0.5], radius), &mut cover) || cover.image().0.meets(point));
+    }
+}
+
+#[test]
 fn a_weld_is_not_used_beyond_where_it_is_proved() {
     // The seam opens by 1e-6 v³, which is 27 times its weld at v = 3.
     let corners = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [-1.0, -1.0, 0.0], [1.0, 0.0, 1e-6]];

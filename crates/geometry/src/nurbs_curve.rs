@@ -192,7 +192,7 @@ impl NurbsCurve {
     ///
     /// # Errors
     ///
-    /// The range holds no stretch of the domain.
+    /// The range holds no stretch of the domain, or rounding takes a weight that is at its limit beyond that.
     pub fn part(&self, range: [f64; 2]) -> Result<Self, Error> {
         let ([lo, hi], degree) = (self.domain(), self.degree());
         let range @ [from, to] = range.map(|end| end.clamp(lo, hi));

@@ -8,13 +8,21 @@ pub enum Coverage {
     Inside,
     /// None of it.
     Outside,
-    /// Some of it at most.
+    /// Some of it at most. [`Self::within`] makes this.
+    #[non_exhaustive]
     Within {
         /// The corners, anticlockwise, of a convex polygon that holds that part.
         hull: Vec<[f64; 2]>,
         /// Some parameters in the box that lie on the shape's boundary.
         on_boundary: Vec<[f64; 2]>,
     },
+}
+
+impl Coverage {
+    /// [`Self::Within`], from its two fields.
+    pub fn within(hull: Vec<[f64; 2]>, on_boundary: Vec<[f64; 2]>) -> Self {
+        Self::Within { hull, on_boundary }
+    }
 }
 
 /// Classifies, for the shape with the given index, the box with the given `[lo, hi]` of u and of v.

@@ -28,9 +28,10 @@ pub struct Contraction {
 }
 
 impl Contraction {
-    /// From the rows of M, which has no negative entry. `None` unless its spectral radius is proved to be below one.
+    /// From the rows of M, whose signs do not count. `None` unless its spectral radius is proved to be below one.
     #[inline]
     pub fn new(m: [[f64; 3]; 3]) -> Option<Self> {
+        let m = m.map(|row| row.map(f64::abs));
         let d: [f64; 3] = from_fn(|k| DIAGONAL - m[k][k]);
         let mut gain = [[0.0; 3]; 3];
         for (i, j, k) in [(0, 1, 2), (1, 2, 0), (2, 0, 1)] {
@@ -58,6 +59,7 @@ impl Contraction {
     /// Bounds the distance of two points in each unknown, from a bound of the difference of G at them.
     #[inline]
     pub fn amplify(&self, residual: [f64; 3]) -> [f64; 3] {
+        let residual = residual.map(f64::abs);
         self.gain.map(|row| up(row[0] * residual[0] + row[1] * residual[1] + row[2] * residual[2]))
     }
 

@@ -186,6 +186,8 @@ impl<B: Extent> Tree<B> {
     }
 
     /// Visits each pair of items under `branch` whose boxes, and those above them, are `near`, while `visit` returns true.
+    ///
+    /// Panics unless both trees have that branch, which an empty one does not.
     pub fn pairs(
         &self,
         other: &Self,

@@ -31,7 +31,10 @@ pub struct Series<const R: usize, const W: usize> {
 
 impl<const R: usize, const W: usize> Series<R, W> {
     /// The highest total degree that fits.
-    pub const MAX_ORDER: usize = W - PAD - 1;
+    pub const MAX_ORDER: usize = {
+        assert!(matches!((R, W), (1, 20) | (12, 16) | (4, 8) | (1, 8)), "use one of the four named kinds of series");
+        W - PAD - 1
+    };
 
     /// Exactly `value`, in arithmetic of the given order.
     #[inline(always)]
@@ -41,22 +44,7 @@ impl<const R: usize, const W: usize> Series<R, W> {
         Self { rows, degree: 0, order: order.min(Self::MAX_ORDER), error: 0.0 }
     }
 
-    /// Makes this the constant zero, in arithmetic of the given order.
-    #[inline(always)]
-    pub fn clear(&mut self, order: usize) {
-        for row in 0..self.height() {
-            self.rows[row] = [0.0; W];
-        }
-        (self.degree, self.order, self.error) = (0, order.min(Self::MAX_ORDER), 0.0);
-    }
-
-    /// Three constants zero, for a position to be written to.
-    #[inline(always)]
-    pub fn zeros() -> [Self; 3] {
-        [const { Self { rows: [[0.0; W]; R], degree: 0, order: 0, error: 0.0 } }; 3]
-    }
-
-    /// `slope` times `x` (variable 0) or `y` (variable 1).
+    /// `slope` times `x` (variable 0) or `y` (variable 1). Panics for a variable that the series does not have.
     #[inline(always)]
     pub fn variable(variable: usize, slope: f64, order: usize) -> Self {
         let mut series = Self::constant(0.0, order);
@@ -69,15 +57,16 @@ impl<const R: usize, const W: usize> Series<R, W> {
         Self { error: f64::INFINITY, ..Self::constant(0.0, order) }
     }
 
-    /// The coefficient of `x^j y^i`.
+    /// The coefficient of `x^j y^i`. Panics for a power that the series has no room for.
     #[inline(always)]
     pub fn get(&self, j: usize, i: usize) -> f64 {
         self.rows[i][PAD + j]
     }
 
-    /// Replaces the coefficient of `x^j y^i`.
+    /// Replaces the coefficient of `x^j y^i`. Panics unless it fits, with a total degree of at most [`Self::MAX_ORDER`].
     #[inline(always)]
     pub fn set(&mut self, j: usize, i: usize, value: f64) {
+        assert!(i + j <= Self::MAX_ORDER, "the term does not fit");
         self.rows[i][PAD + j] = value;
         if value != 0.0 {
             (self.degree, self.order) = (self.degree.max(i + j), self.order.max(i + j));
@@ -88,12 +77,6 @@ impl<const R: usize, const W: usize> Series<R, W> {
     #[inline(always)]
     pub fn error(&self) -> f64 {
         self.error
-    }
-
-    /// Replaces the error, for a caller that has done the accounting itself.
-    #[inline(always)]
-    pub fn set_error(&mut self, error: f64) {
-        self.error = error;
     }
 
     /// The constant term.
@@ -117,12 +100,6 @@ impl<const R: usize, const W: usize> Series<R, W> {
     /// The same polynomial, as a guess without an error, in arithmetic of an order that is at least its degree.
     pub fn as_guess(&self, order: usize) -> Self {
         Self { order: order.max(self.degree).min(Self::MAX_ORDER), error: 0.0, ..self.clone() }
-    }
-
-    /// The number of rows that may be non-zero.
-    #[inline(always)]
-    pub fn height(&self) -> usize {
-        R.min(self.degree + 1)
     }
 
     #[inline(always)]
@@ -179,17 +156,6 @@ impl<const R: usize, const W: usize> Series<R, W> {
         norms
     }
 
-    /// Adds `factor` times the other polynomial. The caller accounts for rounding and for the other's error.
-    #[inline(always)]
-    pub fn accumulate(&mut self, factor: f64, other: &Self) {
-        (self.degree, self.order) = (self.degree.max(other.degree), self.order.max(other.degree));
-        for row in 0..other.height() {
-            for start in (PAD..W).step_by(4) {
-                self.store(row, start, self.load(row, start) + other.load(row, start) * factor);
-            }
-        }
-    }
-
     /// Adds `factor * other`.
     #[inline]
     pub fn add_scaled(&mut self, factor: f64, other: &Self) {
@@ -241,7 +207,7 @@ impl<const R: usize, const W: usize> Series<R, W> {
     /// Takes in every function that is within `error` of a member.
     #[inline]
     pub fn widen(&mut self, error: f64) {
-        self.error = up(self.error + error);
+        self.error = up(self.error + error.abs());
     }
 
     /// The same, by value.
@@ -267,6 +233,7 @@ impl<const R: usize, const W: usize> Series<R, W> {
 
     /// Makes this a guess in arithmetic of the given order: drops the terms above it, and the error.
     pub fn cut_to(&mut self, order: usize) {
+        let order = order.min(Self::MAX_ORDER);
         for row in 0..self.height() {
             self.rows[row][PAD + (order + 1).saturating_sub(row)..].fill(0.0);
         }
@@ -463,4 +430,46 @@ fn restriction<const R: usize, const W: usize>(
     let weighted: f64 = series.graded().iter().enumerate().map(|(d, norm)| (3 * d + 2) as f64 * norm).sum();
     result.error = up(series.error + UNIT * (weighted + 2.0 * series.variation()));
     result
+}
+
+/// For sibling crates that fill series in place, and account for the error themselves.
+#[doc(hidden)]
+impl<const R: usize, const W: usize> Series<R, W> {
+    /// Makes this the constant zero, in arithmetic of the given order.
+    #[inline(always)]
+    pub fn clear(&mut self, order: usize) {
+        for row in 0..self.height() {
+            self.rows[row] = [0.0; W];
+        }
+        (self.degree, self.order, self.error) = (0, order.min(Self::MAX_ORDER), 0.0);
+    }
+
+    /// Three constants zero, for a position to be written to.
+    #[inline(always)]
+    pub fn zeros() -> [Self; 3] {
+        [const { Self { rows: [[0.0; W]; R], degree: 0, order: 0, error: 0.0 } }; 3]
+    }
+
+    /// Replaces the error, for a caller that has done the accounting itself.
+    #[inline(always)]
+    pub fn set_error(&mut self, error: f64) {
+        self.error = error;
+    }
+
+    /// The number of rows that may be non-zero.
+    #[inline(always)]
+    pub fn height(&self) -> usize {
+        R.min(self.degree + 1)
+    }
+
+    /// Adds `factor` times the other polynomial. The caller accounts for rounding and for the other's error.
+    #[inline(always)]
+    pub fn accumulate(&mut self, factor: f64, other: &Self) {
+        (self.degree, self.order) = (self.degree.max(other.degree), self.order.max(other.degree));
+        for row in 0..other.height() {
+            for start in (PAD..W).step_by(4) {
+                self.store(row, start, self.load(row, start) + other.load(row, start) * factor);
+            }
+        }
+    }
 }

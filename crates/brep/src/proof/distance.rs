@@ -7,7 +7,10 @@ use certisect_space::ranges::{Ranges, around, hull, meet};
 use super::hull::Share;
 use super::surface::restricted;
 use crate::member::Member;
-use crate::steer::{BOUNDARY_POINTS, OFF_FACE};
+use crate::steer::BOUNDARY_POINTS;
+
+/// Part of the claim: a nearest point may be off its face by this share of the edge error, or of the tolerance.
+const OFF_FACE: f64 = 1.0 / 16.0;
 
 pub(crate) fn distance(sides: [&[&Member]; 2], settings: &Settings) -> Option<Distance> {
     let [a, b] = sides.map(|side| side.iter().map(|member| without_margin(member)).collect::<Vec<_>>());
@@ -40,7 +43,7 @@ fn coverage(member: &Member, cell: Ranges<2>, settings: &Settings) -> Coverage {
             let hull = trim.polygon(cell, share).into_vec();
             let within = part.on_boundary.iter().filter(|&&point| meet(&around([point]), &cell));
             let on_boundary = within.step_by(part.on_boundary.len().div_ceil(BOUNDARY_POINTS)).copied().collect();
-            if hull.is_empty() { Coverage::Outside } else { Coverage::Within { hull, on_boundary } }
+            if hull.is_empty() { Coverage::Outside } else { Coverage::within(hull, on_boundary) }
         }
     }
 }

@@ -102,7 +102,7 @@ fn a_trim_removes_the_nearest_part() {
             [_, false] => Coverage::Outside,
             _ => {
                 let [[u0, u1], [v0, v1]] = ranges;
-                Coverage::Within { hull: vec![[u0, v0], [u1, v0], [u1, v1], [u0, v1]], on_boundary: Vec::new() }
+                Coverage::within(vec![[u0, v0], [u1, v0], [u1, v1], [u0, v1]], Vec::new())
             }
         }
     };

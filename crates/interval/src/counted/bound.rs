@@ -7,7 +7,8 @@ use crate::Interval;
 
 /// A proved upper bound of a distance or another non-negative quantity.
 ///
-/// Its arithmetic rounds upward, and a bound that has failed, by being NaN, stays failed. No float converts to one:
+/// Its arithmetic rounds upward, and a bound that has failed, by being NaN, stays failed. No float converts to one by
+/// itself: each constructor says what its caller must know.
 ///
 /// ```compile_fail
 /// let guess: certisect_interval::counted::Bound = 1e-9.into();
@@ -24,7 +25,7 @@ impl Bound {
     /// Bounds a quantity that was computed as `sum` without cancellation, as [`up`] does.
     #[inline]
     pub fn counted(sum: f64) -> Self {
-        Self(up(sum))
+        Self(up(sum.abs()))
     }
 
     /// Bounds the magnitude of every member. The empty set, which a failed operation gives, has no bound.

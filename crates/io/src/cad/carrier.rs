@@ -40,16 +40,17 @@ pub(crate) enum Carrier {
 
 impl Net {
     /// Sweeps `profile`, which becomes the second direction, with one row for each control point of `path`.
-    fn swept(path: &CadCurve, profile: &CadCurve, point: impl Fn(Vector, Vector) -> Vector) -> Self {
+    fn swept(path: &CadCurve, profile: &CadCurve, point: impl Fn(Vector, Vector) -> Vector) -> Outcome<Self> {
+        path.check_unbroken().and(profile.check_unbroken())?;
         let pairs = || weighted(path).flat_map(|a| weighted(profile).map(move |b| (a, b)));
-        Self {
+        Ok(Self {
             degree: [path.degree(), profile.degree()],
             knots: [path.knots().to_vec(), profile.knots().to_vec()],
             counts: [path.control_points().len(), profile.control_points().len()],
             points: pairs().map(|(a, b)| point(a.0.into(), b.0.into())).collect(),
             weights: pairs().map(|(a, b)| a.1 * b.1).collect(),
             angular: [path.angular.clone(), profile.angular.clone()],
-        }
+        })
     }
 
     /// The parameters are the angle and the profile's.
@@ -57,18 +58,18 @@ impl Net {
         let axis = unit(axis)?;
         let circle = CadCurve::arc(&Placement::scaling(1.0), from, to)?;
         let extent = profile.points().map(|point| (point - origin).norm()).fold(0.0, f64::max);
-        Ok(Self::swept(&circle, profile, |turn, point| {
+        Self::swept(&circle, profile, |turn, point| {
             let foot = origin + axis * (point - origin).dot(&axis);
             let radial = point - foot;
             // A profile that ends on the axis, to the digits of a file, makes a pole and not a pinhole.
             if radial.norm() <= 1e-9 * extent { foot } else { foot + radial * turn.x + axis.cross(&radial) * turn.y }
-        }))
+        })
     }
 
     /// The parameters are the curve's and the multiple of `direction`.
     pub fn extrusion(curve: &CadCurve, direction: Vector, [from, to]: [f64; 2]) -> Outcome<Self> {
         let line = CadCurve::new(1, vec![from, from, to, to], vec![direction * from, direction * to], None)?;
-        Ok(Self::swept(curve, &line, |point, shift| point + shift))
+        Self::swept(curve, &line, |point, shift| point + shift)
     }
 
     pub fn transposed(mut self) -> Self {

@@ -7,6 +7,7 @@ use certisect_bernstein::blossom::{self, Weighted};
 use certisect_geometry::NurbsCurve;
 
 use super::error::{Fault, Outcome};
+use super::jumps::Listed;
 use super::placement::{Placement, Vector};
 
 /// The spans of a spline whose parameter, in the file, is an angle. Their knots are those angles.
@@ -45,7 +46,9 @@ impl AngularSpans {
 #[derive(Debug, Clone)]
 pub(crate) struct CadCurve {
     /// Has weights only if they differ.
-    pub nurbs: NurbsCurve,
+    nurbs: NurbsCurve,
+    /// The spans that only bridge a jump of the file's curve.
+    jumps: Vec<[f64; 2]>,
     pub angular: AngularSpans,
     /// What a tiny arc may stand for. [`super::turns::settled`] decides.
     pub whole_turn: Option<Box<Self>>,
@@ -62,8 +65,20 @@ impl CadCurve {
     pub fn new(degree: usize, knots: Vec<f64>, points: Vec<Vector>, weights: Option<Vec<f64>>) -> Outcome<Self> {
         let are_even = |all: &[f64]| all.len() == points.len() && all.iter().all(|&w| w == all[0] && w > 0.0);
         let weights = weights.filter(|weights| !are_even(weights));
-        let nurbs = NurbsCurve::new(degree, knots, points.into_iter().map(Into::into).collect(), weights);
-        Ok(Self { nurbs: nurbs.map_err(Fault::because)?, angular: AngularSpans::default(), whole_turn: None })
+        let mut listed = Listed { degree, knots, points, weights };
+        let jumps = listed.bridge();
+        let points = listed.points.into_iter().map(Into::into).collect();
+        let nurbs = NurbsCurve::new(degree, listed.knots, points, listed.weights).map_err(Fault::because)?;
+        Ok(Self { nurbs, jumps, angular: AngularSpans::default(), whole_turn: None })
+    }
+
+    /// Fails if the curve jumps. Whatever uses all of a curve asks this.
+    pub fn check_unbroken(&self) -> Outcome<()> {
+        self.jumps.first().map_or(Ok(()), |[knot, _]| Err(Fault::because(format!("a curve jumps at its knot {knot}"))))
+    }
+
+    pub fn into_nurbs(self) -> Outcome<NurbsCurve> {
+        self.check_unbroken().map(|()| self.nurbs)
     }
 
     /// The parameter runs from 0 and grows by 1 a side.
@@ -122,6 +137,7 @@ impl CadCurve {
         let degree = parts.iter().map(|part| part.degree()).max().unwrap_or(1);
         let (mut knots, mut net, mut angular) = (vec![0.0; degree + 1], Vec::<Weighted<[f64; 3]>>::new(), Vec::new());
         for part in &parts {
+            part.check_unbroken()?;
             let shift = knots[knots.len() - 1] - part.domain()[0];
             angular.extend(part.angular.0.iter().map(|span| span.map(|angle| angle + shift)));
             for span in part.breaks().windows(2) {
@@ -163,8 +179,12 @@ impl CadCurve {
         if from <= self.domain()[0] && self.domain()[1] <= to {
             return Ok(self.clone());
         }
+        // An end at a jump belongs to the side on which the part lies.
+        let jump_at = |t: f64| self.jumps.iter().find(|[before, after]| (*before..=*after).contains(&t));
+        let (from, to) = (jump_at(from).map_or(from, |jump| jump[1]), jump_at(to).map_or(to, |jump| jump[0]));
         Ok(Self {
             nurbs: self.part([from, to]).map_err(Fault::because)?,
+            jumps: self.jumps.iter().copied().filter(|jump| from <= jump[0] && jump[1] <= to).collect(),
             angular: AngularSpans::default(),
             whole_turn: None,
         })
@@ -174,6 +194,7 @@ impl CadCurve {
         let angular = AngularSpans(self.angular.0.iter().map(|[from, to]| [-to, -from]).collect());
         Self {
             nurbs: self.nurbs.reversed(),
+            jumps: self.jumps.iter().map(|[from, to]| [-to, -from]).collect(),
             angular,
             whole_turn: self.whole_turn.map(|whole| Box::new(whole.reversed())),
         }
@@ -182,7 +203,7 @@ impl CadCurve {
     pub fn placed(self, placement: &Placement) -> Outcome<Self> {
         let nurbs = self.nurbs.transformed(|point| placement.point(point.into()).into()).map_err(Fault::because)?;
         let whole_turn = self.whole_turn.map(|whole| whole.placed(placement)).transpose()?.map(Box::new);
-        Ok(Self { nurbs, whole_turn, angular: self.angular })
+        Ok(Self { nurbs, whole_turn, ..self })
     }
 
     /// The part that runs forwards from `start` to `end`, across the seam if the curve is closed.

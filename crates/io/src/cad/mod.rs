@@ -5,6 +5,7 @@ mod carrier;
 mod curve;
 mod error;
 mod iges;
+mod jumps;
 mod placement;
 mod profile;
 mod ruled;

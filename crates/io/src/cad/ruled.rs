@@ -73,6 +73,7 @@ fn short_length(curve: &CadCurve, from: f64, to: f64) -> f64 {
 
 /// Both parameters run from 0 to 1: the first along the rails, the second across.
 pub(crate) fn ruled(rails: [&CadCurve; 2], by_length: bool) -> Outcome<Net> {
+    rails.iter().try_for_each(|rail| rail.check_unbroken())?;
     let rails = rails.map(|curve| Rail::new(curve, by_length));
     let own_degree = rails[0].curve.degree().max(rails[1].curve.degree());
     let exact = rails.iter().all(Rail::is_polynomial);

@@ -23,7 +23,9 @@ pub(crate) fn arc(frame: &Placement, from: f64, to: f64) -> Outcome<CadCurve> {
         return whole();
     }
     let whole_turn = (sweep < LONE_OVERSHOOT).then(whole).transpose()?.map(Box::new);
-    Ok(CadCurve { whole_turn, ..CadCurve::arc(frame, from, from + sweep)? })
+    let mut arc = CadCurve::arc(frame, from, from + sweep)?;
+    arc.whole_turn = whole_turn;
+    Ok(arc)
 }
 
 /// A range of angles, made a whole turn if it is one to the digits of a file.

@@ -157,6 +157,32 @@ fn vertices_cut_an_edge_from_its_curve() {
 }
 
 #[test]
+fn a_spline_is_welded_at_a_mismatch_and_used_on_either_side_of_a_jump() {
+    // The side from (0, 0) to (2, 0) of a triangle, as a spline of two lines that each have their own ends.
+    let triangle = |points: [[f64; 2]; 4]| {
+        let [a, b, c, d] = points.map(|[x, y]| format!("CARTESIAN_POINT('',({x:.15},{y:.15},0.))"));
+        read(&format!(
+            "#42={a};#43={b};#44={c};#45={d};
+            #41=B_SPLINE_CURVE_WITH_KNOTS('',1,(#42,#43,#44,#45),.UNSPECIFIED.,.F.,.F.,(2,2,2),(0.,1.,2.),.UNSPECIFIED.);
+            #20=CARTESIAN_POINT('',(0.,3.,0.));#21=CARTESIAN_POINT('',(2.,0.,0.));#22=VERTEX_POINT('',#10);
+            #23=VERTEX_POINT('',#21);#25=POLYLINE('',(#21,#20,#10));#26=EDGE_CURVE('',#22,#23,#41,.T.);
+            #27=EDGE_CURVE('',#23,#22,#25,.T.);#28=ORIENTED_EDGE('',*,*,#26,.T.);#29=ORIENTED_EDGE('',*,*,#27,.T.);
+            #30=EDGE_LOOP('',(#28,#29));#31=FACE_BOUND('',#30,.T.);#32=PLANE('',#14);#100=ADVANCED_FACE('',(#31),#32,.T.);"
+        ))
+    };
+    for points in [
+        [[0.0, 0.0], [1.0, 0.0], [1.0, 1e-13], [2.0, 0.0]],
+        [[0.0, 0.0], [3.0, 0.0], [5.0, 5.0], [6.0, 5.0]],
+        [[0.0, 0.0], [2.0, 0.0], [5.0, 5.0], [6.0, 5.0]],
+        [[5.0, 5.0], [6.0, 5.0], [0.0, 0.0], [2.0, 0.0]],
+    ] {
+        assert_face(only_face(&triangle(points)), 3.0, [2.0 / 3.0, 1.0, 0.0]);
+    }
+    let broken = triangle([[0.0, 0.0], [1.0, 0.0], [1.0, 0.5], [2.0, 0.0]]);
+    assert!(broken.skipped()[0].to_string().contains("jumps at its knot 1"));
+}
+
+#[test]
 fn a_face_that_cannot_be_used_is_named_once_and_the_rest_is_read() {
     let cases = [
         (

@@ -45,7 +45,7 @@ impl Loop {
 
     fn boundary(self, sheet: &Sheet, placement: &Placement) -> Outcome<Boundary> {
         let convert = |parts: Vec<CadCurve>, placement: &Placement| -> Outcome<Vec<_>> {
-            turns::settled(parts).into_iter().map(|part| Ok(part.placed(placement)?.nurbs)).collect()
+            turns::settled(parts).into_iter().map(|part| part.placed(placement)?.into_nurbs()).collect()
         };
         let unmoved = Placement::scaling(1.0);
         match (self.in_space, self.in_parameters) {

@@ -46,7 +46,7 @@ impl File<'_> {
             outline = outline.with_sense(Sense::Unknown).with_boundary(rectangle(entity, &carrier, instance)?);
         }
         for edges in loops.into_iter().filter(|edges| !edges.is_empty()) {
-            let curves = edges.into_iter().map(|edge| Ok(edge.placed(&instance.placement)?.nurbs));
+            let curves = edges.into_iter().map(|edge| edge.placed(&instance.placement)?.into_nurbs());
             outline = outline.with_boundary(Boundary::in_space(curves.collect::<Outcome<_>>()?));
         }
         self.guard
