@@ -227,7 +227,10 @@ fn add_junction(fitter: &mut Fitter, members: &[Speck], incident: &[EndId], netw
                 .max(steer::JUNCTION_POINTS * limits.point_like)
                 .max(steer::JUNCTION_BLURS * (limits.gap * fitter.system.size).sqrt())
     });
-    let Some(mut spot) = centre.and_then(|centre| spot_at(fitter, &centre, extent)) else {
+    // In a corner the best centre may have no partner on the other surface, but the end of a path always has one.
+    let nearest_end = centre.and_then(|centre| nearest_to(centre.position, ends.iter().copied()));
+    let Some(mut spot) = centre.into_iter().chain(nearest_end).find_map(|centre| spot_at(fitter, &centre, extent))
+    else {
         return network.unresolved.push((extent, Reason::Degenerate));
     };
     for (&(index, end), start) in incident.iter().zip(&ends) {
