@@ -79,9 +79,9 @@ fn a_stack_of_planes_is_counted_along_its_normal() {
 
 #[test]
 fn the_ball_is_two_from_the_ring() {
-    let found = result("distance ring.json ball.json --tolerance 1e-2", 0);
+    let found = result("distance ring.json ball.json", 0);
     let [lo, hi]: [f64; 2] = serde_json::from_value(found["distance"].clone()).unwrap();
-    assert!(lo <= 2.0 && 2.0 <= hi && hi - lo <= 1e-2);
+    assert!(lo <= 2.0 && 2.0 <= hi && hi - lo <= 1e-5);
     assert_eq!(found["a"]["name"], "ring");
 }
 

@@ -7,9 +7,10 @@ use crate::proof::Sealed;
 use crate::proof::boxes::{Cell, Vector, exactly, extent, hull, meet, middle, widened};
 use crate::proof::distance::{Body, Portion};
 use crate::proof::map::Map;
+use crate::proof::round::Round;
 use crate::proof::zeros::ZeroSet;
 use crate::solve::search_box;
-use certisect_geometry::{ElementaryKind, Settings, Shape, Surface};
+use certisect_geometry::{Settings, Shape};
 use certisect_interval::Interval;
 use certisect_space::vector::cross;
 use std::array::from_fn;
@@ -95,15 +96,9 @@ impl<'a> Side<'a> {
 
     /// The body of a shape, and whether any of it lies in the search box.
     fn body(&mut self, shape: &Shape, horizon: f64, settings: &Settings) -> Option<(Body, bool)> {
-        let sphere = match shape {
-            Shape::Surface(Surface::Elementary(surface)) => match surface.kind() {
-                ElementaryKind::Sphere { radius } => Some((surface.frame().origin(), radius)),
-                _ => None,
-            },
-            _ => None,
-        };
+        let round = Round::of(shape);
         if let Some(map) = Map::new(shape, settings) {
-            return Some((Body { map, zeros: None, sphere }, true));
+            return Some((Body { map, zeros: None, round }, true));
         }
         let zeros = [ZeroSet::new(shape)?];
         let region = if settings.bounds().is_some() {
@@ -114,7 +109,7 @@ impl<'a> Side<'a> {
             Some([x, y, if zeros[0].planar { Interval::ZERO } else { z }])
         };
         let (map, [zeros]) = (Map::region(region.unwrap_or([Interval::ZERO; 3])), zeros);
-        Some((Body { map, zeros: Some(zeros), sphere }, region.is_some()))
+        Some((Body { map, zeros: Some(zeros), round }, region.is_some()))
     }
 
     fn push(&mut self, bounds: Cell, kind: Kind) -> usize {

@@ -3,6 +3,7 @@
 use super::Sealed;
 use super::boxes::{Cell, Vector, exactly, farthest, meet, middle, nearest, widened};
 use super::map::{Jet, Map};
+use super::round::Round;
 use super::zeros::ZeroSet;
 use crate::coverage::Coverage;
 use certisect_interval::Interval;
@@ -14,8 +15,7 @@ use std::array::from_fn;
 pub(crate) struct Body {
     pub map: Map,
     pub zeros: Option<ZeroSet>,
-    /// The centre and radius, if the shape is part of a sphere.
-    pub sphere: Option<(Vector, f64)>,
+    pub round: Option<Round>,
 }
 
 /// What a box of parameters holds of a body.
@@ -25,7 +25,7 @@ pub(crate) struct Portion {
     /// The equations over the box and their normal directions, for a zero set.
     pub equations: Option<(Jet, [Vector; 3])>,
     pub coverage: Coverage,
-    sphere: Option<(Vector, f64)>,
+    round: Option<Round>,
 }
 
 impl Body {
@@ -41,7 +41,7 @@ impl Body {
             equations =
                 Some(values).zip(zeros.normals(centre)).filter(|_| values.is_smooth() && middle(jet.range) == centre);
         }
-        Some(Sealed(Portion { cell, jet, equations, coverage, sphere: self.sphere }))
+        Some(Sealed(Portion { cell, jet, equations, coverage, round: self.round }))
     }
 
     /// A box that holds a point of the body: that at the parameters `at`, or on a zero set one beside `position`.
@@ -106,16 +106,15 @@ impl Clearance {
         (Self(if ahead.is_finite() { ahead } else { f64::NEG_INFINITY }), [first_bends, second_bends])
     }
 
-    /// The bound from the centre of a sphere. It is exact where a whole sphere is equally far, which no cut resolves.
+    /// The bound from the centre of a sphere. It is exact where a whole circle or sphere is nearest, which no cut resolves.
     pub fn radial(portions: [&Sealed<Portion>; 2]) -> Self {
-        let between = |a: Cell, b: Cell| Interval::new(nearest(a, b), farthest(a, b).get());
         let bound = |s: usize| {
-            let (centre, radius) = portions[s].sphere?;
-            let mut distances = between(exactly(centre), portions[1 - s].jet.range);
-            if let Some((other, other_radius)) = portions[1 - s].sphere {
-                let apart = between(exactly(centre), exactly(other));
-                distances = distances.intersection((apart - other_radius).abs().hull(apart + other_radius));
-            }
+            let ((centre, radius), other) = (portions[s].round?.sphere()?, portions[1 - s]);
+            let distances = Interval::new(
+                nearest(exactly(centre), other.jet.range),
+                farthest(exactly(centre), other.jet.range).get(),
+            );
+            let distances = other.round.map_or(distances, |round| distances.intersection(round.distances(centre)));
             Some((distances - radius).mig()).filter(|bound| bound.is_finite())
         };
         Self((0..2).filter_map(bound).fold(0.0, f64::max))

@@ -14,6 +14,7 @@ pub(crate) mod inversion;
 pub(crate) mod map;
 pub(crate) mod model;
 pub(crate) mod overlap;
+pub(crate) mod round;
 pub(crate) mod system;
 #[cfg(test)]
 mod tests;

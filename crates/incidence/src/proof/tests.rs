@@ -153,7 +153,7 @@ fn a_clearance_is_below_the_distance() {
     for _ in 0..100 {
         let [a, b]: [[f64; 3]; 2] = from_fn(|_| from_fn(|_| random.signed()));
         let portions = [a, b].map(|point| {
-            let body = Body { map: Map::region(exactly(point)), zeros: None, sphere: None };
+            let body = Body { map: Map::region(exactly(point)), zeros: None, round: None };
             body.portion(0, exactly([0.0; 3]), exactly(point), Coverage::Inside).unwrap()
         });
         let clearance = Clearance::along(from_fn(|k| a[k] - b[k]), portions.each_ref()).0.get();

@@ -29,6 +29,33 @@ fn frame(origin: [f64; 3], axis: [f64; 3]) -> Frame {
 }
 
 #[test]
+fn a_ball_is_nearest_to_a_ring_or_a_pipe_along_a_circle() {
+    for (origin, axis) in [([0.0; 3], [0.0, 0.0, 1.0]), ([0.3, -1.7, 0.9], [0.36, 0.48, 0.8])] {
+        let ball = |height: f64, radius: f64| {
+            Shape::from(
+                Elementary::sphere(frame(vector::add(origin, vector::scale(axis, height)), axis), radius).unwrap(),
+            )
+        };
+        let ring = |major, minor| Shape::from(Elementary::torus(frame(origin, axis), major, minor).unwrap());
+        check_distance(ring(3.0, 1.0), ball(4.0, 2.0), 2.0);
+        check_distance(ring(3.0, 1.0), ball(0.0, 1.5), 0.5);
+        check_distance(ring(3.0, 1.0), ball(4.0, 7.0), 1.0);
+        // The tube of a spindle torus is nearer to the centre than its radius says.
+        check_distance(ring(1.0, 3.0), ball(0.0, 0.5), 1.5);
+        check_distance(
+            Elementary::cylinder(frame(origin, axis), 2.0, [-1.0, 1.0]).unwrap().into(),
+            ball(0.5, 0.5),
+            1.5,
+        );
+        check_distance(
+            Elementary::cylinder(frame(origin, axis), 3.0, [-1.0, 1.0]).unwrap().into(),
+            ball(5.0, 1.0),
+            4.0,
+        );
+    }
+}
+
+#[test]
 fn points_project_onto_every_kind_of_shape() {
     check_distance(point([0.0; 3]), point([1.0, 2.0, 2.0]), 3.0);
     check_distance(point([5.0, 4.0, 0.0]), x_axis(), 5.0);
