@@ -106,18 +106,18 @@ impl Clearance {
         (Self(if ahead.is_finite() { ahead } else { f64::NEG_INFINITY }), [first_bends, second_bends])
     }
 
-    /// The bound from the centre of a sphere. It is exact where a whole circle or sphere is nearest, which no cut resolves.
+    /// The bound from the core of a sphere or a torus. It is exact where a whole circle or sphere is nearest, which no
+    /// cut resolves.
     pub fn radial(portions: [&Sealed<Portion>; 2]) -> Self {
-        let bound = |s: usize| {
-            let ((centre, radius), other) = (portions[s].round?.sphere()?, portions[1 - s]);
-            let distances = Interval::new(
-                nearest(exactly(centre), other.jet.range),
-                farthest(exactly(centre), other.jet.range).get(),
-            );
-            let distances = other.round.map_or(distances, |round| distances.intersection(round.distances(centre)));
-            Some((distances - radius).mig()).filter(|bound| bound.is_finite())
+        let from_centre = |s: usize| {
+            let ((centre, radius), other) = (portions[s].round?.sphere()?, portions[1 - s].jet.range);
+            Some(
+                (Interval::new(nearest(exactly(centre), other), farthest(exactly(centre), other).get()) - radius).mig(),
+            )
         };
-        Self((0..2).filter_map(bound).fold(0.0, f64::max))
+        let from_core = |s: usize| portions[s].round?.clearance(portions[1 - s].round?);
+        let bounds = (0..2).flat_map(|s| [from_centre(s), from_core(s)]).flatten();
+        Self(bounds.filter(|bound| bound.is_finite()).fold(0.0, f64::max))
     }
 
     pub fn get(self) -> f64 {

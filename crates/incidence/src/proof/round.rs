@@ -1,4 +1,4 @@
-//! Spheres, cylinders and tori, whose distances from a point have a closed form (*Distance*).
+//! Spheres, cylinders and tori, whose distances have bounds that are sharp when they share an axis (*Distance*).
 
 use super::boxes::{Cell, Vector};
 use certisect_geometry::{ElementaryKind, Shape, Surface};
@@ -36,16 +36,28 @@ impl Round {
         })
     }
 
+    /// Bounds from below the distance to `other`, if this is a sphere or a torus.
+    ///
+    /// Each of its points is `radius` from the *core*: the centre, or the circle of centres.
+    pub fn clearance(self, other: Self) -> Option<f64> {
+        let (major, axis) = (self.major?, IntervalBox::new(other.axis));
+        let length = |v: IntervalBox<3>| v.sides().iter().fold(Interval::ZERO, |sum, side| sum + side.sqr()).sqrt();
+        let lever = IntervalBox::new(from_fn(|k| Interval::point(self.origin[k]) - other.origin[k]));
+        // A radius of the core rises along the other axis by at most the sine of their angle.
+        let either = Interval::new(-1.0, 1.0);
+        let rise = length(IntervalBox::new(self.axis).cross(&axis)) * major * either;
+        let (spoke, offset) = ((Interval::point(major).sqr() - rise.sqr()).sqrt(), length(lever.cross(&axis)));
+        let away = (spoke - offset).abs().hull(spoke + offset);
+        Some((other.distances(away, lever.dot(&axis) + rise) - self.radius).mig())
+    }
+
     /// The centre and the radius, if it is a sphere.
     pub fn sphere(self) -> Option<(Vector, f64)> {
         (self.major == Some(0.0)).then_some((self.origin, self.radius))
     }
 
-    /// Holds the distances from `point` to all of the surface.
-    pub fn distances(self, point: Vector) -> Interval {
-        let lever = IntervalBox::new(from_fn(|k| Interval::point(point[k]) - self.origin[k]));
-        let (across, height) = (lever.cross(&IntervalBox::new(self.axis)), lever.dot(&IntervalBox::new(self.axis)));
-        let away = across.sides().iter().fold(Interval::ZERO, |sum, side| sum + side.sqr()).sqrt();
+    /// Holds the distances to all of the surface, from points that are this far from its axis and along it.
+    fn distances(self, away: Interval, height: Interval) -> Interval {
         let Some(major) = self.major else {
             let least = ((away - self.radius).sqr() + (height - self.heights).sqr()).sqrt();
             return Interval::new(least.lo(), f64::INFINITY);

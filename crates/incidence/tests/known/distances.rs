@@ -29,7 +29,7 @@ fn frame(origin: [f64; 3], axis: [f64; 3]) -> Frame {
 }
 
 #[test]
-fn a_ball_is_nearest_to_a_ring_or_a_pipe_along_a_circle() {
+fn coaxial_balls_rings_and_pipes_are_nearest_along_a_circle() {
     for (origin, axis) in [([0.0; 3], [0.0, 0.0, 1.0]), ([0.3, -1.7, 0.9], [0.36, 0.48, 0.8])] {
         let ball = |height: f64, radius: f64| {
             Shape::from(
@@ -40,6 +40,9 @@ fn a_ball_is_nearest_to_a_ring_or_a_pipe_along_a_circle() {
         check_distance(ring(3.0, 1.0), ball(4.0, 2.0), 2.0);
         check_distance(ring(3.0, 1.0), ball(0.0, 1.5), 0.5);
         check_distance(ring(3.0, 1.0), ball(4.0, 7.0), 1.0);
+        let above = frame(vector::add(origin, vector::scale(axis, 4.0)), axis);
+        check_distance(ring(3.0, 1.0), Elementary::torus(above, 6.0, 0.5).unwrap().into(), 3.5);
+        check_distance(ring(3.0, 1.0), Elementary::cylinder(above, 1.5, [-9.0, 1.0]).unwrap().into(), 0.5);
         // The tube of a spindle torus is nearer to the centre than its radius says.
         check_distance(ring(1.0, 3.0), ball(0.0, 0.5), 1.5);
         check_distance(
@@ -53,6 +56,16 @@ fn a_ball_is_nearest_to_a_ring_or_a_pipe_along_a_circle() {
             4.0,
         );
     }
+}
+
+#[test]
+fn a_ring_that_is_tilted_or_off_the_axis_comes_nearer() {
+    let ring = |origin, axis| Shape::from(Elementary::torus(frame(origin, axis), 5.0, 0.5).unwrap());
+    // The lowest point of the upper core is (5, 0, 3), straight above the lower core.
+    check_distance(ring([0.0; 3], [0.0, 0.0, 1.0]), ring([1.0, 0.0, 6.0], [0.6, 0.0, 0.8]), 2.0);
+    let pipe = Elementary::cylinder(Frame::default(), 1.0, [-9.0, 9.0]).unwrap();
+    check_distance(pipe.into(), ring([0.0, 1.0, 0.0], [0.0, 0.0, 1.0]), 2.5);
+    check_distance(pipe.into(), ring([0.0; 3], [0.6, 0.0, 0.8]), 2.5);
 }
 
 #[test]
