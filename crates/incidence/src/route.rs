@@ -6,6 +6,7 @@ use crate::proof::boxes::{Cell, Vector, exactly, extent, meet, middle, nearest, 
 use crate::proof::model::Models;
 use crate::proof::system::Problem;
 use certisect_space::vector::{distance, dot, sub};
+use std::collections::HashSet;
 
 /// A route shorter than so many reaches is a point, however its ends lie.
 pub(crate) const SHORTEST: f64 = 16.0;
@@ -13,8 +14,12 @@ pub(crate) const SHORTEST: f64 = 16.0;
 const SNAP: f64 = 1.0 / 1024.0;
 /// Between arcs that go on equally straight, this much of a cosine favours the one on the same pieces.
 const SAME_PIECES: f64 = 0.05;
+/// And this much the one whose parameters go on, also over a knot. Only they tell the branches of a flat cusp apart.
+const SAME_BRANCH: f64 = 0.1;
 /// A route that returns to its start closes if the cosine of the turn there is above this, and crosses itself if not.
 const CLOSING: f64 = 0.98;
+/// Branches further apart than so many units in the last place are two. Nearer ones are one stretch that is run twice.
+const DISTINCT: f64 = 64.0;
 
 /// An arc, or part of it, run in either direction.
 #[derive(Clone, Copy)]
@@ -79,6 +84,31 @@ impl<'a> Hop<'a> {
         best
     }
 
+    /// The parts of `free` arcs that go on from this hop's end, with their indices, the most direct first.
+    fn successors(&self, free: &[Self], problem: &Problem) -> Vec<(usize, Self)> {
+        let reach = problem.reach();
+        let (end, heading) = (self.point(self.ends[1]), self.direction(1));
+        let around = widened(exactly(end), reach);
+        let mut options = Vec::new();
+        for (index, hop) in free.iter().enumerate().filter(|(_, hop)| meet(hop.finding.halo, around).is_some()) {
+            let (tau, away) = hop.project(end);
+            // An arc that starts here is taken whole, so that nothing of it is left to cover.
+            let snapped = hop.ends.into_iter().find(|&tau| distance(hop.point(tau), end) <= away + SNAP * reach);
+            for onwards in hop.ends.map(|to| hop.part([snapped.unwrap_or(tau), to])) {
+                if away <= reach && onwards.length() > problem.grain() {
+                    let same_pieces = f64::from(hop.finding.pair == self.finding.pair);
+                    let jump = sub(hop.arc.path.guess(onwards.ends[0]), self.arc.path.guess(self.ends[1]));
+                    let same_branch = f64::from(dot(self.arc.speeds, jump.map(f64::abs)) <= reach);
+                    let favour = SAME_PIECES * same_pieces + SAME_BRANCH * same_branch;
+                    let score = dot(heading, onwards.direction(0)) + favour - away / reach;
+                    options.push((score, index, onwards));
+                }
+            }
+        }
+        options.sort_by(|a, b| b.0.total_cmp(&a.0));
+        options.into_iter().map(|(_, index, hop)| (index, hop)).collect()
+    }
+
     /// The flag of the arc's end that this end of the hop lies on.
     fn flag(&self, end: usize, flags: [bool; 2]) -> bool {
         (0..2).any(|side| flags[side] && self.ends[end] == self.arc.range[side])
@@ -97,7 +127,7 @@ pub(crate) fn overlaps<'a>(problem: &Problem, findings: &'a [Finding]) -> Vec<Ro
     let mut free: Vec<Hop> = in_time.filter_map(Hop::whole).filter(|hop| hop.length() > problem.grain()).collect();
     let start = |hop: &Hop| hop.arc.path.0[0].at([hop.ends[0], 0.0]);
     free.sort_by(|a, b| start(b).total_cmp(&start(a)));
-    let mut routes: Vec<Route> = Vec::new();
+    let (all, mut routes) = (free.clone(), Vec::<Route>::new());
     while let Some(hop) = free.pop().filter(|_| problem.settings.interrupted().is_none()) {
         if routes.iter().any(|route| route.holds(&hop, reach)) {
             continue;
@@ -107,20 +137,86 @@ pub(crate) fn overlaps<'a>(problem: &Problem, findings: &'a [Finding]) -> Vec<Ro
             while !route.closed && problem.settings.interrupted().is_none() && route.extend(&mut free, &routes, problem)
             {
             }
-            route.hops.reverse();
-            route.hops.iter_mut().for_each(|hop| hop.ends.reverse());
+            route.reverse();
         }
-        let (first, last) = (route.hops[0], route.hops[route.hops.len() - 1]);
-        let ends_meet = distance(first.point(first.ends[0]), last.point(last.ends[1])) <= reach;
+        let ends_meet = distance(route.end(0), route.end(1)) <= reach;
         route.closed = ends_meet && route.length() > SHORTEST * reach;
         if route.is_overlap(problem) {
             routes.push(route);
         }
     }
+    join_at_cusps(problem, &mut routes, all);
     routes
 }
 
+/// The branches of a cusp are within reach of each other long before its tip. So only one route gets there, and the
+/// other stops where its arcs seem to repeat the first. This takes it on to the tip, and joins the two.
+fn join_at_cusps<'a>(problem: &Problem, routes: &mut Vec<Route<'a>>, mut spare: Vec<Hop<'a>>) {
+    let used: HashSet<*const Finding> =
+        routes.iter().flat_map(|route| &route.hops).map(|hop| hop.finding as _).collect();
+    spare.retain(|hop| !used.contains(&std::ptr::from_ref(hop.finding)));
+    let mut index = 0;
+    while index < routes.len() {
+        for _ in 0..2 {
+            while let Some((hops, other, end)) = way_to_tip(problem, routes, index, &spare) {
+                spare.retain(|hop| !hops.iter().any(|taken| std::ptr::eq(taken.finding, hop.finding)));
+                routes[index].hops.extend(hops);
+                if other == index {
+                    routes[index].closed = true;
+                    break;
+                }
+                let mut rest = routes.remove(other);
+                index -= usize::from(other < index);
+                if end == 1 {
+                    rest.reverse();
+                }
+                routes[index].hops.extend(rest.hops);
+            }
+            routes[index].reverse();
+        }
+        index += 1;
+    }
+}
+
+/// The spare arcs that lead straight on from the end of one route to the end of a route that runs beside them, with
+/// that route and which end of it.
+fn way_to_tip<'a>(
+    problem: &Problem,
+    routes: &[Route<'a>],
+    index: usize,
+    spare: &[Hop<'a>],
+) -> Option<(Vec<Hop<'a>>, usize, usize)> {
+    let (reach, route) = (problem.reach(), Some(&routes[index]).filter(|route| !route.closed)?);
+    let (mut last, mut hops) = (*route.hops.last()?, Vec::<Hop>::new());
+    while problem.settings.interrupted().is_none() {
+        let is_free = |hop: &Hop| !hops.iter().any(|taken| std::ptr::eq(taken.finding, hop.finding));
+        let ahead = |hop: &Hop| dot(last.direction(1), hop.direction(0)) > 0.0 && is_free(hop);
+        let Some((_, next)) = last.successors(spare, problem).into_iter().find(|(_, hop)| ahead(hop)) else { break };
+        hops.push(next);
+        last = next;
+    }
+    let (fork, tip) = (route.end(1), last.point(last.ends[1]));
+    let ends = (0..routes.len()).filter(|&other| !routes[other].closed).flat_map(|other| [(other, 0), (other, 1)]);
+    let away = |&(other, end): &(usize, usize)| distance(routes[other].end(end), tip);
+    let ends = ends.filter(|&end| end != (index, 1) && away(&end) <= reach);
+    let (other, end) = ends.min_by(|a, b| away(a).total_cmp(&away(b)))?;
+    let beside = &routes[other].hops[..routes[other].hops.len() - usize::from(other == index)];
+    let retraces = beside.iter().any(|hop| hop.project(fork).1 <= DISTINCT * problem.ulp());
+    (!hops.is_empty() && !retraces).then_some((hops, other, end))
+}
+
 impl<'a> Route<'a> {
+    fn reverse(&mut self) {
+        self.hops.reverse();
+        self.hops.iter_mut().for_each(|hop| hop.ends.reverse());
+    }
+
+    /// Where the route starts (0) or ends (1).
+    fn end(&self, end: usize) -> Vector {
+        let hop = self.hops[end * (self.hops.len() - 1)];
+        hop.point(hop.ends[end])
+    }
+
     fn length(&self) -> f64 {
         self.hops.iter().map(Hop::length).sum()
     }
@@ -143,24 +239,9 @@ impl<'a> Route<'a> {
     fn extend(&mut self, free: &mut Vec<Hop<'a>>, others: &[Self], problem: &Problem) -> bool {
         let reach = problem.reach();
         let (first, last) = (self.hops[0], self.hops[self.hops.len() - 1]);
-        let (end, heading) = (last.point(last.ends[1]), last.direction(1));
-        let around = widened(exactly(end), reach);
-        let mut options = Vec::new();
-        for (index, hop) in free.iter().enumerate().filter(|(_, hop)| meet(hop.finding.halo, around).is_some()) {
-            let (tau, away) = hop.project(end);
-            // An arc that starts here is taken whole, so that nothing of it is left to cover.
-            let snapped = hop.ends.into_iter().find(|&tau| distance(hop.point(tau), end) <= away + SNAP * reach);
-            for onwards in hop.ends.map(|to| hop.part([snapped.unwrap_or(tau), to])) {
-                if away <= reach && onwards.length() > problem.grain() {
-                    let same_pieces = f64::from(hop.finding.pair == last.finding.pair);
-                    let score = dot(heading, onwards.direction(0)) + SAME_PIECES * same_pieces - away / reach;
-                    options.push((score, index, onwards));
-                }
-            }
-        }
-        options.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let options = last.successors(free, problem);
         let is_new = |hop: &Hop| !others.iter().chain([&*self]).any(|route| route.holds(hop, reach));
-        let Some(&(_, index, mut hop)) = options.iter().find(|option| is_new(&option.2)) else { return false };
+        let Some(&(index, mut hop)) = options.iter().find(|option| is_new(&option.1)) else { return false };
         free.remove(index);
         let start = first.point(first.ends[0]);
         if meet(hop.finding.halo, widened(exactly(start), reach)).is_some() {

@@ -14,6 +14,10 @@ pub(crate) const PROBED_BOXES: i32 = 12;
 pub(crate) const PROBED_GROWTH: f64 = 8.0;
 /// Probes along each side of such a box. Five hit the narrow sectors at a node.
 pub(crate) const PROBES: u32 = 5;
+/// Newton steps from a probe to a zero. Beside a cusp each only halves the distance, until the branches are told apart.
+pub(crate) const FOOT_STEPS: usize = 48;
+/// That zero may be so many radii off: one to the probe, and one from there.
+pub(crate) const NEIGHBOUR_ROOM: f64 = 2.0;
 
 /// A core counts as at a break within so many of its widths, this share of its piece, and this share of its parameter.
 /// A trial box might reach that far.
@@ -35,8 +39,10 @@ pub(crate) const SHORT_ARC: f64 = 1.0 / 8.0;
 pub(crate) const TIGHT_ARC: [f64; 2] = [0.25, 1.5];
 /// A box's centre must be within the allowed distance, so its corners may be this many times as far.
 pub(crate) const BOX_ROOM: f64 = 2.0;
-/// A span is bounded against a singular point of a zero set to this many reaches, as its box is one reach wide.
+/// A span is bounded against a singular point of a zero set to this many steps, as its box is one step wide.
 pub(crate) const SINGULAR_ROOM: f64 = 4.0;
+/// The first step is the reach, and grows by this factor after each failure. A larger one would loosen the gap more.
+pub(crate) const COARSENING: f64 = 4.0;
 
 /// So many pieces get their own boxes in a moment, even after an interruption.
 pub(crate) const ALWAYS_BOUNDED: usize = 2_000;

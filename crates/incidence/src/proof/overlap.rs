@@ -7,7 +7,7 @@ use super::system::Problem;
 use super::zeros::ZeroSet;
 use crate::finding::Finding;
 use crate::route::{Hop, Route};
-use crate::steer::{ARC_HALVINGS, BOX_ROOM, SHORT_ARC, SINGULAR_ROOM, SPAN_HALVINGS, TIGHT_ARC};
+use crate::steer::{ARC_HALVINGS, BOX_ROOM, COARSENING, SHORT_ARC, SINGULAR_ROOM, SPAN_HALVINGS, TIGHT_ARC};
 use certisect_bernstein::blossom;
 use certisect_expr::Scalar;
 use certisect_geometry::Settings;
@@ -98,8 +98,10 @@ impl<'a> Overlap<'a> {
     /// interrupted.
     pub fn claim(&self, problem: &Problem, spans: &[Span], limit: f64) -> Option<Claim> {
         let [mut error, mut gap, mut jump] = [Bound::ZERO; 3];
+        // The worst span decides the gap, so the later ones need no finer step than it did.
+        let mut step = problem.reach();
         for (index, span) in spans.iter().enumerate() {
-            let errors = problem.settings.interrupted().is_none().then(|| span.errors(problem))?;
+            let errors = problem.settings.interrupted().is_none().then(|| span.errors(problem, &mut step, limit))?;
             let (off, apart) = errors.filter(|(off, _)| off.is_within(limit))?;
             (error, gap) = (error.max(off), gap.max(apart));
             if let Some(next) = spans.get(index + 1).or(spans.first().filter(|_| self.route.closed)) {
@@ -112,7 +114,8 @@ impl<'a> Overlap<'a> {
 
 impl Span<'_> {
     /// Bounds on how far the span is from the true solutions and from the shapes, and on how far they are apart.
-    fn errors(&self, problem: &Problem) -> Option<(Bound, Bound)> {
+    /// The `step` at which it is compared with a zero set grows as needed, up to `limit`.
+    fn errors(&self, problem: &Problem, step: &mut f64, limit: f64) -> Option<(Bound, Bound)> {
         let system = problem.system(self.hop.finding.pair);
         let (curve, paths) =
             (enclosed(&self.points), system.parted(&enclosed(&self.unknowns).0, line(0.0, 0.0)).map(Models));
@@ -128,7 +131,14 @@ impl Span<'_> {
         let first = on(system.first, 0);
         let mut apart = system.second.map_or(Bound::ZERO, |second| first.distance(&on(second, 1)));
         for set in problem.sets {
-            apart = apart + distance_to_set(set, &first, problem, &mut { SPAN_HALVINGS })?;
+            let distance = loop {
+                match distance_to_set(set, &first, *step, problem.settings, &mut { SPAN_HALVINGS }) {
+                    Some(distance) => break distance,
+                    // Around a cusp, rounding hides the set. The nearest zero that can be proved may be far off.
+                    None => *step = Some(COARSENING * *step).filter(|&next| *step < next && next < limit)?,
+                }
+            };
+            apart = apart + distance;
         }
         Some((curve.distance(&self.hop.place()).max(curve.distance(&first) + apart), apart))
     }
@@ -146,16 +156,16 @@ pub(super) fn enclosed(points: &[Vector]) -> Models {
     }))
 }
 
-/// A distance within which a zero set has a point, from every point of a curve.
-fn distance_to_set(set: &ZeroSet, curve: &Models, problem: &Problem, budget: &mut usize) -> Option<Bound> {
-    *budget = budget.checked_sub(1).filter(|_| problem.settings.interrupted().is_none())?;
+/// A distance within which a zero set has a point, from every point of a curve. It is a few times `step` at most.
+fn distance_to_set(set: &ZeroSet, curve: &Models, step: f64, settings: &Settings, budget: &mut usize) -> Option<Bound> {
+    *budget = budget.checked_sub(1).filter(|_| settings.interrupted().is_none())?;
     let (place, residual) = (curve.range(), set.equations.along(curve).0.map(|model| model.norm()));
-    if let Some(distance) = set.regular_distance(place, residual).filter(|far| far.is_within(problem.reach())) {
+    if let Some(distance) = set.regular_distance(place, residual).filter(|far| far.is_within(step)) {
         return Some(distance);
     }
-    if extent(place) <= problem.reach() {
-        return set.distance(place, SINGULAR_ROOM * problem.reach());
+    if extent(place) <= step {
+        return set.distance(place, SINGULAR_ROOM * step);
     }
-    let low = distance_to_set(set, &curve.part([-1.0, 0.0]), problem, budget)?;
-    Some(distance_to_set(set, &curve.part([0.0, 1.0]), problem, budget)?.max(low))
+    let low = distance_to_set(set, &curve.part([-1.0, 0.0]), step, settings, budget)?;
+    Some(distance_to_set(set, &curve.part([0.0, 1.0]), step, settings, budget)?.max(low))
 }

@@ -93,6 +93,20 @@ fn the_distance_to_a_sphere_is_bounded() {
     }
 }
 
+/// The curve is the x axis and the y axis. On the diagonal between them no contraction holds.
+#[test]
+fn the_distance_to_a_node_in_space_is_bounded() {
+    let equations = ["x*y", "z"].map(|text| Expr::parse(text, &["x", "y", "z"]).unwrap());
+    let cross = certisect_geometry::ImplicitCurve::new(equations).unwrap();
+    let (set, mut random) = (ZeroSet::new(&cross.into()).unwrap(), Random(5));
+    for _ in 0..50 {
+        let size = random.pick(&[1e-14, 1e-9, 1e-4]);
+        let [x, z] = from_fn(|_| size * random.signed());
+        let bound = set.distance(exactly([x, x, z]), 16.0 * size).unwrap().get();
+        assert!(are_within(&[x, x, z].map(exact), &[x, 0.0, 0.0].map(exact), bound));
+    }
+}
+
 /// A parabola and a line that is `tilt` off its tangent meet at (1, 1), where both parameters are one third.
 #[test]
 fn a_planted_solution_is_kept_and_is_the_only_one_unless_it_is_double() {

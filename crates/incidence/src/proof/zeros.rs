@@ -3,12 +3,13 @@
 use super::boxes::{Cell, Matrix, Vector, exactly, farthest, length_bound, middle, symmetric, widened};
 use super::map::Function;
 use crate::linear::Factors;
-use crate::steer::{NEWTON_ROOM, PROBED_BOXES, PROBED_GROWTH, PROBES};
+use crate::steer::{FOOT_STEPS, NEIGHBOUR_ROOM, NEWTON_ROOM, PROBED_BOXES, PROBED_GROWTH, PROBES};
 use certisect_geometry::{Curve, Shape};
 use certisect_interval::Interval;
 use certisect_interval::counted::{Bound, up};
 use certisect_solver_newton::Contraction;
 use certisect_solver_newton::krawczyk::Krawczyk;
+use certisect_space::vector::{distance, dot};
 use std::array::from_fn;
 
 /// The common zeros of one or two equations in x, y and z.
@@ -76,25 +77,57 @@ impl ZeroSet {
             return Some(to_centre);
         }
         let regular = self.regular_distance(place, values.map(|x| x.mag())).filter(|far| far.is_within(limit));
-        regular.or_else(|| Some(self.sign_change(centre, limit)? + to_centre))
+        regular.or_else(|| {
+            let mut radii = (0..PROBED_BOXES).rev().map(|step| limit / PROBED_GROWTH.powi(step));
+            let near = |radius| self.sign_change(centre, radius).or_else(|| self.regular_neighbour(centre, radius));
+            Some(radii.find_map(near)? + to_centre)
+        })
     }
 
-    /// A distance within which a single equation takes both signs. It serves at nodes, cusps and apexes.
-    fn sign_change(&self, point: Vector, limit: f64) -> Option<Bound> {
+    /// The distance to a regular zero that is about `radius` from a point. It serves where no probe sees a change of
+    /// sign: at a singular point of two equations, and between the branches of a cusp.
+    fn regular_neighbour(&self, point: Vector, radius: f64) -> Option<Bound> {
+        let axes = if self.planar { 0..2 } else { 0..3 };
+        axes.flat_map(|axis| [(axis, radius), (axis, -radius)]).find_map(|(axis, step)| {
+            let start = from_fn(|k| if k == axis { point[k] + step } else { point[k] });
+            let foot = exactly(self.foot(start, radius)?);
+            let rest = self.regular_distance(foot, self.equations.values(foot).map(Interval::mag))?;
+            Some(farthest(foot, exactly(point)) + rest).filter(|far| far.is_within(NEIGHBOUR_ROOM * radius))
+        })
+    }
+
+    /// A guess at a zero within `radius` of `start`, by Newton's method along the normals.
+    fn foot(&self, start: Vector, radius: f64) -> Option<Vector> {
+        let mut at = start;
+        for _ in 0..FOOT_STEPS {
+            let values = self.equations.values(exactly(at));
+            if values.iter().all(|value| value.contains(0.0)) {
+                break;
+            }
+            let normals = self.normals(at)?;
+            let next = from_fn(|k| at[k] - dot(normals.map(|normal| normal[k]), middle(values)));
+            if next == at {
+                break;
+            }
+            at = Some(next).filter(|&next| distance(next, start) <= radius)?;
+        }
+        Some(at)
+    }
+
+    /// A distance within which a single equation takes both signs. It serves at nodes and apexes.
+    fn sign_change(&self, point: Vector, radius: f64) -> Option<Bound> {
         if self.equations.count > 1 && !self.planar {
             return None;
         }
         let centre = if self.planar { [point[0], point[1], 0.0] } else { point };
-        (0..PROBED_BOXES).rev().map(|step| limit / PROBED_GROWTH.powi(step)).find_map(|radius| {
-            let region: Cell = from_fn(|k| symmetric(if self.planar && k == 2 { 0.0 } else { radius }) + centre[k]);
-            let mut signs = [false; 2];
-            for probe in 0..PROBES.pow(3) {
-                let share = |k: usize| f64::from(probe / PROBES.pow(k as u32) % PROBES) / f64::from(PROBES - 1);
-                let at = from_fn(|k| (region[k].lo() + share(k) * region[k].width()).min(region[k].hi()));
-                let value = self.equations.values(exactly(at))[0];
-                signs = [signs[0] || value.hi() <= 0.0, signs[1] || value.lo() >= 0.0];
-            }
-            (signs == [true; 2] && self.equations.is_smooth_on(region)).then(|| farthest(region, exactly(point)))
-        })
+        let region: Cell = from_fn(|k| symmetric(if self.planar && k == 2 { 0.0 } else { radius }) + centre[k]);
+        let mut signs = [false; 2];
+        for probe in 0..PROBES.pow(3) {
+            let share = |k: usize| f64::from(probe / PROBES.pow(k as u32) % PROBES) / f64::from(PROBES - 1);
+            let at = from_fn(|k| (region[k].lo() + share(k) * region[k].width()).min(region[k].hi()));
+            let value = self.equations.values(exactly(at))[0];
+            signs = [signs[0] || value.hi() <= 0.0, signs[1] || value.lo() >= 0.0];
+        }
+        (signs == [true; 2] && self.equations.is_smooth_on(region)).then(|| farthest(region, exactly(point)))
     }
 }

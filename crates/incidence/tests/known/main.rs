@@ -7,6 +7,7 @@ mod distances;
 mod overlaps;
 mod planted;
 mod selves;
+mod singular;
 
 use certisect_geometry::known::KnownShape;
 use certisect_geometry::*;
