@@ -59,9 +59,12 @@ impl<'a> Run<'a> {
     /// The model curve and the parameter curve through the run's nodes.
     fn guess(&self) -> [Bezier; 2] {
         // The last step into a contact point has no direction worth keeping.
-        let mut long = self.spans.iter().filter(|span| span.length() > 2.0 * span.tolerance);
+        let is_long = |span: &&Span| span.length() > 2.0 * span.tolerance;
         let (first, last) = (&self.spans[0], &self.spans[self.spans.len() - 1]);
-        let outer = [long.clone().next().unwrap_or(first), long.next_back().unwrap_or(last)];
+        let outer = [
+            self.spans.iter().take(steer::END_SPANS).find(is_long).unwrap_or(first),
+            self.spans.iter().rev().take(steer::END_SPANS).find(is_long).unwrap_or(last),
+        ];
         let places = [(outer[0], -1.0), self.locate(NODES[1]), self.locate(NODES[2]), (outer[1], 1.0)];
         let rates = places.map(|(span, t)| self.level.dot(span.params().jet(t).1).recip());
         let curves: [fn(&Span) -> &Bezier; 2] = [|span| span.model(), |span| span.params()];

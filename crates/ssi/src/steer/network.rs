@@ -90,3 +90,5 @@ pub(crate) const LOOP_BREADTHS: f64 = 12.0;
 pub(crate) const REGROUPINGS: usize = 6;
 /// A merged span's proved error is about this many times what samples show.
 pub(crate) const MERGE_SAFETY: f64 = 1.2;
+/// How many spans at each end of a run are searched for one with a direction. Searching all of them would be quadratic.
+pub(crate) const END_SPANS: usize = 32;
