@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use certisect_geometry::{Bounds, Surface};
+use certisect_geometry::{Bounds, Elementary, Frame, NurbsSurface, OffsetSurface, Surface};
+use certisect_space::vector::{add, scale};
 
 use crate::build;
 use crate::member::Member;
 use crate::outline::{FaceError, Outline};
+use crate::proof::view::Trimmed;
 
 /// A named part of a surface. Clones are cheap.
 #[derive(Debug, Clone)]
@@ -72,4 +74,52 @@ impl Face {
     pub fn boundary_size(&self) -> usize {
         self.member.trim.as_ref().map_or(0, |trim| trim.pieces.len())
     }
+
+    /// The distance within which the face's source takes points to coincide, or zero.
+    pub fn accuracy(&self) -> f64 {
+        self.accuracy
+    }
+
+    /// The same face under another name.
+    #[must_use]
+    pub fn renamed(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    /// The face that has in `frame` the coordinates that this one has in the model. Its surface is rounded.
+    ///
+    /// # Errors
+    ///
+    /// The surface is given by formulas, or would lie beyond the limits of coordinates.
+    pub fn moved(&self, frame: &Frame) -> Result<Self, FaceError> {
+        let surface = moved(&self.surface, frame)?;
+        let member = Arc::new(Member::new(surface.clone().into(), self.member.trim.clone()));
+        Ok(Self { name: self.name.clone(), surface, accuracy: self.accuracy, member })
+    }
+
+    /// None if the surface has no parameters.
+    #[doc(hidden)]
+    pub fn inner(&self) -> Option<Trimmed<'_>> {
+        Some(Trimmed::new(self.member.patchwork()?, self.member.trim.as_ref()?))
+    }
+}
+
+fn moved(surface: &Surface, frame: &Frame) -> Result<Surface, FaceError> {
+    let turned = |by: [f64; 3]| (0..3).fold([0.0; 3], |sum, k| add(sum, scale(frame.axes()[k], by[k])));
+    Ok(match surface {
+        Surface::Elementary(old) => {
+            let [x, _, z] = old.frame().axes().map(turned);
+            let frame = Frame::with_x_axis(frame.to_model(old.frame().origin()), z, x)?;
+            old.domain()
+                .map_or(Ok(Elementary::plane(frame)), |domain| Elementary::new(old.kind(), frame, domain))?
+                .into()
+        }
+        Surface::Nurbs(old) => {
+            let points = old.control_points().iter().map(|&point| frame.to_model(point)).collect();
+            let (knots, weights) = ([0, 1].map(|axis| old.knots(axis).to_vec()), old.weights().map(<[f64]>::to_vec));
+            NurbsSurface::from_flat(old.degree(), knots, old.counts(), points, weights)?.into()
+        }
+        Surface::Offset(old) => OffsetSurface::new(moved(old.base(), frame)?, old.distance())?.into(),
+        _ => return Err(FaceError::Immovable),
+    })
 }

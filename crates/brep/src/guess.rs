@@ -5,7 +5,7 @@ use certisect_space::vector::{cross, dot, scale, sub};
 use crate::steer::HULL_SIDES;
 
 /// The control points of the cubic through four points at equal steps of its parameter.
-pub(crate) fn interpolate<const N: usize>([a, b, c, d]: [[f64; N]; 4]) -> [[f64; N]; 4] {
+pub fn interpolate<const N: usize>([a, b, c, d]: [[f64; N]; 4]) -> [[f64; N]; 4] {
     let inner = |[a, b, c, d]: [[f64; N]; 4]| {
         std::array::from_fn(|k| a[k] + 3.0 * (b[k] - a[k]) - 1.5 * (c[k] - a[k]) + (d[k] - a[k]) / 3.0)
     };
@@ -57,7 +57,7 @@ pub(crate) fn normals(points: &mut [[f64; 2]], size: [f64; 2]) -> Vec<[f64; 2]> 
 
 /// Up to three differences of a point of one set and a point of the other.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Simplex {
+pub struct Simplex {
     points: [[f64; 3]; 3],
     count: usize,
 }

@@ -23,6 +23,7 @@
 //! ```
 
 mod absorb;
+mod body;
 mod build;
 mod chart;
 mod clip;
@@ -37,8 +38,19 @@ mod overlap;
 mod pairs;
 mod proof;
 mod steer;
+mod stitch;
 mod stretch;
 
+pub use body::Body;
 pub use face::Face;
 pub use model::Model;
 pub use outline::{Boundary, FaceError, Outline, Sense};
+
+/// The parameters and enclosures of a face, for the crate of solids.
+#[doc(hidden)]
+pub mod inner {
+    pub use crate::guess::{Simplex, interpolate};
+    pub use crate::proof::patchwork::Affine;
+    pub use crate::proof::view::{Cover, Link, Trimmed};
+    pub use crate::stitch::{PairResult, Stitch};
+}

@@ -3,21 +3,40 @@
 use certisect_geometry::{Bounds, Error, Intersection, Options, Settings, Shape};
 use certisect_incidence::Distance;
 
+use crate::body::Body;
 use crate::face::Face;
 use crate::member::Member;
 use crate::pairs::{self, Side};
 use crate::proof::{distance, extent};
+use crate::stitch::Stitch;
 
 /// The faces of a part or an assembly. Results refer to them by their index in [`Self::faces`].
 #[derive(Debug, Clone)]
 pub struct Model {
     faces: Vec<Face>,
+    bodies: Vec<Body>,
 }
 
 impl Model {
     /// A model of these faces. They need not form a solid, and share edges only by lying against each other.
     pub fn new(faces: Vec<Face>) -> Self {
-        Self { faces }
+        Self { faces, bodies: Vec::new() }
+    }
+
+    /// Says which faces belong together. Indices that name no face, or a face of an earlier body, are dropped.
+    #[must_use]
+    pub fn with_bodies(mut self, mut bodies: Vec<Body>) -> Self {
+        let mut is_free = vec![true; self.faces.len()];
+        for body in &mut bodies {
+            body.faces.retain(|&face| is_free.get_mut(face).is_some_and(std::mem::take));
+        }
+        self.bodies = bodies;
+        self
+    }
+
+    /// The groups of faces that the source states. A face need not be in any.
+    pub fn bodies(&self) -> &[Body] {
+        &self.bodies
     }
 
     /// The faces.
@@ -42,16 +61,28 @@ impl Model {
         extent::extent(&self.members())
     }
 
-    /// Intersects the faces with those of `other`. Curves are joined across the faces of both.
+    /// Intersects the faces with those of `other`. Curves are joined across the faces of both, by nearness.
+    ///
+    /// `certisect::intersect` also sews the models, and so can prove the curves that cross edges.
     ///
     /// # Errors
     ///
     /// An option is out of range, or the tolerance is finer than `f64` can prove.
     pub fn intersect(&self, other: &Self, options: &Options) -> Result<Intersection, Error> {
+        self.intersect_stitched(other, options, None)
+    }
+
+    #[doc(hidden)]
+    pub fn intersect_stitched(
+        &self,
+        other: &Self,
+        options: &Options,
+        stitch: Option<&dyn Stitch>,
+    ) -> Result<Intersection, Error> {
         let (a, b) = (self.members(), other.members());
         let accuracy = self.accuracy().max(other.accuracy());
         let settings = resolve([&a, &b], accuracy, options)?;
-        Ok(settings.install(|| pairs::intersect(&Side::new(a), &Side::new(b), accuracy, &settings)))
+        Ok(settings.install(|| pairs::intersect(&Side::new(a), &Side::new(b), accuracy, &settings, stitch)))
     }
 
     /// Intersects the faces with untrimmed shapes of any kind. Unbounded planes give sections, each joined by itself.
@@ -60,10 +91,20 @@ impl Model {
     ///
     /// As for [`Self::intersect`].
     pub fn intersect_shapes(&self, shapes: &[Shape], options: &Options) -> Result<Intersection, Error> {
+        self.intersect_shapes_stitched(shapes, options, None)
+    }
+
+    #[doc(hidden)]
+    pub fn intersect_shapes_stitched(
+        &self,
+        shapes: &[Shape],
+        options: &Options,
+        stitch: Option<&dyn Stitch>,
+    ) -> Result<Intersection, Error> {
         let wholes: Vec<Member> = shapes.iter().cloned().map(Member::whole).collect();
         let (a, b) = (self.members(), wholes.iter().collect::<Vec<_>>());
         let settings = resolve([&a, &b], self.accuracy(), options)?;
-        Ok(settings.install(|| pairs::intersect(&Side::new(a), &Side::new(b), self.accuracy(), &settings)))
+        Ok(settings.install(|| pairs::intersect(&Side::new(a), &Side::new(b), self.accuracy(), &settings, stitch)))
     }
 
     /// Finds where the faces meet themselves or each other, other than edge to edge.

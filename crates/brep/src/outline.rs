@@ -116,6 +116,9 @@ pub enum FaceError {
     /// The boundaries are too intricate.
     #[error("the boundaries need more than {0} pieces")]
     TooIntricate(usize),
+    /// The surface is given by formulas.
+    #[error("only elementary, NURBS and offset surfaces can be moved")]
+    Immovable,
     /// The part of the surface that the face needs is not a valid surface.
     #[error(transparent)]
     Surface(#[from] certisect_geometry::Error),

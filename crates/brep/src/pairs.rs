@@ -20,6 +20,7 @@ use crate::proof::coincide::separation;
 use crate::proof::cull::{candidates, surroundings};
 use crate::proof::screen::{Clearance, Screen};
 use crate::proof::surface::is_embedded;
+use crate::stitch::{Stitch, regrouped};
 use crate::stretch::SHORT;
 
 /// The share of the tolerance that the surfaces' curves may use. The rest pays for rounding when they are cut.
@@ -70,14 +71,21 @@ impl<'a> Side<'a> {
 }
 
 /// `accuracy` is the one that the models state.
-pub(crate) fn intersect(a: &Side, b: &Side, accuracy: f64, settings: &Settings) -> Intersection {
+pub(crate) fn intersect(
+    a: &Side,
+    b: &Side,
+    accuracy: f64,
+    settings: &Settings,
+    stitch: Option<&dyn Stitch>,
+) -> Intersection {
     let faces = a.tree(settings);
     let pairs_of = |j: usize| candidates(&faces, b.members[j], settings).into_iter().map(move |i| [i, j]);
     // An unbounded shape has no edge for a curve to cross, and the curves of nearby planes must not be confused.
     let (bounded, unbounded): (Vec<_>, Vec<_>) = (0..b.members.len()).partition(|&j| b.members[j].bounds.is_some());
     let mut groups: Vec<Vec<[usize; 2]>> = unbounded.into_iter().map(|j| pairs_of(j).collect()).collect();
     groups.push(bounded.into_iter().flat_map(pairs_of).collect());
-    Job::new([a, b], false, &groups, accuracy, settings).run(&groups)
+    let groups = regrouped(groups, stitch);
+    Job { stitch, ..Job::new([a, b], false, &groups, accuracy, settings) }.run(&groups)
 }
 
 pub(crate) fn self_intersect(side: &Side, accuracy: f64, settings: &Settings) -> Intersection {
@@ -101,6 +109,7 @@ struct Job<'a> {
     finest: Settings,
     done: AtomicUsize,
     total: usize,
+    stitch: Option<&'a dyn Stitch>,
 }
 
 impl<'a> Job<'a> {
@@ -122,6 +131,7 @@ impl<'a> Job<'a> {
             finest,
             done: AtomicUsize::new(0),
             total: groups.iter().map(Vec::len).sum(),
+            stitch: None,
         }
     }
 
@@ -144,6 +154,9 @@ impl<'a> Job<'a> {
         let (settings, slack) = (self.settings, slacks.fold(0.0, f64::max));
         let reach =
             |widths: f64| (widths * (slack + settings.tolerance())).min(LONGEST_JOIN * settings.extent().size());
+        let surface = |side: usize, index: usize| self.sides[side].members.get(index)?.surface();
+        let named = |found| name_forms(found, surface, &self.finest);
+        let sewn = self.stitch.map_or(Vec::new(), |stitch| stitch.take(&mut parts, &named, settings));
         // Overlaps stay out of the join, which would charge their boundaries for every wide contact beside them.
         let mut absorber =
             Absorber::new(parts.iter_mut().flat_map(|part| part.1.parts_mut().overlaps.drain(..)).collect());
@@ -162,8 +175,9 @@ impl<'a> Job<'a> {
             joined.parts_mut().curves.splice::<_, Vec<_>>(..0, curves);
         }
         joined.parts_mut().overlaps = absorber.overlaps;
-        let surface = |side: usize, index: usize| self.sides[side].members.get(index)?.surface();
-        name_forms(without_covered_points(joined, longer, settings), surface, &self.finest)
+        let mut all = named(without_covered_points(joined, longer, settings));
+        all.parts_mut().curves.splice(..0, sewn);
+        all
     }
 
     /// A coarse gap is there to find designed contact. Where it only blurs a crossing, or defeats the solver, the

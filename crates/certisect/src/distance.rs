@@ -8,7 +8,7 @@ use certisect_incidence::Distance;
 ///
 /// With a point as `a` it projects the point onto `b`. Unbounded shapes count inside [`Options::bounds`] if that is
 /// set. The result is `None` if a side has no point to measure from: an empty list, or an equation for which no
-/// solution was found.
+/// solution was found. For solids it is the distance between their faces, also if one lies inside the other.
 ///
 /// ```
 /// use certisect::{Elementary, Frame, Options, Point, distance};
@@ -27,7 +27,14 @@ pub fn distance(
     b: &(impl Shapes + ?Sized),
     options: &Options,
 ) -> Result<Option<Distance>, Error> {
-    let (a, b) = (a.to_shapes(), b.to_shapes());
-    let settings = options.resolve(&a, &b)?;
-    Ok(settings.install(|| certisect_incidence::distance(&a, &b, &settings)))
+    match (a.to_faces(), b.to_faces()) {
+        (Some(a), Some(b)) => a.model()?.distance(&*b.model()?, options),
+        (Some(a), None) => a.model()?.distance_to_shapes(&b.to_shapes(), options),
+        (None, Some(b)) => b.model()?.distance_from_shapes(&a.to_shapes(), options),
+        (None, None) => {
+            let (a, b) = (a.to_shapes(), b.to_shapes());
+            let settings = options.resolve(&a, &b)?;
+            Ok(settings.install(|| certisect_incidence::distance(&a, &b, &settings)))
+        }
+    }
 }

@@ -20,11 +20,12 @@
 //! ```
 //!
 //! [`self_intersect`], [`distance`], [`trace`] and [`solve::solve`] are the other entry points. Each layer below them is
-//! re-exported as a module, such as [`interval`] and [`brep`].
+//! re-exported as a module, such as [`interval`] and [`brep`]. [`solid`] has volumes, containment and clash checks.
 //!
 //! # Features
 //!
-//! - `io` (off by default): `certisect::io` reads JSON, STEP, IGES and BPT, and writes JSON, STEP, OBJ and SVG.
+//! - `io` (off by default): `certisect::io` reads JSON, STEP, IGES and BPT, and writes JSON, STEP, OBJ, SVG,
+//!   DXF, CSV, GLB and STL.
 //!
 //! The command-line program is the package `certisect-cli`.
 
@@ -52,6 +53,7 @@ pub use certisect_interval as interval;
 #[cfg(feature = "io")]
 pub use certisect_io as io;
 pub use certisect_ode_validated as ode_validated;
+pub use certisect_solid as solid;
 pub use certisect_solver_ipp as solver_ipp;
 pub use certisect_solver_newton as solver_newton;
 #[doc(hidden)]

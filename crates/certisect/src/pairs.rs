@@ -21,7 +21,12 @@ pub fn intersect(
     b: &(impl Shapes + ?Sized),
     options: &Options,
 ) -> Result<Intersection, Error> {
-    intersect_lists(&a.to_shapes(), &b.to_shapes(), options)
+    match (a.to_faces(), b.to_faces()) {
+        (Some(a), Some(b)) => a.sewn().intersect(&b.sewn(), options),
+        (Some(a), None) => a.sewn().intersect_shapes(&b.to_shapes(), options),
+        (None, Some(b)) => b.sewn().intersect_shapes(&a.to_shapes(), options).map(Intersection::swapped),
+        (None, None) => intersect_lists(&a.to_shapes(), &b.to_shapes(), options),
+    }
 }
 
 /// Finds where a shape meets itself, or where the shapes of a list meet themselves and each other.
@@ -32,7 +37,10 @@ pub fn intersect(
 ///
 /// As for [`intersect`].
 pub fn self_intersect(shapes: &(impl Shapes + ?Sized), options: &Options) -> Result<Intersection, Error> {
-    self_intersect_list(&shapes.to_shapes(), options)
+    match shapes.to_faces() {
+        Some(faces) => faces.model()?.self_intersect(options),
+        None => self_intersect_list(&shapes.to_shapes(), options),
+    }
 }
 
 fn intersect_lists(a: &[Shape], b: &[Shape], options: &Options) -> Result<Intersection, Error> {

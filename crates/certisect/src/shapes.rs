@@ -1,16 +1,69 @@
 //! One shape or many, as an argument.
 
+use certisect_brep::Model;
 use certisect_geometry::{
-    Curve, Elementary, ImplicitCurve, ImplicitSurface, NurbsCurve, NurbsSurface, OffsetCurve, OffsetSurface,
+    Curve, Elementary, Error, ImplicitCurve, ImplicitSurface, NurbsCurve, NurbsSurface, OffsetCurve, OffsetSurface,
     ParametricCurve, ParametricSurface, Point, Shape, Surface,
 };
+use certisect_solid::{Assembly, Solid};
 use std::borrow::Cow;
 use std::slice;
 
 /// A shape of any kind, or a slice, array or vector of shapes of one kind. Mix kinds as [`Shape`]s.
+///
+/// A [`Model`], a [`Solid`] and an [`Assembly`] count as their trimmed faces. A model is sewn anew for each intersection.
 pub trait Shapes {
-    /// The shapes, in the order by which results index them.
+    /// The shapes, in the order by which results index them. For faces they are the untrimmed surfaces.
     fn to_shapes(&self) -> Cow<'_, [Shape]>;
+
+    /// The faces, if that is what the shapes are.
+    #[doc(hidden)]
+    fn to_faces(&self) -> Option<Faces<'_>> {
+        None
+    }
+}
+
+/// Trimmed faces, which may have been sewn.
+pub enum Faces<'a> {
+    Loose(&'a Model),
+    Sewn(Cow<'a, Assembly>),
+}
+
+impl Faces<'_> {
+    pub(crate) fn model(&self) -> Result<Cow<'_, Model>, Error> {
+        match self {
+            Self::Loose(model) => Ok(Cow::Borrowed(model)),
+            Self::Sewn(assembly) => assembly.model(),
+        }
+    }
+
+    pub(crate) fn sewn(&self) -> Cow<'_, Assembly> {
+        match self {
+            Self::Loose(model) => Cow::Owned(Assembly::new(model)),
+            Self::Sewn(assembly) => Cow::Borrowed(assembly),
+        }
+    }
+}
+
+macro_rules! of_faces {
+    ($($kind:ty: $faces:expr),+) => {$(
+        impl Shapes for $kind {
+            fn to_shapes(&self) -> Cow<'_, [Shape]> {
+                let surfaces = |model: Cow<Model>| model.faces().iter().map(|face| face.surface().clone().into()).collect();
+                $faces(self).model().map(surfaces).unwrap_or_default()
+            }
+
+            fn to_faces(&self) -> Option<Faces<'_>> {
+                Some($faces(self))
+            }
+        }
+    )+};
+}
+
+of_faces! {
+    Model: Faces::Loose,
+    Assembly: |assembly| Faces::Sewn(Cow::Borrowed(assembly)),
+    Solid: |solid: &Solid| Faces::Sewn(Cow::Owned(solid.clone().into()))
 }
 
 impl<T> Shapes for Vec<T>
@@ -34,6 +87,10 @@ where
 impl<T: Shapes + ?Sized> Shapes for &T {
     fn to_shapes(&self) -> Cow<'_, [Shape]> {
         T::to_shapes(self)
+    }
+
+    fn to_faces(&self) -> Option<Faces<'_>> {
+        T::to_faces(self)
     }
 }
 

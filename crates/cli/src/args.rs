@@ -35,8 +35,35 @@ pub struct Section {
     /// The distance from each plane to the next, along the normal
     #[arg(long, value_name = "D", allow_hyphen_values = true, value_parser = number)]
     pub spacing: Option<f64>,
+    /// Report a curve that touching solids share once, and not in the loop of each; nothing is then sewn or hatched
+    #[arg(long)]
+    pub shared_once: bool,
     #[command(flatten)]
     pub common: Common,
+}
+
+#[derive(Args)]
+#[command(mut_arg("a", |a| a.help("An assembly; every pair of its solids is checked")))]
+#[command(mut_arg("b", |b| b.help("A second one; every solid of the first is checked against each of these")))]
+pub struct Clash {
+    #[command(flatten)]
+    pub pair: Pair,
+    /// Also list the pairs that are no further apart than this
+    #[arg(long, value_name = "D", default_value_t = 0.0, allow_hyphen_values = true, value_parser = number)]
+    pub clearance: f64,
+    /// Exit with status 4 if there is such a finding, or a worse one
+    #[arg(long, value_enum, value_name = "RELATION")]
+    pub fail_on: Option<FailOn>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum FailOn {
+    /// Solids overlap
+    Clash,
+    /// Solids overlap or touch
+    Contact,
+    /// Solids overlap, touch, or are within the clearance
+    Near,
 }
 
 #[derive(Args)]
@@ -46,6 +73,12 @@ pub struct Info {
     /// Print JSON instead of text
     #[arg(long)]
     pub json: bool,
+    /// Write the parts as meshes to a .glb file, or the solids to an .stl file; may be repeated
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Vec<PathBuf>,
+    /// How closely an .stl file follows the faces [default: 2e-4 of each solid's size]
+    #[arg(long, value_name = "T", allow_hyphen_values = true, value_parser = number)]
+    pub tolerance: Option<f64>,
 }
 
 /// The options of every computation. They take precedence over those in a problem file.
@@ -72,7 +105,7 @@ pub struct Common {
     /// Print the result as JSON instead of a summary
     #[arg(long)]
     pub json: bool,
-    /// Write the result to a .json, .step, .obj or .svg file; may be repeated
+    /// Write the result to a file, in the format that its extension names; may be repeated
     #[arg(short, long, value_name = "FILE")]
     pub output: Vec<PathBuf>,
     /// Draw the result

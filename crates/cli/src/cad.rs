@@ -2,7 +2,7 @@
 
 use crate::side::Side;
 use certisect::io::{CadError, InputFormat, read_bpt, read_iges, read_step};
-use certisect::{Distance, Error, Intersection, Options};
+use certisect::{Distance, Error, Intersection, Options, Shapes};
 
 /// Reads a STEP, IGES or BPT file.
 pub fn read(format: InputFormat, text: &str) -> Result<Side, CadError> {
@@ -20,29 +20,29 @@ pub fn read(format: InputFormat, text: &str) -> Result<Side, CadError> {
     })
 }
 
+/// Sews the faces of the files, which is a part of reading them.
+pub fn sew(sides: &[&Side]) {
+    sides.iter().flat_map(|side| &side.cad).for_each(|file| _ = file.assembly());
+}
+
+fn sewn(side: &Side) -> &dyn Shapes {
+    side.cad.as_ref().map_or(&side.shapes, |file| file.assembly())
+}
+
+fn unsewn(side: &Side) -> &dyn Shapes {
+    side.cad.as_ref().map_or(&side.shapes, |file| file.model())
+}
+
 pub fn intersect(a: &Side, b: &Side, options: &Options) -> Result<Intersection, Error> {
-    match (&a.cad, &b.cad) {
-        (Some(a), Some(b)) => a.model().intersect(b.model(), options),
-        (Some(a), None) => a.model().intersect_shapes(&b.shapes, options),
-        (None, Some(b)) => b.model().intersect_shapes(&a.shapes, options).map(Intersection::swapped),
-        (None, None) => certisect::intersect(&a.shapes, &b.shapes, options),
-    }
+    certisect::intersect(sewn(a), sewn(b), options)
 }
 
 pub fn self_intersect(side: &Side, options: &Options) -> Result<Intersection, Error> {
-    match &side.cad {
-        Some(file) => file.model().self_intersect(options),
-        None => certisect::self_intersect(&side.shapes, options),
-    }
+    certisect::self_intersect(unsewn(side), options)
 }
 
 pub fn distance(a: &Side, b: &Side, options: &Options) -> Result<Option<Distance>, Error> {
-    match (&a.cad, &b.cad) {
-        (Some(a), Some(b)) => a.model().distance(b.model(), options),
-        (Some(a), None) => a.model().distance_to_shapes(&b.shapes, options),
-        (None, Some(b)) => b.model().distance_from_shapes(&a.shapes, options),
-        (None, None) => certisect::distance(&a.shapes, &b.shapes, options),
-    }
+    certisect::distance(unsewn(a), unsewn(b), options)
 }
 
 /// What `info` adds for a CAD file: a JSON key and a value for each fact that the file has.

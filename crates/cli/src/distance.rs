@@ -5,17 +5,14 @@ use crate::failure::{Failure, Status};
 use crate::input;
 use crate::output::{self, Outputs};
 use crate::side::Side;
-use crate::{cad, runtime, summary};
+use crate::{cad, runtime, scene, summary};
 use certisect::io::{OutputFormat, printable, replace_file};
 use certisect::{ClosestPoint, Distance, Options};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
 pub fn run(args: &Pair) -> Result<Status, Failure> {
-    let (outputs, mut options) = (Outputs::check(&args.common, &args.paths())?, Options::new());
-    if let Some((_, path)) = outputs.files.iter().find(|(format, _)| *format != OutputFormat::Json) {
-        return Err(Failure::in_file(path, "a distance is written only as .json"));
-    }
+    let (outputs, mut options) = (Outputs::check(&args.common, &args.paths(), &[OutputFormat::Json])?, Options::new());
     let [a, b] = input::read_pair(&args.a, args.b.as_deref(), &mut options)?;
     let (found, seconds) = runtime::run(&args.common, options, |options| cad::distance(&a, &b, options))?;
     let cause = match args.common.time_limit {
@@ -42,9 +39,13 @@ pub fn run(args: &Pair) -> Result<Status, Failure> {
         write_summary(out, &found, [&a, &b], seconds)?;
         summary::list(out, "skipped", &skipped, |item| printable(item))
     })?;
-    for &(_, path) in &outputs.files {
-        replace_file(path, write_json).map_err(|error| output::cannot_write(path, &error))?;
-    }
+    outputs.save(
+        |_, path| replace_file(path, write_json),
+        |format, path| {
+            let (inputs, ends) = ([&a, &b].map(scene::of_side), [found.on_a().position(), found.on_b().position()]);
+            scene::save(format, path, &inputs, args.common.tolerance, |scene| scene.add_distance("distance", ends))
+        },
+    )?;
     Ok(Status::complete_if(found.unresolved().is_none() && skipped.is_empty()))
 }
 

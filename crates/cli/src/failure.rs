@@ -12,6 +12,8 @@ pub enum Status {
     Complete,
     /// Something is unresolved, or a part of the input was skipped.
     Incomplete,
+    /// There is a finding that the caller asked to fail on.
+    Found,
 }
 
 impl Status {
@@ -25,6 +27,7 @@ impl From<Status> for ExitCode {
         match status {
             Status::Complete => Self::SUCCESS,
             Status::Incomplete => Self::from(3),
+            Status::Found => Self::from(4),
         }
     }
 }
@@ -58,6 +61,12 @@ impl Failure {
 
 impl From<certisect::Error> for Failure {
     fn from(error: certisect::Error) -> Self {
+        Self::input(error)
+    }
+}
+
+impl From<certisect::solid::SolidError> for Failure {
+    fn from(error: certisect::solid::SolidError) -> Self {
         Self::input(error)
     }
 }

@@ -3,7 +3,7 @@
 use crate::cad;
 use crate::failure::Failure;
 use crate::side::Side;
-use certisect::io::{InputFormat, Problem, read_text};
+use certisect::io::{AssemblyFile, InputFormat, Problem, read_assembly, read_text};
 use certisect::{Options, Shape};
 use std::path::Path;
 
@@ -16,10 +16,27 @@ pub struct File {
 
 /// Reads a file, and adds the options that it states to `options`.
 pub fn read(path: &Path, options: &mut Options) -> Result<File, Failure> {
-    let text = read_text(path).map_err(|error| Failure::in_file(path, error))?;
-    match InputFormat::detect(&text) {
+    parse(path, &text(path)?, options)
+}
+
+pub fn text(path: &Path) -> Result<String, Failure> {
+    read_text(path).map_err(|error| Failure::in_file(path, error))
+}
+
+/// Reads a file that must hold a solid.
+pub fn read_solids(path: &Path) -> Result<AssemblyFile, Failure> {
+    let file = read_assembly(&text(path)?).map_err(|error| Failure::in_file(path, error))?;
+    match (file.assembly().solids(), file.assembly().open_shells(), file.skipped()) {
+        ([], [shell, ..], _) => Err(Failure::in_file(path, shell.error())),
+        ([], _, [item, ..]) => Err(Failure::in_file(path, format_args!("no solid could be read: {item}"))),
+        _ => Ok(file),
+    }
+}
+
+pub fn parse(path: &Path, text: &str, options: &mut Options) -> Result<File, Failure> {
+    match InputFormat::detect(text) {
         Some(format @ InputFormat::Json) => {
-            let problem = Problem::from_json(&text).map_err(|error| Failure::in_file(path, error))?;
+            let problem = Problem::from_json(text).map_err(|error| Failure::in_file(path, error))?;
             *options = problem.apply_to(options.clone());
             let side = |shapes: &[Shape], side: usize| Side {
                 shapes: shapes.to_vec(),
@@ -30,7 +47,7 @@ pub fn read(path: &Path, options: &mut Options) -> Result<File, Failure> {
             Ok(File { format, a: side(problem.a(), 0), b: problem.b().map(|b| side(b, 1)) })
         }
         Some(format) => {
-            Ok(File { format, a: cad::read(format, &text).map_err(|error| Failure::in_file(path, error))?, b: None })
+            Ok(File { format, a: cad::read(format, text).map_err(|error| Failure::in_file(path, error))?, b: None })
         }
         None if text.trim().is_empty() => Err(Failure::in_file(path, "the file is empty")),
         None => Err(Failure::in_file(path, "the content is not JSON, STEP, IGES or BPT")),

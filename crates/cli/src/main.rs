@@ -2,6 +2,7 @@
 
 mod args;
 mod cad;
+mod clash;
 mod commands;
 mod distance;
 mod failure;
@@ -9,18 +10,20 @@ mod info;
 mod input;
 mod output;
 mod runtime;
+mod scene;
 mod side;
 mod solve;
 mod summary;
 
-use args::{Info, Pair, Section, Single};
+use args::{Clash, Info, Pair, Section, Single};
 use clap::Parser;
 use failure::{Failure, Status};
 use std::process::ExitCode;
 
 const AFTER_HELP: &str = "\
 Files may be JSON, STEP, IGES or BPT; the format is found from the content.
-Exit status: 0 complete, 3 finished but something is unresolved, 2 bad input or usage, 1 anything else.";
+Exit status: 0 complete, 3 finished but something is unresolved, 4 a finding that --fail-on names,
+2 bad input or usage, 1 anything else.";
 
 /// Intersect curves and surfaces, and prove the answer
 #[derive(Parser)]
@@ -34,9 +37,11 @@ enum Command {
     Distance(Pair),
     /// Cut a file with a plane, or with a stack of planes
     Section(Section),
+    /// Find the solids that overlap, touch, or are too near each other
+    Clash(Clash),
     /// Find all the roots of a system of equations in a box
     Solve(solve::Solve),
-    /// Show what was read: shapes, units, extent, anything skipped
+    /// Show what was read: shapes, units, extent, solids, anything skipped
     Info(Info),
 }
 
@@ -55,6 +60,7 @@ fn run(command: Command) -> Result<Status, Failure> {
         Command::SelfIntersect(args) => commands::self_intersect(&args),
         Command::Distance(args) => distance::run(&args),
         Command::Section(args) => commands::section(&args),
+        Command::Clash(args) => clash::run(&args),
         Command::Solve(args) => solve::run(&args),
         Command::Info(args) => info::run(&args),
     }

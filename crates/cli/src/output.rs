@@ -2,37 +2,61 @@
 
 use crate::args::Common;
 use crate::failure::Failure;
-use certisect::io::{OutputFormat, Report};
+use certisect::io::OutputFormat;
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// The files to write, checked before the work starts so that no result is lost to a misspelt name.
 pub struct Outputs<'a> {
-    pub files: Vec<(OutputFormat, &'a Path)>,
+    files: Vec<(OutputFormat, &'a Path)>,
 }
 
 impl<'a> Outputs<'a> {
-    pub fn check(common: &'a Common, inputs: &[&Path]) -> Result<Self, Failure> {
-        let mut files = Vec::new();
-        for path in &common.output {
-            let unknown = || Failure::in_file(path, "the extension must be .json, .step, .stp, .obj or .svg");
-            files.push((OutputFormat::from_path(path).ok_or_else(unknown)?, path.as_path()));
-        }
+    /// Meshes are allowed besides the `formats`.
+    pub fn check(common: &'a Common, inputs: &[&Path], formats: &[OutputFormat]) -> Result<Self, Failure> {
+        let mut all = Self::of_paths(&common.output, inputs, formats)?;
         if let Some(path) = &common.plot {
             if path.extension().is_some() && OutputFormat::from_path(path) != Some(OutputFormat::Svg) {
                 return Err(Failure::in_file(path, "a plot is an .svg file"));
             }
-            files.push((OutputFormat::Svg, path));
+            if !formats.contains(&OutputFormat::Svg) {
+                return Err(Failure::in_file(path, "this command has no plot; -o FILE.glb shows its result"));
+            }
+            check_target(path, inputs)?;
+            all.files.push((OutputFormat::Svg, path));
         }
-        files.iter().try_for_each(|&(_, path)| check_target(path, inputs))?;
+        Ok(all)
+    }
+
+    pub fn of_paths(paths: &'a [PathBuf], inputs: &[&Path], formats: &[OutputFormat]) -> Result<Self, Failure> {
+        let formats = [formats, &[OutputFormat::Glb, OutputFormat::Stl]].concat();
+        let mut files = Vec::new();
+        for path in paths {
+            let format = OutputFormat::from_path(path).filter(|format| formats.contains(format));
+            files.push((format.ok_or_else(|| refusal(path, &formats))?, path.as_path()));
+            check_target(path, inputs)?;
+        }
         Ok(Self { files })
     }
 
-    pub fn save(&self, report: &Report) -> Result<(), Failure> {
-        self.files
-            .iter()
-            .try_for_each(|&(format, path)| report.save(format, path).map_err(|error| cannot_write(path, &error)))
+    /// Saves each file with `save`, or with `save_mesh` if it is GLB or STL.
+    pub fn save(
+        &self,
+        save: impl Fn(OutputFormat, &Path) -> io::Result<()>,
+        save_mesh: impl Fn(OutputFormat, &Path) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        self.files.iter().try_for_each(|&(format, path)| match format {
+            OutputFormat::Glb | OutputFormat::Stl => save_mesh(format, path),
+            _ => save(format, path).map_err(|error| cannot_write(path, &error)),
+        })
     }
+}
+
+fn refusal(path: &Path, formats: &[OutputFormat]) -> Failure {
+    let names: Vec<_> = formats.iter().map(|format| format!(".{}", format.extension())).collect();
+    let names = names.join(", ").replace(".step", ".step, .stp");
+    let names = names.rsplit_once(", ").map_or(names.clone(), |(most, last)| format!("{most} or {last}"));
+    Failure::in_file(path, format_args!("the extension must be {names}"))
 }
 
 /// Refuses a path that cannot be written, or that names one of the `inputs`.

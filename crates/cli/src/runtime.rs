@@ -5,26 +5,35 @@ use crate::failure::Failure;
 use certisect::{Bounds, Cancellation, Options};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::io::IsTerminal;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 /// Work that ends sooner shows no bar.
 const BAR_DELAY: Duration = Duration::from_millis(300);
 
+/// Sets up the process's thread pool, unless that has been done. Nothing may run in parallel before.
+pub fn start_threads(common: &Common) -> Result<(), Failure> {
+    static IS_STARTED: AtomicBool = AtomicBool::new(false);
+    if IS_STARTED.swap(true, Ordering::Relaxed) {
+        return Ok(());
+    }
+    // The main thread is one of the workers, so that a small problem never waits for another to wake.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(common.threads.map_or(0, usize::from)).stack_size(8 << 20);
+    pool.use_current_thread()
+        .build_global()
+        .map_err(|error| Failure::Other(format!("cannot start the threads: {error}")))
+}
+
 /// Runs `work` with the command line's options on top of those `stated` in the input, and times it in seconds.
 ///
-/// It sets up the process's thread pool and signal handler, so it is called once.
+/// It sets up the process's signal handler, so it is called once.
 pub fn run<T, E: Into<Failure>>(
     common: &Common,
     stated: Options,
     work: impl FnOnce(&Options) -> Result<T, E>,
 ) -> Result<(T, f64), Failure> {
-    // The main thread is one of the workers, so that a small problem never waits for another to wake.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(common.threads.map_or(0, usize::from)).stack_size(8 << 20);
-    pool.use_current_thread()
-        .build_global()
-        .map_err(|error| Failure::Other(format!("cannot start the threads: {error}")))?;
-
+    start_threads(common)?;
     let mut options = with_arguments(stated, common).cancellation(on_interrupt());
     let bar = std::io::stderr().is_terminal().then(Bar::start);
     if let Some(Bar { bar, .. }) = &bar {

@@ -79,6 +79,14 @@ pub enum OutputFormat {
     Obj,
     /// A picture.
     Svg,
+    /// The findings of a clash check, as a table.
+    Csv,
+    /// Lines, arcs and splines for a drawing, with a layer for each plane of a section.
+    Dxf,
+    /// Meshes with curves and marks, as binary glTF.
+    Glb,
+    /// The meshes of solids, as binary STL.
+    Stl,
 }
 
 impl OutputFormat {
@@ -89,8 +97,33 @@ impl OutputFormat {
             "step" | "stp" => Some(Self::Step),
             "obj" => Some(Self::Obj),
             "svg" => Some(Self::Svg),
+            "csv" => Some(Self::Csv),
+            "dxf" => Some(Self::Dxf),
+            "glb" => Some(Self::Glb),
+            "stl" => Some(Self::Stl),
             _ => None,
         }
+    }
+
+    /// The usual extension of a file name, without its dot.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Json => "json",
+            Self::Step => "step",
+            Self::Obj => "obj",
+            Self::Svg => "svg",
+            Self::Csv => "csv",
+            Self::Dxf => "dxf",
+            Self::Glb => "glb",
+            Self::Stl => "stl",
+        }
+    }
+
+    pub(crate) fn refusal(self, what: &str) -> std::io::Error {
+        std::io::Error::new(
+            std::io::ErrorKind::Unsupported,
+            format!("{what} cannot be written as .{}", self.extension()),
+        )
     }
 }
 

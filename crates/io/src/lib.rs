@@ -1,7 +1,8 @@
 //! Readers and writers for shapes and intersection results.
 //!
 //! [`read_text`] decodes a file however it was saved, [`InputFormat::detect`] finds its format, and [`Problem`] reads
-//! shapes from JSON. A [`Report`] writes a result as JSON, STEP, OBJ or SVG.
+//! shapes from JSON. A [`Report`] writes a result as JSON, STEP, OBJ, SVG or DXF, a [`ClashReport`] writes JSON or CSV,
+//! and a [`Scene`] writes meshes as GLB or STL.
 //!
 //! ```
 //! use certisect_io::Problem;
@@ -15,21 +16,26 @@
 //! ```
 
 mod cad;
+mod clash;
+mod dxf;
 mod file;
 mod format;
 mod json;
 mod obj;
 mod polyline;
 mod report;
+mod scene;
 mod step_curves;
 mod svg;
 mod text;
 mod write;
 
-pub use cad::{CadError, CadFile, Skipped, read_bpt, read_iges, read_step};
+pub use cad::{AssemblyFile, CadError, CadFile, Skipped, read_assembly, read_bpt, read_iges, read_step};
+pub use clash::ClashReport;
 pub use file::{MAX_FILE_SIZE, read_text, replace_file};
 pub use format::{InputFormat, OutputFormat};
 pub use json::strict as strict_json;
 pub use json::{JsonCause, JsonError, Problem};
 pub use report::Report;
+pub use scene::Scene;
 pub use text::{decode, printable};

@@ -1,6 +1,7 @@
 //! A result with what its writers need to know besides.
 
-use certisect_geometry::{Intersection, IntersectionCurve, Shape};
+use certisect_geometry::{Guarantee, Intersection, IntersectionCurve, Shape};
+use certisect_solid::Section;
 
 /// An intersection, ready to be written in any [`OutputFormat`](crate::OutputFormat).
 #[derive(Clone, Copy, Debug)]
@@ -13,12 +14,27 @@ pub struct Report<'a> {
     pub(crate) shapes: [&'a [Shape]; 2],
     pub(crate) skipped: &'a [String],
     pub(crate) view: Option<[f64; 3]>,
+    pub(crate) section: Option<&'a Section>,
 }
 
 impl<'a> Report<'a> {
     /// A report of the result alone.
     pub fn new(result: &'a Intersection) -> Self {
-        Self { result, seconds: 0.0, title: "", names: [&[]; 2], shapes: [&[]; 2], skipped: &[], view: None }
+        Self {
+            result,
+            seconds: 0.0,
+            title: "",
+            names: [&[]; 2],
+            shapes: [&[]; 2],
+            skipped: &[],
+            view: None,
+            section: None,
+        }
+    }
+
+    /// A report of a section, whose regions JSON lists and a picture hatches.
+    pub fn of_section(section: &'a Section) -> Self {
+        Self { section: Some(section), ..Self::new(section.intersection()) }
     }
 
     /// How long the computation took.
@@ -69,7 +85,9 @@ impl<'a> Report<'a> {
         let boundaries = self.result.overlaps().iter().enumerate().flat_map(|(i, overlap)| {
             overlap.boundary().iter().enumerate().map(move |(j, curve)| (format!("overlap {i} boundary {j}"), curve))
         });
-        curves.map(|(i, curve)| (format!("curve {i} {} {}", curve.kind(), curve.guarantee()), curve)).chain(boundaries)
+        curves
+            .map(|(i, curve)| (format!("curve {i} {} {}", curve.kind(), shown_guarantee(curve)), curve))
+            .chain(boundaries)
     }
 
     /// What a format that holds only geometry must say of the parts that it lacks.
@@ -78,6 +96,11 @@ impl<'a> Report<'a> {
         (unresolved + skipped > 0)
             .then(|| format!("incomplete: {unresolved} unresolved, {skipped} skipped in the input"))
     }
+}
+
+/// A sewn curve crosses, whatever its bound, and to a reader "contact" would say that the shapes touch.
+pub(crate) fn shown_guarantee(curve: &IntersectionCurve) -> Guarantee {
+    if curve.is_sewn() { Guarantee::Proved } else { curve.guarantee() }
 }
 
 #[cfg(test)]

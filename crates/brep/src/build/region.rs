@@ -1,5 +1,7 @@
 //! From chains on a surface that may be closed, to plane loops and the domain that holds the face.
 
+use std::ops::Range;
+
 use certisect_geometry::Surface;
 use certisect_space::ranges::{Ranges, hull, widened};
 use certisect_space::vector::norm;
@@ -9,7 +11,7 @@ use super::fit::MAX_PIECES;
 use crate::chart::Chart;
 use crate::outline::{FaceError, Outline, Sense};
 use crate::proof::cubic::{Cubic, Uv};
-use crate::proof::trim::{Piece, Trim};
+use crate::proof::trim::{Layout, Piece, Rim, Trim};
 use crate::steer::WIDEST_BAND;
 
 /// The surface is kept this much beyond the face, as a share of the face's extent, so that a curve
@@ -26,14 +28,36 @@ const ALL_ROUND: f64 = 0.999;
 pub(crate) struct Region {
     pub domain: Ranges<2>,
     pub loops: Vec<Vec<Link>>,
+    pub copies: Vec<Range<usize>>,
+    pub rims: Vec<Rim>,
+    pub periods: [f64; 2],
 }
 
 impl Region {
+    /// Nothing of a domain yet.
+    pub fn empty(domain: Ranges<2>) -> Self {
+        Self { domain, loops: Vec::new(), copies: Vec::new(), rims: Vec::new(), periods: [0.0; 2] }
+    }
+
     /// All of a domain. In a closed direction the loop keeps well away from the seam, which is no edge.
     pub fn whole(domain: Ranges<2>, closed: [bool; 2]) -> Self {
         let [[u0, u1], [v0, v1]] = widened(domain, [0, 1].map(|k| if closed[k] { width(domain[k]) } else { 0.0 }));
         let corners = [[u0, v0], [u1, v0], [u1, v1], [u0, v1], [u0, v0]];
-        Self { domain, loops: vec![corners.windows(2).map(|side| (Cubic::line(side[0], side[1]), true)).collect()] }
+        let sides = corners.windows(2).map(|side| (Cubic::line(side[0], side[1]), true)).collect();
+        let turn = |side: usize| Rim { of_loop: 0, pieces: side..side + 1, part: [1.0 / 3.0, 2.0 / 3.0] };
+        let rims = match closed {
+            [false, false] => vec![rim(0, 0..4)],
+            [true, false] => vec![turn(0), turn(2)],
+            [false, true] => vec![turn(1), turn(3)],
+            [true, true] => Vec::new(),
+        };
+        Self {
+            domain,
+            loops: vec![sides],
+            copies: Vec::new(),
+            rims,
+            periods: [0, 1].map(|k| if closed[k] { width(domain[k]) } else { 0.0 }),
+        }
     }
 
     /// `slack` is the largest distance seen between the loops and the edges that they stand for.
@@ -48,8 +72,21 @@ impl Region {
             Piece { cubic, corner, speed: [0, 1].map(|k| first[k].max(second[k])) }
         };
         let widest = self.domain.map(|range| WIDEST_BAND * width(range));
-        Trim::new(self.loops.iter().flatten().map(piece).collect(), domain, widest, slack)
+        let mut end = 0;
+        let loops = self.loops.iter().map(|links| (end..end + links.len(), end += links.len()).0).collect();
+        let layout = Layout { loops, copies: self.copies.clone(), rims: self.rims.clone(), periods: self.periods };
+        Trim::new(self.loops.iter().flatten().map(piece).collect(), layout, domain, widest, slack)
     }
+}
+
+fn rim(of_loop: usize, pieces: Range<usize>) -> Rim {
+    Rim { of_loop, pieces, part: [0.0, 1.0] }
+}
+
+/// Which of the `shifts` brings a range nearest to the middle of `domain`.
+fn most_central(shifts: &[f64], range: [f64; 2], domain: [f64; 2]) -> Option<usize> {
+    let away = |index: &usize| (middle(range) + shifts[*index] - middle(domain)).abs();
+    (0..shifts.len()).min_by(|i, j| away(i).total_cmp(&away(j)))
 }
 
 fn width([low, high]: [f64; 2]) -> f64 {
@@ -72,13 +109,13 @@ pub(super) fn enclose(chart: &Chart, outline: &Outline, chains: Vec<Chain>) -> R
     let mut region = if !winding.is_empty() {
         band(chart, outline.sense, winding)?
     } else if beside_seam.is_some() {
-        Region { domain: chart.domain, loops: Vec::new() }
+        Region::empty(chart.domain)
     } else if outline.natural_edge || has_bare_seams || simple.is_empty() || is_hole(chart, outline.sense, &simple[0]) {
         Region::whole(finite(chart.domain)?, chart.closed)
     } else {
         let all = simple.iter().map(Chain::bounds).fold(simple[0].bounds(), hull);
         let range = |k: usize| domain_range(chart, k, if chart.closed[k] { simple[0].bounds()[k] } else { all[k] });
-        Region { domain: [range(0)?, range(1)?], loops: Vec::new() }
+        Region::empty([range(0)?, range(1)?])
     };
     let mut pieces = 0;
     for chain in &simple {
@@ -88,6 +125,10 @@ pub(super) fn enclose(chart: &Chart, outline: &Outline, chains: Vec<Chain>) -> R
         if pieces > 4 * MAX_PIECES {
             return Err(FaceError::TooIntricate(MAX_PIECES));
         }
+        let [i, j] =
+            [(0, &across), (1, &up)].map(|(k, shifts)| most_central(shifts, chain.bounds()[k], region.domain[k]));
+        region.rims.extend(i.zip(j).map(|(i, j)| rim(region.loops.len() + i * up.len() + j, 0..chain.links.len())));
+        region.copies.push(region.loops.len()..region.loops.len() + across.len() * up.len());
         region.loops.extend(across.iter().flat_map(|&u| up.iter().map(move |&v| chain.shifted([u, v]).links)));
     }
     if beside_seam
@@ -95,6 +136,7 @@ pub(super) fn enclose(chart: &Chart, outline: &Outline, chains: Vec<Chain>) -> R
     {
         region.loops.extend(Region::whole(chart.domain, chart.closed).loops);
     }
+    region.periods = [0, 1].map(|k| if chart.closed[k] { chart.period(k) } else { 0.0 });
     Ok(region)
 }
 
@@ -222,13 +264,17 @@ fn band(chart: &Chart, sense: Sense, mut chains: Vec<Chain>) -> Result<Region, F
     let mut links = unrolled(chart, round, &chains[0], domain[round])?;
     let back = reversed(&unrolled(chart, round, &chains[1], domain[round])?);
     let bridge = |from: &[Link], to: &[Link]| (Cubic::line(from[from.len() - 1].0.end(), to[0].0.start()), false);
+    let turns = [0..chains[0].links.len(), links.len() + 1..links.len() + 1 + chains[1].links.len()];
     let bridges = [bridge(&links, &back), bridge(&back, &links)];
     links.extend([bridges[0]].into_iter().chain(back).chain([bridges[1]]));
     let closed = Chain { links, winding: [0; 2], slack: 0.0 };
     let shifts = translations(chart, across, needed, domain[across])?;
+    let central = most_central(&shifts, needed, domain[across]);
     Ok(Region {
-        domain,
+        copies: std::iter::once(0..shifts.len()).collect(),
+        rims: central.into_iter().flat_map(|of_loop| turns.clone().map(|pieces| rim(of_loop, pieces))).collect(),
         loops: shifts.into_iter().map(|shift| closed.shifted(along(across, shift, 0.0)).links).collect(),
+        ..Region::empty(domain)
     })
 }
 

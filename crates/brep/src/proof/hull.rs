@@ -133,3 +133,11 @@ fn has_point_in(cubic: Cubic, cell: &Ranges<2>, depth: u32) -> bool {
         && (meet(&around([cubic.start()]), cell)
             || depth < MAX_DEPTH / 2 && cubic.split(0.5).into_iter().any(|half| has_point_in(half, cell, depth + 1)))
 }
+
+/// False only if `cubic` is proved to stay further than half of `band` from `point` in some parameter.
+pub(super) fn comes_within(cubic: Cubic, point: Uv, band: [f64; 2]) -> bool {
+    let near = widened(around([point]), band);
+    let mut is_near = false;
+    arcs_within(cubic, [&near, &widened(near, band)], 0, &mut |_| is_near = true);
+    is_near
+}

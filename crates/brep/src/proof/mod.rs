@@ -21,3 +21,4 @@ pub(crate) mod surface;
 mod tests;
 pub(crate) mod tile;
 pub(crate) mod trim;
+pub(crate) mod view;

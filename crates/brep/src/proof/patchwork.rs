@@ -4,7 +4,7 @@
 use std::array::from_fn;
 use std::ops::Range;
 
-use certisect_enclosure::{Cover, Sheet};
+use certisect_enclosure::{Cover, Patch, Sheet};
 use certisect_geometry::Surface;
 use certisect_interval::Interval;
 use certisect_interval::counted::{Bound, Rows, V4};
@@ -33,7 +33,8 @@ pub(super) fn sides(cell: Ranges<2>) -> [Interval; 2] {
 }
 
 /// A surface over a box of parameters, as `offset + tangents · (parameters − middle)`.
-pub(super) struct Affine {
+pub struct Affine {
+    /// The middle of the box.
     pub middle: Uv,
     /// Holds what the linear term leaves of every value.
     pub offset: Enclosure,
@@ -47,7 +48,7 @@ pub(super) struct Affine {
 
 impl Affine {
     /// By the mean value theorem, from the point at the middle of `cell` and every derivative on it.
-    pub fn mean_value(centre: Enclosure, slopes: Slopes, cell: [Interval; 2]) -> Self {
+    pub(super) fn mean_value(centre: Enclosure, slopes: Slopes, cell: [Interval; 2]) -> Self {
         let (middle, tangents) = (cell.map(Interval::mid), slopes.map(|slope| slope.map(Interval::mid)));
         let left: Slopes = from_fn(|j| from_fn(|k| (slopes[j][k] - tangents[j][k]) * (cell[j] - middle[j])));
         let offset = from_fn(|k| centre[k] + left[0][k] + left[1][k]);
@@ -84,6 +85,10 @@ impl Patchwork {
 
     pub fn breaks(&self, axis: usize) -> &[f64] {
         self.sheet.axes()[axis].breaks()
+    }
+
+    pub fn patch(&self, piece: [usize; 2]) -> &Patch {
+        self.sheet.patch(piece)
     }
 
     pub fn domain(&self) -> Ranges<2> {

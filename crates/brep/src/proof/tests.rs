@@ -149,7 +149,7 @@ fn bowl() -> Trim {
     let domain = [[-4.0, 4.0], [-1.0, 10.0]];
     let loops = vec![vec![(parabola, true), (Cubic::line([3.0, 9.0], [-3.0, 9.0]), true)]];
     let plane = Elementary::new(ElementaryKind::Plane, Frame::default(), domain).unwrap();
-    Region { domain, loops }.trim(&plane.into(), 0.0)
+    Region { loops, ..Region::empty(domain) }.trim(&plane.into(), 0.0)
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! A face's region of the parameter plane, the bands round its boundary, and what is inside it.
 
+use std::ops::Range;
+
 use certisect_interval::counted::UNIT;
 use certisect_space::Tree;
 use certisect_space::ranges::{Ranges, hull, meet, widened};
@@ -25,10 +27,32 @@ pub(crate) struct Piece {
     pub speed: [f64; 2],
 }
 
+/// One boundary of the face on its surface, without the copies that lie a period away.
+#[derive(Debug, Clone)]
+pub(crate) struct Rim {
+    /// The loop that holds it, and its pieces, counted within that loop.
+    pub of_loop: usize,
+    pub pieces: Range<usize>,
+    /// The range of each piece that belongs to it. A side of a whole surface is three periods long.
+    pub part: [f64; 2],
+}
+
+/// How the pieces of a [`Trim`] hang together.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Layout {
+    pub loops: Vec<Range<usize>>,
+    /// The ranges of loops that are copies of one another, a period apart.
+    pub copies: Vec<Range<usize>>,
+    pub rims: Vec<Rim>,
+    /// Zero for a parameter in which the surface is not closed.
+    pub periods: [f64; 2],
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct Trim {
     /// Closed loops, in each of which a piece starts exactly where the last one ends.
     pub pieces: Vec<Piece>,
+    pub layout: Layout,
     tree: Tree<Ranges<2>>,
     /// The surface's domain.
     pub domain: Ranges<2>,
@@ -43,7 +67,7 @@ pub(crate) struct Trim {
 
 impl Trim {
     /// `widest` limits the bands.
-    pub fn new(pieces: Vec<Piece>, domain: Ranges<2>, widest: [f64; 2], slack: f64) -> Self {
+    pub fn new(pieces: Vec<Piece>, layout: Layout, domain: Ranges<2>, widest: [f64; 2], slack: f64) -> Self {
         let boxes: Vec<_> = pieces.iter().map(|piece| piece.cubic.bounds()).collect();
         let all = boxes.iter().copied().fold(domain, hull);
         let band_limits = [0, 1].map(|k| {
@@ -51,7 +75,8 @@ impl Trim {
             [narrowest, narrowest.max(widest[k])]
         });
         let slowest = [0, 1].map(|k| pieces.iter().map(|piece| piece.speed[k]).fold(f64::INFINITY, f64::min));
-        let mut trim = Self { pieces, tree: Tree::new(&boxes), domain, slack, is_whole: false, slowest, band_limits };
+        let mut trim =
+            Self { pieces, layout, tree: Tree::new(&boxes), domain, slack, is_whole: false, slowest, band_limits };
         let interior = |piece: &Piece| widened(domain, trim.band(piece.speed, slack).map(|band| -band));
         trim.is_whole = trim.pieces.iter().all(|piece| !meet(&piece.cubic.bounds(), &interior(piece)))
             && trim.contains(domain.map(|[low, high]| (low + high) / 2.0));

@@ -151,7 +151,7 @@ impl Intersection {
 
 /// A curve of an intersection. It ends only at a boundary or a branch point.
 #[derive(Clone, Debug, PartialEq)]
-pub struct IntersectionCurve(pub(crate) parts::IntersectionCurve);
+pub struct IntersectionCurve(pub(crate) parts::IntersectionCurve, pub(crate) bool);
 
 impl IntersectionCurve {
     /// How the shapes meet.
@@ -172,6 +172,20 @@ impl IntersectionCurve {
     /// For a contact, how close the shapes are proved to come.
     pub fn gap(&self) -> Option<f64> {
         self.0.claim.gap().map(Bound::get)
+    }
+
+    /// Whether it is made of proved segments, which are proved to be joined at edges or vertices that their faces share.
+    ///
+    /// Its topology is then proved, though slits between the faces may take its bound past the tolerance. The guarantee
+    /// says [`Guarantee::Contact`] in that case, but the shapes cross.
+    pub fn is_sewn(&self) -> bool {
+        self.1
+    }
+
+    /// What is claimed of each segment by itself, and its error bound. They are the curve's, unless that is sewn.
+    pub fn segment_claims(&self) -> impl ExactSizeIterator<Item = (Guarantee, f64)> {
+        let claims = self.0.segments.iter().map(|segment| segment.2.unwrap_or(self.0.claim));
+        claims.map(|claim| (claim.guarantee(), claim.error_bound().get()))
     }
 
     /// Whether the curve is a loop without ends.
@@ -197,7 +211,7 @@ impl IntersectionCurve {
 
 /// A piece of a curve on one pair of shapes. Its three splines share one parameter range.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Segment(pub(crate) parts::Segment, pub(crate) Option<Form>);
+pub struct Segment(pub(crate) parts::Segment, pub(crate) Option<Form>, pub(crate) Option<parts::Claim>);
 
 impl Segment {
     /// The index of the shape in the first list.

@@ -67,7 +67,7 @@ pub struct Unresolved {
 }
 
 macro_rules! wrap {
-    ($($name:ident),+) => {$(
+    ($($name:ident $(and $rest:expr)?),+) => {$(
         #[doc(hidden)]
         impl crate::$name {
             pub fn into_parts(self) -> $name {
@@ -82,18 +82,18 @@ macro_rules! wrap {
         #[doc(hidden)]
         impl From<$name> for crate::$name {
             fn from(parts: $name) -> Self {
-                Self(parts)
+                Self(parts $(, $rest)?)
             }
         }
     )+};
 }
 
-wrap!(Intersection, IntersectionCurve, IntersectionPoint, Overlap, Unresolved);
+wrap!(Intersection, IntersectionCurve and false, IntersectionPoint, Overlap, Unresolved);
 
 #[doc(hidden)]
 impl From<Segment> for crate::Segment {
     fn from(parts: Segment) -> Self {
-        Self(parts, None)
+        Self(parts, None, None)
     }
 }
 
@@ -177,6 +177,11 @@ impl crate::IntersectionCurve {
     pub fn claim(&self) -> Claim {
         self.0.claim
     }
+
+    /// For the code that has proved its joints.
+    pub fn sewn(self) -> Self {
+        Self(self.0, true)
+    }
 }
 
 #[doc(hidden)]
@@ -192,6 +197,15 @@ impl crate::Segment {
     }
 
     pub fn with_form(self, form: Form) -> Self {
-        Self(self.0, Some(form))
+        Self(self.0, Some(form), self.2)
+    }
+
+    /// The claim that it has by itself, as a part of a sewn curve.
+    pub fn claim(&self) -> Option<Claim> {
+        self.2
+    }
+
+    pub fn with_claim(self, claim: Claim) -> Self {
+        Self(self.0, self.1, Some(claim))
     }
 }

@@ -14,8 +14,28 @@ struct Document<'a> {
     points: Vec<Point<'a>>,
     overlaps: Vec<Overlap<'a>>,
     unresolved: Vec<Unresolved>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    regions: Option<Vec<Region<'a>>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    unfilled: Vec<Unfilled>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     skipped: &'a [String],
+}
+
+#[derive(Serialize)]
+struct Region<'a> {
+    b_index: usize,
+    solid: &'a str,
+    solid_index: usize,
+    outer: usize,
+    holes: &'a [usize],
+    area: [f64; 2],
+}
+
+#[derive(Serialize)]
+struct Unfilled {
+    b_index: usize,
+    solid_index: usize,
 }
 
 #[derive(Serialize)]
@@ -45,6 +65,8 @@ struct Place<'a, T> {
 struct Curve<'a> {
     #[serde(flatten)]
     claim: Claim,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    sewn: bool,
     closed: bool,
     ends: [Option<usize>; 2],
     segments: Vec<Segment<'a>>,
@@ -52,6 +74,8 @@ struct Curve<'a> {
 
 #[derive(Serialize)]
 struct Segment<'a> {
+    guarantee: String,
+    error_bound: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     form: Option<Description>,
     curve: Spline<'a>,
@@ -106,6 +130,7 @@ pub(crate) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         boundary: overlap.boundary().iter().map(|item| curve(report, item)).collect(),
     });
     let unresolved = result.unresolved().iter();
+    let unfilled = report.section.into_iter().flat_map(|section| section.unfilled());
     let document = Document {
         format: "certisect-result/1",
         tolerance: result.tolerance(),
@@ -116,10 +141,24 @@ pub(crate) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         unresolved: unresolved
             .map(|item| Unresolved { r#box: ranges(item.bounds()), reason: item.reason().to_string() })
             .collect(),
+        regions: report.section.map(|section| section.regions().iter().map(region).collect()),
+        unfilled: unfilled.map(|&[b_index, solid_index]| Unfilled { b_index, solid_index }).collect(),
         skipped: report.skipped,
     };
     serde_json::to_writer(&mut *out, &document)?;
     writeln!(out)
+}
+
+fn region(region: &certisect_solid::Region) -> Region<'_> {
+    let (b_index, area) = (region.plane(), [region.area().lo(), region.area().hi().min(f64::MAX)]);
+    Region {
+        b_index,
+        solid: region.name(),
+        solid_index: region.solid(),
+        outer: region.outer(),
+        holes: region.holes(),
+        area,
+    }
 }
 
 /// JSON has no infinity, so an unbounded side ends at the largest number.
@@ -152,9 +191,11 @@ fn description(form: Form) -> Option<Description> {
 }
 
 fn curve<'a>(report: &Report<'a>, curve: &'a IntersectionCurve) -> Curve<'a> {
-    let segments = curve.segments().iter().map(|segment| {
+    let segments = curve.segments().iter().zip(curve.segment_claims()).map(|(segment, (guarantee, error_bound))| {
         let on = [segment.on_a(), segment.on_b()].map(|on| on.map(|on| spline(on, 2)));
         Segment {
+            guarantee: guarantee.to_string(),
+            error_bound,
             form: segment.form().and_then(description),
             curve: spline(segment.curve(), 3),
             place: place(report, [segment.a_index(), segment.b_index()], on),
@@ -163,6 +204,7 @@ fn curve<'a>(report: &Report<'a>, curve: &'a IntersectionCurve) -> Curve<'a> {
     let (kind, guarantee) = (curve.kind().to_string(), curve.guarantee().to_string());
     Curve {
         claim: Claim { kind, guarantee, error_bound: curve.error_bound(), gap: curve.gap() },
+        sewn: curve.is_sewn(),
         closed: curve.is_closed(),
         ends: curve.ends(),
         segments: segments.collect(),

@@ -80,6 +80,21 @@ enum Mark {
     Line,
     Dot,
     Region,
+    /// The material of the solid with this index, within rings of so many points each.
+    Hatch(usize, Vec<usize>),
+}
+
+/// The angle and the spacing of each hatching. As in a drawing, neighbouring parts differ.
+const HATCHES: [(i32, u32); 6] = [(45, 7), (-45, 7), (45, 4), (-45, 4), (20, 10), (-70, 10)];
+
+pub(super) fn write_hatches(out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "<defs>")?;
+    for (index, (angle, step)) in HATCHES.into_iter().enumerate() {
+        let size = format!(r#"width="{step}" height="{step}" patternUnits="userSpaceOnUse""#);
+        let line = format!(r##"<path d="M1,0v{step}" stroke="#5b7fb3" stroke-width="0.7"/>"##);
+        writeln!(out, r#"<pattern id="hatch{index}" {size} patternTransform="rotate({angle})">{line}</pattern>"#)?;
+    }
+    writeln!(out, "</defs>")
 }
 
 pub(super) struct Panel {
@@ -103,6 +118,10 @@ impl Panel {
 
     pub fn line(&mut self, style: Style, points: &[[f64; 3]]) {
         self.add(Mark::Line, style, points);
+    }
+
+    pub fn hatch(&mut self, solid: usize, rings: &[Vec<[f64; 3]>]) {
+        self.add(Mark::Hatch(solid, rings.iter().map(Vec::len).collect()), Style::Proved, &rings.concat());
     }
 
     pub fn dot(&mut self, style: Style, point: [f64; 3]) {
@@ -141,6 +160,13 @@ impl Panel {
                         r#"<rect x="{x:.2}" y="{y:.2}" width="{w:.2}" height="{h:.2}" {}/>"#,
                         style.stroke()
                     )?;
+                }
+                Mark::Hatch(solid, counts) => {
+                    let mut corners = points.iter().map(|[x, y]| format!("{x:.2},{y:.2}"));
+                    let ring =
+                        |&count: &usize| format!("M{}z", corners.by_ref().take(count).collect::<Vec<_>>().join(" "));
+                    let (path, hatch) = (counts.iter().map(ring).collect::<String>(), solid % HATCHES.len());
+                    writeln!(out, r#"<path d="{path}" fill="url(#hatch{hatch})" fill-rule="evenodd"/>"#)?;
                 }
                 Mark::Dot => writeln!(out, "{}", style.dot(points[0]))?,
                 Mark::Line => {

@@ -5,6 +5,7 @@ mod outline;
 
 use crate::Report;
 use crate::polyline::polyline;
+use crate::report::shown_guarantee;
 use canvas::{Panel, Style, View, escaped};
 use certisect_geometry::known::KnownShape;
 use certisect_geometry::{Bounds, Guarantee, NurbsCurve, Shape};
@@ -36,6 +37,9 @@ pub(crate) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}""#
     )?;
     writeln!(out, r#" font-family="sans-serif" font-size="13" stroke-linejoin="round" stroke-linecap="round">"#)?;
+    if report.section.is_some_and(|section| !section.regions().is_empty()) {
+        canvas::write_hatches(out)?;
+    }
     writeln!(out, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
     writeln!(out, r#"<text x="{MARGIN}" y="28" font-size="17" font-weight="bold">{}</text>"#, escaped(report.title))?;
     writeln!(out, r#"<text x="{MARGIN}" y="50">{}</text>"#, escaped(&counts(report)))?;
@@ -56,8 +60,13 @@ fn counts(report: &Report) -> String {
     if result.is_empty() && report.skipped.is_empty() {
         return "No intersection (proved)".to_string();
     }
-    let counts =
-        [(result.curves().len(), "curve"), (result.points().len(), "point"), (result.overlaps().len(), "overlap")];
+    let regions = report.section.map_or(0, |section| section.regions().len());
+    let counts = [
+        (result.curves().len(), "curve"),
+        (result.points().len(), "point"),
+        (result.overlaps().len(), "overlap"),
+        (regions, "region"),
+    ];
     let counts = counts.into_iter().filter(|&(count, _)| count > 0);
     let counts = counts.map(|(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" }));
     counts
@@ -106,13 +115,19 @@ fn chords(curve: &NurbsCurve) -> Vec<[f64; 3]> {
 
 /// Every segment, and how it is drawn.
 fn segments<'a>(report: &Report<'a>) -> impl Iterator<Item = (Style, &'a certisect_geometry::Segment)> {
-    let curves = report.result.curves().iter().map(|curve| (style(curve.guarantee()), curve));
+    let curves = report.result.curves().iter().map(|curve| (style(shown_guarantee(curve)), curve));
     let boundaries = report.result.overlaps().iter().flat_map(|overlap| overlap.boundary());
     let all = curves.chain(boundaries.map(|curve| (Style::Overlap, curve)));
     all.flat_map(|(style, curve)| curve.segments().iter().map(move |segment| (style, segment)))
 }
 
 fn draw_result(report: &Report, panel: &mut Panel) {
+    for region in report.section.into_iter().flat_map(|section| section.regions()) {
+        let ring = |&index: &usize| {
+            report.result.curves()[index].segments().iter().flat_map(|it| chords(it.curve())).collect()
+        };
+        panel.hatch(region.solid(), &[region.outer()].iter().chain(region.holes()).map(ring).collect::<Vec<_>>());
+    }
     for overlap in report.result.overlaps().iter().filter(|overlap| overlap.boundary().is_empty()) {
         panel.region(Style::Overlap, overlap.bounds());
     }

@@ -315,3 +315,16 @@ fn parameter_curves_on_an_extrusion_must_run_from_zero_to_one() {
         assert!(file.model().faces().is_empty() && file.skipped()[0].reason().contains("from 0 to 1"));
     }
 }
+
+#[test]
+fn the_instances_of_a_solid_share_its_faces_unless_they_are_scaled() {
+    let ball = ["116,0,0,0;", "196,1,2;", "510,3,0,0; 1", "514,1,5,1; 1", "186,7,1,0;", "308,0,4Hball,1,9;"];
+    let text = file_text(MILLIMETRES, &[&ball[..], &["408,11,0,0,0;", "408,11,5,0,0;", "408,11,0,20,0,3;"]].concat());
+    let (shared, placed) = (certisect_io::read_assembly(&text).unwrap(), read_iges(&text).unwrap());
+    let [first, second, third] = shared.assembly().solids() else { panic!("{shared:?}") };
+    assert!(first.shares_faces_with(second) && !first.shares_faces_with(third));
+    for solids in [shared.assembly().solids(), placed.assembly().solids()] {
+        assert_eq!(solids[1].name(), "D15/D9");
+        assert!(solids[1].measures().centroid()[0].contains(5.0) && solids[2].measures().volume().contains(288.0 * PI));
+    }
+}

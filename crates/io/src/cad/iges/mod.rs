@@ -45,6 +45,12 @@ struct File {
 /// If the file is corrupt, cyclic, too large or without surfaces. A face that cannot be used is
 /// no error: it is listed in [`CadFile::skipped`].
 pub fn read_iges(text: &str) -> Result<CadFile, CadError> {
+    let mut reading = Reading::default();
+    read(text, &mut reading)?;
+    reading.finish()
+}
+
+pub(super) fn read(text: &str, reading: &mut Reading) -> Result<(), CadError> {
     let guard = Guard::for_text(text);
     let records = records::parse(text, &guard)?;
     let (unit, millimetres) = unit(&records)?;
@@ -55,13 +61,13 @@ pub fn read_iges(text: &str) -> Result<CadFile, CadError> {
         holes.entry(parent).or_default().extend(children.into_iter().filter(is_plane));
     }
     let file = File { entities: records.entities, guard, accuracy, holes };
-    let mut reading = Reading { unit: Some(unit.to_owned()), ..Reading::default() };
-    for instance in file.instances(&Placement::scaling(millimetres), &mut reading)? {
+    reading.unit = Some(unit.to_owned());
+    for instance in file.instances(&Placement::scaling(millimetres), reading)? {
         let entity = &file.entities[instance.entity / 2];
         file.guard.start_face();
-        reading.add(file.face(&instance), || entity.name(), entity.line)?;
+        reading.add(file.face(&instance), instance.body, || entity.name(), entity.line)?;
     }
-    reading.finish()
+    Ok(())
 }
 
 fn global_number(records: &Records, index: usize) -> Result<f64, CadError> {

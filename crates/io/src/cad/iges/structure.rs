@@ -1,6 +1,6 @@
 //! Subfigures, groups and solids: which faces the model holds, and where each instance of them stands.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use nalgebra::Matrix3;
@@ -8,6 +8,7 @@ use nalgebra::Matrix3;
 use super::File;
 use super::records::Entity;
 use crate::cad::Reading;
+use crate::cad::bodies::Holder;
 use crate::cad::error::{CadError, Fault, MAX_FACES, Outcome};
 use crate::cad::placement::{Placement, Vector};
 
@@ -16,6 +17,7 @@ pub(super) struct Instance {
     pub entity: usize,
     pub placement: Placement,
     pub path: Rc<str>,
+    pub body: usize,
 }
 
 struct Walk<'a> {
@@ -23,6 +25,9 @@ struct Walk<'a> {
     /// What other shapes are built from. A subfigure or a group may list it too, which does not make it a shape.
     ingredients: BTreeSet<usize>,
     found: Vec<Instance>,
+    /// The body of the solid that is being walked, and that of the loose faces of each instance.
+    solid: Option<usize>,
+    loose: BTreeMap<Rc<str>, usize>,
     reading: &'a mut Reading,
 }
 
@@ -95,7 +100,8 @@ impl Entity {
 impl File {
     /// Lists the faces of the model. Whatever cannot be placed is reported to `reading`.
     pub fn instances(&self, to_millimetres: &Placement, reading: &mut Reading) -> Result<Vec<Instance>, CadError> {
-        let mut walk = Walk { file: self, ingredients: self.ingredients(), found: Vec::new(), reading };
+        let (found, loose) = (Vec::new(), BTreeMap::new());
+        let mut walk = Walk { file: self, ingredients: self.ingredients(), found, solid: None, loose, reading };
         let (mut checked, mut members) = (BTreeSet::new(), BTreeSet::new());
         for entity in &self.entities {
             let outcome = self.check_cycles(entity.id, &mut checked).and_then(|()| {
@@ -168,14 +174,28 @@ impl Walk<'_> {
                     return Err(CadError::too_many_faces(entity.line).into());
                 }
                 file.guard.hold(2 * size_of::<Instance>() + path.len(), entity.line)?;
-                self.found.push(Instance { entity: id, placement: *outer, path: path.clone() });
+                let in_place = || self.reading.bodies.open_in_place(path.trim_end_matches('/'));
+                let body = self.solid.unwrap_or_else(|| *self.loose.entry(path.clone()).or_insert_with(in_place));
+                self.found.push(Instance { entity: id, placement: *outer, path: path.clone(), body });
                 Ok(())
             }
             402 if !entity.is_group() || entity.is_plain_group() => Ok(()),
+            186 if self.solid.is_none() => self.collect_solid(entity, outer, path),
             184 | 186 | 308 | 320 | 402 | 408 | 420 | 430 | 514 => self.collect_parts(entity, outer, path),
             150..=183 | 412 | 414 | 416 => Err(Fault::because("this kind of shape is not supported")),
             _ => Ok(()),
         })
+    }
+
+    fn collect_solid(&mut self, solid: &Entity, placement: &Placement, path: &Rc<str>) -> Outcome<()> {
+        let name = format!("{path}D{} {}", solid.id, solid.label).trim_end().to_owned();
+        let holder = Holder { entity: solid.id as u64, line: solid.line, name, is_solid: true, placement };
+        let Some((body, placement)) = self.reading.bodies.open(holder, &self.file.guard)? else { return Ok(()) };
+        self.solid = Some(body);
+        let path = if self.reading.bodies.are_shared { &"".into() } else { path };
+        let outcome = self.collect_parts(solid, &placement, path);
+        self.solid = None;
+        outcome
     }
 
     fn collect_parts(&mut self, entity: &Entity, outer: &Placement, path: &Rc<str>) -> Outcome<()> {

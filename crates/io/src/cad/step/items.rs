@@ -14,6 +14,8 @@ pub(super) enum Role {
 pub(super) struct Item<'f> {
     pub entity: &'f Entity<'f>,
     pub role: Role,
+    /// The solid that a face bounds.
+    pub solid: Option<&'f Entity<'f>>,
 }
 
 impl<'a> Entity<'a> {
@@ -32,7 +34,9 @@ impl<'f> File<'f> {
         let mut found = Vec::new();
         match self.gather_all(representation.items(), representation, &mut found) {
             Err(Fault::Fatal(error)) => Err(error),
-            Err(Fault::Unusable(reason)) => Ok(vec![Item { entity: representation, role: Role::Unusable(reason) }]),
+            Err(Fault::Unusable(reason)) => {
+                Ok(vec![Item { entity: representation, role: Role::Unusable(reason), solid: None }])
+            }
             Ok(()) => Ok(found),
         }
     }
@@ -65,9 +69,12 @@ impl<'f> File<'f> {
                 // A mesh that names the exact shape it was made from adds nothing to that shape.
                 "TESSELLATED_SOLID" | "TESSELLATED_SHELL" if self.follow(item.get(2)).is_ok() => Ok(()),
                 _ if is("MANIFOLD_SOLID_BREP") || is("BREP_WITH_VOIDS") || is("FACETED_BREP") => {
+                    let first = found.len();
                     self.gather(nth(item.declared_by("MANIFOLD_SOLID_BREP", 1), 0), found)?;
                     let voids = item.declared_by("BREP_WITH_VOIDS", 2).first();
-                    voids.map_or(Ok(()), |voids| self.gather_all(voids, item, found))
+                    let outcome = voids.map_or(Ok(()), |voids| self.gather_all(voids, item, found));
+                    found[first..].iter_mut().for_each(|face| face.solid = Some(item));
+                    outcome
                 }
                 _ if item.is_face() || is_sheet(item) => self.keep(item, Role::Face, found),
                 _ if is_other_shape(item) => Err(Fault::because("this kind of shape is not supported")),
@@ -82,7 +89,7 @@ impl<'f> File<'f> {
         }
         let text = if let Role::Unusable(reason) = &role { reason.len() } else { 0 };
         self.guard.hold(2 * size_of::<Item>() + text, entity.line)?;
-        found.push(Item { entity, role });
+        found.push(Item { entity, role, solid: None });
         Ok(())
     }
 }

@@ -1,0 +1,55 @@
+use certisect_brep::{Body, Model};
+use certisect_solid::{Assembly, Solid, SolidError};
+use certisect_space::vector::{cross, dot, sub};
+
+use crate::build::*;
+
+#[test]
+fn a_brick_has_its_edges_and_vertices_and_knows_its_outside() {
+    let solid = Solid::new("brick", &brick([[0.0, 1.0], [0.0, 2.0], [0.0, 3.0]])).unwrap();
+    assert_eq!((solid.edges().len(), solid.vertices().len(), solid.shells().len()), (12, 8, 1));
+    assert!(solid.slit() < 1e-9 && solid.edges().iter().all(|edge| edge.faces()[0] != edge.faces()[1]));
+    for (index, face) in solid.faces().enumerate() {
+        let (point, [u, v]) = face.surface().derivatives_at([0.0; 2]).unwrap();
+        assert_eq!(solid.is_reversed(index), Some(dot(cross(u, v), sub(point, [0.5, 1.0, 1.5])) < 0.0));
+    }
+}
+
+#[test]
+fn one_edge_is_sewn_to_several() {
+    let split = [[0.0, 0.5], [0.5, 1.0]]
+        .map(|[from, to]| polygon(&[vec![[from, 0.0, 1.0], [to, 0.0, 1.0], [to, 1.0, 1.0], [from, 1.0, 1.0]]]));
+    let mut faces = brick([[0.0, 1.0]; 3]);
+    faces.splice(1..2, split);
+    let solid = Solid::new("", &faces).unwrap();
+    assert_eq!((solid.edges().len(), solid.vertices().len()), (15, 10));
+}
+
+#[test]
+fn a_shell_inside_another_is_a_void() {
+    let solid = Solid::new("", &[ball([0.0; 3], 1.0), ball([0.0; 3], 2.0), ball([0.0; 3], 3.0)].concat()).unwrap();
+    assert_eq!(
+        solid.shells().iter().map(|shell| shell.is_void()).collect::<Vec<_>>(),
+        [Some(false), Some(true), Some(false)]
+    );
+}
+
+#[test]
+fn an_open_shell_is_refused_with_its_place() {
+    let faces = brick([[0.0, 1.0]; 3]);
+    let Err(SolidError::Open { name, place, .. }) = Solid::new("cup", &faces[1..]) else { panic!("the cup is closed") };
+    assert_eq!((name.as_str(), place.position()[2].abs() < 1e-9), ("cup", true));
+    assert!(matches!(Solid::new("", &[]), Err(SolidError::NoVolume(_))));
+}
+
+#[test]
+fn loose_faces_make_a_solid_of_each_shell_that_closes() {
+    let [first, second, third] = [0.0, 1.0, 5.0].map(|low| brick([[low, low + 1.0], [low, low + 1.0], [0.0, 1.0]]));
+    let model = Model::new([&first[..], &second, &third[1..]].concat());
+    let assembly = Assembly::new(&model);
+    assert_eq!(assembly.solids().iter().map(|solid| solid.faces().len()).collect::<Vec<_>>(), [6, 6]);
+    assert_eq!(assembly.broken_shells().map(|shell| shell.free_edges().count()).collect::<Vec<_>>(), [4]);
+
+    let stated = Assembly::new(&model.with_bodies(vec![Body::solid("both", (0..12).chain([99, 0]).collect())]));
+    assert_eq!((stated.solids()[0].name(), stated.open_shells().len(), stated.broken_shells().count()), ("both", 1, 0));
+}
