@@ -1,6 +1,7 @@
 //! Development tasks: `cargo xtask --help`. Each task is a module.
 
 mod bench;
+mod clashes;
 mod conformance;
 mod corpus;
 mod layout;
@@ -25,6 +26,8 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 enum Task {
     /// Run the benchmarks
     Bench(bench::Args),
+    /// Time clash checks of assemblies, beside Open CASCADE and as they grow
+    Clashes(clashes::Args),
     /// Run the IEEE 1788 test vectors on the interval crate
     Conformance(conformance::Args),
     /// Judge the problems of examples/corpus
@@ -44,6 +47,7 @@ enum Task {
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Bench(args) => bench::run(args),
+        Task::Clashes(args) => clashes::run(args),
         Task::Conformance(args) => conformance::run(args),
         Task::Corpus(args) => corpus::run(args),
         Task::Sections(args) => sections::run(args),

@@ -20,3 +20,10 @@ pub fn least_time<T>(mut work: impl FnMut() -> T) -> (T, f64) {
 pub fn geometric_mean(values: &[f64]) -> f64 {
     (values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64).exp()
 }
+
+/// The most memory that this process has held.
+pub fn peak_megabytes() -> crate::Result<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").map_err(|_| "peak memory is measured only on Linux")?;
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next());
+    Ok(peak.ok_or("no peak in /proc/self/status")?.parse::<f64>()? * 1.024e-3)
+}

@@ -138,8 +138,6 @@ pub fn print_cost(side: usize) -> Result {
     if !result.is_complete() {
         return Err("the terrains leave something unresolved".into());
     }
-    let status = std::fs::read_to_string("/proc/self/status").map_err(|_| "peak memory is measured only on Linux")?;
-    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next());
-    println!("{}", peak.ok_or("no peak in /proc/self/status")?.parse::<f64>()? * 1.024e-3);
+    println!("{}", crate::timing::peak_megabytes()?);
     Ok(())
 }
