@@ -34,8 +34,8 @@ pub(crate) const LARGEST_NET: usize = 64;
 pub(crate) const FLAT: f64 = 1e-8;
 /// A spline within this share of its size of a plane, a quadric or a torus borrows that as its carrier.
 pub(crate) const CARRIER_FIT: f64 = 1e-3;
-/// An arc is halved so often to bound a carrier along it.
-pub(crate) const ARC_HALVINGS: u32 = 3;
+/// An arc is halved at most so often to bound a carrier along it.
+pub(crate) const ARC_HALVINGS: u32 = 10;
 /// Directions tried between two hulls. Polygons take about four.
 pub(crate) const DIRECTIONS: usize = 20;
 
@@ -53,22 +53,30 @@ pub(crate) const BALL_SHARE: f64 = 0.95;
 pub(crate) const POINT_TILES: usize = 4_000;
 /// Pairs of tiles that are cut for one distance.
 pub(crate) const DISTANCE_CUTS: usize = 200_000;
+/// Projecting back and forth crawls if a round leaves more than this share of the distance, and has stalled if it changes
+/// that by less than this one.
+pub(crate) const CRAWLING: f64 = 0.3;
+pub(crate) const STALLED: f64 = 1e-6;
 /// A straight tile is cut as if it were bent to this many times the size of its face.
 pub(crate) const STRAIGHT: f64 = 1e3;
 
 /// Faces may reach through a wall by this many times their slits, before the gap and the tolerance are added.
 pub(crate) const SLITS: f64 = 3.0;
+/// Each try has walls this many times as thick as the last.
+pub(crate) const WALL_STEP: f64 = 16.0;
 /// Every wall must rise at least so steeply along the direction in which the solids are drawn apart.
 pub(crate) const LEAST_SLOPE: f64 = 0.125;
 /// A slope that is good enough not to look closer, and the depth from which any will do.
 pub(crate) const GOOD_SLOPE: (f64, u32) = (0.3, 12);
-/// Pairs of tiles that are cut to prove a contact: with the finest walls if coarser ones follow, and with the last.
+/// Pairs of tiles that are cut to prove a contact: if thicker walls are still to be tried, and if not.
 pub(crate) const CONTACT_CUTS: [usize; 2] = [3_000, 300_000];
 /// Boxes of space in which the walls of one contact are compared.
 pub(crate) const WALL_CELLS: usize = 400_000;
 /// From this depth on, a wall is on duty only near its tiles, which are halved up to so many times to tell.
-pub(crate) const BOX_DEPTH: u32 = 9;
+pub(crate) const BOX_DEPTH: u32 = 18;
 pub(crate) const TILE_CUTS: u32 = 8;
+/// Parts of one tile that are looked at to show it behind a wall, before the pair of tiles is cut instead.
+pub(crate) const WALL_TILES: usize = 64;
 /// A face whose normal has this cosine with a wall's lies along it.
 pub(crate) const ALONG: f64 = 0.99;
 /// So many pairs of tiles that cannot be parted are each tried for a clash, and then ever fewer.

@@ -13,7 +13,7 @@ use crate::proof::clearance::clearance;
 use crate::proof::pair::Pair;
 use crate::proof::ray::is_inside;
 use crate::proof::tile::Tile;
-use crate::steer::{CONTACT_CUTS, RAYS, SLITS};
+use crate::steer::{CONTACT_CUTS, RAYS, SLITS, WALL_STEP};
 
 pub(super) struct Judge<'a> {
     pub solids: [usize; 2],
@@ -34,20 +34,28 @@ impl Judge<'_> {
         let pair = Pair::new(parts.map(|part| &part.boundary), self.instances.map(|instance| &instance.frame));
         let mut witness = Witness { pair: &pair, parts, gap: self.gap, best: None };
         let slits = pair.sides[0].slit + pair.sides[1].slit + 4.0 * pair.rounding;
-        // Walls as thick as a coarse gap would reach across small features, so thin ones are tried first.
-        let fine = SLITS * slits + self.tolerance;
-        let thicknesses = [fine + 2.0 * self.gap.min(fine), fine + 2.0 * self.gap];
-        let levels = thicknesses.into_iter().zip(CONTACT_CUTS).skip(usize::from(self.gap <= fine));
         let (mut stuck, mut inner) = ((Position::default(), Reason::Precision), None);
-        for (level, (thickness, cuts)) in levels.enumerate() {
-            match Parting::new(&mut witness, thickness).run(cuts, self.settings) {
-                Ok(parted) => match self.nesting(&mut witness, &parted) {
-                    Ok(()) => return self.measure(&pair, &parted, slits),
-                    Err((place, side)) => (stuck, inner) = ((place, Reason::Precision), side),
-                },
+        let thicknesses = self.thicknesses(slits);
+        for (level, &thickness) in thicknesses.iter().enumerate() {
+            let cuts = CONTACT_CUTS[usize::from(level + 1 == thicknesses.len())];
+            let mut parted = Parting::new(&mut witness, thickness).run(cuts, self.settings);
+            if level == 0 && parted.is_err() && witness.best.is_none() {
+                witness.probe_broadly(|| self.settings.interrupted().is_none());
+                // Walls can fail between boundaries that are near each other, and yet apart.
+                let apart = witness
+                    .best
+                    .is_none()
+                    .then(|| pair.separation([0.0; 2], self.tolerance + 2.0 * slits, &[], self.settings).lower);
+                parted = apart
+                    .filter(|&lower| lower > 0.0 && lower.is_finite())
+                    .map_or(parted, |lower| Ok(Parted::Apart(lower)));
+            }
+            match parted.map(|parted| (self.nesting(&mut witness, &parted), parted)) {
+                Ok((Ok(()), parted)) => return self.measure(&pair, &parted, slits),
+                Ok((Err((place, side)), _)) => (stuck, inner) = ((place, Reason::Precision), side),
                 Err(place) => stuck = place,
             }
-            if level == 0 {
+            if level + 1 == thicknesses.len() {
                 witness.probe_broadly(|| self.settings.interrupted().is_none());
             }
             if let Some(ball) = witness.clash() {
@@ -56,6 +64,13 @@ impl Judge<'_> {
             }
         }
         Some(self.unresolved(stuck))
+    }
+
+    /// Walls as thick as a coarse gap, or as the worst slit anywhere, would reach across small features. So thin ones come first.
+    fn thicknesses(&self, slits: f64) -> Vec<f64> {
+        let thickest = SLITS * slits + self.tolerance + 2.0 * self.gap;
+        let thinner = (1..=2).rev().map(|steps| thickest / WALL_STEP.powi(steps));
+        thinner.filter(|&thickness| thickness > self.tolerance).chain([thickest]).collect()
     }
 
     fn finding(&self, relation: Relation, place: Position) -> Finding {

@@ -46,8 +46,13 @@ impl Skin {
     /// Descends on the surface from `start`, and turns to the rim if that leaves the face.
     pub fn foot(&self, target: Position, start: Uv) -> Foot {
         let (at, position) = self.descend(target, start);
-        let on_rim = || self.foot_on_rim(target);
-        if self.inner().contains(at) { None } else { on_rim() }.unwrap_or(Foot { at, position, arc: None })
+        let (own, miss) = (Foot { at, position, arc: None }, sub(target, position));
+        let is_on_face = self.inner().contains(at);
+        // A descent that has not ended square to the surface may have been on its way to the rim.
+        if is_on_face && norm(cross(miss, self.normal(at))) <= 1e-5 * norm(miss) + self.margin() {
+            return own;
+        }
+        self.foot_on_rim(target, if is_on_face { norm(miss) } else { f64::INFINITY }).unwrap_or(own)
     }
 
     /// Gauss–Newton steps that never move away from `target`.
@@ -81,10 +86,16 @@ impl Skin {
                     step[k]
                 }
             };
-            let trials =
-                (0..6).map(|halvings| self.wrapped([0, 1].map(|k| at[k] + limited(k) / f64::from(1 << halvings))));
-            let mut trials = trials.map(|at| (at, self.jet(at)));
-            let Some(next) = trials.find(|(_, (there, _))| distance(*there, target) < miss) else { break };
+            let closer = |step: Uv| {
+                let at = self.wrapped([at[0] + step[0], at[1] + step[1]]);
+                Some((at, self.jet(at))).filter(|(_, (there, _))| distance(*there, target) < miss)
+            };
+            // Far from a curved surface, the step round it is many times too long, and that along it is not.
+            let shares = std::iter::successors(Some(1.0), |share| Some(share / 3.0)).take(10);
+            let mut trials = shares.flat_map(|share| {
+                [[share; 2], [share, 1.0], [1.0, share]].into_iter().take(if share == 1.0 { 1 } else { 3 })
+            });
+            let Some(next) = trials.find_map(|shares| closer([0, 1].map(|k| shares[k] * limited(k)))) else { break };
             (at, (position, slopes)) = next;
         }
         (at, position)
@@ -109,8 +120,8 @@ impl Skin {
         best
     }
 
-    fn foot_on_rim(&self, target: Position) -> Option<Foot> {
-        let (index, t, _) = self.nearest_on_rim(target, f64::INFINITY)?;
+    pub fn foot_on_rim(&self, target: Position, limit: f64) -> Option<Foot> {
+        let (index, t, _) = self.nearest_on_rim(target, limit)?;
         let at = self.wrapped(cubic::at(&self.arcs[index].on_surface, t));
         Some(Foot { at, position: self.jet(at).0, arc: Some(index) })
     }

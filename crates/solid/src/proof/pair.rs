@@ -19,7 +19,7 @@ use crate::guess::direction::{lowest, parting};
 use crate::guess::foot::Foot;
 use crate::motion::Motion;
 use crate::skin::Skin;
-use crate::steer::DISTANCE_CUTS;
+use crate::steer::{CRAWLING, DISTANCE_CUTS, STALLED};
 
 pub(crate) struct Pair<'a> {
     pub sides: [&'a Boundary; 2],
@@ -121,18 +121,34 @@ impl<'a> Pair<'a> {
     }
 
     /// A guess at the nearest points of the faces of two tiles, by projecting back and forth.
+    ///
+    /// Where faces touch that would crawl, so once it slows, each point is first pushed away from the other.
     pub fn feet(&self, tiles: [&Tile; 2], rounds: usize) -> (f64, Feet) {
-        let (mut feet, mut apart) = (tiles.map(|tile| (tile.skin, tile.sample)), f64::INFINITY);
-        let smaller = usize::from(girth(&tiles[1].bounds) < girth(&tiles[0].bounds));
-        for _ in 0..rounds {
-            for side in [1 - smaller, smaller] {
-                let target = self.into[side].point(self.out_of[1 - side].point(feet[1 - side].1.position));
-                feet[side].1 = self.skin(side, tiles[side]).foot(target, feet[side].1.at);
+        let mut feet = tiles.map(|tile| (tile.skin, tile.sample));
+        let mut apart = distance(tiles[0].sample.position, self.sample(1, tiles[1]));
+        let (smaller, mut push) = (usize::from(girth(&tiles[1].bounds) < girth(&tiles[0].bounds)), 0.0);
+        let places = |feet: &Feet| [0, 1].map(|side| self.out_of[side].point(feet[side].1.position));
+        for round in 0..rounds {
+            let mut next = feet;
+            for (side, push) in [(1 - smaller, push), (smaller, 0.0)] {
+                let (own, other) = (places(&next)[side], places(&next)[1 - side]);
+                let target = if push > 0.0 { add(other, scale(sub(other, own), push / apart)) } else { other };
+                next[side].1 = self.skin(side, tiles[side]).foot(self.into[side].point(target), next[side].1.at);
             }
-            let before =
-                std::mem::replace(&mut apart, distance(feet[0].1.position, self.out_of[1].point(feet[1].1.position)));
-            if apart > 0.999 * before || apart <= self.rounding {
+            let [a, b] = places(&next);
+            let gain = if round == 0 { 0.0 } else { distance(a, b) / apart };
+            if gain < 1.0 {
+                (feet, apart) = (next, distance(a, b));
+            }
+            if apart <= self.rounding || (gain - 1.0).abs() < STALLED && (push > 0.0 || gain >= 1.0) {
                 break;
+            }
+            if gain > CRAWLING {
+                push = if push == 0.0 {
+                    girth(&tiles[smaller].bounds) / 8.0
+                } else {
+                    push * if gain < 1.0 { 2.0 } else { 0.25 }
+                };
             }
         }
         (apart, feet)
@@ -162,9 +178,13 @@ impl<'a> Pair<'a> {
     ) -> Separation {
         let mut found = Separation { lower: f64::INFINITY, upper: f64::INFINITY, feet: None, is_settled: true };
         let offer = |found: &mut Separation, tiles: [&Tile; 2]| {
-            let (apart, feet) = self.feet(tiles, 8);
-            if let Some(upper) = (apart < found.upper).then(|| self.upper(&feet)).filter(|&upper| upper < found.upper) {
-                (found.upper, found.feet) = (upper, Some(feet));
+            // Projecting is quick to come near, but only the tiles' own samples are sure to get there.
+            for (apart, feet) in [self.feet(tiles, 12), self.feet(tiles, 0)] {
+                if let Some(upper) =
+                    (apart < found.upper).then(|| self.upper(&feet)).filter(|&upper| upper < found.upper)
+                {
+                    (found.upper, found.feet) = (upper, Some(feet));
+                }
             }
         };
         for &tiles in hints {
@@ -185,7 +205,7 @@ impl<'a> Pair<'a> {
             }
             let (side, parts): (usize, Vec<Branch>) = if let [Branch::Tile(a), Branch::Tile(b)] = &item {
                 let tiles = [&**a, &**b];
-                if found.feet.is_none() && cutoff > 0.0 {
+                if found.feet.is_none() {
                     offer(&mut found, tiles);
                 }
                 lower = lower.max(self.between_tiles(tiles, goal(&found)));

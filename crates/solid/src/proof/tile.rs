@@ -144,7 +144,10 @@ impl Tile {
             is_polygon_tighter = linear.as_ref().is_some_and(|linear| linear.error < unused);
             at = inner_point(polygon, on_boundary, cell, |at| face.contains(at));
         }
-        let position = if at == middle { centre } else { skin.jet(at).0 };
+        let mut sample = Foot { at, position: if at == middle { centre } else { skin.jet(at).0 }, arc: None };
+        if cut.is_some() && !face.contains(at) {
+            sample = skin.foot_on_rim(sample.position, f64::INFINITY).unwrap_or(sample);
+        }
         let gains = from_fn(|k| {
             let can_cut =
                 cell[k][1] - cell[k][0] > 32.0 * face.rounding()[k] && net.counts != [1, 1] || depth < 2 * SHARED_DEPTH;
@@ -159,8 +162,8 @@ impl Tile {
             let other = widened(around(points.iter().copied()), [linear.error; 3]);
             bounds = from_fn(|k| [bounds[k][0].max(other[k][0]), bounds[k][1].min(other[k][1])]);
         }
-        let (bounds, sample) = (widened(bounds, [margin; 3]), Foot { at, position, arc: None });
-        let (normal, halves) = (skin.normal(at), Default::default());
+        let bounds = widened(bounds, [margin; 3]);
+        let (normal, halves) = (skin.normal(sample.at), Default::default());
         let is_plate = false;
         Some(Self {
             skin: index,
@@ -236,6 +239,28 @@ impl Tile {
         worst(bound + margin, f64::NEG_INFINITY)
     }
 
+    /// Like [`Self::reach`], but also looks at up to `cuts` parts of the tile, as long as all of them may be within `goal`.
+    pub fn refined_reach(&self, skin: &Skin, carrier: &Carrier, sign: f64, goal: f64, cuts: &mut usize) -> f64 {
+        let (bound, axis) =
+            (self.reach(skin, carrier, sign, [0.0, goal]), usize::from(self.excess[1] > self.excess[0]));
+        let is_loose = bound - goal < 16.0 * (self.excess[0] + self.excess[1])
+            && self.gains[axis] > 0.0
+            && !self.is_polygon_tighter;
+        if bound <= goal || !is_loose || *cuts == 0 || sign * carrier.value(self.sample.position) + self.margin > goal {
+            return bound;
+        }
+        *cuts -= 1;
+        let mut refined = f64::NEG_INFINITY;
+        for half in self.halves(skin, axis) {
+            refined = refined.max(half.refined_reach(skin, carrier, sign, goal, cuts));
+            if refined > goal {
+                return bound;
+            }
+        }
+        // A tile may turn out to be empty. Its bound is kept finite, so that sums of bounds mean something.
+        refined.max(bound.min(0.0))
+    }
+
     /// See "Plates" in docs/proofs/solid.md.
     fn reach_by_rim(&self, skin: &Skin, carrier: &Carrier, sign: f64, [level, goal]: [f64; 2]) -> Option<f64> {
         let (linear, mut bound) = (&self.polygon.as_ref()?.1, f64::NEG_INFINITY);
@@ -271,10 +296,9 @@ fn arc_reach(net: Cubic<3>, carrier: &Carrier, sign: f64, aims @ [level, goal]: 
     if bound <= goal || seen > goal || halvings == 0 {
         return bound;
     }
-    cubic::split(net, 0.5)
-        .into_iter()
-        .map(|half| arc_reach(half, carrier, sign, aims, halvings - 1))
-        .fold(f64::NEG_INFINITY, worst)
+    let [first, second] = cubic::split(net, 0.5);
+    let on_first = arc_reach(first, carrier, sign, aims, halvings - 1);
+    if on_first > goal { bound } else { worst(on_first, arc_reach(second, carrier, sign, aims, halvings - 1)) }
 }
 
 /// About how far a net is from straight along each parameter. A twist counts for the longer one.

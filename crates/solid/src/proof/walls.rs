@@ -15,7 +15,7 @@ use super::pair::Pair;
 use super::tile::Tile;
 use crate::cubic::Position;
 use crate::guess::direction::{lowest, parting};
-use crate::steer::{BOX_DEPTH, GOOD_SLOPE, LEAST_SLOPE, TILE_CUTS, WALL_CELLS};
+use crate::steer::{BOX_DEPTH, GOOD_SLOPE, LEAST_SLOPE, TILE_CUTS, WALL_CELLS, WALL_TILES};
 
 /// A function that is about negative on tiles of the first side, and positive on tiles of the second.
 #[derive(Clone, Copy)]
@@ -80,8 +80,11 @@ impl<'a> Walls<'a> {
         let (wall, tiles, mut overlap) = (self.walls[index], owned.each_ref().map(|tile| &**tile), 0.0);
         for (side, tile) in tiles.into_iter().enumerate() {
             let sign = if side == 0 { wall.sign } else { -wall.sign };
-            let bound =
-                || tile.reach(self.pair.skin(side, tile), &wall.carriers[side], sign, [0.0, self.thickness / 2.0]);
+            let bound = || {
+                tile.refined_reach(self.pair.skin(side, tile), &wall.carriers[side], sign, self.thickness / 2.0, &mut {
+                    WALL_TILES
+                })
+            };
             let key = [index, side, std::ptr::from_ref(tile).addr()];
             let reach = if tile.depth == 0 { *self.known.entry(key).or_insert_with(bound) } else { bound() }
                 + self.pair.rounding;
@@ -101,7 +104,12 @@ impl<'a> Walls<'a> {
     pub fn displacement(&self) -> Result<Displacement, Position> {
         let duties: Vec<&Duty> = self.duties.iter().collect();
         let slope = self.slope(&duties, [[f64::NEG_INFINITY, f64::INFINITY]; 3], 0, &mut { WALL_CELLS })?;
-        Ok(Displacement(up((self.overlap + self.pair.rounding) / slope)))
+        let length = up((self.overlap + self.pair.rounding) / slope);
+        if length <= self.reach() {
+            Ok(Displacement(length))
+        } else {
+            Err(duties.first().map_or([0.0; 3], |duty| ball(duty.1).0))
+        }
     }
 
     /// A lower bound of the slope of every wall on duty in `cell`, along directions that are chosen for it.

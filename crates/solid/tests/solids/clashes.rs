@@ -154,6 +154,38 @@ fn balls_are_related_as_their_centres_are() {
 }
 
 #[test]
+fn distant_tubes_are_measured_to_the_tolerance() {
+    let (mut dice, tube) = (Dice(14), Solid::new("", &tube([1.0, 2.0], [-3.0, 3.0], false)).unwrap());
+    let height = |[x, y, z]: Position| (x.hypot(y) - 2.0).max(0.0).hypot((z.abs() - 3.0).max(0.0));
+    for _ in 0..12 {
+        let place =
+            Frame::new(certisect_space::vector::unit(dice.point(1.0)).map(|x| 200.0 * x), dice.point(1.0)).unwrap();
+        let clashes =
+            Assembly::from_iter([tube.clone(), tube.moved(&place).unwrap()]).clash(1e3, &Options::new()).unwrap();
+        // Between convex bodies, points are nearest if each is the nearest to the other.
+        let (found, [low, high]) = (&clashes.findings()[0], clashes.findings()[0].distance());
+        let [a, b] = found.closest_points().unwrap();
+        assert!(found.reason().is_none() && high - low < 3e-4, "{found:?}");
+        assert!(
+            [height(b), height(place.to_local(a))].iter().all(|apart| (low - 1e-6..high + 1e-6).contains(apart)),
+            "{found:?}"
+        );
+    }
+}
+
+#[test]
+fn a_wide_slit_elsewhere_does_not_blur_a_fine_fit() {
+    let mut slot = prism(
+        &[&[[0.0, 0.0], [9.0, 0.0], [9.0, 9.0], [5.02, 9.0], [5.02, 5.0], [5.0, 5.0], [5.0, 9.0], [0.0, 9.0]]],
+        [0.0, 9.0],
+    );
+    slot.extend(brick([[20.0, 29.0], [0.0, 9.0], [0.0, 9.0]]));
+    slot[11] = slot[11].moved(&at([0.0, 0.0, 5e-3])).unwrap();
+    let found = judged(&slot, &brick([[5.0, 5.02], [6.0, 12.0], [2.0, 3.0]]), &Frame::default(), &Options::new());
+    assert_eq!(found.relation(), Relation::Contact, "{found:?}");
+}
+
+#[test]
 fn a_solid_inside_another_says_so() {
     let (outer, inner) = (brick([[0.0, 4.0]; 3]), ball([2.0; 3], 1.0));
     assert_eq!(judged(&outer, &inner, &Frame::default(), &Options::new()).inner(), Some(1));
