@@ -1,6 +1,6 @@
 //! Lines, conics and swept surfaces.
 
-use crate::error::{Cause, Error, check_point, check_positive, check_within};
+use crate::error::{Cause, Error, check_direction, check_point, check_positive, check_within};
 use crate::{Curve, Frame, NurbsCurve, NurbsSurface, ParametricCurve, ParametricSurface, Surface};
 use certisect_expr::Expr;
 use certisect_space::vector::{self, add};
@@ -15,6 +15,17 @@ impl Curve {
             return Err(Error::new("end", Cause::ZeroDirection));
         }
         NurbsCurve::bezier(vec![start, end], None).map(Self::Nurbs)
+    }
+
+    /// The first `length` of the ray from `origin` along `direction`. Its parameter is the distance, and its far end is
+    /// rounded.
+    pub fn ray(origin: impl Into<[f64; 3]>, direction: impl Into<[f64; 3]>, length: f64) -> Result<Self, Error> {
+        let (origin, direction) = (origin.into(), direction.into());
+        check_point(origin, "origin")?;
+        check_direction(direction, "direction")?;
+        check_positive(length, "length")?;
+        let end = add(origin, vector::scale(vector::unit(direction), length));
+        NurbsCurve::new(1, vec![0.0, 0.0, length, length], vec![origin, end], None).map(Self::Nurbs)
     }
 
     /// The circle about the frame's axis, parametrised by the angle from the frame's x.
@@ -35,7 +46,7 @@ impl Curve {
         check_sweep(angles[1] - angles[0], "angles")?;
         let t = Expr::variable(0);
         let local = [t.cos() * radii[0], t.sin() * radii[1], Expr::constant(0.0)];
-        ParametricCurve::new(to_model(&frame, &local), angles).map(Self::Parametric)
+        ParametricCurve::new(frame.exactly_to_model(&local), angles).map(Self::Parametric)
     }
 }
 
@@ -69,26 +80,16 @@ impl Surface {
             return revolve(curve, &frame, angle).map(Self::Nurbs);
         }
         let (point, domain) = formula(profile)?;
-        let offset: [Expr; 3] = from_fn(|k| point[k].substitute(&[Expr::variable(1)]) - frame.origin()[k]);
-        let [x, y, z] = frame.enclosed_axes().map(|axis| combine(&offset, axis.map(Expr::enclosed)));
+        let [x, y, z] = frame.exactly_to_local(&point.map(|x| x.substitute(&[Expr::variable(1)])));
         let (sin, cos) = (Expr::variable(0).sin(), Expr::variable(0).cos());
         let local = [&x * &cos - &y * &sin, x * sin + y * cos, z];
-        ParametricSurface::new(to_model(&frame, &local), [[0.0, angle], domain]).map(Self::Parametric)
+        ParametricSurface::new(frame.exactly_to_model(&local), [[0.0, angle], domain]).map(Self::Parametric)
     }
 }
 
 fn check_sweep(angle: f64, place: &str) -> Result<(), Error> {
     let within = angle > 0.0 && angle <= TAU * (1.0 + 8.0 * f64::EPSILON);
     check_within(within, angle, "a sweep of more than 0 and at most 2 pi radians", place)
-}
-
-fn combine(a: &[Expr; 3], [x, y, z]: [Expr; 3]) -> Expr {
-    &a[0] * x + &a[1] * y + &a[2] * z
-}
-
-fn to_model(frame: &Frame, local: &[Expr; 3]) -> [Expr; 3] {
-    let axes = frame.enclosed_axes();
-    from_fn(|k| combine(local, axes.map(|axis| Expr::enclosed(axis[k]))) + frame.origin()[k])
 }
 
 /// The coordinates and the domain of a profile that is one formula.

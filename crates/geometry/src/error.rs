@@ -4,16 +4,43 @@ use crate::limits;
 use std::fmt;
 
 /// A shape or an option that cannot be used.
+///
+/// The message about an option names the [method](Self::method) that sets it. `{:#}` leaves that out, for programs whose
+/// users know only the field.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("{place}: {cause}")]
 pub struct Error {
     place: String,
     cause: Cause,
+    method: Option<&'static str>,
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.place, self.cause)?;
+        self.method.filter(|_| !f.alternate()).map_or(Ok(()), |method| write!(f, " (see `{method}`)"))
+    }
 }
 
 impl Error {
     pub(crate) fn new(place: impl fmt::Display, cause: Cause) -> Self {
-        Self { place: place.to_string(), cause }
+        Self { place: place.to_string(), cause, method: None }
+    }
+
+    /// Marks an error as that of the option which its place names.
+    pub(crate) fn of_option(self) -> Self {
+        let method = match self.place.split('[').next() {
+            Some("tolerance") => "Options::tolerance",
+            Some("gap") => "Options::gap",
+            Some("box") => "Options::bounds",
+            Some("threads") => "Options::threads",
+            _ => return self,
+        };
+        Self { method: Some(method), ..self }
+    }
+
+    /// For an option, which is checked only when it is used, the method that sets it: `Options::bounds`.
+    pub fn method(&self) -> Option<&'static str> {
+        self.method
     }
 
     /// The offending field, named as in the JSON format: `control_points[2][0]`, `tolerance`.
@@ -134,6 +161,12 @@ pub enum Cause {
     /// The operating system refused to start the threads.
     #[error("the threads could not be started: {0}")]
     Threads(String),
+    /// The matrix of a map has no inverse, or only by rounding.
+    #[error("the map flattens space")]
+    Singular,
+    /// An offset stays an offset only under a map that changes all lengths alike.
+    #[error("an offset can be moved, turned, mirrored and scaled, but not stretched or sheared")]
+    Distorted,
 }
 
 // The checks take the place lazily formatted, so that valid input formats nothing.
@@ -148,6 +181,11 @@ pub(crate) fn check_number(value: f64, place: impl fmt::Display) -> Result<(), E
 
 pub(crate) fn check_point(point: [f64; 3], place: impl fmt::Display) -> Result<(), Error> {
     (0..3).try_for_each(|axis| check_number(point[axis], format_args!("{place}[{axis}]")))
+}
+
+pub(crate) fn check_direction(direction: [f64; 3], place: &str) -> Result<(), Error> {
+    check_point(direction, place)?;
+    if certisect_space::vector::norm(direction) < 1e-60 { Err(Error::new(place, Cause::ZeroDirection)) } else { Ok(()) }
 }
 
 pub(crate) fn check_positive(value: f64, place: impl fmt::Display) -> Result<(), Error> {

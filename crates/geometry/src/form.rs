@@ -4,6 +4,7 @@
 ///
 /// The curve's error bound holds for it as well as for the spline.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(tag = "type", rename_all = "lowercase"))]
 #[non_exhaustive]
 pub enum Form {
     /// A straight segment. Its spline has degree one and two control points.

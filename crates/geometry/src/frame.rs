@@ -1,7 +1,7 @@
 //! Right-handed orthonormal frames, known exactly.
 
-use crate::error::{Cause, Error, check_point};
-use certisect_expr::BigRational;
+use crate::error::{Cause, Error, check_direction, check_point};
+use certisect_expr::{BigRational, Expr};
 use certisect_interval::Interval;
 use certisect_space::vector::{self, add, cross, scale, unit};
 use std::array::from_fn;
@@ -35,12 +35,8 @@ impl Frame {
     /// The frame whose z runs along `axis` and whose x is `x_axis` made perpendicular to that.
     pub fn with_x_axis(origin: [f64; 3], axis: [f64; 3], x_axis: [f64; 3]) -> Result<Self, Error> {
         check_point(origin, "origin")?;
-        for (direction, name) in [(axis, "axis"), (x_axis, "x_axis")] {
-            check_point(direction, name)?;
-            if vector::norm(direction) < 1e-60 {
-                return Err(Error::new(name, Cause::ZeroDirection));
-            }
-        }
+        check_direction(axis, "axis")?;
+        check_direction(x_axis, "x_axis")?;
         let z = unit(axis);
         let normal = cross(z, unit(x_axis));
         // Any closer, and the frame would lose more than half of its digits.
@@ -83,6 +79,36 @@ impl Frame {
         let axis = self.axis.map(Interval::point);
         let (y, z) = (unit(cross(axis, self.x_axis.map(Interval::point))), unit(axis));
         [cross(y, z), y, z]
+    }
+
+    /// The exact unit directions, as expressions that can be written as text.
+    fn exact_axes(&self) -> [[Expr; 3]; 3] {
+        let exact = |direction: [f64; 3]| direction.map(|x| BigRational::from_float(x).unwrap_or_default());
+        let cross = |a: &[BigRational; 3], b: &[BigRational; 3]| -> [BigRational; 3] {
+            from_fn(|i| &a[(i + 1) % 3] * &b[(i + 2) % 3] - &a[(i + 2) % 3] * &b[(i + 1) % 3])
+        };
+        let z = exact(self.axis);
+        let y = cross(&z, &exact(self.x_axis));
+        [cross(&y, &z), y, z].map(|axis| {
+            let square: BigRational = axis.iter().map(|x| x * x).sum();
+            axis.map(|x| {
+                let share = &x * &x / &square;
+                let size = if share.is_integer() { Expr::rational(share) } else { Expr::rational(share).sqrt() };
+                if x < BigRational::default() { -size } else { size }
+            })
+        })
+    }
+
+    /// [`to_model`](Self::to_model) without rounding.
+    pub(crate) fn exactly_to_model(&self, local: &[Expr; 3]) -> [Expr; 3] {
+        let [x, y, z] = self.exact_axes();
+        from_fn(|k| &local[0] * &x[k] + &local[1] * &y[k] + &local[2] * &z[k] + self.origin[k])
+    }
+
+    /// [`to_local`](Self::to_local) without rounding.
+    pub(crate) fn exactly_to_local(&self, position: &[Expr; 3]) -> [Expr; 3] {
+        let offset: [Expr; 3] = from_fn(|k| &position[k] - self.origin[k]);
+        self.exact_axes().map(|[x, y, z]| &offset[0] * x + &offset[1] * y + &offset[2] * z)
     }
 
     /// Encloses z · origin to a few roundings of its own size, however far the origin is.

@@ -32,13 +32,7 @@ impl Knots {
         if found != expected {
             return Err(Error::new(format_args!("knots{axis}"), Cause::KnotCount { found, expected }));
         }
-        for (i, &value) in values.iter().enumerate() {
-            check_number(value, format_args!("knots{axis}[{i}]"))?;
-            let previous = values[i.saturating_sub(1)];
-            if value < previous {
-                return Err(Error::new(format_args!("knots{axis}[{i}]"), Cause::DecreasingKnots { previous, value }));
-            }
-        }
+        check_values(&values, axis)?;
         let knots = Self { degree, values };
         check_range(knots.domain(), format_args!("knots{axis}"))?;
         Ok(knots)
@@ -102,6 +96,32 @@ impl Knots {
         });
         basis
     }
+
+    /// The second derivatives of the functions of [`Self::basis`].
+    pub fn bends(&self, t: f64) -> [f64; limits::DEGREE + 1] {
+        let mut bends = [0.0; limits::DEGREE + 1];
+        bends[0] = f64::from(self.degree >= 2);
+        cox_de_boor(&self.values, self.degree, self.span(t), |order, i, [lo, hi]| {
+            let share = bends[i] / (hi - lo);
+            // The last two orders are differentiated.
+            let [rise, fall] = if order + 2 > self.degree { [order as f64, -(order as f64)] } else { [t - lo, hi - t] };
+            bends[i + 1] += rise * share;
+            bends[i] = fall * share;
+        });
+        bends
+    }
+}
+
+/// Checks that knots are numbers, and never decrease.
+pub(crate) fn check_values(values: &[f64], axis: &str) -> Result<(), Error> {
+    for (i, &value) in values.iter().enumerate() {
+        check_number(value, format_args!("knots{axis}[{i}]"))?;
+        let previous = values[i.saturating_sub(1)];
+        if value < previous {
+            return Err(Error::new(format_args!("knots{axis}[{i}]"), Cause::DecreasingKnots { previous, value }));
+        }
+    }
+    Ok(())
 }
 
 /// A point in homogeneous coordinates.

@@ -14,16 +14,22 @@
 //! assert_eq!(Options::new().resolve(&shapes, &shapes)?.tolerance(), 2e-6);
 //! # Ok::<(), certisect_geometry::Error>(())
 //! ```
+//!
+//! The features `serde`, `nalgebra` and `kurbo` add support for those crates.
 
 #[doc(hidden)]
 pub mod analytic;
 mod bounds;
 mod construct;
+mod derivatives;
 mod elementary;
 mod error;
+mod flatten;
 mod form;
 mod frame;
 mod implicit;
+mod interop;
+mod knot_vector;
 mod knots;
 #[doc(hidden)]
 pub mod known;
@@ -35,6 +41,10 @@ mod parametric;
 mod results;
 mod settings;
 mod shape;
+mod subdivide;
+mod transform;
+mod transformed;
+mod unbounded;
 
 pub use bounds::Bounds;
 pub use certisect_expr::Expr;
@@ -43,6 +53,7 @@ pub use error::{Cause, Error};
 pub use form::Form;
 pub use frame::Frame;
 pub use implicit::{ImplicitCurve, ImplicitSurface};
+pub use knot_vector::KnotVector;
 pub use nurbs_curve::NurbsCurve;
 pub use nurbs_surface::NurbsSurface;
 pub use options::Options;
@@ -50,9 +61,10 @@ pub use parametric::{ParametricCurve, ParametricSurface, ProceduralCurve, Proced
 #[doc(hidden)]
 pub use results::parts;
 pub use results::{
-    CurveKind, Guarantee, Intersection, IntersectionCurve, IntersectionPoint, Overlap, PointKind, Reason, Segment,
-    Unresolved,
+    CurveKind, Guarantee, Intersection, IntersectionCurve, IntersectionPoint, Overlap, PointKind, Reason, Sample,
+    Segment, Unresolved,
 };
 pub use settings::{Cancellation, Method, Settings};
 pub use shape::offset::{OffsetCurve, OffsetSurface};
 pub use shape::{Curve, Point, Shape, Surface};
+pub use transform::Transform;

@@ -6,6 +6,9 @@ pub const DEGREE: usize = 32;
 /// The most control points in one curve or surface.
 pub const CONTROL_POINTS: usize = 1_000_000;
 
+/// The most points that a curve is sampled at or flattened to.
+pub const POLYLINE: usize = 1_000_000;
+
 /// The largest magnitude of a coordinate, knot, radius or weight. Products of five such numbers do not overflow.
 pub const MAGNITUDE: f64 = 1e60;
 

@@ -65,6 +65,17 @@ impl NurbsCurve {
         Self::planar(degree, knots, points, weights)
     }
 
+    /// For a `dimension` of two, every z must be zero.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_dimension(self, dimension: usize) -> Self {
+        Self { dimension, ..self }
+    }
+
+    pub(crate) fn basis(&self) -> &Knots {
+        &self.knots
+    }
+
     /// The polynomial degree.
     pub fn degree(&self) -> usize {
         self.knots.degree
@@ -128,24 +139,19 @@ impl NurbsCurve {
 
     /// The arc length, by quadrature: an estimate without an error bound.
     pub fn length(&self) -> f64 {
+        self.sample_parameters(4).windows(2).map(|panel| self.short_length([panel[0], panel[1]])).sum()
+    }
+
+    /// The length of a small part of one span, by Gauss's rule.
+    pub(crate) fn short_length(&self, [lo, hi]: [f64; 2]) -> f64 {
         const GAUSS: [(f64, f64); 4] = [
             (-0.861_136_311_594_052_6, 0.347_854_845_137_453_85),
             (-0.339_981_043_584_856_3, 0.652_145_154_862_546_1),
             (0.339_981_043_584_856_3, 0.652_145_154_862_546_1),
             (0.861_136_311_594_052_6, 0.347_854_845_137_453_85),
         ];
-        const PANELS: u32 = 4;
-        let mut length = 0.0;
-        for span in self.breaks().windows(2) {
-            let half = (span[1] - span[0]) / f64::from(2 * PANELS);
-            for panel in 0..PANELS {
-                for (node, weight) in GAUSS {
-                    let t = span[0] + half * (f64::from(2 * panel + 1) + node);
-                    length += weight * half * norm(self.derivative_at(t).1);
-                }
-            }
-        }
-        length
+        let half = (hi - lo) / 2.0;
+        GAUSS.iter().map(|(node, weight)| weight * half * norm(self.derivative_at(lo + half * (1.0 + node)).1)).sum()
     }
 
     /// Increasing parameters from end to end of the domain, in `per_span` equal steps on each span.

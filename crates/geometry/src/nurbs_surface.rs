@@ -71,6 +71,10 @@ impl NurbsSurface {
         Ok(Self(Arc::new(Net { knots, points, weights, bounds })))
     }
 
+    pub(crate) fn basis(&self, axis: usize) -> &Knots {
+        &self.0.knots[axis]
+    }
+
     /// The degrees in u and v.
     pub fn degree(&self) -> [usize; 2] {
         self.0.knots.each_ref().map(|knots| knots.degree)

@@ -102,7 +102,7 @@ impl Options {
             }
         }
         if unbounded == [true; 2] {
-            let bounds = self.bounds.ok_or_else(|| Error::new("box", Cause::BoxNeeded))?;
+            let bounds = self.bounds.ok_or_else(|| Error::new("box", Cause::BoxNeeded).of_option())?;
             extent = Some(extent.map_or(bounds, |extent| extent.hull(bounds)));
         }
         self.resolve_within(extent.unwrap_or(Bounds::point([0.0; 3])))
@@ -110,6 +110,10 @@ impl Options {
 
     /// Like [`resolve`](Self::resolve), for a model that fills `extent`.
     pub fn resolve_within(&self, extent: Bounds) -> Result<Settings, Error> {
+        self.checked(extent).map_err(Error::of_option)
+    }
+
+    fn checked(&self, extent: Bounds) -> Result<Settings, Error> {
         for (axis, [lo, hi]) in self.bounds.iter().flat_map(Bounds::ranges).enumerate() {
             check_number(lo, format_args!("box[{axis}][0]"))?;
             check_number(hi, format_args!("box[{axis}][1]"))?;

@@ -79,6 +79,10 @@ impl ParametricCurve {
     pub fn derivative_at(&self, t: f64) -> ([f64; 3], [f64; 3]) {
         (self.point_at(t), self.0.slopes_at([t])[0])
     }
+
+    pub(crate) fn second_derivative_at(&self, t: f64) -> [f64; 3] {
+        self.0.bend_at([t], [0, 0])
+    }
 }
 
 /// A surface whose coordinates are expressions in u and v (variables 0 and 1).
@@ -122,6 +126,10 @@ impl ParametricSurface {
     pub fn derivatives_at(&self, at: [f64; 2]) -> ([f64; 3], [[f64; 3]; 2]) {
         (self.point_at(at), self.0.slopes_at(at))
     }
+
+    pub(crate) fn second_derivative_at(&self, at: [f64; 2], variables: [usize; 2]) -> [f64; 3] {
+        self.0.bend_at(at, variables)
+    }
 }
 
 /// A bounded map from `N` parameters to model space.
@@ -131,6 +139,8 @@ struct Map<const N: usize> {
     bounds: Bounds,
     values: Tape,
     slopes: OnceLock<[Tape; N]>,
+    /// The second derivatives, by the sum of their two variables.
+    bends: [OnceLock<Tape>; 3],
 }
 
 impl<const N: usize> fmt::Debug for Map<N> {
@@ -146,7 +156,7 @@ impl<const N: usize> Map<N> {
         (0..3).try_for_each(|k| check_variables(&coordinates[k], N, NAMES[k]))?;
         let values = Tape::new(&coordinates);
         let bounds = enclose(&values, domain)?;
-        Ok(Arc::new(Self { coordinates, domain, bounds, values, slopes: OnceLock::new() }))
+        Ok(Arc::new(Self { coordinates, domain, bounds, values, slopes: OnceLock::new(), bends: Default::default() }))
     }
 
     fn slopes_at(&self, at: [f64; N]) -> [[f64; 3]; N] {
@@ -154,9 +164,17 @@ impl<const N: usize> Map<N> {
             self.slopes.get_or_init(|| from_fn(|i| Tape::new(&self.coordinates.each_ref().map(|c| c.derivative(i)))));
         tapes.each_ref().map(|tape| evaluate(tape, &at))
     }
+
+    fn bend_at(&self, at: [f64; N], variables @ [a, b]: [usize; 2]) -> [f64; 3] {
+        evaluate(self.bends[a + b].get_or_init(|| second_derivative(&self.coordinates, variables)), &at)
+    }
 }
 
-fn evaluate(tape: &Tape, at: &[f64]) -> [f64; 3] {
+pub(crate) fn second_derivative(coordinates: &[Expr; 3], [a, b]: [usize; 2]) -> Tape {
+    Tape::new(&coordinates.each_ref().map(|coordinate| coordinate.derivative(a).derivative(b)))
+}
+
+pub(crate) fn evaluate(tape: &Tape, at: &[f64]) -> [f64; 3] {
     let mut position = [0.0; 3];
     tape.evaluate(at, &mut Vec::new(), &mut position);
     position

@@ -3,6 +3,9 @@
 mod claim;
 #[doc(hidden)]
 pub mod parts;
+mod sample;
+
+pub use sample::Sample;
 
 use crate::{Bounds, Form, NurbsCurve};
 use certisect_interval::counted::Bound;
