@@ -61,12 +61,12 @@ impl Failure {
 
 impl From<certisect::Error> for Failure {
     fn from(error: certisect::Error) -> Self {
-        Self::input(error)
+        Self::input(format_args!("{error:#}"))
     }
 }
 
 impl From<certisect::solid::SolidError> for Failure {
     fn from(error: certisect::solid::SolidError) -> Self {
-        Self::input(error)
+        Self::input(format_args!("{error:#}"))
     }
 }

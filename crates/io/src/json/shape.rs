@@ -2,18 +2,25 @@
 
 use super::value::{JsonCause, Object, Result, Value};
 use certisect_geometry::{
-    Elementary, ElementaryKind, Expr, Frame, ImplicitCurve, ImplicitSurface, NurbsCurve, NurbsSurface, OffsetCurve,
-    OffsetSurface, ParametricCurve, ParametricSurface, Point, Shape, limits,
+    Curve, Elementary, ElementaryKind, Expr, Frame, ImplicitCurve, ImplicitSurface, KnotVector, NurbsCurve,
+    NurbsSurface, OffsetCurve, OffsetSurface, ParametricCurve, ParametricSurface, Point, Shape, Surface, Transform,
+    limits,
 };
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 /// Each type of shape, and its fields.
-const TYPES: [(&str, &[&str]); 16] = [
+const TYPES: [(&str, &[&str]); 22] = [
     ("point", &["position"]),
     ("bezier_curve", &["control_points", "weights"]),
     ("bezier_surface", &["control_points", "weights"]),
-    ("nurbs_curve", &["degree", "knots", "control_points", "weights"]),
-    ("nurbs_surface", &["degree", "knots", "control_points", "weights"]),
+    ("nurbs_curve", &["degree", "knots", "control_points", "weights", "periodic"]),
+    ("nurbs_surface", &["degree", "knots", "control_points", "weights", "periodic"]),
+    ("line", &["start", "end", "origin", "axis"]),
+    ("ray", &["origin", "direction", "length"]),
+    ("circle", &["radius", "origin", "axis", "x_axis", "domain"]),
+    ("ellipse", &["radii", "origin", "axis", "x_axis", "domain"]),
+    ("extrusion", &["profile", "direction"]),
+    ("revolution", &["profile", "origin", "axis", "angle"]),
     ("plane", &["origin", "axis", "x_axis", "domain"]),
     ("cylinder", &["radius", "origin", "axis", "x_axis", "domain"]),
     ("cone", &["radius", "half_angle", "origin", "axis", "x_axis", "domain"]),
@@ -29,6 +36,9 @@ const TYPES: [(&str, &[&str]); 16] = [
 
 /// Fields that any shape may have, whatever their values.
 const NOTES: [&str; 4] = ["name", "id", "metadata", "expect"];
+
+/// The field that moves a shape of any type.
+const TRANSFORM: &str = "transform";
 
 /// Fields of a problem, which a file that holds one shape may have too.
 const SETTINGS: [&str; 3] = ["tolerance", "gap", "box"];
@@ -84,7 +94,10 @@ impl ShapeReader {
             TYPES.into_iter().find(|(kind, _)| *kind == name).ok_or_else(unknown)
         })?;
         object.only(fields, |key| {
-            NOTES.contains(&key) || key.starts_with(['_', '$']) || (alone && SETTINGS.contains(&key))
+            key == TRANSFORM
+                || NOTES.contains(&key)
+                || key.starts_with(['_', '$'])
+                || (alone && SETTINGS.contains(&key))
         })?;
         let built = match kind {
             "point" => Point::new(object.required("position", point)?).map(Shape::from),
@@ -104,7 +117,18 @@ impl ShapeReader {
                 ParametricSurface::new(coordinates, object.required("domain", rectangle)?).map(Shape::from)
             }
             "offset_curve" | "offset_surface" => self.offset(object, kind == "offset_curve", offsets + 1)?,
+            "line" => line(object)?,
+            "ray" => {
+                let (origin, direction) = (object.required("origin", point)?, object.required("direction", point)?);
+                Curve::ray(origin, direction, object.required("length", |value| value.number())?).map(Shape::from)
+            }
+            "circle" | "ellipse" => conic(object, kind == "circle")?,
+            "extrusion" | "revolution" => self.swept(object, kind == "extrusion")?,
             _ => elementary(object, kind)?,
+        };
+        let built = match object.optional(TRANSFORM, transform)? {
+            Some(map) => built.and_then(|shape| shape.transformed(&map)),
+            None => built,
         };
         built.map_err(|error| object.value.invalid(error))
     }
@@ -138,11 +162,10 @@ impl ShapeReader {
         } else {
             let degree = object.required("degree", |value| value.count())?;
             let knots = object.required("knots", |list| self.numbers(list))?;
-            if planar {
-                NurbsCurve::planar(degree, knots, flat(points), weights)
-            } else {
-                NurbsCurve::new(degree, knots, points, weights)
-            }
+            let is_periodic = object.optional("periodic", |value| value.flag())?.unwrap_or(false);
+            let knots = KnotVector::of_format(knots, is_periodic, degree, points.len());
+            let curve = NurbsCurve::from_knots(degree, knots, points, weights);
+            curve.map(|curve| curve.with_dimension(if planar { 2 } else { 3 }))
         };
         Ok(curve.map(Shape::from))
     }
@@ -154,8 +177,40 @@ impl ShapeReader {
             return Ok(NurbsSurface::bezier(points, weights).map(Shape::from));
         }
         let degree = object.required("degree", |pair| pair.array(|value| value.count()))?;
-        let knots = object.required("knots", |pair| pair.array(|list| self.numbers(list)))?;
-        Ok(NurbsSurface::new(degree, knots, points, weights).map(Shape::from))
+        let [u, v] = object.required("knots", |pair| pair.array(|list| self.numbers(list)))?;
+        let periodic = object.optional("periodic", |pair| pair.array(|value| value.flag()))?.unwrap_or([false; 2]);
+        let u = KnotVector::of_format(u, periodic[0], degree[0], points.len());
+        let v = KnotVector::of_format(v, periodic[1], degree[1], points.first().map_or(0, Vec::len));
+        let given = points.iter().map(Vec::len).sum();
+        self.charged(NurbsSurface::from_knots(degree, [u, v], points, weights).map(Surface::from), given, object)
+    }
+
+    /// Counts the control points that a surface has beyond those that the file gives.
+    fn charged(&mut self, built: Built<Surface>, given: usize, object: &Object) -> Result<Built> {
+        if let Ok(Surface::Nurbs(surface)) = &built {
+            self.points.spend(surface.control_points().len() - given, object.value)?;
+        }
+        Ok(built.map(Shape::from))
+    }
+
+    fn swept(&mut self, object: &Object, is_extrusion: bool) -> Result<Built> {
+        let profile = object.required("profile", |value| {
+            let profile = value.object("a curve")?;
+            // Shapes that hold others are refused unread, so that nothing nests without limit.
+            let is_simple = !profile.has("profile") && !profile.has("base");
+            match is_simple.then(|| self.shape(&profile, false, 0)).transpose()? {
+                Some(Shape::Curve(curve)) => Ok(curve),
+                _ => Err(value.unexpected("a spline, a line, a conic or a parametric curve")),
+            }
+        })?;
+        let surface = if is_extrusion {
+            Surface::extrusion(&profile, object.required("direction", point)?)
+        } else {
+            let angle = object.optional("angle", |value| value.number())?.unwrap_or(TAU);
+            frame(object)?.and_then(|frame| Surface::revolution(&profile, frame, angle))
+        };
+        let given = if let Curve::Nurbs(curve) = &profile { curve.control_points().len() } else { 0 };
+        self.charged(surface, given, object)
     }
 
     fn expression(&mut self, value: Value, variables: &[&str]) -> Result<Expr> {
@@ -197,7 +252,7 @@ impl ShapeReader {
 }
 
 /// What a constructor made of fields that were well formed.
-type Built = std::result::Result<Shape, certisect_geometry::Error>;
+type Built<T = Shape> = std::result::Result<T, certisect_geometry::Error>;
 
 fn elementary(object: &Object, kind: &str) -> Result<Built> {
     let number = |name| object.required(name, |value| value.number());
@@ -212,18 +267,62 @@ fn elementary(object: &Object, kind: &str) -> Result<Built> {
         }
         _ => (ElementaryKind::Plane, None),
     };
+    let (frame, domain) = (frame(object)?, object.optional("domain", rectangle)?.or(whole));
+    let surface = frame.and_then(|frame| match (domain, kind) {
+        (Some(domain), _) => Elementary::new(kind, frame, domain).map(Surface::from),
+        (None, ElementaryKind::Cylinder { radius }) => Surface::unbounded_cylinder(frame, radius),
+        (None, ElementaryKind::Cone { radius, half_angle }) => Surface::unbounded_cone(frame, radius, half_angle),
+        (None, _) => Ok(Elementary::plane(frame).into()),
+    });
+    Ok(surface.map(Shape::from))
+}
+
+fn frame(object: &Object) -> Result<Built<Frame>> {
     let origin = object.optional("origin", point)?.unwrap_or([0.0; 3]);
     let axis = object.optional("axis", point)?.unwrap_or([0.0, 0.0, 1.0]);
-    let frame = match object.optional("x_axis", point)? {
+    Ok(match object.optional("x_axis", point)? {
         Some(x_axis) => Frame::with_x_axis(origin, axis, x_axis),
         None => Frame::new(origin, axis),
+    })
+}
+
+fn line(object: &Object) -> Result<Built> {
+    let line = match [["start", "end"], ["origin", "axis"]].map(|names| names.iter().any(|name| object.has(name))) {
+        [true, true] => return Err(object.value.unexpected("either start and end, or origin and axis")),
+        [false, true] => frame(object)?.map(Curve::unbounded_line),
+        [_, false] => Curve::line(object.required("start", point)?, object.required("end", point)?),
     };
-    let surface = match object.optional("domain", rectangle)?.or(whole) {
-        Some(domain) => frame.and_then(|frame| Elementary::new(kind, frame, domain)),
-        None if kind == ElementaryKind::Plane => frame.map(Elementary::plane),
-        None => return Err(object.value.error(JsonCause::Missing("domain"))),
+    Ok(line.map(Shape::from))
+}
+
+fn conic(object: &Object, is_circle: bool) -> Result<Built> {
+    let radii = if is_circle {
+        [object.required("radius", |value| value.number())?; 2]
+    } else {
+        object.required("radii", range)?
     };
-    Ok(surface.map(Shape::from))
+    let (frame, angles) = (frame(object)?, object.optional("domain", range)?);
+    let whole = frame.and_then(|frame| {
+        if is_circle { Curve::circle(frame, radii[0]) } else { Curve::ellipse(frame, radii) }
+            .map(|whole| (frame, whole))
+    });
+    match (whole, angles) {
+        // Only the angles can be wrong by now, and the file calls them the domain.
+        (Ok((frame, _)), Some(angles)) => object.required("domain", |domain| {
+            let arc = Curve::arc(frame, radii, angles);
+            arc.map(|arc| Ok(arc.into())).map_err(|error| domain.error(JsonCause::Shape(error.cause().clone())))
+        }),
+        (whole, _) => Ok(whole.map(|(_, whole)| whole.into())),
+    }
+}
+
+fn transform(value: Value) -> Result<Transform> {
+    match value.list(|row| row.array(|entry| entry.number()))?[..] {
+        [x, y, z] | [x, y, z, [0.0, 0.0, 0.0, 1.0]] => {
+            Transform::new([x, y, z]).map_err(|error| value.error(JsonCause::Shape(error.cause().clone())))
+        }
+        _ => Err(value.unexpected("three rows of a matrix, and perhaps [0, 0, 0, 1]")),
+    }
 }
 
 /// A point, and how many coordinates it was given.

@@ -41,6 +41,29 @@ fn every_type_is_read_with_its_defaults() {
             format!(r#""offset_surface", "distance": 3, "base": {{"type": "bezier_surface", {square}}}"#),
             [2.0, 1.0, 3.0],
         ),
+        (
+            r#""nurbs_curve", "degree": 2, "knots": [0,0,1,1], "control_points": [[0,0],[2,4],[4,0]]"#.into(),
+            [2.0, 2.0, 0.0],
+        ),
+        (format!(r#""nurbs_surface", "degree": [1,1], "knots": [[0,2],[0,0,1,1]], {square}"#), [1.0, 1.0, 0.0]),
+        (
+            r#""nurbs_curve", "degree": 1, "periodic": true, "knots": [-2,-1,0,1], "control_points": [[0,0],[9,9],[4,2]]"#.into(),
+            [2.0, 1.0, 0.0],
+        ),
+        (
+            format!(r#""nurbs_surface", "degree": [1,1], "periodic": [true,false], "knots": [[-1,0,2],[0,1]], {square}"#),
+            [3.0, 1.0, 0.0],
+        ),
+        (r#""line", "start": [0, 2], "end": [2, 4, 6]"#.into(), [1.0, 3.0, 3.0]),
+        (r#""ray", "origin": [1, 0], "direction": [0, 3, 4], "length": 9"#.into(), [1.0, 0.3, 0.4]),
+        (r#""circle", "radius": 2, "origin": [0, 0, 1]"#.into(), [2.0 * cos, 2.0 * sin, 1.0]),
+        (r#""ellipse", "radii": [2, 3], "axis": [1, 0, 0], "domain": [0, 1]"#.into(), [0.0, 2.0 * cos, 3.0 * sin]),
+        (r#""extrusion", "profile": {"type": "circle", "radius": 1}, "direction": [0, 0, 4]"#.into(), [cos, sin, 2.0]),
+        (
+            r#""revolution", "profile": {"type": "parametric_curve", "x": 2, "y": 0, "z": "t", "domain": [0, 1]}"#.into(),
+            [2.0 * cos, 2.0 * sin, 0.5],
+        ),
+        (r#""point", "position": [1, 2], "transform": [[0,-1,0,5], [1,0,0,0], [0,0,1,7]]"#.into(), [3.0, 1.0, 7.0]),
     ];
     for (fields, expected) in cases {
         let found = match &Problem::from_json(&format!(r#"{{"type": {fields}}}"#)).unwrap().a()[0] {
@@ -83,7 +106,22 @@ fn errors_name_the_line_the_path_and_the_cause() {
             "unknown field \"center\"; this type has radius, origin",
         ),
         (r#"{"type": "sphere", "radius": 1, "radius": 2}"#, "\"radius\" is given twice"),
-        (r#"{"type": "cylinder", "radius": 1}"#, "\"domain\" is missing"),
+        (r#"{"type": "parametric_curve", "x": "t", "y": "t"}"#, "\"domain\" is missing"),
+        (r#"{"type": "cylinder", "radius": 0}"#, "radius: 0.0 is not positive"),
+        (r#"{"type": "circle", "radius": -1}"#, "radius: -1.0 is not positive"),
+        (r#"{"type": "ellipse", "radii": [1, 2], "domain": [0, 7]}"#, "domain: 7.0 is out of range"),
+        (r#"{"type": "line", "start": [0, 0], "axis": [1, 0]}"#, "either start and end, or origin and axis"),
+        (r#"{"type": "ray", "origin": [0, 0], "direction": [0, 0], "length": 1}"#, "direction: the direction has no"),
+        (r#"{"type": "revolution", "profile": {"type": "plane"}}"#, "profile: expected a spline"),
+        (r#"{"type": "plane", "transform": [[1,0,0,0], [1,0,0,0], [0,0,1,0]]}"#, "transform: the map flattens space"),
+        (
+            r#"{"type": "plane", "transform": [[1,0,0,0], [0,1,0,0], [0,0,1,0], [1,0,0,1]]}"#,
+            "transform: expected three",
+        ),
+        (
+            r#"{"type": "nurbs_curve", "degree": 1, "periodic": true, "knots": [0,1], "control_points": [[0,0],[1,1]]}"#,
+            "knots: there are 2 entries, but 3 are needed",
+        ),
         (r#"{"type": "parametric_curve", "Z": "t", "remark": "fine"}"#, "unknown field \"Z\""),
         (r#"{"type": "blob"}"#, "type: expected one of point, "),
         (r#"{"type": "bezier_curve", "control_points": [[0,0,1],[1,1]]}"#, "control_points[1]: expected 3 coordinates"),
@@ -111,4 +149,6 @@ fn deep_nesting_is_refused() {
     assert!(complaint(&("[".repeat(depth) + &"]".repeat(depth))).contains("expected a shape"));
     let offsets = r#"{"type": "offset_curve", "distance": 1, "base": "#.repeat(depth) + "0" + &"}".repeat(depth);
     assert!(complaint(&offsets).contains("limit of 3 nested offsets"));
+    let sweeps = r#"{"type": "revolution", "profile": "#.repeat(depth) + "0" + &"}".repeat(depth);
+    assert!(complaint(&sweeps).contains("profile: expected a spline"));
 }

@@ -158,6 +158,10 @@ impl<'a> Value<'a> {
         self.text.parse().map_err(|_| self.unexpected("a number"))
     }
 
+    pub fn flag(&self) -> Result<bool> {
+        self.text.parse().map_err(|_| self.unexpected("true or false"))
+    }
+
     pub fn count(&self) -> Result<usize> {
         let whole = self.number().ok().filter(|number| *number >= 0.0 && number.fract() == 0.0);
         whole.map(|number| number as usize).ok_or_else(|| self.unexpected("a whole number"))
