@@ -26,12 +26,16 @@
 //!
 //! - `io` (off by default): `certisect::io` reads JSON, STEP, IGES and BPT, and writes JSON, STEP, OBJ, SVG,
 //!   DXF, CSV, GLB and STL.
+//! - `serde`: shapes are read and written, and results are written, in the layout of the JSON format.
+//! - `nalgebra`: conversions for [`Point`] and [`Transform`].
+//! - `kurbo`: conversions between [`NurbsCurve`] and kurbo's curves.
 //!
 //! The command-line program is the package `certisect-cli`.
 
 mod distance;
 mod merge;
 mod pairs;
+mod prepared;
 mod shapes;
 pub mod solve;
 mod trace;
@@ -41,9 +45,10 @@ pub use certisect_brep as brep;
 pub use certisect_expr as expr;
 pub use certisect_geometry::{
     Bounds, Cancellation, Cause, Curve, CurveKind, Elementary, ElementaryKind, Error, Expr, Form, Frame, Guarantee,
-    ImplicitCurve, ImplicitSurface, Intersection, IntersectionCurve, IntersectionPoint, Method, NurbsCurve,
+    ImplicitCurve, ImplicitSurface, Intersection, IntersectionCurve, IntersectionPoint, KnotVector, Method, NurbsCurve,
     NurbsSurface, OffsetCurve, OffsetSurface, Options, Overlap, ParametricCurve, ParametricSurface, Point, PointKind,
-    ProceduralCurve, ProceduralSurface, Reason, Segment, Settings, Shape, Surface, Unresolved, limits,
+    ProceduralCurve, ProceduralSurface, Reason, Sample, Segment, Settings, Shape, Surface, Transform, Unresolved,
+    limits,
 };
 pub use certisect_incidence::{
     BigRational, CharacteristicPoints, ClosestPoint, Distance, Implicitization, ImplicitizationError,
@@ -61,6 +66,7 @@ pub use certisect_space::vector;
 pub use certisect_ssi::{bernstein_curves, ode};
 pub use distance::distance;
 pub use pairs::{intersect, self_intersect};
+pub use prepared::Prepared;
 pub use shapes::Shapes;
 pub use trace::{Trace, trace};
 

@@ -30,6 +30,9 @@ pub enum ImplicitizationError {
     /// The span is a single point.
     #[error("span {0} is a single point")]
     Point(usize),
+    /// The direction of a cylinder, or the apex of a cone, has z = 0 or is beyond the limits of coordinates.
+    #[error("{0} must be finite, within the limits of coordinates, and out of the plane z = 0")]
+    InPlane(&'static str),
 }
 
 /// The equation f(x, y) = 0 of one span of a planar rational curve, and its inverse t = φ(x, y) / ψ(x, y).

@@ -33,10 +33,12 @@ mod elementary;
 mod estimates;
 mod finding;
 mod implicitize;
+mod implicitize_swept;
 mod linear;
 mod offsets;
 mod overlap;
 mod points;
+mod prepared;
 mod proof;
 mod reduction;
 mod route;
@@ -46,14 +48,37 @@ mod steer;
 
 pub use algebraic::{CharacteristicPoints, characteristic_points};
 pub use coverage::{Coverage, Trim};
+#[doc(hidden)]
+pub use distance::distance_prepared;
 pub use distance::{ClosestPoint, Distance, distance, distance_trimmed};
 pub use implicitize::{Implicitization, ImplicitizationError};
 pub use num_rational::BigRational;
+#[doc(hidden)]
+pub use prepared::Prepared;
 
 use certisect_geometry::{Curve, Intersection, Reason, Settings, Shape};
+use proof::map::Map;
 
 /// Intersects two shapes. Two surfaces are left unresolved: they are the subject of `certisect-ssi`.
 pub fn intersect(a: &Shape, b: &Shape, settings: &Settings) -> Intersection {
+    intersect_with(a, b, settings, || solve::pair(a, b, settings))
+}
+
+/// Like [`intersect`], with the same result.
+#[doc(hidden)]
+pub fn intersect_prepared(a: &Shape, b: &Prepared, settings: &Settings) -> Intersection {
+    intersect_with(a, b.shape(), settings, || {
+        let maps = [Map::new(a, settings), b.take_map(settings)];
+        let found = solve::mapped_pair([a, b.shape()], maps.each_ref().map(Option::as_ref), settings);
+        if let [_, Some(map)] = maps {
+            b.return_map(map, settings);
+        }
+        found
+    })
+}
+
+/// Tries the fast paths, and then the general solver.
+fn intersect_with(a: &Shape, b: &Shape, settings: &Settings, general: impl FnOnce() -> Intersection) -> Intersection {
     let stopped = |reason| Intersection::all_unresolved(settings.tolerance(), settings.extent(), reason);
     if let Some(reason) = settings.interrupted() {
         return stopped(reason);
@@ -65,7 +90,7 @@ pub fn intersect(a: &Shape, b: &Shape, settings: &Settings) -> Intersection {
         (Shape::Surface(_), Shape::Curve(_)) => elementary::intersect(b, a, settings).map(Intersection::swapped),
         _ => None,
     };
-    offsets::step_off_poles(fast.unwrap_or_else(|| solve::pair(a, b, settings)), [a, b], settings)
+    offsets::step_off_poles(fast.unwrap_or_else(general), [a, b], settings)
 }
 
 /// Finds where a curve passes through one place twice.

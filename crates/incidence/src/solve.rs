@@ -18,13 +18,18 @@ const ABSORBED: f64 = 3.0;
 
 /// Intersects two shapes that are not both surfaces.
 pub(crate) fn pair(a: &Shape, b: &Shape, settings: &Settings) -> Intersection {
+    mapped_pair([a, b], [Map::new(a, settings).as_ref(), Map::new(b, settings).as_ref()], settings)
+}
+
+/// The same, with the map of each shape that has parameters.
+pub(crate) fn mapped_pair([a, b]: [&Shape; 2], maps: [Option<&Map>; 2], settings: &Settings) -> Intersection {
     let zeros = |shape| ZeroSet::new(shape).expect("a shape without parameters has equations");
     let solved = |first: &Map, second, sets: &[ZeroSet]| solve(&Problem::new(first, second, sets, settings), None);
-    match (Map::new(a, settings), Map::new(b, settings)) {
-        (Some(a), Some(b)) if a.dimension() <= b.dimension() => solve(&Problem::new(&a, Some(&b), &[], settings), None),
-        (Some(a), Some(b)) => solve(&Problem::new(&b, Some(&a), &[], settings), None).swapped(),
-        (Some(a), None) => solved(&a, None, &[zeros(b)]),
-        (None, Some(b)) => solved(&b, None, &[zeros(a)]).swapped(),
+    match (maps[0], maps[1]) {
+        (Some(a), Some(b)) if a.dimension() <= b.dimension() => solve(&Problem::new(a, Some(b), &[], settings), None),
+        (Some(a), Some(b)) => solve(&Problem::new(b, Some(a), &[], settings), None).swapped(),
+        (Some(a), None) => solved(a, None, &[zeros(b)]),
+        (None, Some(b)) => solved(b, None, &[zeros(a)]).swapped(),
         (None, None) => {
             let sets = [zeros(a), zeros(b)];
             match search_box(&sets, settings) {

@@ -9,6 +9,7 @@ use self::site::Site;
 use crate::coverage::Trim;
 use crate::linear::unit;
 use crate::offsets::beside_pole;
+use crate::prepared::Prepared;
 use crate::proof::boxes::{Vector, farthest};
 use crate::proof::distance::Clearance;
 use certisect_geometry::{Reason, Settings, Shape, limits};
@@ -72,6 +73,14 @@ impl Distance {
     /// Why the enclosure is wider than the tolerance, if it is. It holds the distance in any case.
     pub fn unresolved(&self) -> Option<Reason> {
         self.reason
+    }
+
+    /// The same with the index of the shape of `b` mapped.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn reindexed(mut self, b: impl Fn(usize) -> usize) -> Self {
+        self.points[1].index = b(self.points[1].index);
+        self
     }
 }
 
@@ -156,13 +165,29 @@ impl Eq for Waiting {}
 ///
 /// The result is as true as the trims are. They apply only to shapes with parameters.
 pub fn distance_trimmed(a: &[Shape], b: &[Shape], trims: [Option<Trim>; 2], settings: &Settings) -> Option<Distance> {
+    search([a, b], trims, &[], settings)
+}
+
+/// Like [`distance`], with the same result.
+pub fn distance_prepared(a: &[Shape], b: &[&Prepared], settings: &Settings) -> Option<Distance> {
+    let shapes: Vec<Shape> = b.iter().map(|prepared| prepared.shape().clone()).collect();
+    search([a, &shapes], [None; 2], b, settings)
+}
+
+/// `homes` are the shapes of `b` as prepared, or none.
+fn search(
+    [a, b]: [&[Shape]; 2],
+    trims: [Option<Trim>; 2],
+    homes: &[&Prepared],
+    settings: &Settings,
+) -> Option<Distance> {
     let is_endless = settings.bounds().is_none() && a.iter().chain(b).any(|shape| shape.bounds().is_none());
     let mut horizon = settings.extent().largest_coordinate().max(1.0 / HORIZON_STEP);
     let mut patience = PAIRS;
     loop {
         horizon *= HORIZON_STEP;
         let is_last = !is_endless || horizon > limits::MAGNITUDE;
-        match within_horizon([a, b], trims, horizon, &mut patience, settings) {
+        match within_horizon([a, b], trims, homes, horizon, &mut patience, settings) {
             Ok(found) if is_last || found.lower < horizon => return Some(found),
             Err(Miss::Absent) | Ok(_) if !is_last => patience = patience.min(PAIRS_BEYOND_HORIZON),
             _ => return None,
@@ -181,12 +206,13 @@ enum Miss {
 fn within_horizon(
     [a, b]: [&[Shape]; 2],
     trims: [Option<Trim>; 2],
+    homes: &[&Prepared],
     horizon: f64,
     patience: &mut usize,
     settings: &Settings,
 ) -> Result<Distance, Miss> {
-    let side = |shapes, trim| Side::new(shapes, trim, horizon, settings).ok_or(Miss::Absent);
-    let mut sides = [side(a, trims[0])?, side(b, trims[1])?];
+    let side = |shapes, trim, homes| Side::new(shapes, trim, homes, horizon, settings).ok_or(Miss::Absent);
+    let mut sides = [side(a, trims[0], &[])?, side(b, trims[1], homes)?];
     let mut heap = BinaryHeap::from([Reverse(Waiting {
         bound: Clearance::ZERO,
         size: 0.0,

@@ -3,6 +3,7 @@
 use super::site::{Site, project};
 use crate::coverage::{Coverage, Trim};
 use crate::linear::{can_cut, halves, unit};
+use crate::prepared::Prepared;
 use crate::proof::Sealed;
 use crate::proof::boxes::{Cell, Vector, exactly, extent, hull, meet, middle, widened};
 use crate::proof::distance::{Body, Portion};
@@ -22,6 +23,17 @@ pub(super) struct Side<'a> {
     /// Whatever lies outside the searched boxes is at least this far from the other side.
     pub horizon: f64,
     trim: Option<Trim<'a>>,
+    /// Where the shapes' maps come from and go back to. It is empty unless they are prepared.
+    homes: &'a [&'a Prepared],
+    settings: &'a Settings,
+}
+
+impl Drop for Side<'_> {
+    fn drop(&mut self) {
+        for (home, body) in self.homes.iter().zip(self.shapes.drain(..)) {
+            home.return_map(body.map, self.settings);
+        }
+    }
 }
 
 pub(super) struct Part {
@@ -82,8 +94,15 @@ impl Leaf {
 
 impl<'a> Side<'a> {
     /// Without a box, equations are searched to `horizon` around the model. None if that holds nothing of the shapes.
-    pub fn new(shapes: &[Shape], trim: Option<Trim<'a>>, horizon: f64, settings: &Settings) -> Option<Self> {
-        let mut side = Self { shapes: Vec::new(), parts: Vec::new(), root: 0, horizon: f64::INFINITY, trim };
+    pub fn new(
+        shapes: &[Shape],
+        trim: Option<Trim<'a>>,
+        homes: &'a [&'a Prepared],
+        horizon: f64,
+        settings: &'a Settings,
+    ) -> Option<Self> {
+        let mut side =
+            Self { shapes: Vec::new(), parts: Vec::new(), root: 0, horizon: f64::INFINITY, trim, homes, settings };
         let mut roots = Vec::new();
         for (index, shape) in shapes.iter().enumerate() {
             let (body, present) = side.body(shape, horizon, settings)?;
@@ -97,7 +116,8 @@ impl<'a> Side<'a> {
     /// The body of a shape, and whether any of it lies in the search box.
     fn body(&mut self, shape: &Shape, horizon: f64, settings: &Settings) -> Option<(Body, bool)> {
         let round = Round::of(shape);
-        if let Some(map) = Map::new(shape, settings) {
+        let home = self.homes.get(self.shapes.len());
+        if let Some(map) = home.map_or_else(|| Map::new(shape, settings), |home| home.take_map(settings)) {
             return Some((Body { map, zeros: None, round }, true));
         }
         let zeros = [ZeroSet::new(shape)?];

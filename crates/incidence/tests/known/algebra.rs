@@ -1,5 +1,6 @@
 use crate::planted::{Random, exact, exact_point};
 use crate::*;
+use certisect_geometry::ImplicitSurface;
 use certisect_incidence::{BigRational, Implicitization, ImplicitizationError, characteristic_points};
 
 fn ratio(top: i32, bottom: i32) -> BigRational {
@@ -8,6 +9,41 @@ fn ratio(top: i32, bottom: i32) -> BigRational {
 
 fn terms(implicit: &Implicitization) -> Vec<([usize; 2], BigRational)> {
     implicit.terms().map(|(powers, coefficient)| (powers, coefficient.clone())).collect()
+}
+
+#[test]
+fn swept_equations_vanish_exactly_on_their_surfaces() {
+    let holds = |surface: &ImplicitSurface, point: &[BigRational; 3]| {
+        let polynomial = surface.equation().to_polynomial(3).unwrap();
+        let terms = polynomial
+            .terms()
+            .map(|(powers, c)| (0..3).fold(c.clone(), |term, k| term * point[k].pow(powers[k] as i32)));
+        terms.sum::<BigRational>() == ratio(0, 1)
+    };
+    let degree = |surface: &ImplicitSurface| surface.equation().to_polynomial(3).unwrap().total_degree();
+    let points = vec![[1.0, 0.1], [3.0, 1.0], [0.7, 2.0], [2.0, 4.0]];
+    let cubic = NurbsCurve::planar_bezier(points.clone(), None).unwrap();
+    let (implicit, given) = (Implicitization::new(&cubic, 0).unwrap(), [0.1, -2.0, 3.0]);
+    let surfaces = [implicit.revolution(), implicit.cylinder(given).unwrap(), implicit.cone(given).unwrap()];
+    assert_eq!(surfaces.each_ref().map(degree), [6, 3, 3]);
+    for (t, along) in [(0.0, ratio(2, 7)), (0.3, ratio(-5, 3)), (0.875, ratio(9, 2))] {
+        let ([x, y], vector) = (exact_point(&points, &exact(t)), given.map(exact));
+        let turned = [&x * ratio(-3, 5), &x * ratio(4, 5), y.clone()];
+        let base = [x, y, ratio(0, 1)];
+        let shifted = [0, 1, 2].map(|k| &base[k] + &vector[k] * &along);
+        let drawn = [0, 1, 2].map(|k| &base[k] + (&vector[k] - &base[k]) * &along);
+        for (surface, mut point) in surfaces.iter().zip([turned, shifted, drawn]) {
+            assert!(holds(surface, &point));
+            point[0] += ratio(1, 1 << 30);
+            assert!(!holds(surface, &point));
+        }
+    }
+    // A profile that is symmetric about the axis keeps its degree.
+    let parabola = NurbsCurve::planar_bezier(vec![[-1.0, 1.0], [0.0, -1.0], [1.0, 1.0]], None).unwrap();
+    let bowl = Implicitization::new(&parabola, 0).unwrap().revolution();
+    assert!(degree(&bowl) == 2 && holds(&bowl, &[3, 4, 25].map(|x| ratio(x, 1))));
+    assert_eq!(implicit.cone([1.0, 1.0, 0.0]).unwrap_err(), ImplicitizationError::InPlane("apex"));
+    assert_eq!(implicit.cylinder([f64::NAN, 1.0, 1.0]).unwrap_err(), ImplicitizationError::InPlane("direction"));
 }
 
 #[test]
