@@ -1,7 +1,7 @@
 //! Affine maps of model space.
 
-use crate::Frame;
 use crate::error::{Cause, Error, check_number, check_point, check_positive};
+use crate::{Frame, limits};
 use certisect_expr::{BigRational, Expr};
 use certisect_space::vector::{add, cross, dot, norm, sub};
 use std::array::from_fn;
@@ -51,8 +51,10 @@ impl Transform {
     pub fn new(matrix: [[f64; 4]; 3]) -> Result<Self, Error> {
         (0..12).try_for_each(|k| check_number(matrix[k / 4][k % 4], format_args!("matrix[{}][{}]", k / 4, k % 4)))?;
         let map = Self { rows: matrix.map(|[x, y, z, _]| [x, y, z]), shift: matrix.map(|row| row[3]) };
-        let volume: f64 = map.columns().map(norm).iter().product();
-        if map.determinant().abs() > FLAT * volume { Ok(map) } else { Err(Error::new("matrix", Cause::Singular)) }
+        let lengths = map.columns().map(norm);
+        let is_regular = lengths.iter().all(|&length| length >= 1.0 / limits::MAGNITUDE)
+            && map.determinant().abs() > FLAT * lengths.iter().product::<f64>();
+        if is_regular { Ok(map) } else { Err(Error::new("matrix", Cause::Singular)) }
     }
 
     /// The shift by `offset`.

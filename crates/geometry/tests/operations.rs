@@ -89,6 +89,7 @@ fn maps_follow_their_closed_forms() {
     let both = third.then(&shear()).unwrap();
     assert_near(both.point([5.0, 6.0, 7.0]), shear().point([7.0, 5.0, 6.0]), 1e-13);
     assert_eq!(Transform::new([[1.0, 2.0, 3.0, 0.0]; 3]).unwrap_err().cause(), &Cause::Singular);
+    assert_eq!(Transform::scaling([0.0; 3], 1e-70).unwrap_err().cause(), &Cause::Singular);
     assert_eq!(Transform::translation([0.0, f64::NAN, 0.0]).unwrap_err().place(), "offset[1]");
 }
 
