@@ -64,6 +64,9 @@ pub(crate) const STRAIGHT: f64 = 1e3;
 pub(crate) const SLITS: f64 = 3.0;
 /// Each try has walls this many times as thick as the last.
 pub(crate) const WALL_STEP: f64 = 16.0;
+/// Walls are first tried that allow this share of the smaller solid's size, if that makes them so many times thinner.
+pub(crate) const RESOLUTION: f64 = 1e-6;
+pub(crate) const WALL_SAVING: f64 = 4.0;
 /// Every wall must rise at least so steeply along the direction in which the solids are drawn apart.
 pub(crate) const LEAST_SLOPE: f64 = 0.125;
 /// A slope that is good enough not to look closer, and the depth from which any will do.

@@ -13,7 +13,7 @@ use crate::proof::clearance::clearance;
 use crate::proof::pair::Pair;
 use crate::proof::ray::is_inside;
 use crate::proof::tile::Tile;
-use crate::steer::{CONTACT_CUTS, RAYS, SLITS, WALL_STEP};
+use crate::steer::{CONTACT_CUTS, RAYS, SLITS, WALL_SAVING, WALL_STEP};
 
 pub(super) struct Judge<'a> {
     pub solids: [usize; 2],
@@ -21,6 +21,8 @@ pub(super) struct Judge<'a> {
     pub clearance: f64,
     pub gap: f64,
     pub tolerance: f64,
+    /// What the thinnest walls allow in place of the tolerance. It goes by the size of the smaller solid.
+    pub resolution: f64,
     pub settings: &'a Settings,
 }
 
@@ -66,11 +68,14 @@ impl Judge<'_> {
         Some(self.unresolved(stuck))
     }
 
-    /// Walls as thick as a coarse gap, or as the worst slit anywhere, would reach across small features. So thin ones come first.
+    /// Walls as thick as a coarse gap, the worst slit anywhere or the tolerance of a large pair would reach across small
+    /// features. So thin ones come first.
     fn thicknesses(&self, slits: f64) -> Vec<f64> {
-        let thickest = SLITS * slits + self.tolerance + 2.0 * self.gap;
-        let thinner = (1..=2).rev().map(|steps| thickest / WALL_STEP.powi(steps));
-        thinner.filter(|&thickness| thickness > self.tolerance).chain([thickest]).collect()
+        let [fine, thickest] = [self.resolution, self.tolerance].map(|room| SLITS * slits + room + 2.0 * self.gap);
+        let fine = if WALL_SAVING * fine < thickest { fine } else { thickest };
+        let thinner = (1..=2).rev().map(|steps| fine / WALL_STEP.powi(steps));
+        let thinner = thinner.filter(|&thickness| thickness > self.tolerance.min(WALL_SAVING * self.resolution));
+        thinner.chain((fine < thickest).then_some(fine)).chain([thickest]).collect()
     }
 
     fn finding(&self, relation: Relation, place: Position) -> Finding {

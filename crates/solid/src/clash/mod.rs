@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use crate::assembly::Assembly;
 use crate::error::SolidError;
 use crate::solid::Solid;
-use crate::steer::{EDGE_ERRORS, WIDEST_GAP};
+use crate::steer::{EDGE_ERRORS, RESOLUTION, WIDEST_GAP};
 pub use finding::{Finding, Relation};
 use judge::Judge;
 
@@ -99,8 +99,10 @@ fn check(sides: [&[Solid]; 2], is_one: bool, clearance: f64, options: &Options) 
         let stated =
             a.accuracy.max(b.accuracy).min(WIDEST_GAP * extent.size() + EDGE_ERRORS * (a.edge_error + b.edge_error));
         let own = options.clone().or_gap(stated).resolve_within(extent)?;
-        let found =
-            Judge { solids, instances, clearance, gap: own.gap(), tolerance: own.tolerance(), settings }.judge();
+        let smaller = boxes[0][solids[0]].size().min(boxes[1][solids[1]].size());
+        let (gap, tolerance) = (own.gap(), own.tolerance());
+        let resolution = tolerance.min(RESOLUTION * smaller);
+        let found = Judge { solids, instances, clearance, gap, tolerance, resolution, settings }.judge();
         settings.report(done.fetch_add(1, Ordering::Relaxed) + 1, pairs.len());
         Ok(found)
     };

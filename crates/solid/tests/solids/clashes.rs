@@ -231,3 +231,12 @@ fn instances_are_listed_worst_first_and_alike_on_any_threads() {
     );
     assert!(row.clash(-1.0, &Options::new()).is_err() && row.clash(f64::NAN, &Options::new()).is_err());
 }
+
+#[test]
+fn a_small_part_sunk_into_a_large_one_clashes() {
+    let plate = brick([[0.0, 1e4], [0.0, 1e4], [-10.0, 0.0]]);
+    for (sunk, relation) in [(5e-3, Relation::Clash), (1e-4, Relation::Clash), (0.0, Relation::Contact)] {
+        let cube = brick([[50.0, 53.0], [50.0, 53.0], [-sunk, 3.0]]);
+        assert_eq!(judged(&plate, &cube, &Frame::default(), &Options::new().gap(0.0)).relation(), relation);
+    }
+}
