@@ -4,8 +4,8 @@ use std::f64::consts::TAU;
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use certisect_geometry::{Form, Frame, Segment, Shape, Surface};
-use certisect_space::vector::{add, cross, dot, scale, unit};
+use certisect_geometry::{Form, Frame, NurbsCurve, Segment, Shape, Surface};
+use certisect_space::vector::{add, cross, distance, dot, scale, unit};
 
 use crate::{Report, printable};
 
@@ -28,6 +28,54 @@ const TABLES: [(&str, &str); 9] = [
     ("DIMSTYLE", ""),
     ("BLOCK_RECORD", "AcDbBlockTableRecord"),
 ];
+
+/// Readers take knots for equal that differ by less than about this share of their range.
+const SHORTEST_SPAN: f64 = 1e-9;
+/// A piece of a spline that is smaller than this share of the whole is a point.
+const SPECK: f64 = 1e-10;
+
+/// A spline as it is written, with its knots counted from zero.
+struct Spline {
+    knots: Vec<f64>,
+    points: Vec<Position>,
+    /// Empty unless it is rational.
+    weights: Vec<f64>,
+}
+
+impl Spline {
+    /// A Bézier piece whose span is too short for readers is dropped if it is a point, and otherwise gets a longer span.
+    fn new(curve: &NurbsCurve) -> Self {
+        let (degree, size) = (curve.degree(), curve.bounds().size());
+        let mut knots: Vec<f64> = curve.knots().iter().map(|knot| knot - curve.knots()[0]).collect();
+        let (mut points, mut weights) = (curve.control_points().to_vec(), curve.weights().unwrap_or_default().to_vec());
+        let range = knots[knots.len() - 1];
+        let mut span = degree;
+        while span < points.len() {
+            let (first, length) = (span - degree, knots[span + 1] - knots[span]);
+            let is_bezier = knots[first + 1] == knots[span] && knots[span + 1] == knots[span + degree];
+            if is_bezier && length > 0.0 && length < SHORTEST_SPAN * range {
+                let is_like_first = |k: usize| {
+                    distance(points[k], points[first]) <= SPECK * size
+                        && weights.get(k).is_none_or(|weight| (weight / weights[first] - 1.0).abs() <= SPECK)
+                };
+                if (first..=span).all(is_like_first) {
+                    // The curve keeps both its ends.
+                    let (from, knot) =
+                        if span + 1 == points.len() { (first, first + 1) } else { (first + 1, span + 1) };
+                    knots.drain(knot..knot + degree);
+                    points.drain(from..from + degree);
+                    if !weights.is_empty() {
+                        weights.drain(from..from + degree);
+                    }
+                    continue;
+                }
+                knots[span + 1..].iter_mut().for_each(|knot| *knot += SHORTEST_SPAN.sqrt() * range);
+            }
+            span += 1;
+        }
+        Self { knots, points, weights }
+    }
+}
 
 struct Writer<'a> {
     out: &'a mut dyn Write,
@@ -205,15 +253,16 @@ impl Writer<'_> {
                 self.point(10, self.placed(start, index))?;
                 self.point(11, self.placed(end, index))
             }
-            (_, points) => {
+            _ => {
+                let Spline { knots, points, weights } = Spline::new(curve);
                 self.entity("SPLINE", index, "AcDbSpline")?;
                 let is_planar = !self.heights.is_empty();
                 is_planar.then(|| self.point(210, [0.0, 0.0, 1.0])).transpose()?;
                 let flags = 4 * usize::from(curve.weights().is_some()) + 8 * usize::from(is_planar);
-                let counts = [flags, curve.degree(), curve.knots().len(), points.len(), 0];
+                let counts = [flags, curve.degree(), knots.len(), points.len(), 0];
                 (70..).zip(counts).try_for_each(|(code, count)| self.tag(code, count))?;
-                curve.knots().iter().try_for_each(|knot| self.number(40, knot - curve.knots()[0]))?;
-                curve.weights().into_iter().flatten().try_for_each(|&weight| self.number(41, weight))?;
+                knots.iter().try_for_each(|&knot| self.number(40, knot))?;
+                weights.iter().try_for_each(|&weight| self.number(41, weight))?;
                 points.iter().try_for_each(|&point| self.point(10, self.placed(point, index)))
             }
         }
@@ -244,5 +293,26 @@ impl Writer<'_> {
             self.number(51, degrees(ends[1]))?;
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{NurbsCurve, Spline};
+
+    fn written([first, second]: [f64; 2], xs: [f64; 7]) -> (Vec<f64>, Vec<f64>) {
+        let knots = vec![0.0, 0.0, 0.0, first, first, second, second, 2.0, 2.0, 2.0];
+        let spline = Spline::new(&NurbsCurve::new(2, knots, xs.map(|x| [x, x * x, 0.0]).to_vec(), None).unwrap());
+        (spline.knots, spline.points.iter().map(|point| point[0]).collect())
+    }
+
+    #[test]
+    fn spans_too_short_to_read_are_dropped_or_lengthened() {
+        let (tiny, plain) = (7e-12, (vec![0.0, 0.0, 0.0, 1.0, 1.0, 2.0, 2.0, 2.0], vec![0.0, 1.0, 2.0, 3.0, 4.0]));
+        assert_eq!(written([tiny, 1.0], [0.0, tiny, tiny, 1.0, 2.0, 3.0, 4.0]), plain);
+        assert_eq!(written([1.0, 1.0 + tiny], [0.0, 1.0, 2.0, 2.0, 2.0 + tiny, 3.0, 4.0]), plain);
+        assert_eq!(written([1.0, 2.0 - tiny], [0.0, 1.0, 2.0, 3.0, 4.0 - tiny, 4.0, 4.0]), plain);
+        let (knots, xs) = written([1.0, 2.0 - tiny], [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0]);
+        assert!(xs.len() == 7 && knots[7] - knots[6] > 1e-5, "{knots:?}");
     }
 }

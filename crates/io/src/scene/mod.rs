@@ -152,7 +152,8 @@ impl Scene {
 
     /// Writes GLB or binary STL to a stream, which should be buffered. Any other format is an error.
     ///
-    /// STL holds the solids alone. It is an error if there are none, or if the mesh of one is not watertight.
+    /// STL holds the solids alone. It is an error if there are none, if the mesh of one is not watertight, or if
+    /// one is so far from the origin that single precision is coarser than its tolerance.
     pub fn write(&self, format: OutputFormat, mut out: impl Write) -> io::Result<()> {
         match format {
             OutputFormat::Glb => glb::write(self, &mut out),

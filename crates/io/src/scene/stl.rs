@@ -9,6 +9,18 @@ use certisect_space::vector::{cross, norm, sub, unit};
 
 pub(super) fn write(solids: Vec<&PlacedMesh>, out: &mut dyn Write) -> io::Result<()> {
     let refusal = |cause: String| io::Error::new(io::ErrorKind::InvalidData, cause);
+    for solid in &solids {
+        let coordinates = solid.mesh.positions().iter().flat_map(|&position| solid.frame.to_model(position));
+        let furthest = coordinates.fold(0.0, |most, x| x.abs().max(most)) as f32;
+        let spacing = furthest.next_up() - furthest;
+        if f64::from(spacing) > solid.tolerance {
+            return Err(refusal(format!(
+                "{} reaches the coordinate {furthest:e}, where the numbers of STL are {spacing:e} apart, which is more than the \
+                 tolerance {:e}; move it nearer to the origin, or take a coarser tolerance",
+                solid.name, solid.tolerance as f32
+            )));
+        }
+    }
     let mut checked = BTreeSet::new();
     for solid in solids.iter().filter(|solid| checked.insert(Arc::as_ptr(&solid.mesh))) {
         if let Some(leak) = solid.mesh.leak() {
@@ -34,7 +46,11 @@ pub(super) fn write(solids: Vec<&PlacedMesh>, out: &mut dyn Write) -> io::Result
         .try_fold(0_u32, |count, corners| corners.as_flattened().iter().all(|x| x.is_finite()).then_some(count + 1));
     let count = count.ok_or_else(|| refusal("the coordinates are too large for STL".to_string()))?;
     if count == 0 {
-        return Err(refusal("STL holds solids, and there is none".to_string()));
+        let cause = match solids.is_empty() {
+            true => "STL holds solids, and there is none",
+            false => "the solids are too small for the numbers of STL at their distance from the origin",
+        };
+        return Err(refusal(cause.to_string()));
     }
     write!(out, "{:80}", "Certisect")?;
     out.write_all(&count.to_le_bytes())?;

@@ -84,6 +84,8 @@ pub struct PlacedMesh {
     pub mesh: Arc<Mesh>,
     /// Where they stand.
     pub frame: Frame,
+    /// The tolerance that was asked for, or the default for this part.
+    pub tolerance: f64,
 }
 
 impl Solid {
@@ -117,15 +119,20 @@ impl Assembly {
                 None => Arc::new(mesh(instance, tolerance)?),
             };
             known.insert(key, own.clone());
-            all.push(PlacedMesh { name: instance.name.clone(), mesh: own, frame: instance.frame });
+            let tolerance = tolerance.unwrap_or_else(|| default_tolerance(&instance.part));
+            all.push(PlacedMesh { name: instance.name.clone(), mesh: own, frame: instance.frame, tolerance });
         }
         Ok(all)
     }
 }
 
+fn default_tolerance(part: &Part) -> f64 {
+    MESH_TOLERANCE * Bounds::new(part.boundary.tight_bounds()).size()
+}
+
 fn mesh(instance: &Instance, tolerance: Option<f64>) -> Result<Mesh, SolidError> {
     let part = &*instance.part;
-    let tolerance = tolerance.unwrap_or_else(|| MESH_TOLERANCE * Bounds::new(part.boundary.tight_bounds()).size());
+    let tolerance = tolerance.unwrap_or_else(|| default_tolerance(part));
     if !(tolerance > 0.0 && tolerance.is_finite()) {
         return Err(SolidError::Argument { name: "the tolerance of a mesh", wanted: "positive and finite" });
     }
