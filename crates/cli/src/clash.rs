@@ -41,10 +41,11 @@ pub fn run(args: &Clash) -> Result<Status, Failure> {
         if common.json {
             return report.write(OutputFormat::Json, out);
         }
-        write_summary(out, &clashes, a, b, seconds)?;
         let sheets =
             files.iter().map(AssemblyFile::assembly).map(|all| all.open_shells().len() - all.broken_shells().count());
-        if let sheets @ 1.. = sheets.sum() {
+        let sheets: usize = sheets.sum();
+        write_summary(out, &clashes, a, b, seconds, sheets == 0 && skipped.is_empty())?;
+        if sheets > 0 {
             writeln!(
                 out,
                 "  not checked: {} beside the solids; `certisect info` lists them",
@@ -72,6 +73,7 @@ fn write_summary(
     a: &Assembly,
     b: Option<&Assembly>,
     seconds: f64,
+    is_all_checked: bool,
 ) -> io::Result<()> {
     let nouns = [
         (Relation::Clash, ["clash", "clashes"]),
@@ -85,9 +87,12 @@ fn write_summary(
     });
     let found = Some(counts.collect::<Vec<_>>().join(", ")).filter(|found| !found.is_empty());
     let solids = summary::count(a.solids().len() + b.map_or(0, |b| b.solids().len()), "solid");
-    let (found, clearance) =
-        (found.as_deref().unwrap_or("No clash or contact (proved)"), summary::number(clashes.clearance()));
-    writeln!(out, "{found} among {solids}; clearance {clearance}, {}", summary::duration(seconds))?;
+    let (nothing, caveat) = match is_all_checked {
+        true => ("No clash or contact (proved)", ""),
+        false => ("No clash or contact", ", but not everything was checked"),
+    };
+    let (found, clearance) = (found.as_deref().unwrap_or(nothing), summary::number(clashes.clearance()));
+    writeln!(out, "{found} among {solids}{caveat}; clearance {clearance}, {}", summary::duration(seconds))?;
 
     let row = |finding: &Finding| {
         let [first, second] =

@@ -99,7 +99,7 @@ fn shell_json(shell: &OpenShell) -> Value {
     let places =
         shell.free_edges().take(FREE_EDGES).map(|edge| json!({"face": edge.face(), "position": edge.position()}));
     let (count, places) = (shell.free_edges().count(), places.collect::<Value>());
-    json!({"name": shell.name(), "faces": shell.faces().len(), "free_edges": count, "open_at": places})
+    json!({"name": shell.name(), "faces": shell.faces().len(), "free_edges": count, "open_at": places, "reason": shell.error().to_string()})
 }
 
 fn write_solids(out: &mut dyn Write, assembly: &Assembly) -> io::Result<()> {
@@ -116,7 +116,8 @@ fn write_solids(out: &mut dyn Write, assembly: &Assembly) -> io::Result<()> {
         writeln!(out, "{}", summary::count(assembly.open_shells().len(), "open shell"))?;
     }
     summary::list(out, "open shell", assembly.open_shells(), |shell| {
-        let place = shell.free_edges().next().map_or(String::new(), |edge| format!(", one {edge}"));
+        let place =
+            shell.free_edges().next().map_or_else(|| format!("; {}", shell.error()), |edge| format!(", one {edge}"));
         let (faces, edges) =
             (summary::count(shell.faces().len(), "face"), summary::count(shell.free_edges().count(), "free edge"));
         printable(&format!("{}, {faces}, {edges}{place}", shell.name()))

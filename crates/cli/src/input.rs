@@ -27,6 +27,7 @@ pub fn text(path: &Path) -> Result<String, Failure> {
 pub fn read_solids(path: &Path) -> Result<AssemblyFile, Failure> {
     let file = read_assembly(&text(path)?).map_err(|error| Failure::in_file(path, error))?;
     match (file.assembly().solids(), file.assembly().open_shells(), file.skipped()) {
+        ([], [shell, ..], [item, ..]) => Err(Failure::in_file(path, format_args!("{}; skipped {item}", shell.error()))),
         ([], [shell, ..], _) => Err(Failure::in_file(path, shell.error())),
         ([], _, [item, ..]) => Err(Failure::in_file(path, format_args!("no solid could be read: {item}"))),
         _ => Ok(file),

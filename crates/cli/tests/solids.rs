@@ -144,3 +144,36 @@ fn meshes_are_written_for_viewers_and_printers() {
     });
     assert!((volume.sum::<f64>() / (4.0 * PI * RADIUS.powi(3)) - 1.0).abs() < 2.0 * 0.01 / RADIUS);
 }
+
+#[test]
+fn a_solid_whose_void_cannot_be_read_is_refused() {
+    let void = "(#900));\n#900=CLOSED_SHELL('',(#901));\n#901=ADVANCED_FACE('',(),#902,.T.);\n#902=FANCY_SURFACE(''";
+    for voids in [void, "(#999)", "(#7)", "$"] {
+        let (file, solid) = (scratch("void.step"), format!("BREP_WITH_VOIDS('',#38,{voids})"));
+        std::fs::write(&file, CANS.replace("MANIFOLD_SOLID_BREP('',#38)", &solid)).unwrap();
+        let (status, _, error) = run("clash", &file, &[]);
+        assert!(status == 2 && error.contains("can (standing) is no solid: some of its faces could not"), "{error}");
+        for (command, options, field) in
+            [("info", &["--json"][..], "solids"), ("section", &["--json", "--plane=0,0,5,0,0,1"], "regions")]
+        {
+            let (status, output, _) = run(command, &file, options);
+            assert!(status == 3 && serde_json::from_str::<Value>(&output).unwrap()[field][0].is_null(), "{output}");
+        }
+    }
+}
+
+#[test]
+fn a_sheet_beside_the_solids_is_said_to_be_unchecked() {
+    let (file, items) = (scratch("sheet.step"), "(#39,#900),#7);\n#900=OPEN_SHELL('',(#35));");
+    std::fs::write(&file, CANS.replace("(#39),#7);", items)).unwrap();
+    assert_eq!(json("clash", &file, &[])["unchecked_sheets"].as_array().unwrap().len(), 2);
+    assert!(run("clash", &file, &[]).1.starts_with("No clash or contact among 2 solids, but not everything"));
+}
+
+#[test]
+fn stl_is_refused_where_single_precision_misses_the_tolerance() {
+    let (file, stl) = (cans("far.step", 1e6), scratch("far.stl"));
+    let (status, _, error) = run("info", &file, &["-o", stl.to_str().unwrap(), "--tolerance=0.01"]);
+    assert!(status != 0 && error.contains("can (lying) reaches") && error.contains("6.25e-2 apart"), "{error}");
+    assert_eq!(run("info", &file, &["-o", stl.to_str().unwrap(), "--tolerance=0.1"]).0, 0);
+}

@@ -1,9 +1,11 @@
 //! The findings of a clash check as JSON and as CSV.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::Path;
+use std::ptr;
 
-use certisect_solid::{Assembly, Clashes, Finding, Solid};
+use certisect_solid::{Assembly, Clashes, Finding, OpenShell, Solid};
 use serde::Serialize;
 
 use crate::{OutputFormat, printable, replace_file};
@@ -26,6 +28,8 @@ struct Document<'a> {
     pairs: Vec<Pair<'a>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     skipped: &'a [String],
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    unchecked_sheets: Vec<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -76,8 +80,14 @@ impl<'a> ClashReport<'a> {
         match format {
             OutputFormat::Json => {
                 let (seconds, clearance, skipped) = (self.seconds, self.clashes.clearance(), self.skipped);
-                let document =
-                    Document { format: "certisect-clash/1", seconds, clearance, pairs: pairs.collect(), skipped };
+                let document = Document {
+                    format: "certisect-clash/1",
+                    seconds,
+                    clearance,
+                    pairs: pairs.collect(),
+                    skipped,
+                    unchecked_sheets: self.sheets(),
+                };
                 serde_json::to_writer(&mut out, &document)?;
                 writeln!(out)
             }
@@ -93,6 +103,14 @@ impl<'a> ClashReport<'a> {
     /// Writes the report to a file, which is [replaced atomically](replace_file).
     pub fn save(&self, format: OutputFormat, path: &Path) -> io::Result<()> {
         replace_file(path, |out| self.write(format, out))
+    }
+
+    /// The names of the open shells that are not meant as solids.
+    fn sheets(&self) -> Vec<&'a str> {
+        let sides = &self.sides[usize::from(ptr::eq(self.sides[0], self.sides[1]))..];
+        let broken: BTreeSet<_> = sides.iter().flat_map(|side| side.broken_shells()).map(ptr::from_ref).collect();
+        let open = sides.iter().flat_map(|side| side.open_shells());
+        open.filter(|&shell| !broken.contains(&ptr::from_ref(shell))).map(OpenShell::name).collect()
     }
 
     fn pair(&self, finding: &Finding) -> Pair<'a> {

@@ -1,5 +1,6 @@
 //! Many solids, and the shells that are none.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use certisect_brep::{Body, Model};
@@ -27,13 +28,15 @@ impl Assembly {
     /// Sews each of the model's bodies, and then the faces that are in none. Faces without parameters are left out.
     ///
     /// A body that is stated to be a solid is one solid or one open shell. Of loose faces, each shell stands by itself.
+    ///
+    /// A stated solid without faces stands for faces that are missing, so a stated solid of the same name is an open shell. That is how the
+    /// readers mark a solid that they could read only in part.
     pub fn new(model: &Model) -> Self {
         let mut is_free = vec![true; model.faces().len()];
         model.bodies().iter().flat_map(Body::faces).for_each(|&face| is_free[face] = false);
         let rest = Body::loose("", (0..is_free.len()).filter(|&face| is_free[face]).collect());
         let mut all = Self { source: Some(model.clone()), ..Self::default() };
-        for part in model.bodies().par_iter().chain([&rest]).map(|body| Self::of_body(model, body)).collect::<Vec<_>>()
-        {
+        for part in Self::of_bodies(model).into_iter().chain([Self::of_body(model, &rest, false)]) {
             all.solids.extend(part.solids);
             all.open.extend(part.open);
         }
@@ -44,17 +47,27 @@ impl Assembly {
     #[doc(hidden)]
     pub fn instanced(model: &Model, places: &[(usize, String, Frame)]) -> Result<Self, SolidError> {
         let (bodies, mut all) = (model.bodies(), Self::default());
-        let parts: Vec<Self> = bodies.par_iter().map(|body| Self::of_body(model, body)).collect();
+        let parts = Self::of_bodies(model);
         for (body, name, frame) in places {
             all.place_as(&parts[*body], |own| format!("{name}{}", &own[bodies[*body].name().len()..]), frame)?;
         }
         Ok(all)
     }
 
-    fn of_body(model: &Model, body: &Body) -> Self {
+    fn of_bodies(model: &Model) -> Vec<Self> {
+        let missing = model.bodies().iter().filter(|body| body.is_solid() && body.faces().is_empty());
+        let incomplete: BTreeSet<&str> = missing.map(Body::name).collect();
+        model
+            .bodies()
+            .par_iter()
+            .map(|body| Self::of_body(model, body, body.is_solid() && incomplete.contains(body.name())))
+            .collect()
+    }
+
+    fn of_body(model: &Model, body: &Body, lacks_faces: bool) -> Self {
         let skins: Vec<Skin> =
             body.faces().par_iter().filter_map(|&face| Skin::new(model.faces().get(face)?, face)).collect();
-        let (is_whole, sewn) = (skins.len() == body.faces().len(), sew(skins, body.is_solid()));
+        let (is_whole, sewn) = (!lacks_faces && skins.len() == body.faces().len(), sew(skins, body.is_solid()));
         let shells = if body.is_solid() && sewn.shells > 0 { vec![sewn] } else { sewn.into_shells() };
         let (mut all, is_alone) = (Self::default(), shells.len() == 1);
         for (index, shell) in shells.into_iter().enumerate() {
@@ -63,10 +76,11 @@ impl Assembly {
                 name if is_alone => name.to_owned(),
                 name => format!("{name}/shell {}", index + 1),
             };
-            let part = Arc::new(Part::new(shell, body.is_solid()));
+            let mut part = Part::new(shell, body.is_solid());
+            part.lacks_faces = lacks_faces;
             // A narrow strip can be sewn to itself, and a sheet to its copy.
             let is_solid = part.is_closed() && if body.is_solid() { is_whole } else { part.facings()[0].is_some() };
-            let instance = Instance { name, part, frame: Frame::default() };
+            let instance = Instance { name, part: Arc::new(part), frame: Frame::default() };
             if is_solid { all.solids.push(Solid(instance)) } else { all.open.push(OpenShell(instance)) }
         }
         all

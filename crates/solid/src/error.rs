@@ -44,6 +44,9 @@ pub enum SolidError {
     /// There are no faces, a face is unbounded, or the faces enclose nothing.
     #[error("{0} is no solid: its faces enclose no volume")]
     NoVolume(String),
+    /// The faces that could be read close, but others could not, such as those of a void.
+    #[error("{0} is no solid: some of its faces could not be read")]
+    Incomplete(String),
     /// A number is out of range.
     #[error("{name} must be {wanted}")]
     #[non_exhaustive]

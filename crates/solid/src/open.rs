@@ -21,7 +21,7 @@ impl OpenShell {
         self.0.part.boundary.skins.iter().map(|skin| &skin.face)
     }
 
-    /// The edges at which it is open. There are none if the faces close up but enclose nothing.
+    /// The edges at which it is open. There are none if the faces close up but enclose nothing, or are not all of their solid.
     pub fn free_edges(&self) -> impl Iterator<Item = FreeEdge> {
         self.0.part.edges.iter().filter(|edge| edge.second.is_none()).map(|edge| {
             let (skin, [from, to]) = (&self.0.part.boundary.skins[edge.first.face], edge.first.range);
@@ -37,6 +37,7 @@ impl OpenShell {
         let name = self.0.name.clone();
         match self.free_edges().next() {
             Some(place) => SolidError::Open { name, place },
+            None if self.0.part.lacks_faces => SolidError::Incomplete(name),
             None => SolidError::NoVolume(name),
         }
     }

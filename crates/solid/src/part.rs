@@ -5,6 +5,8 @@ use std::sync::OnceLock;
 
 use certisect_geometry::Surface;
 use certisect_interval::Interval;
+use certisect_space::Sets;
+use certisect_space::ranges::{around, meet, widened};
 use certisect_space::vector::{add, scale, sub, unit};
 use rayon::prelude::*;
 
@@ -16,7 +18,7 @@ use crate::proof::integral::{Integrals, Integrator, slit_volume};
 use crate::proof::ray::{Crossing, cast};
 use crate::proof::tile::Tile;
 use crate::sew::Sewn;
-use crate::steer::RAYS;
+use crate::steer::{EDGE_ERRORS, RAYS};
 use crate::topology::{Edge, Use, Vertex};
 
 /// How a shell lies.
@@ -64,11 +66,14 @@ pub(crate) struct Part {
     pub edge_error: f64,
     /// Whether its source states that the faces bound a solid.
     pub is_stated: bool,
+    /// Whether its source has faces for it that could not be read.
+    pub lacks_faces: bool,
     /// Whether every surface is of a kind that can be moved.
     pub is_movable: bool,
     /// For each face, the stretches of its rims and the edge that each is in.
     uses: Vec<Vec<([f64; 2], usize)>>,
     facings: OnceLock<Vec<Option<Facing>>>,
+    sides: OnceLock<Vec<Option<bool>>>,
     measures: OnceLock<Measures>,
 }
 
@@ -98,9 +103,11 @@ impl Part {
             accuracy,
             edge_error,
             is_stated,
+            lacks_faces: false,
             is_movable,
             uses,
             facings,
+            sides: OnceLock::new(),
             measures,
         }
     }
@@ -124,8 +131,54 @@ impl Part {
     /// None for a shell through which no ray was found that stays clear of the slits.
     pub fn facings(&self) -> &[Option<Facing>] {
         self.facings.get_or_init(|| {
-            self.tiles_by_shell().iter().enumerate().map(|(shell, tiles)| self.facing(shell, tiles)).collect()
+            self.tiles_by_shell()
+                .iter()
+                .enumerate()
+                .map(|(shell, tiles)| self.facing(tiles, |skin| self.boundary.skins[skin].shell == shell))
+                .collect()
         })
+    }
+
+    /// For each face, whether the normal that its shell agrees on points out of the material. None if no ray tells.
+    ///
+    /// See "Sides" in docs/proofs/solid.md.
+    pub fn sides(&self) -> &[Option<bool>] {
+        self.sides.get_or_init(|| {
+            let (skins, mut joined) = (&self.boundary.skins, Sets::new(self.boundary.skins.len()));
+            for [first, second] in self.edges.iter().filter(|edge| !self.is_junction(edge)).map(Edge::faces) {
+                joined.unite(first, second);
+            }
+            let roots: Vec<usize> = (0..skins.len()).map(|skin| joined.root(skin)).collect();
+            let (mut tiles, mut patches) = (vec![Vec::new(); skins.len()], vec![0; self.shells]);
+            self.boundary.seeds().tiles.iter().for_each(|tile| tiles[roots[tile.skin]].push(&**tile));
+            let is_root = |skin: usize| roots[skin] == skin;
+            (0..skins.len()).filter(|&skin| is_root(skin)).for_each(|root| patches[skins[root].shell] += 1);
+            let facing = |root: usize| match patches[skins[root].shell] {
+                1 => self.facings()[skins[root].shell],
+                _ => self.facing(&tiles[root], |skin| roots[skin] == root),
+            };
+            let facings: Vec<_> = (0..skins.len()).map(|skin| is_root(skin).then(|| facing(skin)).flatten()).collect();
+            roots.iter().map(|&root| facings[root].map(|facing| facing.is_outward)).collect()
+        })
+    }
+
+    /// Whether more than two faces may meet all along an edge, so that sewing had to guess which are neighbours.
+    fn is_junction(&self, edge: &Edge) -> bool {
+        let (skins, seeds) = (&self.boundary.skins, self.boundary.seeds());
+        let middle = skins[edge.first.face].run(edge.first.range).middle();
+        let reach = EDGE_ERRORS * (edge.slit + self.boundary.rounding());
+        // Rims that are cut at other places than this edge were no rivals for it.
+        let near = seeds.tree.select(|bounds| meet(bounds, &widened(around([middle]), [reach; 3])));
+        let mut others =
+            near.into_iter().map(|tile| seeds.tiles[tile].skin).filter(|skin| !edge.faces().contains(skin));
+        edge.had_rivals || others.any(|skin| skins[skin].nearest_on_rim(middle, reach + skins[skin].margin()).is_some())
+    }
+
+    /// Whether the faces of some shell are proved not to agree on its outside.
+    fn is_twisted(&self) -> bool {
+        let mut seen = vec![None; self.shells];
+        let mut sides = self.boundary.skins.iter().zip(self.sides());
+        sides.any(|(skin, side)| side.is_some_and(|side| *seen[skin.shell].get_or_insert(side) != side))
     }
 
     /// The crossings of a ray from outside through one of `tiles`, unless it grazes.
@@ -141,20 +194,22 @@ impl Part {
         let tiles: Vec<&Tile> = self.boundary.seeds().tiles.iter().map(|tile| &**tile).collect();
         (0..RAYS).filter_map(|index| self.pierce(&tiles, index)).any(|mut crossings| {
             crossings.sort_by(|a, b| a.distance.lo().total_cmp(&b.distance.lo()));
-            let enters = |crossing: &Crossing| {
-                self.facings()[self.boundary.skins[crossing.skin].shell]
-                    .map(|it| it.is_outward != crossing.is_along_normal)
-            };
+            let enters = |crossing: &Crossing| self.is_entering(crossing);
             let are_apart = crossings.windows(2).all(|pair| pair[0].distance.hi() < pair[1].distance.lo());
             are_apart && crossings.iter().enumerate().any(|(index, crossing)| enters(crossing) == Some(index % 2 == 1))
         })
     }
 
-    /// See "Sides" in docs/proofs/solid.md.
-    fn facing(&self, shell: usize, tiles: &[&Tile]) -> Option<Facing> {
+    /// Whether a ray goes into the material there. None if the side of the face is not proved.
+    pub fn is_entering(&self, crossing: &Crossing) -> Option<bool> {
+        self.sides()[crossing.skin].map(|is_outward| is_outward != crossing.is_along_normal)
+    }
+
+    /// How the faces that `is_own` selects lie, by a ray through one of their `tiles`.
+    fn facing(&self, tiles: &[&Tile], is_own: impl Fn(usize) -> bool) -> Option<Facing> {
         (0..RAYS).find_map(|index| {
             let crossings = self.pierce(tiles, index)?;
-            let own = crossings.iter().filter(|crossing| self.boundary.skins[crossing.skin].shell == shell);
+            let own = crossings.iter().filter(|crossing| is_own(crossing.skin));
             let first = own.min_by(|a, b| a.distance.lo().total_cmp(&b.distance.lo()))?;
             let count =
                 |wanted: &dyn Fn(&Crossing) -> bool| crossings.iter().filter(|crossing| wanted(crossing)).count();
@@ -187,18 +242,14 @@ impl Part {
             .par_iter()
             .zip(&tiles)
             .map(|(skin, tiles)| (Integrator::integrate(skin, tiles, around), slit_volume(skin, radius)));
-        let (mut shells, mut slits): (Vec<Integrals>, _) = (vec![[Interval::ZERO; 5]; self.shells], Interval::ZERO);
-        for (skin, (integrals, slit)) in skins.iter().zip(each.collect::<Vec<_>>()) {
-            shells[skin.shell] = add(shells[skin.shell], integrals);
+        let (mut sums, mut slits): (Integrals, _) = ([Interval::ZERO; 5], Interval::ZERO);
+        for (side, (integrals, slit)) in self.sides().iter().zip(each.collect::<Vec<_>>()) {
+            let sign = side
+                .map_or(Interval::new(-1.0, 1.0), |is_outward| Interval::point(if is_outward { 1.0 } else { -1.0 }));
+            sums = add(sums, from_fn(|k| if k == 0 { integrals[k] } else { integrals[k] * sign }));
             slits += Interval::new(-slit, slit);
         }
-        let signed = shells.iter().zip(self.facings()).map(|(shell, facing)| {
-            let sign = facing
-                .map_or(Interval::new(-1.0, 1.0), |facing| Interval::point(if facing.is_outward { 1.0 } else { -1.0 }));
-            from_fn(|k| if k == 0 { shell[k] } else { shell[k] * sign })
-        });
-        let mut sums: Integrals = signed.fold([Interval::ZERO; 5], add);
-        if self.is_tangled() {
+        if self.is_twisted() || self.is_tangled() {
             sums[1..].fill(Interval::ENTIRE);
         }
         let sides = bounds.map(|[low, high]| Interval::new(low, high));

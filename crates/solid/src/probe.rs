@@ -148,8 +148,7 @@ impl Solid {
                 continue;
             };
             let hit = |crossing: &crate::proof::ray::Crossing| {
-                let facing = part.facings()[part.boundary.skins[crossing.skin].shell];
-                let is_entering = facing.map(|facing| facing.is_outward != crossing.is_along_normal);
+                let is_entering = part.is_entering(crossing);
                 Hit { face: crossing.skin, parameters: crossing.at, distance: crossing.distance, is_entering }
             };
             let mut hits: Vec<Hit> = crossings.iter().map(hit).collect();

@@ -9,7 +9,7 @@ use crate::proof::allowance::{ball, worst};
 use crate::proof::rim::RimArc;
 use crate::proof::slit::{Slit, slit};
 use crate::skin::Skin;
-use crate::steer::{EDGE_ERRORS, INWARD_STEP, LONGEST_REACH, MOST_MATES, REACH_STEP};
+use crate::steer::{EDGE_ERRORS, INWARD_STEP, LOCAL_REACH, LONGEST_REACH, MOST_MATES, REACH_STEP};
 use crate::topology::{Edge, Use, Vertex};
 
 /// Faces with what joins them. Each stretch of each rim is in one edge, or is a speck.
@@ -34,6 +34,18 @@ struct Loose {
     is_forwards: bool,
     /// How far its own face's errors may put it from its mate.
     reach: f64,
+    /// Whether it is all of an edge of its face.
+    is_whole: bool,
+}
+
+/// How good a mate is, from best to worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fit {
+    Close,
+    /// The faces lie on each other, as those of two solids that touch.
+    Coincident,
+    /// Another is much closer.
+    Poor,
 }
 
 struct Candidate {
@@ -67,6 +79,10 @@ pub(crate) fn sew(skins: Vec<Skin>, is_one_solid: bool) -> Sewn {
         + EDGE_ERRORS * skins.iter().map(|skin| skin.face.accuracy()).fold(0.0, f64::max).min(LONGEST_REACH * size);
     let mut sewing = Sewing::new(skins);
     sewing.drop_specks(0.0, 0.25);
+    if !is_one_solid {
+        // Where solids touch, two rims that happen to be cut alike must not pass for each other's only choice.
+        sewing.split_at_corners(0.0);
+    }
     let mut extra = 0.0;
     while !sewing.loose.is_empty() {
         sewing.pair_up(extra, is_one_solid);
@@ -82,6 +98,23 @@ pub(crate) fn sew(skins: Vec<Skin>, is_one_solid: bool) -> Sewn {
     sewing.finish()
 }
 
+impl Loose {
+    fn bounds(&self, skin: &Skin) -> Ranges<3> {
+        let parts = skin.run(self.on.range).parts();
+        parts.map(|(index, net)| widened(around(net), [skin.arcs[index].error; 3])).fold(around([]), hull)
+    }
+
+    /// As much of `extra` as cannot swallow an edge: a share of its size, and what its face is stated or seen to miss by.
+    fn allowed(&self, skin: &Skin, extra: f64) -> f64 {
+        if extra == 0.0 || !self.is_whole {
+            return extra;
+        }
+        let size = self.bounds(skin).iter().map(|[low, high]| high - low).fold(0.0, f64::max);
+        let doubt = skin.arcs.iter().map(|arc| arc.slit).fold(skin.face.accuracy(), f64::max);
+        extra.min(LOCAL_REACH * size + EDGE_ERRORS * doubt)
+    }
+}
+
 impl Sewing {
     fn new(skins: Vec<Skin>) -> Self {
         let (mut loose, mut corners) = (Vec::new(), Vec::new());
@@ -93,7 +126,14 @@ impl Sewing {
                     let error = skin.arcs[arcs.clone()].iter().map(|arc| arc.error).fold(skin.margin(), worst);
                     let (ends, reach) = (skin.run(on.range).ends(), EDGE_ERRORS * (skin.face.edge_error() + error));
                     let next = first + (index + 1) % rim.edges.len();
-                    loose.push(Loose { on, corners: [first + index, next], ends, is_forwards: rim.is_forwards, reach });
+                    loose.push(Loose {
+                        on,
+                        corners: [first + index, next],
+                        ends,
+                        is_forwards: rim.is_forwards,
+                        reach,
+                        is_whole: true,
+                    });
                     corners.push(widened(around([ends[0]]), [skin.arcs[arcs.start].error + skin.margin(); 3]));
                 }
             }
@@ -105,13 +145,12 @@ impl Sewing {
     /// Takes the stretches that are no larger than a share of their reach into their vertices.
     fn drop_specks(&mut self, extra: f64, share: f64) {
         self.loose.retain(|loose| {
-            let (skin, reach) = (&mut self.skins[loose.on.face], share * (loose.reach + extra));
+            let skin = &self.skins[loose.on.face];
+            let reach = share * (loose.reach + loose.allowed(skin, extra));
             if distance(loose.ends[0], loose.ends[1]) > reach {
                 return true;
             }
-            let parts = skin.run(loose.on.range).parts();
-            let bounds =
-                parts.map(|(index, net)| widened(around(net), [skin.arcs[index].error; 3])).fold(around([]), hull);
+            let bounds = loose.bounds(skin);
             let is_speck = bounds.iter().all(|[low, high]| high - low <= reach);
             if is_speck {
                 self.corners[loose.corners[0]] =
@@ -141,6 +180,8 @@ impl Sewing {
             widened(around([scale(add(loose.ends[0], loose.ends[1]), 0.5)]), [loose.reach + extra / 2.0; 3])
         };
         let boxes: Vec<_> = self.loose.iter().map(middle).collect();
+        let allowed: Vec<f64> =
+            self.loose.iter().map(|loose| loose.allowed(&self.skins[loose.on.face], extra)).collect();
         let (tree, mut found) = (Tree::new(&boxes), Vec::new());
         for (i, own) in self.loose.iter().enumerate() {
             let mut tried = 0;
@@ -148,7 +189,7 @@ impl Sewing {
                 |bounds| meet(bounds, &boxes[i]),
                 |j| {
                     let other = &self.loose[j];
-                    let reach = own.reach + other.reach + extra;
+                    let reach = own.reach + other.reach + allowed[i].max(allowed[j]);
                     let [a, b] = [own, other].map(|loose| self.skins[loose.on.face].run(loose.on.range));
                     let walk = |is_reversed: bool| {
                         let meets = |k: usize| distance(own.ends[k], other.ends[k ^ usize::from(is_reversed)]) <= reach;
@@ -190,18 +231,20 @@ impl Sewing {
     }
 
     /// Of mates that fit about equally well, those whose faces are nearest round the edge come first: they never cross.
-    fn rank(&self, candidate: &Candidate, narrowest: &[f64]) -> (bool, f64) {
+    fn rank(&self, candidate: &Candidate, narrowest: &[f64], is_one_solid: bool) -> (Fit, f64) {
         let ([own, other], width) = (candidate.pair.map(|index| &self.loose[index]), candidate.slit.width());
         if width
             > 2.0 * narrowest[candidate.pair[0]].min(narrowest[candidate.pair[1]])
                 + (own.reach + other.reach) / EDGE_ERRORS
         {
-            return (true, width);
+            return (Fit::Poor, width);
         }
         let skin = &self.skins[own.on.face];
-        let middle = skin.run([own.on.range[0].midpoint(own.on.range[1]), own.on.range[1]]).start();
+        let middle = skin.run(own.on.range).middle();
         let step = INWARD_STEP * distance(middle, own.ends[0]);
-        (false, distance(self.inward(own, middle, step), self.inward(other, middle, step)).min(2.0))
+        let opening = distance(self.inward(own, middle, step), self.inward(other, middle, step)).min(2.0);
+        let coincide = !is_one_solid && opening * step <= own.reach + other.reach;
+        (if coincide { Fit::Coincident } else { Fit::Close }, opening)
     }
 
     /// Joins the pairs that have no other choice, then those that keep separate solids apart, then the rest.
@@ -215,22 +258,37 @@ impl Sewing {
         }
         let is_forced = |pair: &[usize; 2]| pair.iter().all(|&index| choices[index] == 1);
         let rank = |candidate: &Candidate| {
-            if is_forced(&candidate.pair) { (false, 0.0) } else { self.rank(candidate, &narrowest) }
+            if is_forced(&candidate.pair) { (Fit::Close, 0.0) } else { self.rank(candidate, &narrowest, is_one_solid) }
         };
         let mut candidates: Vec<_> = candidates.into_iter().map(|candidate| (rank(&candidate), candidate)).collect();
-        candidates.sort_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        // Loose faces find their shells at the least crowded edges.
+        let crowd = |it: &Candidate| if is_one_solid { 0 } else { choices[it.pair[0]].max(choices[it.pair[1]]) };
+        candidates.sort_by(|(a, first), (b, second)| {
+            (a.0, crowd(first)).cmp(&(b.0, crowd(second))).then(a.1.total_cmp(&b.1))
+        });
         let (mut is_taken, count) = (vec![false; self.loose.len()], self.skins.len());
-        for (round, ((is_poor, _), Candidate { pair, is_reversed, slit })) in
-            (0..3).flat_map(|round| candidates.iter().map(move |next| (round, next)))
-        {
+        let mut of_face = vec![Vec::new(); count];
+        for (index, (_, candidate)) in candidates.iter().enumerate() {
+            candidate.pair.iter().for_each(|&loose| of_face[self.loose[loose].on.face].push(index));
+        }
+        let mut turns: Vec<_> =
+            (0..3).flat_map(|round| (0..candidates.len()).map(move |index| (round, index))).rev().collect();
+        while let Some((round, index)) = turns.pop() {
+            let ((fit, _), Candidate { pair, is_reversed, slit }) = &candidates[index];
             let [own, other] = pair.map(|index| self.loose[index]);
             // Faces that agree run along their edge in opposite directions.
             let must_flip = (own.is_forwards == other.is_forwards) != *is_reversed;
             let [same, flipped] = [must_flip, !must_flip].map(|flip| other.on.face + count * usize::from(flip));
             let root = self.agreeing.root(own.on.face);
-            let is_due = [is_forced(pair), !is_one_solid && !is_poor && root == self.agreeing.root(same), true][round];
+            let is_due =
+                [is_forced(pair), !is_one_solid && *fit == Fit::Close && root == self.agreeing.root(same), true][round];
             if !is_due || pair.iter().any(|&index| is_taken[index]) || root == self.agreeing.root(flipped) {
                 continue;
+            }
+            if round == 2 && !is_one_solid {
+                // A face that has joined a shell keeps to it at its other edges.
+                turns
+                    .extend([own, other].iter().flat_map(|loose| &of_face[loose.on.face]).rev().map(|&next| (1, next)));
             }
             self.agreeing.unite(own.on.face, same);
             self.agreeing.unite(own.on.face + count, flipped);
@@ -244,7 +302,8 @@ impl Sewing {
             let turn = usize::from(*is_reversed);
             self.same_corners.extend([0, 1].map(|k| [own.corners[k], other.corners[k ^ turn]]));
             let second = Some(Use { range: [0, 1].map(|k| other.on.range[k ^ turn]), ..other.on });
-            self.edges.push(Edge { first: own.on, second, vertices: own.corners, slit: slit.width() });
+            let had_rivals = !is_forced(pair);
+            self.edges.push(Edge { first: own.on, second, vertices: own.corners, slit: slit.width(), had_rivals });
         }
         let mut is_taken = is_taken.into_iter();
         self.loose.retain(|_| is_taken.next() == Some(false));
@@ -283,6 +342,7 @@ impl Sewing {
                     && loose.on.range[0] < place
                     && place < loose.on.range[1]
                 {
+                    loose.is_whole = false;
                     let (mut first, corner) = (loose, self.corners.len());
                     self.corners.push(widened(around([point]), [error + skin.margin(); 3]));
                     (first.on.range[1], first.ends[1], first.corners[1]) = (place, point, corner);
@@ -301,6 +361,7 @@ impl Sewing {
             second: None,
             vertices: loose.corners,
             slit: 0.0,
+            had_rivals: false,
         }));
         let mut same = Sets::new(self.corners.len());
         self.same_corners.iter().for_each(|&[a, b]| same.unite(a, b));

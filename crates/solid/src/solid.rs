@@ -77,7 +77,7 @@ impl Solid {
     /// too thin to tell.
     pub fn is_reversed(&self, face: usize) -> Option<bool> {
         let skin = self.0.part.boundary.skins.get(face)?;
-        Some(self.0.part.facings()[skin.shell]?.is_outward == skin.is_flipped)
+        Some(self.0.part.sides()[face]? == skin.is_flipped)
     }
 
     /// The edges.

@@ -19,6 +19,8 @@ pub(crate) const EDGE_ERRORS: f64 = 4.0;
 pub(crate) const REACH_STEP: f64 = 8.0;
 /// The longest reach, as a share of the body's size. A wider gap is a hole.
 pub(crate) const LONGEST_REACH: f64 = 1e-3;
+/// Nor is it more than this share of an edge's own size, unless its face is known to be as inaccurate.
+pub(crate) const LOCAL_REACH: f64 = 0.25;
 /// Faces at one edge are ordered round it at this share of its length from it.
 pub(crate) const INWARD_STEP: f64 = 2e-3;
 /// The most mates that are tried for one edge. More than three means that many faces coincide.

@@ -17,6 +17,8 @@ pub struct Edge {
     pub(crate) second: Option<Use>,
     pub(crate) vertices: [usize; 2],
     pub(crate) slit: f64,
+    /// Whether either stretch could have been sewn to another.
+    pub(crate) had_rivals: bool,
 }
 
 impl Edge {

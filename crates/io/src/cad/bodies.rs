@@ -1,6 +1,6 @@
 //! Which faces belong together, and where each instance of them stands.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use certisect_brep::Body;
 use certisect_geometry::Frame;
@@ -23,6 +23,8 @@ pub(super) struct Bodies {
     list: Vec<(String, bool, Vec<usize>)>,
     /// By entity, and by the part of its placement that is not rigid.
     known: BTreeMap<(u64, [u64; 9]), usize>,
+    /// The solids of which something could not be read.
+    incomplete: BTreeSet<usize>,
     pub occurrences: Vec<Occurrence>,
 }
 
@@ -63,9 +65,21 @@ impl Bodies {
         self.list[body].2.push(face);
     }
 
+    /// Notes that a face or a shell of a body could not be read. Loose faces bound what they bound without it.
+    pub fn mark_incomplete(&mut self, body: usize) {
+        self.incomplete.extend(self.list[body].1.then_some(body));
+    }
+
+    pub fn is_incomplete(&self, body: usize) -> bool {
+        self.incomplete.contains(&body)
+    }
+
+    /// The bodies, and then an empty namesake of each incomplete solid, as [`certisect_solid::Assembly::new`] expects.
     pub fn take(&mut self) -> Vec<Body> {
+        let missing: Vec<Body> =
+            self.incomplete.iter().map(|&body| Body::solid(&self.list[body].0, Vec::new())).collect();
         let body = |(name, is_solid, faces)| if is_solid { Body::solid(name, faces) } else { Body::loose(name, faces) };
-        std::mem::take(&mut self.list).into_iter().map(body).collect()
+        std::mem::take(&mut self.list).into_iter().map(body).chain(missing).collect()
     }
 }
 

@@ -192,7 +192,7 @@ impl Reading {
                 self.faces.push(face);
             }
             Some(None) => drop(self.slivers.insert((line, name()))),
-            None => {}
+            None => self.bodies.mark_incomplete(body),
         }
         Ok(())
     }

@@ -328,3 +328,26 @@ fn the_instances_of_a_solid_share_its_faces_unless_they_are_scaled() {
         assert!(solids[1].measures().centroid()[0].contains(5.0) && solids[2].measures().volume().contains(288.0 * PI));
     }
 }
+
+#[test]
+fn a_solid_whose_void_cannot_be_read_is_no_solid() {
+    let balls = ["116,0,0,0;", "196,1,2;", "510,3,0,0; 1", "514,1,5,1; 1", "196,1,1;"];
+    for (face, shell, solid, solids) in [
+        ("510,9,0,0; 1", "514,1,11,1; 1", "186,7,1,1,13,0;", 1),
+        ("510,99,0,0; 1", "514,1,11,1; 1", "186,7,1,1,13,0;", 0),
+        ("510,9,0,0; 1", "514,1,99,1; 1", "186,7,1,1,13,0;", 0),
+        ("510,9,0,0; 1", "514,1,1,1; 1", "186,7,1,1,13,0;", 0),
+        ("510,9,0,0; 1", "514,1,11,1; 1", "186,7,1,1,99,0;", 0),
+    ] {
+        let text = file_text(MILLIMETRES, &[&balls[..], &[face, shell, solid]].concat());
+        let (placed, shared) = (read_iges(&text).unwrap(), certisect_io::read_assembly(&text).unwrap());
+        for assembly in [placed.assembly(), shared.assembly()] {
+            let stated = assembly.solids().iter().filter(|solid| solid.name().starts_with("D15"));
+            assert_eq!(
+                (stated.count(), assembly.broken_shells().count()),
+                (solids, 1 - solids),
+                "{face}{shell}{solid}"
+            );
+        }
+    }
+}

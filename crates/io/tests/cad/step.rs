@@ -351,3 +351,11 @@ fn a_face_of_revolution_keeps_to_one_side_of_the_axis() {
         assert_face(only_face(&file), area, [0.0, 0.0, height]);
     }
 }
+
+/// Four faces meet at one edge, and in this pose their rims begin with arcs of next to no length.
+#[test]
+fn a_void_that_touches_a_notch_is_not_sewn_inside_out() {
+    let file = certisect_io::read_assembly(include_str!("../files/notch_and_void.step")).unwrap();
+    let volume = file.assembly().solids()[0].measures().volume();
+    assert!(volume.contains(61.0) && volume.width() < 1e-6, "{volume:?}");
+}

@@ -43,6 +43,19 @@ impl<'a> Run<'a> {
         self.steps().next().map_or([f64::NAN; 3], |(index, range)| cubic::at(&self.arcs[index].net, range[0]))
     }
 
+    /// A point about halfway by length. Arcs can be next to nothing long, so halfway by their count may be at an end.
+    pub fn middle(self) -> Position {
+        let length = |net: &Cubic<3>| net.windows(2).map(|side| distance(side[0], side[1])).sum::<f64>();
+        let mut left = self.parts().map(|(_, net)| length(&net)).sum::<f64>() / 2.0;
+        for (_, net) in self.parts() {
+            if left < length(&net) {
+                return cubic::at(&net, left / length(&net));
+            }
+            left -= length(&net);
+        }
+        self.start()
+    }
+
     pub fn ends(self) -> [Position; 2] {
         [self.start(), self.reversed().start()]
     }

@@ -53,3 +53,42 @@ fn loose_faces_make_a_solid_of_each_shell_that_closes() {
     let stated = Assembly::new(&model.with_bodies(vec![Body::solid("both", (0..12).chain([99, 0]).collect())]));
     assert_eq!((stated.solids()[0].name(), stated.open_shells().len(), stated.broken_shells().count()), ("both", 1, 0));
 }
+
+#[test]
+fn a_void_that_touches_a_notch_along_an_edge_keeps_its_side() {
+    let gone = [[0, 0, 3], [0, 1, 3], [1, 1, 2]];
+    let cells: Vec<_> = (0..36).map(|k| [k % 3, k / 3 % 3, k / 9]).filter(|cell| !gone.contains(cell)).collect();
+    let (faces, mut dice) = (cubes(&cells), Dice(3));
+    for _ in 0..12 {
+        let volume = posed(&faces, &dice.pose()).measures().volume();
+        assert!(volume.contains(33.0) && volume.width() < 1e-3, "{volume:?}");
+    }
+}
+
+#[test]
+fn a_missing_narrow_face_is_a_hole() {
+    let mut sheet = brick([[0.0, 1000.0], [0.0, 1000.0], [0.0, 0.8]]);
+    let mut chamfered =
+        prism(&[&[[0.0, 0.0], [1000.0, 0.0], [1000.0, 1000.0], [0.5, 1000.0], [0.0, 999.5]]], [0.0, 1000.0]);
+    let mut needle = brick([[0.0, 0.5], [0.0, 0.5], [0.0, 1000.0]]);
+    for (faces, missing) in [(&mut sheet, 2), (&mut chamfered, 5), (&mut needle, 0)] {
+        assert!(Solid::new("", faces).is_ok());
+        faces.remove(missing);
+        assert!(matches!(Solid::new("", faces), Err(SolidError::Open { .. })), "{missing}");
+    }
+}
+
+#[test]
+fn loose_solids_that_touch_stay_apart() {
+    let mut dice = Dice(7);
+    let bricks = [[0.0, 1.0], [1.0, 2.0]].map(|x| brick([x, [0.0, 1.0], [0.0, 1.0]]));
+    let rods = [[0.0, 1.0], [1.0, 2.0]].map(|z| tube([0.0, 1.0], z, false));
+    let block = [[0, 0, 0], [0, 1, 0], [1, 0, 0], [1, 1, 0]].map(|cell| cubes(&[cell]));
+    for solids in [&bricks[..], &rods, &block].iter().cycle().take(18) {
+        let pose = dice.pose();
+        let assembly =
+            Assembly::new(&Model::new(solids.concat().iter().map(|face| face.moved(&pose).unwrap()).collect()));
+        let counts: Vec<_> = assembly.solids().iter().map(|solid| solid.faces().len()).collect();
+        assert_eq!((counts, assembly.open_shells().len()), (vec![solids[0].len(); solids.len()], 0));
+    }
+}

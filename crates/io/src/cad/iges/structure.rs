@@ -159,6 +159,9 @@ impl File {
 
 impl Walk<'_> {
     fn report(&mut self, entity: &Entity, outcome: Outcome<()>) -> Result<(), CadError> {
+        if let (Err(_), Some(body)) = (&outcome, self.solid) {
+            self.reading.bodies.mark_incomplete(body);
+        }
         self.reading.keep(outcome, || entity.name(), entity.line).map(drop)
     }
 
@@ -194,8 +197,9 @@ impl Walk<'_> {
         self.solid = Some(body);
         let path = if self.reading.bodies.are_shared { &"".into() } else { path };
         let outcome = self.collect_parts(solid, &placement, path);
+        let reported = self.report(solid, outcome);
         self.solid = None;
-        outcome
+        Ok(reported?)
     }
 
     fn collect_parts(&mut self, entity: &Entity, outer: &Placement, path: &Rc<str>) -> Outcome<()> {
@@ -217,7 +221,14 @@ impl Walk<'_> {
                 408 | 420 | 430 => (placement, format!("{path}D{}/", entity.id).into()),
                 _ => (placement, path.clone()),
             };
-            let outcome = self.collect(part, &placement, &path);
+            let first = self.found.len();
+            let outcome = self.collect(part, &placement, &path).and_then(|()| {
+                let seems_whole = self.solid.is_some_and(|body| !self.reading.bodies.is_incomplete(body));
+                match seems_whole && self.found.len() == first {
+                    true => Err(Fault::because("it bounds a solid, but holds no face")),
+                    false => Ok(()),
+                }
+            });
             self.report(file.follow(part).unwrap_or(entity), outcome)?;
         }
         Ok(())

@@ -208,6 +208,9 @@ impl Walk<'_, '_> {
                     (Role::Mapped, _) => self.mapped(entity, &owner),
                     (Role::Unusable(reason), _) => Err(Fault::because(reason)),
                 };
+                if let (Err(_), Some(Some(body))) = (&outcome, body) {
+                    self.reading.bodies.mark_incomplete(body.body);
+                }
                 self.file.guard.spend(1, entity.line)?;
                 self.report(entity.id, outcome)?;
             }

@@ -23,6 +23,10 @@ impl<'a> Entity<'a> {
         matches!(self.kind(), "ADVANCED_FACE" | "FACE_SURFACE")
     }
 
+    fn is_solid(&self) -> bool {
+        ["MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS", "FACETED_BREP"].iter().any(|kind| self.record(kind).is_some())
+    }
+
     /// The list of a representation's items.
     pub fn items(&self) -> &Value<'a> {
         nth(self.declared_by("REPRESENTATION", 0), 1)
@@ -43,7 +47,12 @@ impl<'f> File<'f> {
 
     fn gather_all(&'f self, list: &Value, holder: &'f Entity<'f>, found: &mut Vec<Item<'f>>) -> Outcome<()> {
         for reference in list.list()? {
-            match self.gather(reference, found) {
+            let (first, needs_faces) = (found.len(), holder.is_solid() || holder.kind() == "CLOSED_SHELL");
+            let outcome = self.gather(reference, found).and_then(|()| match needs_faces && found.len() == first {
+                true => Err(Fault::because("it bounds a solid, but holds no face")),
+                false => Ok(()),
+            });
+            match outcome {
                 Err(Fault::Unusable(reason)) => {
                     self.keep(self.follow(reference).unwrap_or(holder), Role::Unusable(reason), found)?;
                 }
@@ -55,7 +64,6 @@ impl<'f> File<'f> {
 
     fn gather(&'f self, reference: &Value, found: &mut Vec<Item<'f>>) -> Outcome<()> {
         self.visit(reference, |item| {
-            let is = |wanted| item.record(wanted).is_some();
             match item.kind() {
                 "CLOSED_SHELL"
                 | "OPEN_SHELL"
@@ -68,13 +76,20 @@ impl<'f> File<'f> {
                 "SHELL_BASED_WIREFRAME_MODEL" | "TESSELLATED_WIRE" => Ok(()),
                 // A mesh that names the exact shape it was made from adds nothing to that shape.
                 "TESSELLATED_SOLID" | "TESSELLATED_SHELL" if self.follow(item.get(2)).is_ok() => Ok(()),
-                _ if is("MANIFOLD_SOLID_BREP") || is("BREP_WITH_VOIDS") || is("FACETED_BREP") => {
+                _ if item.is_solid() => {
                     let first = found.len();
                     self.gather(nth(item.declared_by("MANIFOLD_SOLID_BREP", 1), 0), found)?;
-                    let voids = item.declared_by("BREP_WITH_VOIDS", 2).first();
-                    let outcome = voids.map_or(Ok(()), |voids| self.gather_all(voids, item, found));
+                    if found.len() == first {
+                        return Err(Fault::because("its outer shell holds no face"));
+                    }
+                    if item.record("BREP_WITH_VOIDS").is_some() {
+                        match self.gather_all(nth(item.declared_by("BREP_WITH_VOIDS", 2), 0), item, found) {
+                            Err(Fault::Unusable(reason)) => self.keep(item, Role::Unusable(reason), found)?,
+                            outcome => outcome?,
+                        }
+                    }
                     found[first..].iter_mut().for_each(|face| face.solid = Some(item));
-                    outcome
+                    Ok(())
                 }
                 _ if item.is_face() || is_sheet(item) => self.keep(item, Role::Face, found),
                 _ if is_other_shape(item) => Err(Fault::because("this kind of shape is not supported")),
