@@ -89,7 +89,8 @@ impl Axis {
 
     /// Whether the welds across this parameter hold on `centre ± radius` of the `other` one.
     #[inline]
-    pub(crate) fn is_welded_on(&self, other: &Self, centre: f64, radius: f64) -> bool {
+    #[doc(hidden)]
+    pub fn is_welded_on(&self, other: &Self, centre: f64, radius: f64) -> bool {
         other.closed
             || (self.welded[0] <= (centre - radius).next_down() && (centre + radius).next_up() <= self.welded[1])
     }

@@ -22,10 +22,12 @@
 
 mod axis;
 mod build;
+mod cones;
 mod cover;
 mod field;
 mod formula;
 mod local;
+mod offset;
 mod patch;
 mod plane;
 mod polynomial;

@@ -3,7 +3,10 @@
 use multiversion::multiversion;
 
 use certisect_interval::counted::{Rows, UNIT, V4, below, excess};
-use certisect_taylor::Cubic;
+use certisect_taylor::Series;
+
+/// A side is slow below this share of its usual length, and hidden once its noise is this share of it.
+const SMALL_SHARE: f64 = 0.1;
 
 /// A surface's point `origin + value`, right to within `noise`, and its two derivatives as guesses.
 #[derive(Clone, Copy, Debug)]
@@ -50,12 +53,16 @@ impl Local {
     /// Takes series on a box of which the unit square is the share `ratios / 2`. Those are powers of two, and at most one.
     ///
     /// By Cauchy's estimate, that share of their error bounds its derivative.
-    pub fn assign_doubled(&mut self, series: &[Cubic; 3], ratios: [f64; 2]) -> bool {
-        let lanes = |f: &dyn Fn(&Cubic) -> f64| V4::spatial([f(&series[0]), f(&series[1]), f(&series[2])]);
-        self.columns = 4;
+    pub fn assign_doubled<const R: usize, const W: usize>(
+        &mut self,
+        series: &[Series<R, W>; 3],
+        ratios: [f64; 2],
+    ) -> bool {
+        let lanes = |f: &dyn Fn(&Series<R, W>) -> f64| V4::spatial([f(&series[0]), f(&series[1]), f(&series[2])]);
+        self.columns = R;
         self.terms.clear();
-        for index in 0..16 {
-            let (row, column) = (index / 4, index % 4);
+        for index in 0..R * R {
+            let (row, column) = (index / R, index % R);
             self.terms.push(
                 lanes(&|s| s.get(row, column))
                     * ((0.5 * ratios[0]).powi(row as i32) * (0.5 * ratios[1]).powi(column as i32)),
@@ -63,7 +70,7 @@ impl Local {
         }
         self.origin = V4::ZERO;
         self.value = std::mem::take(&mut self.terms[0]);
-        self.slopes = [4, 1].map(|index| std::mem::take(&mut self.terms[index]));
+        self.slopes = [R, 1].map(|index| std::mem::take(&mut self.terms[index]));
         let error = lanes(&|s| s.error());
         // Scaling a term rounds it at most five times, and the rest is room for `spread`.
         let rounding = lanes(&|s| s.variation()) * (8.0 * UNIT);
@@ -71,6 +78,17 @@ impl Local {
         self.noise = [(error + rounding + self.value.abs() * (4.0 * UNIT)).up(), by_u, by_v];
         self.weight = [0.0; 3];
         self.noise[0].is_finite()
+    }
+
+    /// Whether truncation swamps a derivative that is far below its `usual` length, as it does beside a pole.
+    pub fn hides_a_slope(&self, usual: [f64; 2]) -> bool {
+        let mut sizes = self.slopes.map(V4::abs);
+        for (index, term) in self.terms.iter().enumerate() {
+            sizes[0] += term.abs() * f64::from(index >= self.columns);
+            sizes[1] += term.abs() * f64::from(index % self.columns > 0);
+        }
+        (0..2)
+            .any(|k| sizes[k].sum() < SMALL_SHARE * usual[k] && self.noise[k + 1].sum() > SMALL_SHARE * sizes[k].sum())
     }
 
     /// Turns homogeneous `terms` into the documented form. Fails if the weight may vanish.

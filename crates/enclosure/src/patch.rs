@@ -2,11 +2,12 @@
 
 use certisect_interval::counted::{V4, centred};
 use certisect_space::Aabb;
-use certisect_taylor::{Cubic, Series};
+use certisect_taylor::{Bivariate, Cubic, Series};
 
 use crate::cover::Cover;
 use crate::formula::FormulaPatch;
 use crate::local::{Local, SurfaceJet};
+use crate::offset::OffsetPatch;
 use crate::polynomial::PolynomialPatch;
 use crate::revolution::RevolutionPatch;
 
@@ -17,6 +18,7 @@ const THIN: f64 = 0.06;
 pub(crate) enum Kind {
     Polynomial(PolynomialPatch),
     Revolution(RevolutionPatch),
+    Offset(Box<OffsetPatch>),
     Formula(FormulaPatch),
 }
 
@@ -66,6 +68,7 @@ impl Patch {
         match &self.kind {
             Kind::Polynomial(patch) => patch.jet(at),
             Kind::Revolution(patch) => patch.jet(at, rigorous),
+            Kind::Offset(patch) => patch.jet(at, rigorous),
             Kind::Formula(patch) => patch.jet(at, rigorous),
         }
     }
@@ -76,19 +79,27 @@ impl Patch {
         match &self.kind {
             Kind::Polynomial(patch) => patch.expand(centre, radius, local),
             Kind::Revolution(patch) => patch.expand(centre, radius, local),
-            Kind::Formula(_) => self.expand_function(centre, radius, local, |position| position),
+            Kind::Offset(_) | Kind::Formula(_) => {
+                let cubic =
+                    |local: &mut Local| self.expand_function(centre, radius, local, |position: [Cubic; 3]| position);
+                let sharp = |local: &mut Local| {
+                    self.expand_function(centre, radius, local, |position: [Bivariate; 3]| position)
+                };
+                cubic(local)
+                    && (!local.hides_a_slope([0, 1].map(|k| radius[k] * self.pace[k])) || sharp(local) || cubic(local))
+            }
         }
     }
 
     /// Expands a function of the position, by series.
     ///
     /// A thin box is first widened, or the truncation along it would be charged to the derivative across it.
-    pub(crate) fn expand_function(
+    pub(crate) fn expand_function<const R: usize, const W: usize>(
         &self,
         centre: [f64; 2],
         radius: [f64; 2],
         local: &mut Local,
-        function: impl Fn([Cubic; 3]) -> [Cubic; 3],
+        function: impl Fn([Series<R, W>; 3]) -> [Series<R, W>; 3],
     ) -> bool {
         let lengths = [0, 1].map(|k| radius[k] * self.pace[k]);
         let ratios = lengths.map(|length| (length / (THIN * lengths[0].max(lengths[1]))).clamp(1e-30, 1.0));
@@ -100,9 +111,9 @@ impl Patch {
         expand(ratios) || (ratios != [1.0; 2] && expand([1.0; 2]))
     }
 
-    fn on_doubled_box(&self, centre: [f64; 2], radius: [f64; 2]) -> [Cubic; 3] {
-        let offsets = [0, 1].map(|k| Cubic::variable(k, 2.0 * radius[k], Cubic::MAX_ORDER));
-        let mut position = Cubic::zeros();
+    fn on_doubled_box<const R: usize, const W: usize>(&self, centre: [f64; 2], radius: [f64; 2]) -> [Series<R, W>; 3] {
+        let offsets = [0, 1].map(|k| Series::variable(k, 2.0 * radius[k], Series::<R, W>::MAX_ORDER));
+        let mut position = Series::zeros();
         self.compose(centre, [&offsets[0], &offsets[1]], V4::ZERO, false, &mut position);
         position
     }
@@ -121,11 +132,18 @@ impl Patch {
         match &self.kind {
             Kind::Polynomial(patch) => patch.compose(centre, offsets, anchor, precise, position),
             Kind::Revolution(patch) => *position = patch.compose(centre, offsets, anchor),
+            Kind::Offset(patch) => patch.compose(centre, offsets, (anchor, precise), position),
             Kind::Formula(patch) => {
                 *position = patch.compose(centre, offsets);
                 (0..3).for_each(|k| position[k].shift(-anchor[k]));
             }
         }
+    }
+
+    /// For the offset of a spline, a vector that is normal to it at `centre + offsets`, also at its cusps.
+    #[doc(hidden)]
+    pub fn normal(&self, centre: [f64; 2], offsets: [&Bivariate; 2]) -> Option<[Bivariate; 3]> {
+        if let Kind::Offset(patch) = &self.kind { Some(patch.normal(centre, offsets, false)) } else { None }
     }
 
     /// Whether the piece is a parallelogram with even parameters.
@@ -136,6 +154,7 @@ impl Patch {
     /// Holds the piece wherever it is defined, also where no expansion holds.
     pub fn coarse_bounds(&self, ranges: [[f64; 2]; 2]) -> Aabb {
         match &self.kind {
+            Kind::Offset(patch) => patch.bounds(ranges),
             Kind::Formula(patch) => patch.bounds(ranges),
             _ => Aabb::EVERYTHING,
         }
@@ -149,6 +168,12 @@ impl Patch {
     #[inline]
     pub fn pace(&self) -> [f64; 2] {
         self.pace
+    }
+
+    /// Whether its expansions are truncated, so that [`Self::coarse_bounds`] may be the closer on a large box.
+    #[inline]
+    pub fn is_truncated(&self) -> bool {
+        matches!(self.kind, Kind::Offset(_) | Kind::Formula(_))
     }
 
     /// If the weight varies too much on a box for an expansion: how much it does along each parameter.

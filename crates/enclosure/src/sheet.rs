@@ -9,6 +9,7 @@ use crate::axis::Axis;
 use crate::cover::Cover;
 use crate::formula::FormulaPatch;
 use crate::local::Local;
+use crate::offset::OffsetPatch;
 use crate::patch::{Kind, Patch};
 use crate::spline::Spline;
 
@@ -85,7 +86,13 @@ impl Sheet {
             let kind = match &self.source {
                 Source::Spline(spline) => Kind::Polynomial(spline.patch(piece)),
                 Source::Formulas(surface, first) => {
-                    Kind::Formula(FormulaPatch::new(&surface.piece(first[0] + piece[0], first[1] + piece[1])))
+                    let [i, j] = [first[0] + piece[0], first[1] + piece[1]];
+                    match surface.offset_of_polynomial(i, j) {
+                        Some((parts, distance)) => {
+                            Kind::Offset(OffsetPatch::new(&parts, distance, self.ranges(piece)).into())
+                        }
+                        None => Kind::Formula(FormulaPatch::new(&surface.piece(i, j))),
+                    }
                 }
                 Source::Single(_) => unreachable!("a single piece is made with its sheet"),
             };
@@ -111,6 +118,13 @@ impl Sheet {
             patch.jet(at, false).tangents[along].length() < 1e-6 * patch.pace[along]
         };
         matches!(patch.kind, Kind::Revolution(_)) || [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().any(collapsed)
+    }
+
+    /// Whether the control points prove the sheet one-to-one on the block with these pieces at its corners.
+    ///
+    /// False for all but polynomial splines. Panics if there is no such piece.
+    pub fn is_one_to_one(&self, corners: [[usize; 2]; 2]) -> bool {
+        matches!(&self.source, Source::Spline(spline) if spline.is_one_to_one(corners))
     }
 
     /// Holds the sheet.

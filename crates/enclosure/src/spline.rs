@@ -8,6 +8,7 @@ use certisect_geometry::NurbsSurface;
 use multiversion::multiversion;
 
 use crate::axis::Axis;
+use crate::cones;
 use crate::polynomial::{PolynomialPatch, Variable};
 use certisect_interval::counted::{Double, V4, up};
 use certisect_space::Aabb;
@@ -112,6 +113,17 @@ impl Spline {
         };
         let control = |index: usize| (self.surface.control_points()[index], self.surface.weights().map(|w| w[index]));
         (0..counts[1 - direction]).all(|across| control(index(first - degree, across)) == control(index(last, across)))
+    }
+
+    /// Whether the block with these two pieces at its corners is proved to be one-to-one.
+    pub fn is_one_to_one(&self, corners: [[usize; 2]; 2]) -> bool {
+        let ends = [0, 1].map(|k| [corners[0][k].min(corners[1][k]), corners[0][k].max(corners[1][k])]);
+        let is_joined = |k: usize| {
+            let spans = &self.directions[k].spans[ends[k][0]..=ends[k][1]];
+            spans.windows(2).all(|pair| pair[1] - pair[0] <= self.surface.degree()[k])
+        };
+        let net = [0, 1].map(|k| *self.support(k, ends[k][0]).start()..=*self.support(k, ends[k][1]).end());
+        is_joined(0) && is_joined(1) && cones::are_apart(&self.surface, net)
     }
 
     fn basis(&self, direction: usize, piece: usize) -> &Basis {

@@ -280,6 +280,41 @@ fn surfaces_of_revolution_hold_the_exact_surface() {
 }
 
 #[test]
+fn offsets_hold_the_exact_surface() {
+    // A quarter of the unit cylinder about y, whose normal is its own radius.
+    let (arc, weights) = ([[1.0, 0.0], [1.0, 1.0], [0.0, 1.0]], [1.0, 1.0, 2.0].map(|weight| vec![weight; 2]));
+    let net = arc.map(|[x, z]| vec![[x, 1.0, z], [x, 0.0, z]]).to_vec();
+    let base = NurbsSurface::bezier(net, Some(weights.to_vec())).unwrap();
+    let surface = Surface::from(certisect_geometry::OffsetSurface::new(base.clone(), 0.3).unwrap());
+    let truth = |at: &[Exact]| {
+        let ([x, y, z], radius) = (nurbs_point(&base, at), exact(1.0) + exact(0.3));
+        [x * &radius, y, z * radius]
+    };
+    let (sheet, mut random) = (&Sheet::all_of(&surface, 0.0)[0], Random(6));
+    assert!(matches!(sheet.patch([0, 0]).kind, Kind::Offset(_)));
+    for radius in [[0.03, 1e-9], [1e-9, 0.25], [0.03, 0.125], [1e-10, 1e-10]].repeat(4) {
+        let centre = [0, 1].map(|_| 0.5 + 0.25 * random.signed());
+        check_jet(sheet.patch([0, 0]), &truth, centre);
+        check_composition(sheet.patch([0, 0]), &truth, centre, radius[0], false, &mut random);
+        check_sheet(sheet, &truth, (centre, radius), &mut random);
+    }
+}
+
+#[test]
+fn a_net_is_one_to_one_only_if_it_neither_turns_back_nor_is_sheared_flat() {
+    let is_one_to_one = |profile: [[f64; 2]; 4], side: [f64; 3]| {
+        let net = profile.map(|[x, z]| vec![[x, 0.0, z], [x + side[0], side[1], z + side[2]]]).to_vec();
+        Sheet::all_of(&NurbsSurface::bezier(net, None).unwrap().into(), 0.0)[0].is_one_to_one([[0, 0]; 2])
+    };
+    let (hill, ribbon) =
+        ([[0.0, 0.0], [1.0, 1.0], [2.0, 1.0], [3.0, 0.0]], [[-1.0, 0.0], [3.0, 3.0], [-3.0, 3.0], [1.0, 0.0]]);
+    assert!(is_one_to_one(hill, [0.5, 1.0, 0.0]));
+    assert!(!is_one_to_one(ribbon, [0.0, 1.0, 0.0]));
+    // The hill slides along itself, in its own plane.
+    assert!(!is_one_to_one(hill, [1.0, 0.0, 0.1]));
+}
+
+#[test]
 fn formulas_hold_the_exact_surface() {
     let formulas = ["u*v/3", "u + v", "1/(2 + u) + v^5"].map(|text| Expr::parse(text, &["u", "v"]).unwrap());
     let patch = Patch::new(Kind::Formula(FormulaPatch::new(&formulas)), [[-1.0, 1.0]; 2]);

@@ -123,6 +123,16 @@ impl NurbsCurve {
 
     /// The point at `t` and the first derivative there, rounded.
     pub fn derivative_at(&self, t: f64) -> ([f64; 3], [f64; 3]) {
+        if self.degree() == 1
+            && self.weights().is_none()
+            && let ([from, to], [lo, hi]) = (&self.points[..], self.domain())
+        {
+            let shares = [(hi - t) / (hi - lo), (t - lo) / (hi - lo)];
+            return (
+                std::array::from_fn(|k| shares[0] * from[k] + shares[1] * to[k]),
+                std::array::from_fn(|k| (to[k] - from[k]) / (hi - lo)),
+            );
+        }
         let basis = self.knots.basis(t);
         let (mut value, mut slope) = ([0.0; 4], [0.0; 4]);
         for i in 0..=self.degree() {
@@ -167,6 +177,8 @@ impl NurbsCurve {
     pub fn parameter_near(&self, target: [f64; 3]) -> f64 {
         /// How many of the nearest dips are refined. A curve seldom passes one place more often.
         const DIPS: usize = 8;
+        const SECANT_STEPS: u32 = 8;
+        const CONVERGED: f64 = 4.0 * f64::EPSILON;
         let measured = |t: f64| (distance(self.point_at(t), target), t);
         let samples: Vec<_> = self.sample_parameters(2 * self.degree() + 2).into_iter().map(measured).collect();
         let beside = |i: usize| [samples[i.saturating_sub(1)], samples[(i + 1).min(samples.len() - 1)]];
@@ -175,12 +187,26 @@ impl NurbsCurve {
         dips.sort_by(|&i, &j| samples[i].0.total_cmp(&samples[j].0));
         let refined = dips.into_iter().take(DIPS).flat_map(|i| {
             let [(_, mut low), (_, mut high)] = beside(i);
-            for _ in 0..f64::MANTISSA_DIGITS {
-                let middle = low.midpoint(high);
-                let (point, tangent) = self.derivative_at(middle);
-                if dot(sub(point, target), tangent) < 0.0 { low = middle } else { high = middle }
+            let (mut t, mut last, least) = (samples[i].1, None, CONVERGED * low.abs().max(high.abs()));
+            // The secant method on the slope of the distance, within a bracket that is halved where that stalls.
+            for step in 0..2 * f64::MANTISSA_DIGITS {
+                let (point, tangent) = self.derivative_at(t);
+                let slope = dot(sub(point, target), tangent);
+                if slope < 0.0 {
+                    low = t
+                } else {
+                    high = t
+                }
+                let bend =
+                    last.map_or(dot(tangent, tangent), |(before, then): (f64, f64)| (slope - then) / (t - before));
+                let next = (t - slope / bend).clamp(low, high);
+                if (bend > 0.0 && (slope / bend).abs() <= least) || high - low <= least {
+                    break;
+                }
+                let is_inside = bend > 0.0 && next != t && (step < SECANT_STEPS || step % 2 == 0);
+                (last, t) = (Some((t, slope)), if is_inside { next } else { low.midpoint(high) });
             }
-            [samples[i], measured(low)]
+            [samples[i], measured(t)]
         });
         refined.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(samples[0].1, |nearest| nearest.1)
     }

@@ -276,6 +276,28 @@ impl<const R: usize, const W: usize> Series<R, W> {
         }
     }
 
+    /// The reciprocal of the square root, with an error from how far the guess's square times `self` is from one.
+    pub fn reciprocal_root(&self) -> Self {
+        let (mut guess, mut known) = (Self::constant(self.head().sqrt().recip(), self.order), 0);
+        while known < self.order && self.degree > 0 {
+            known = (2 * known + 1).min(self.order);
+            guess.order = known;
+            let mut defect = self.clone();
+            defect.cut_to(known);
+            defect.multiply_by(&guess.times(&guess));
+            defect.shift(-1.0);
+            defect.multiply_by(&guess);
+            guess.accumulate(-0.5, &defect);
+        }
+        let defect = self.times(&guess.times(&guess)).shifted(-1.0).norm();
+        if !(defect < 0.9 && guess.head() > 0.0) {
+            return Self::unbounded(self.order);
+        }
+        // The series of (1 + δ)^(−1/2) − 1 has coefficients of at most a half.
+        guess.error = up(guess.norm() * 0.5 * defect / (1.0 - defect));
+        guess
+    }
+
     /// The polynomial's value, in plain floats.
     pub fn at(&self, [x, y]: [f64; 2]) -> f64 {
         (0..self.height()).rev().fold(0.0, |sum, row| {
@@ -301,6 +323,23 @@ impl<const R: usize> Series<R, 16> {
             }
         }
         result
+    }
+
+    /// The share of the unit square on which [`Self::gradient`] holds.
+    pub const NARROWING: f64 = 0.96;
+
+    /// The derivatives by `x` and by `y`, as functions of `x` and `y` divided by [`Self::NARROWING`].
+    pub fn gradient(&self) -> [Self; 2] {
+        /// The greatest `k · 0.96^(k − 1)`.
+        const GROWTH: f64 = 9.39;
+        [[1, 0], [0, 1]].map(|[by_x, by_y]| {
+            let mut slope = Self::constant(0.0, self.order);
+            for (i, j) in (by_y..self.height()).flat_map(|i| (by_x..=self.degree - i).map(move |j| (i, j))) {
+                slope.set(j - by_x, i - by_y, (by_x * j + by_y * i) as f64 * self.get(j, i));
+            }
+            slope.error = up(UNIT * slope.norm());
+            slope.restricted([0.0; 2], [Self::NARROWING; 2]).widened(up(GROWTH * self.error))
+        })
     }
 
     /// The coefficient of `y^power`, without the error.

@@ -89,6 +89,34 @@ fn a_reciprocal_holds_the_exact_one() {
 }
 
 #[test]
+fn a_reciprocal_root_holds_the_exact_one() {
+    let mut random = Random(5);
+    for _ in 0..40 {
+        let (degree, decay) = (random.pick(&[0, 1, 3]), random.pick(&[1e-3, 0.3]));
+        let series = random.series::<4, 8>(degree, decay).shifted(3.5).widened(random.pick(&[0.0, 0.4]));
+        let (member, root) = (Polynomial::member(&series, &mut random), series.reciprocal_root());
+        let [x, y] = [0, 1].map(|_| exact(random.coordinate()));
+        let [low, high] = [-1.0, 1.0].map(|side| Polynomial::of(&root).at([&x, &y]) + exact(side * root.error()));
+        let square = member.at([&x, &y]).recip();
+        assert!(&low * &low <= square && square <= &high * &high);
+    }
+}
+
+#[test]
+fn a_gradient_holds_that_of_the_steepest_member() {
+    let series: Bivariate = Random(6).series(5, 1.0);
+    for error in [0.0, 0.25] {
+        // The power 25 has the greatest derivative at the edge of the narrower square.
+        let member = Polynomial::of(&series).plus(1.0, &Polynomial::term([25, 0], error));
+        let (at, [slope, _]) = (exact(Bivariate::NARROWING), series.clone().widened(error).gradient());
+        let terms = member.0.into_iter().filter(|([j, _], _)| *j > 0);
+        let derivative = Polynomial(terms.map(|([j, i], own)| ([j - 1, i], own * exact(j as f64))).collect());
+        let one = exact(1.0);
+        assert_within(derivative.at([&at, &at]) - Polynomial::of(&slope).at([&one, &one]), slope.error());
+    }
+}
+
+#[test]
 fn elementary_functions_hold_their_values() {
     type Oracle = fn(Interval) -> Interval;
     let cases: [(Function, Oracle); 9] = [

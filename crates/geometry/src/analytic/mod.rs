@@ -88,6 +88,17 @@ impl AnalyticSurface {
         Some(Net::of_surface(surface).patch(self.start(i, j)))
     }
 
+    /// If the surface is the offset of a NURBS surface: that one's piece and positive multiples of its two derivatives,
+    /// and the distance.
+    #[doc(hidden)]
+    pub fn offset_of_polynomial(&self, i: usize, j: usize) -> Option<([PowerPatch; 3], f64)> {
+        let Surface::Offset(offset) = &self.surface else { return None };
+        let Surface::Nurbs(base) = offset.base() else { return None };
+        let (net, start) = (Net::of_surface(base), self.start(i, j));
+        let [by_u, by_v] = [0, 1].map(|axis| net.tangent_polynomial(start, axis).0);
+        Some(([net.patch(start), by_u, by_v], offset.distance()))
+    }
+
     /// A box that holds the piece.
     pub fn bounds(&self, i: usize, j: usize) -> [Interval; 3] {
         match surface_root(&self.surface) {

@@ -80,6 +80,15 @@ impl<'a> Net<'a> {
     /// A positive multiple of the derivative by `axis` inside the span, with the zeros divided out that coincident
     /// control points put on its edges.
     pub fn tangent(&self, start: [f64; 2], axis: usize) -> [Expr; 3] {
+        match self.tangent_polynomial(start, axis) {
+            // The quotient rule shares its terms with the position, and has half the degree.
+            (_, true) => self.patch(start).expressions().map(|coordinate| coordinate.derivative(axis)),
+            (tangent, false) => tangent.expressions(),
+        }
+    }
+
+    /// The same as a polynomial, and whether it is just the numerator of the quotient rule.
+    pub fn tangent_polynomial(&self, start: [f64; 2], axis: usize) -> (PowerPatch, bool) {
         let (patch, corner) = (self.patch(start), self.corner(start));
         let mut tangent = patch.tangent_numerators(axis);
         let mut deflated = false;
@@ -91,11 +100,8 @@ impl<'a> Net<'a> {
                 deflated = true;
             }
         }
-        if deflated || patch.denominator.is_none() {
-            return tangent.map(|grid| grid.horner(&patch.variables()));
-        }
-        // The quotient rule shares its terms with the position, and has half the degree.
-        patch.expressions().map(|coordinate| coordinate.derivative(axis))
+        let is_plain_quotient = !deflated && patch.denominator.is_some();
+        (PowerPatch { origin: [0.0; 3], numerators: tangent, denominator: None, ..patch }, is_plain_quotient)
     }
 
     /// The proved order of the zero that the derivative by `by` has on the edge `end` of `axis`.

@@ -89,6 +89,36 @@ impl PowerPatch {
     }
 }
 
+/// The parts, for the crate that encloses offsets.
+#[doc(hidden)]
+impl PowerPatch {
+    /// The centre and the scale of one variable.
+    pub fn variable(&self, axis: usize) -> (f64, f64) {
+        (self.centre[axis], self.scale[axis])
+    }
+
+    pub fn origin(&self) -> [f64; 3] {
+        self.origin
+    }
+
+    pub fn degrees(&self) -> [usize; 2] {
+        self.numerators[0].sizes.map(|size| size - 1)
+    }
+
+    pub fn is_rational(&self) -> bool {
+        self.denominator.is_some()
+    }
+
+    /// Of the numerators and the denominator. It is zero beyond the degrees, and for a denominator that is not there.
+    pub fn coefficient(&self, [row, column]: [usize; 2]) -> [Interval; 4] {
+        from_fn(|k| {
+            let grid = self.numerators.get(k).or(self.denominator.as_ref());
+            let grid = grid.filter(|grid| row < grid.sizes[0] && column < grid.sizes[1]);
+            grid.map_or(Interval::ZERO, |grid| grid.values[row * grid.sizes[1] + column])
+        })
+    }
+}
+
 /// The power coefficients of a polynomial in two variables, the second fastest.
 #[derive(Clone, Debug)]
 pub(super) struct Grid {
