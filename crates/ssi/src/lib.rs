@@ -43,9 +43,9 @@ mod steer;
 mod trace;
 
 #[doc(hidden)]
-pub use elementary::name_forms;
+pub use elementary::{along_edge, name_forms};
 pub use lists::{intersect, self_intersect};
 #[doc(hidden)]
-pub use lists::{intersect_prepared, join};
+pub use lists::{intersect_plainly, intersect_prepared, join};
 #[doc(hidden)]
 pub use prepared::Prepared;

@@ -2,6 +2,8 @@
 
 use certisect_geometry::Settings;
 
+use crate::steer;
+
 /// The default gap as a fraction of the largest coordinate.
 const ROUNDING_GAP: f64 = 1.0 / (1u64 << 46) as f64;
 
@@ -11,6 +13,8 @@ const COARSEST: f64 = 1.0 / 4096.0;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {
     pub tolerance: f64,
+    /// The tolerance of proved arcs, which no crowd makes coarser.
+    pub arc_tolerance: f64,
     pub gap: f64,
     /// What rounding the input can cause, whatever gap was asked for.
     pub rounding: f64,
@@ -29,9 +33,10 @@ impl Limits {
         let (tolerance, gap) = (working_tolerance(settings), settings.gap().max(1e-140));
         let rounding = rounding_gap(settings).min(gap);
         let size = size.min(settings.extent().size()).max(gap);
-        let point_like = size * (4.0 * (gap / size).powf(0.25)).min(0.05);
+        let point_like = point_like(gap, size);
         Self {
             tolerance,
+            arc_tolerance: tolerance,
             gap,
             rounding,
             resolution: (tolerance.min((gap * size).sqrt()) / 32.0).max(rounding / 4.0),
@@ -48,6 +53,11 @@ impl Limits {
     /// Surfaces that are not proved to come this near are not reported as in contact.
     pub fn widest_contact(&self) -> f64 {
         self.tolerance.max(self.blur).max(8.0 * self.gap)
+    }
+
+    /// The error that a contact is worth being drawn to: the tolerance, or the blur of a tangency if that is more.
+    pub fn sharpest(&self) -> f64 {
+        self.tolerance.max(self.blur / 16.0)
     }
 
     /// A length that may be ignored in choosing where to cut.
@@ -74,6 +84,20 @@ impl Limits {
     pub fn speck(&self) -> f64 {
         4.0 * self.resolution
     }
+
+    /// The limits once there are `count` specks, tiles or cells in one place. Such a crowd is the blur of a tangency, which
+    /// a finer tolerance does not sharpen.
+    pub fn among(self, count: usize) -> Self {
+        if count <= steer::SPECK_CROWD {
+            return self;
+        }
+        let tolerance = self.sharpest();
+        Self { tolerance, resolution: self.resolution.max(tolerance.min(self.blur / 16.0) / 32.0), ..self }
+    }
+}
+
+pub(crate) fn point_like(gap: f64, size: f64) -> f64 {
+    size * (4.0 * (gap / size).sqrt().sqrt()).min(0.05)
 }
 
 /// The tolerance, unless that is so coarse that joining by it would merge features which the shapes really have.
@@ -85,7 +109,12 @@ pub(crate) fn working_tolerance(settings: &Settings) -> f64 {
 
 /// The radius about a pole within which a surface is not searched for self-intersections.
 pub(crate) fn pole_radius(limits: &Limits) -> f64 {
-    limits.tolerance.max(8.0 * limits.gap)
+    limits.arc_tolerance.max(8.0 * limits.gap)
+}
+
+/// A self-intersection whose two places are joined by a shorter loop of the surface is not searched for.
+pub(crate) fn shortest_loop(limits: &Limits) -> f64 {
+    pole_radius(limits).max(4.0 * limits.rounding / ROUNDING_GAP.sqrt())
 }
 
 /// The length below which rounding alone can make up a contact curve beside a tangency.

@@ -47,6 +47,11 @@ pub fn self_intersect(surfaces: &[Surface], settings: &Settings) -> Intersection
     name_forms(solve_pairs(&surfaces, pairs, 0, settings), |_, index| surfaces.get(index).copied(), settings)
 }
 
+/// [`intersect_prepared`] for a pair that has a closed form.
+pub fn intersect_plainly(a: &Surface, b: &Surface, settings: &Settings) -> Option<Intersection> {
+    closed_form(a, b, settings, Style::Polynomial)
+}
+
 /// [`intersect`] for one pair, with every curve polynomial.
 pub fn intersect_prepared(a: &Prepared, b: &Prepared, settings: &Settings) -> Intersection {
     settings.install(|| assemble(a.meet(b, settings, Joints::None), &Joining::new(settings)))
@@ -59,7 +64,8 @@ pub fn join(parts: Vec<Intersection>, reach: f64, settings: &Settings) -> Inters
         network.append(import(part, &mut rest));
     }
     let joining = Joining::new(settings);
-    let mut joined = assemble(network, &Joining { reach: reach.max(joining.reach), ..joining });
+    let (reach, touch) = (reach.max(joining.reach), (reach * settings.extent().size()).sqrt());
+    let mut joined = assemble(network, &Joining { reach, touch, are_settled: false, ..joining });
     joined.append(rest);
     joined
 }

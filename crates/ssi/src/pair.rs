@@ -22,11 +22,11 @@ use crate::steer;
 
 pub(crate) fn solve(system: &System, settings: &Settings) -> Network {
     let limits = Limits::new(settings, system.size);
-    let (chains, mut findings) = search(system, limits, settings);
+    let (chains, mut findings, of_contacts) = search(system, limits, settings);
     let mut network =
         Network { paths: fit_chains(system, limits, settings, &chains, &mut findings), ..Network::default() };
-    let mut fitter = Fitter::new(system, limits, settings);
     findings.specks.retain(|speck| !system.is_at_own_pole(speck.x, pole_radius(&limits) - speck.radius.get()));
+    let (mut fitter, limits) = (Fitter::new(system, of_contacts, settings), of_contacts);
     absorb_into_overlaps(&mut fitter, &mut findings);
     // Of two paths that repeat each other, the later one is cut.
     findings.contacts.sort_by_key(|contact| contact.spare);

@@ -89,6 +89,10 @@ impl<'a> Body<'a> {
         matches!(self.surface.kind(), ElementaryKind::Sphere { .. })
     }
 
+    pub fn cylinder_radius(&self) -> Option<f64> {
+        if let ElementaryKind::Cylinder { radius } = self.surface.kind() { Some(radius) } else { None }
+    }
+
     /// No point of the domain is further from the origin. Infinite for an unbounded plane.
     pub fn reach(&self) -> f64 {
         hypot(self.swept[0], self.swept[1]).mag()

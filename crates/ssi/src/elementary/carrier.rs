@@ -1,4 +1,4 @@
-//! The exact lines and circles that stand for an intersection.
+//! The exact lines, circles and ellipses that stand for an intersection.
 
 use certisect_interval::Interval;
 
@@ -44,11 +44,11 @@ impl Locus {
     }
 }
 
-/// A true circle, or a line at unit speed over `|τ| <= size`.
+/// A true circle or ellipse, or a line at unit speed over `|τ| <= size`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Carrier {
     pub locus: Locus,
-    /// The radius, or half of the length.
+    /// The greatest radius, or half of the length.
     pub size: f64,
 }
 

@@ -55,6 +55,17 @@ impl Seams {
         Arc { closed: true, ..self.between([start, start + TAU], 0.0) }
     }
 
+    /// The same arcs of a round carrier, in parts that end at each of the angles `stops`.
+    pub fn stopped(&self, arcs: Vec<Arc>, stops: &[f64]) -> Vec<Arc> {
+        let parts = |arc: Arc| {
+            let ends =
+                if arc.closed { [stops[0], stops[0] + TAU] } else { [arc.cuts[0], arc.cuts[arc.cuts.len() - 1]] };
+            let stops = Self { at: stops.to_vec(), crumb: self.crumb }.between(ends, 0.0).cuts;
+            stops.windows(2).map(|part| self.between([part[0], part[1]], arc.end_error)).collect::<Vec<_>>()
+        };
+        arcs.into_iter().flat_map(parts).collect()
+    }
+
     pub fn between(&self, [start, end]: [f64; 2], end_error: f64) -> Arc {
         let inner = self.at.iter().map(|&seam| start + (seam - start).rem_euclid(TAU));
         let mut cuts: Vec<f64> = std::iter::once(start).chain(inner.filter(|&seam| seam < end - self.crumb)).collect();

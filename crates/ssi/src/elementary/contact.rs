@@ -9,7 +9,7 @@ use certisect_interval::counted::Bound;
 
 use super::body::{Body, turns_towards};
 use super::carrier::Branch;
-use super::clip::{self, Arc};
+use super::clip::{self, Arc, Seams};
 use super::draw::{Pen, Stroke};
 use super::template::Style;
 use super::trace::Trace;
@@ -58,23 +58,27 @@ fn foot(body: &Body, position: [f64; 3]) -> (Option<[f64; 2]>, f64) {
     (Some(at), length(sub(body.point_at(at), exact(position))).mag())
 }
 
-/// The parts of a tangency that are in both domains, or run along their edges.
-pub(super) fn tangential(
+/// What a tangency is, and that nothing cuts it.
+pub(super) const TANGENCY: (CurveKind, &[f64]) = (CurveKind::Tangential, &[]);
+
+/// The parts of a contact that are in both domains, or run along their edges. They end at each of the angles `stops`.
+pub(super) fn along(
     branch: &Branch,
-    gap: f64,
+    (kind, stops): (CurveKind, &[f64]),
     bodies: &[Body; 2],
     settings: &Settings,
     style: Style,
 ) -> Option<Vec<IntersectionCurve>> {
     let mut pen = ContactPen::new(branch, 0.0, bodies, settings, style)?;
-    let along = |trace: &Trace| [0, 1].map(|axis| trace.along_wall(axis, &branch.carrier, widest_gap(settings)));
-    let walls = pen.traces().each_ref().map(along);
-    let gap = up(gap + walls.iter().flatten().flatten().sum::<f64>());
+    let on_walls = |trace: &Trace| [0, 1].map(|axis| trace.along_wall(axis, &branch.carrier, widest_gap(settings)));
+    let walls = pen.traces().each_ref().map(on_walls);
+    let gap = up(branch.gap? + walls.iter().flatten().flatten().sum::<f64>());
     below(gap, OVERSTATED * widest_gap(settings)).then_some(())?;
     // The points that prove the gap must be in the domains too.
     let branch = Branch { error: up(branch.error + gap), fuzz: up(branch.fuzz + gap), ..*branch };
     let arcs = clip::arcs(&branch, pen.traces(), walls.map(|walls| walls.map(|wall| wall.is_some())), settings)?;
-    arcs.iter().map(|arc| Some(curve(CurveKind::Tangential, arc.closed, gap, pen.stroke(arc, branch.error)?))).collect()
+    let arcs = if stops.is_empty() { arcs } else { Seams::new(&branch, pen.traces(), settings).stopped(arcs, stops) };
+    arcs.iter().map(|arc| Some(curve(kind, arc.closed, gap, pen.stroke(arc, branch.error)?))).collect()
 }
 
 pub(super) fn curve(kind: CurveKind, closed: bool, gap: f64, stroke: Stroke) -> IntersectionCurve {

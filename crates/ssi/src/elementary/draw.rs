@@ -228,6 +228,20 @@ impl<'a> Pen<'a> {
                 let error = (radius + 2.0 * trace.deviation) * turning.error + net.error(trace.body.speeds(), 0.0);
                 (breaks.collect(), up(error))
             }
+            Course::Slanted(parallel) => {
+                (self.style == Style::Polynomial).then_some(())?;
+                let parameters = along(parallel, trace, domain, spans.all[spans.all.len() / 2].middle);
+                for span in &spans.all {
+                    let (turned, template) = (trace.local.turned(span.turn), &spans.templates[span.level]);
+                    for (index, &control) in template.controls.iter().enumerate() {
+                        let angle = parameters(template.angle(index) + span.middle)[0];
+                        let meant = [angle, turned.place(control)[2], Interval::ZERO];
+                        net.put(meant, confined(meant, domain), index == 0);
+                    }
+                }
+                let error = up(net.error(trace.body.speeds(), 0.0) + radius * spans.error());
+                return Some((net.planar(DEGREE, spans.knots(), None)?, error));
+            }
             &Course::Askew(lathe) => {
                 let step = first_step(template, 0.1 * self.goal / radius);
                 let mut fitter = Fitter { lathe, domain, template, goal: self.goal, step, error: 0.0 };
@@ -264,8 +278,7 @@ struct Turning {
 impl Turning {
     fn new(template: &Template, goal: f64) -> Option<Self> {
         if template.style == Style::Polynomial {
-            let control = |index: usize| template.half * (2.0 * index as f64 - DEGREE as f64) / DEGREE as f64;
-            return Some(Self { pieces: vec![(1.0, std::array::from_fn(control))], error: 0.0 });
+            return Some(Self { pieces: vec![(1.0, std::array::from_fn(|index| template.angle(index)))], error: 0.0 });
         }
         let (lathe, domain) = (Lathe { round: false, base: 1.0, rate: Interval::ZERO }, [[-2.0, 2.0], [0.0; 2]]);
         let mut fitter = Fitter { lathe, domain, template, goal, step: first_step(template, goal), error: 0.0 };

@@ -63,6 +63,7 @@ impl Limit {
         };
         let isoline = match trace.course {
             Course::Isoline(isoline) if isoline.axis == 0 || !body.is_sphere() => isoline,
+            Course::Slanted(parallel) => parallel,
             _ => return body.is_sphere().then(|| [angular(0, Measure::Longitude(local)), height()]),
         };
         // A point within a tenth of the radius of another has an angle within twice their distance over the radius.
@@ -73,7 +74,12 @@ impl Limit {
             (is_positive(radius) && (branch.gap.is_some() || below(error, STEEP)) && below(fuzz, 0.2))
                 .then(|| angular(axis, Measure::Angle { base: isoline.base[axis], rate, error, fuzz }))
         };
-        let around = angle(0, isoline.distances(&lathe, branch.carrier.size))?;
+        // A contact may end in an apex, where a full turn limits nothing.
+        let unlimited = || {
+            Some(angular(0, Measure::Longitude(local)))
+                .filter(|own| own.is_seam && branch.gap.is_some() && !local.round)
+        };
+        let around = angle(0, isoline.distances(&lathe, branch.carrier.size)).or_else(unlimited)?;
         Some([around, if body.surface.is_periodic(1) { angle(1, lathe.rate)? } else { height() }])
     }
 
@@ -127,7 +133,7 @@ impl Limit {
 pub(super) fn jumps(trace: &Trace, branch: &Branch) -> SmallVec<[f64; 4]> {
     let (surface, locus) = (trace.body.surface, trace.local);
     let seam = |axis: usize| surface.domain().filter(|_| surface.is_full_turn(axis)).map(|domain| domain[axis][0]);
-    if let Course::Isoline(Isoline { base, axis, rate }) = trace.course
+    if let Course::Isoline(Isoline { base, axis, rate }) | Course::Slanted(Isoline { base, axis, rate }) = trace.course
         && (axis == 0 || !trace.body.is_sphere())
     {
         return seam(axis).map(|seam| (seam - base[axis]) * rate).into_iter().collect();

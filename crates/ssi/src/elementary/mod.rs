@@ -12,6 +12,8 @@ mod clip;
 mod coincide;
 mod contact;
 mod draw;
+mod edge;
+mod ellipse;
 mod fit;
 mod form;
 mod limit;
@@ -35,6 +37,7 @@ use certisect_geometry::{
 };
 use certisect_interval::counted::Bound;
 
+pub use edge::along_edge;
 pub use recognise::name_forms;
 pub(crate) use template::Style;
 
@@ -44,7 +47,9 @@ use draw::{Pen, Stroke};
 use symmetry::Symmetry;
 use trace::Trace;
 
-/// The whole intersection of two elementary surfaces, if it is proved to be lines, circles, a touch, overlaps or nothing.
+/// The whole intersection of two elementary surfaces, if it is proved to be lines, conics, a touch, overlaps or nothing.
+///
+/// Only the polynomial style has ellipses, and curves through singular points, which are still to be joined.
 pub(crate) fn closed_form(a: &Surface, b: &Surface, settings: &Settings, style: Style) -> Option<Intersection> {
     let (Surface::Elementary(a), Surface::Elementary(b)) = (a, b) else { return None };
     if settings.interrupted().is_some() {
@@ -52,6 +57,7 @@ pub(crate) fn closed_form(a: &Surface, b: &Surface, settings: &Settings, style: 
     }
     let bodies = [Body::new(a), Body::new(b)];
     branches(&bodies, settings, style)
+        .or_else(|| (style == Style::Polynomial).then(|| crossing_contacts(&bodies, settings))?)
         .or_else(|| overlap::shared(&bodies, settings, style))
         .or_else(|| apart::are_apart(&bodies, settings.gap()).then(|| parts::Intersection::new(settings.tolerance())))
         .map(Intersection::from)
@@ -66,17 +72,34 @@ pub(crate) fn is_proved(found: &Intersection) -> bool {
 fn branches(bodies: &[Body; 2], settings: &Settings, style: Style) -> Option<parts::Intersection> {
     let branches = match Symmetry::guess(bodies.each_ref().map(|body| body.surface), settings.gap()) {
         Some(symmetry) => symmetry.branches(bodies, settings)?,
-        None => meridian::branches(bodies, settings.gap()).or_else(|| Some(vec![tube::branch(bodies, settings)?]))?,
+        None => meridian::branches(bodies, settings.gap())
+            .or_else(|| Some(vec![tube::branch(bodies, settings)?]))
+            .or_else(|| tube::touches(bodies, settings))
+            .or_else(|| {
+                Some(vec![ellipse::of_plane(bodies, settings.gap()).filter(|_| style == Style::Polynomial)?])
+            })?,
     };
     let mut found = parts::Intersection::new(settings.tolerance());
     for branch in &branches {
         match branch.gap {
             None => found.curves.extend(transversal(branch, bodies, settings, style)?),
             Some(_) if branch.carrier.size == 0.0 => found.points.push(contact::touch(branch, bodies, settings)?),
-            Some(gap) => found.curves.extend(contact::tangential(branch, gap, bodies, settings, style)?),
+            Some(_) => found.curves.extend(contact::along(branch, contact::TANGENCY, bodies, settings, style)?),
         }
     }
     Some(found)
+}
+
+/// Curves that meet in a singular point, and that only joining gives their topology.
+fn crossing_contacts(bodies: &[Body; 2], settings: &Settings) -> Option<parts::Intersection> {
+    let rulings = || {
+        let along = |branch: &Branch| {
+            contact::along(branch, (CurveKind::Transversal, &[]), bodies, settings, Style::Polynomial)
+        };
+        Some(meridian::through_apex(bodies, settings)?.iter().map(along).collect::<Option<Vec<_>>>()?.concat())
+    };
+    let curves = ellipse::of_equal_pipes(bodies, settings).or_else(rulings)?;
+    Some(parts::Intersection { curves, ..parts::Intersection::new(settings.tolerance()) })
 }
 
 /// The parts of one transversal branch that are in both domains.

@@ -17,6 +17,9 @@ pub(super) const ALIGNED: f64 = 1e-9;
 /// How much further than the shapes reach the proofs extend. It is not a round number, so no wall is likely to be there.
 const BEYOND: f64 = 1.618;
 
+/// Profiles that stay within the gap for more than this many gaps about an apex are all but tangent there.
+const SHARPEST: f64 = 256.0;
+
 /// A guess: a frame about whose z the pair turns, or along whose z it slides.
 #[derive(Debug)]
 pub(super) struct Symmetry {
@@ -121,6 +124,14 @@ impl Symmetry {
         for (on, near) in on.into_iter().zip(near) {
             let distance = hypot(near[0], near[1]);
             if is_positive(distance - reach) || (self.turns && is_positive(-near[0])) {
+                continue;
+            }
+            // An apex on the other surface.
+            if self.turns && !is_positive(near[0] - overshoot) && below(distance.mag(), BEYOND * reach) {
+                let at = [0.0, on[1].mid()];
+                let (error, fuzz) = (stray(on, at), up(stray(near, at) + gap));
+                branches.push(Branch { carrier: self.carrier(&axes, at, 0.0), error, fuzz, gap: Some(gap) });
+                below(fuzz, SHARPEST * widest_gap(settings)).then_some(())?;
                 continue;
             }
             let clear = below(distance.mag(), BEYOND * reach) && (!self.turns || is_positive(near[0] - overshoot));

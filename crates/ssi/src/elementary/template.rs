@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::circular::cos_sin;
 use crate::guess::hermite::NODES;
-use crate::proof::bezier::{Bezier, Chebyshev, Powers};
+use crate::proof::bezier::{Bezier, Chebyshev, DEGREE, Powers};
 use certisect_interval::counted::{UNIT, V4};
 use certisect_taylor::Univariate;
 
@@ -79,6 +79,11 @@ impl Template {
         let misses: [Univariate; 2] = from_fn(|k| powers.series(k).shifted(powers.centre[k]).minus(&circle[k]));
         template.error = Chebyshev::new(&misses, None).bound().length_up();
         template
+    }
+
+    /// A control point of `θ(t)` in the polynomial style.
+    pub fn angle(&self, index: usize) -> Interval {
+        self.half * (2.0 * index as f64 - DEGREE as f64) / DEGREE as f64
     }
 
     /// The cosine and sine of `θ(t)`, and its derivative, rounded.

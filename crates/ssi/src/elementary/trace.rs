@@ -21,6 +21,8 @@ pub(super) enum Course {
     /// On a plane the parameters are the first two coordinates.
     Flat,
     Isoline(Isoline),
+    /// An ellipse on a cylinder has the angles of this parallel, and its own heights.
+    Slanted(Isoline),
     /// A circle that is askew on a sphere or a torus has to be fitted.
     Askew(Lathe),
 }
@@ -49,11 +51,18 @@ impl<'a> Trace<'a> {
             let deviation = carrier.deviation(&local, &Locus { centre, x, y, ..local });
             return Some(Self { body, local, course: Course::Flat, deviation });
         };
-        let found = Isoline::guess(&lathe, &local, carrier.size, near)
-            .map(|isoline| (isoline, carrier.deviation(&local, &isoline.locus(&lathe))))
-            .filter(|&(_, deviation)| below(deviation, leeway));
-        match found {
-            Some((isoline, deviation)) => Some(Self { body, local, course: Course::Isoline(isoline), deviation }),
+        let follow = |locus: &Locus, course: fn(Isoline) -> Course| {
+            let isoline = Isoline::guess(&lathe, locus, carrier.size, near)?;
+            let deviation = carrier.deviation(locus, &isoline.locus(&lathe));
+            below(deviation, leeway).then(|| Self { body, local, course: course(isoline), deviation })
+        };
+        let slanted = || {
+            let [x, y] = [local.x, local.y].map(|[x, y, _]| [x, y, Interval::ZERO]);
+            (local.round && body.cylinder_radius().is_some())
+                .then(|| follow(&Locus { x, y, ..local }, Course::Slanted))?
+        };
+        match follow(&local, Course::Isoline).or_else(slanted) {
+            Some(trace) => Some(trace),
             None => (lathe.round && local.round).then_some(Self {
                 body,
                 local,

@@ -63,7 +63,7 @@ pub(crate) fn band_link(
     let widths = system.piece_box(piece).hi - system.piece_box(piece).lo;
     step = (0..system.active)
         .fold(step, |step, k| step.min(0.5 * widths[k] / from.tangent[k].abs().max(0.3 / lengths[k])));
-    let mut first_error = f64::INFINITY;
+    let (mut first_error, longest) = (f64::INFINITY, step);
     while step >= least {
         let Some((chart, across)) = chart_ahead(system, from, (piece, lengths), (step, order_for(system, step)), work)
         else {
@@ -81,7 +81,13 @@ pub(crate) fn band_link(
         }
         match link_in(system, limits, &chart, across, from, least / step) {
             Ok(link) => {
-                return BandOutcome::Link(Box::new(link), step * (steer::BAND_SAFETY / excess_size).clamp(1.0, 2.0));
+                // An error that did not shrink with the chart is rounding, and no reason for short bands.
+                let next = if excess_size > 1.0 && first_error.is_finite() {
+                    1.5 * longest
+                } else {
+                    step * (steer::BAND_SAFETY / excess_size).clamp(1.0, 2.0)
+                };
+                return BandOutcome::Link(Box::new(link), next);
             }
             Err(Some(outcome)) => return outcome,
             Err(None) => (step, first_error) = (step * steer::NO_ROOT_SHRINK, f64::INFINITY),
@@ -138,13 +144,13 @@ fn link_in(
     let spoiled = root.residual() > 8.0 * chart.gap().error().max(chart.noise).max(limits.rounding / 16.0);
     // Most of the error shrinks with the band. It is kept small enough to leave the tolerance to the fit and the ends.
     let irreducible = root.residual() < steer::IRREDUCIBLE * chart.floor;
-    let allowed = if irreducible { steer::ROUNDED_BAND_SHARE } else { steer::BAND_SHARE } * limits.tolerance
+    let allowed = if irreducible { steer::ROUNDED_BAND_SHARE } else { steer::BAND_SHARE } * limits.arc_tolerance
         + 0.25 * limits.rounding;
     let error = (band.strand().error * chart.speeds).largest();
     if spoiled || error > allowed {
         // An arc that is straight for hundreds of bands, and that rounding moves by many tolerances, is a contact.
         let is_crawling = (0..=2).map(|k| view.get(k, 2 - k).abs()).sum::<f64>() < root.slope() / steer::CRAWL_BANDS
-            && error * limits.rounding / root.residual() > steer::CRAWL_TOLERANCES * limits.tolerance;
+            && error * limits.rounding / root.residual() > steer::CRAWL_TOLERANCES * limits.arc_tolerance;
         return Err((!spoiled && (irreducible || is_crawling || error > steer::HOPELESS_BAND * allowed))
             .then_some(BandOutcome::Failed));
     }

@@ -31,6 +31,10 @@ pub(crate) fn is_nearly_flat(system: &System, affine: &Affine, work: &Workspace)
     if strain > steer::FLAT_STRAIN {
         return false;
     }
+    // An equation has a gap function about its singular points too, where it turns as much as it rises.
+    if system.active < 4 && affine.lengths.largest() < steer::SMALL_CHART * system.size {
+        return true;
+    }
     let normal = dual_basis(affine.columns[dependent[0]], affine.columns[dependent[1]])[2];
     let rows = Rows::new([normal; 4]);
     let (remainder, scale) = (system.remainder(affine, &rows, work), rows.lengths(affine.scale)[0]);
@@ -75,7 +79,7 @@ impl Chart {
 
     /// By what factor the chart must shrink before the dependent unknowns are known to far better than the tolerance.
     pub fn lift_excess(&self, limits: &Limits) -> f64 {
-        let wanted = (limits.tolerance / steer::LIFT_PARTS).max(self.noise).max(limits.rounding / 8.0);
+        let wanted = (limits.arc_tolerance / steer::LIFT_PARTS).max(self.noise).max(limits.rounding / 8.0);
         self.shrink_for(self.lift_error(), wanted)
     }
 

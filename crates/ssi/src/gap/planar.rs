@@ -37,6 +37,7 @@ impl Planar<'_, '_> {
         let (mut stack, mut count) = (vec![root], 0);
         while let Some(rect) = stack.pop() {
             count += 1;
+            self.tracer.limits = self.tracer.limits.among(count);
             let stop = self.tracer.settings.interrupted();
             stop.or((count > budget).then_some(Reason::WorkLimit)).map_or(Ok(()), Err)?;
             if let Some(tile) = self.tile(rect).filter(|tile| !self.settle(tile)) {

@@ -1,5 +1,6 @@
 //! Decides whether a place belongs to a contact or is to be resolved. Either answer is sound, so floats will do.
 
+use crate::limits::point_like;
 use crate::proof::chart::Chart;
 use crate::proof::system::{Pair, System};
 use crate::steer;
@@ -44,7 +45,9 @@ impl Chart {
         let steps = principal.map(|(slope, bend)| {
             let level = slope.abs() <= steer::SIGNIFICANT * self.gap().error().max(steer::LEVEL_SLOPE * gap)
                 && bend.abs() <= steer::LEVEL_BEND * curvature;
-            if level || slope == 0.0 { 0.0 } else { slope / bend }
+            // A critical point that is further off than a contact point is long says nothing about this place.
+            let is_remote = slope.abs() * unit > point_like(gap, system.size) * bend.abs() && bend.abs() < curvature;
+            if level || is_remote || slope == 0.0 { 0.0 } else { slope / bend }
         });
         let at_critical_point = value - 0.5 * (steps[0] * principal[0].0 + steps[1] * principal[1].0);
         let near = slope * slope <= steer::NECK_GAPS * gap * curvature;

@@ -1,14 +1,16 @@
 //! Classifies the junctions, and strings the paths between them into maximal curves.
 
 use certisect_geometry::parts::Claim;
-use certisect_geometry::{Bounds, Intersection, IntersectionCurve, IntersectionPoint, PointKind, Reason, parts};
+use certisect_geometry::{
+    Bounds, CurveKind, Intersection, IntersectionCurve, IntersectionPoint, PointKind, Reason, parts,
+};
 use certisect_interval::counted::{Bound, V4};
 use certisect_space::Aabb;
 use rayon::prelude::*;
 
 use crate::network::joining::Joining;
 use crate::network::junctions::{Junction, find_junctions};
-use crate::network::repeats::drop_repeats;
+use crate::network::repeats::{Rivals, drop_repeats};
 use crate::network::{Network, Patch, components};
 use crate::proof::path::Path;
 use crate::proof::speck::Spot;
@@ -19,16 +21,17 @@ pub(crate) fn assemble(network: Network, joining: &Joining) -> Intersection {
     let found = paths.iter().map(Path::bounds).chain(overlaps.iter().map(|overlap| overlap.bounds));
     let loose = found.chain(spots.iter().map(|spot| Aabb::of_points([spot.position]))).reduce(Aabb::union);
     for overlap in &mut overlaps {
-        overlap.boundary = drop_repeats(std::mem::take(&mut overlap.boundary), 0, joining);
+        overlap.boundary = drop_repeats(std::mem::take(&mut overlap.boundary), Rivals::All, joining);
     }
     // What runs along an overlap's boundary is part of that.
     let counts: Vec<usize> = overlaps.iter().map(|overlap| overlap.boundary.len()).collect();
     let all = overlaps.iter_mut().flat_map(|overlap| std::mem::take(&mut overlap.boundary)).chain(paths).collect();
-    let mut rest = drop_repeats(all, counts.iter().sum(), joining).into_iter();
+    let mut rest = drop_repeats(all, Rivals::Foreign(counts.iter().sum()), joining).into_iter();
     for (overlap, count) in overlaps.iter_mut().zip(counts) {
         overlap.boundary = rest.by_ref().take(count).collect();
     }
-    let (curves, points) = string_together(rest.collect(), &spots, &mut overlaps, &mut unresolved, joining);
+    let rest = rest.filter(|path| !is_fringe(path, &mut overlaps, joining)).collect();
+    let (curves, points) = string_together(rest, &spots, &mut overlaps, &mut unresolved, joining);
     let overlaps = overlaps.into_iter().map(|overlap| {
         let error = overlap.boundary.iter().map(|path| path.error().get()).fold(0.0, f64::max);
         let reach = overlap
@@ -187,10 +190,21 @@ fn string_together(
     (curves.collect(), points)
 }
 
+/// Whether a contact lies wholly where the surfaces peel apart beside an overlap's boundary, whose box then takes it in.
+fn is_fringe(path: &Path, overlaps: &mut [Patch], joining: &Joining) -> bool {
+    let bounds = path.bounds();
+    let is_short =
+        bounds.diameter() <= joining.fringe && path.spans().iter().all(|span| span.kind == CurveKind::Tangential);
+    let is_beside = |edge: &Path| edge.foot(bounds.centre(), joining.fringe).is_some();
+    let host =
+        overlaps.iter_mut().find(|overlap| is_short && joining.goes_on() && overlap.boundary.iter().any(is_beside));
+    host.map(|overlap| overlap.bounds = overlap.bounds.union(bounds.inflated(V4::splat(path.error().get())))).is_some()
+}
+
 /// Whether a lone spot is on an overlap's boundary, whose box then takes it in.
 fn is_on_overlap(junction: &Junction, overlaps: &mut [Patch], joining: &Joining) -> bool {
     let Some(spot) = junction.spot.filter(|_| joining.goes_on()) else { return false };
-    let reach = spot.radius.get() + spot.reach + joining.tolerance + joining.reach;
+    let reach = spot.radius.get() + spot.reach + joining.tolerance.max(joining.fringe) + joining.reach;
     let host = overlaps
         .iter_mut()
         .find(|overlap| overlap.boundary.iter().any(|path| path.foot(spot.position, reach).is_some()));

@@ -5,35 +5,46 @@ use certisect_interval::counted::{Bound, V4};
 use certisect_space::Aabb;
 
 use crate::fit::Fitter;
+use crate::network::crumbs::{beads, crumble};
 use crate::network::joining::Joining;
-use crate::network::repeats::drop_repeats;
+use crate::network::repeats::{Rivals, drop_repeats};
+use crate::network::stitch::stitched;
 use crate::network::{Network, components};
 use crate::proof::path::Path;
-use crate::proof::span::Span;
 use crate::proof::speck::{Content, Speck, Spot};
 use crate::steer;
 
 /// One end of one path.
 type EndId = (usize, usize);
 
-fn speck_of(span: &Span) -> Speck {
-    let (position, radius) = span.ball();
-    Speck { x: span.params().jet(0.0).0, piece: span.piece, position, radius, content: Content::Possible }
-}
-
 /// Accounts for every speck in the error bound of a path or of a spot.
-pub(crate) fn gather_specks(fitter: &mut Fitter, specks: Vec<Speck>, network: &mut Network) {
+pub(crate) fn gather_specks(fitter: &mut Fitter, mut specks: Vec<Speck>, network: &mut Network) {
     if specks.len() > steer::MAX_SPECKS {
         let reason = fitter.settings.interrupted().unwrap_or(Reason::WorkLimit);
         let boxes = specks.chunks(specks.len() / 256).map(|chunk| (extent_of(chunk.iter()), reason));
         return network.unresolved.extend(boxes);
     }
 
+    // Fragments that only repeat an arc must not count as arms of a junction.
+    if network.paths.len() > 1 {
+        // A chain that is stuck at both ends may have passed the end of another unseen.
+        let is_stuck = |path: &&mut Path| {
+            path.ends.iter().all(|end| end.loose) && path.bounds().diameter() <= fitter.limits.point_like
+        };
+        network.paths.iter_mut().filter(is_stuck).flat_map(Path::spans_mut).for_each(|span| span.may_repeat = true);
+        network.paths = stitched(
+            fitter,
+            drop_repeats(
+                std::mem::take(&mut network.paths),
+                Rivals::All,
+                &Joining { tolerance: fitter.limits.tolerance, ..Joining::new(fitter.settings) },
+            ),
+        );
+    }
     if specks.is_empty() {
         return;
     }
-    // Fragments that only repeat an arc must not count as arms of a junction.
-    network.paths = drop_repeats(std::mem::take(&mut network.paths), 0, &Joining::new(fitter.settings));
+    crumble(fitter, &mut network.paths, &mut specks);
     let limits = fitter.limits;
     let ends: Vec<EndId> = (0..network.paths.len())
         .filter(|&path| !network.paths[path].closed())
@@ -44,10 +55,7 @@ pub(crate) fn gather_specks(fitter: &mut Fitter, specks: Vec<Speck>, network: &m
 
     let of_end = ends.iter().map(|&(path, end)| {
         let (path, own) = (&network.paths[path], network.paths[path].ends[end]);
-        // An arc that starts and stops within the blur of one tangency does not part it into two.
-        let is_crumb = path.ends.iter().all(|end| end.loose) && !path.spans()[0].may_repeat;
-        let length = Some(path.bounds().diameter()).filter(|&length| is_crumb && length <= limits.blur);
-        (path.position(end), own.reach.max(own.to_contact).max(length.unwrap_or(0.0)))
+        (path.position(end), own.reach.max(own.to_contact))
     });
     let balls: Vec<(V4, f64)> = of_speck.chain(of_end).collect();
     let boxes: Vec<Aabb> =
@@ -72,8 +80,9 @@ pub(crate) fn gather_specks(fitter: &mut Fitter, specks: Vec<Speck>, network: &m
             let path = &network.paths[pair[0].0];
             if path.bounds().diameter() <= steer::OVERLAPPING * extent.diameter() {
                 absorbed[pair[0].0] = true;
-                members.extend(path.spans().iter().map(speck_of));
-                joined.extend(path.spans().iter().map(speck_of));
+                let beads = beads(fitter, path);
+                members.extend(&beads);
+                joined.extend(beads);
             }
         }
         incident.retain(|&(path, _)| !absorbed[path]);
@@ -182,7 +191,9 @@ fn choose_centre(members: &[Speck], ends: &[Speck], tolerance: f64) -> Option<Sp
     let mean = ends.iter().fold(V4::ZERO, |sum, end| sum + (end.position - ends[0].position))
         * (ends.len() as f64).recip()
         + ends[0].position;
-    let natural = tangency(members, tolerance).or_else(|| nearest_to(mean, ends.iter().chain(members).copied()))?;
+    let singular = extent_of(members.iter().filter(|speck| speck.content == Content::Singular));
+    let middle = if singular.is_empty() { mean } else { singular.centre() };
+    let natural = tangency(members, tolerance).or_else(|| nearest_to(middle, ends.iter().chain(members).copied()))?;
     let stride = possible(members).count() / steer::SAMPLED_SPECKS + 1;
     let cost = |centre: &Speck| {
         let reach = |speck: &Speck| {

@@ -13,6 +13,12 @@ pub(crate) struct Joining<'a> {
     pub reach: f64,
     /// A contact curve that is shorter, and continues no other, is a point.
     pub crumb: f64,
+    /// Curves that touch may be within the reach of each other for this long.
+    pub touch: f64,
+    /// Surfaces that peel apart to third order stay within the gap for this long.
+    pub fringe: f64,
+    /// Whether each network is known to have no repeats of its own.
+    pub are_settled: bool,
     /// Once these are interrupted, what is left is reported as it is.
     pub settings: Option<&'a Settings>,
 }
@@ -39,6 +45,9 @@ impl<'a> Joining<'a> {
             gap,
             reach: (steer::SLANT * gap).min((steer::MOVE_SHARE * tolerance).max(2.0 * gap)),
             crumb: crate::limits::crumb_length(settings),
+            touch: 0.0,
+            are_settled: true,
+            fringe: steer::FRINGE * (crate::limits::rounding_gap(settings) * settings.extent().size().powi(2)).cbrt(),
             settings: Some(settings),
         }
     }

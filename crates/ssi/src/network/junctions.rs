@@ -128,6 +128,16 @@ fn absorb_crumbs(paths: &mut Vec<Path>, junctions: &[Junction], joining: &Joinin
     absorbed.contains(&true)
 }
 
+/// Whether a path is what two curves have in common where they touch: at each of its ends they part, and both go on.
+fn is_between_touching(paths: &[Path], index: usize, junctions: &[Option<&Junction>; 2]) -> bool {
+    let length = paths[index].bounds().diameter();
+    junctions.iter().enumerate().all(|(end, junction)| {
+        let inward = paths[index].heading(end, length);
+        let goes_on = |&&(path, end): &&(usize, usize)| paths[path].heading(end, length).dot(inward) < -steer::TOUCHING;
+        junction.is_some_and(|junction| junction.ends.iter().filter(goes_on).count() >= 2)
+    })
+}
+
 /// Turns each crumb that continues no other path into a spot, in which all that met its ends now ends.
 fn contract_crumbs(paths: &mut Vec<Path>, spots: &mut Vec<Spot>, junctions: &[Junction], joining: &Joining) -> bool {
     let mut at = vec![[None; 2]; paths.len()];
@@ -136,7 +146,9 @@ fn contract_crumbs(paths: &mut Vec<Path>, spots: &mut Vec<Spot>, junctions: &[Ju
     for (index, own) in at.iter().enumerate() {
         let (path, bounds) = (&paths[index], paths[index].bounds());
         let continues = own.iter().flatten().any(|junction| matches!(junction.ends[..], [a, b] if a.0 != b.0));
-        if continues || bounds.diameter() > joining.crumb || path.spans().iter().all(Span::is_arc) {
+        let longest =
+            if is_between_touching(paths, index, own) { joining.touch.max(joining.crumb) } else { joining.crumb };
+        if continues || bounds.diameter() > longest || path.spans().iter().all(Span::is_arc) {
             continue;
         }
         let mut spot = Spot::on(&path.spans()[path.spans().len() / 2], 0.0, path.part);

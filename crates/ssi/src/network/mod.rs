@@ -7,10 +7,12 @@ pub(crate) mod assemble;
 mod beside;
 pub(crate) mod contacts;
 pub(crate) mod corridors;
+mod crumbs;
 pub(crate) mod joining;
 mod junctions;
 mod repeats;
 pub(crate) mod simplify;
+mod stitch;
 
 use certisect_geometry::Reason;
 use certisect_interval::counted::Bound;

@@ -60,7 +60,8 @@ fn fresh_stretches(span: &Span, rivals: &mut [&mut Span], joining: &Joining) -> 
         // A foot at the other's end means that the stretch continues it.
         let beside = near
             .map(|other| (other.foot(middle), other))
-            .filter(|(foot, other)| foot.distance.is_within(limit(other)) && foot.t.abs() < 1.0);
+            .filter(|(foot, other)| foot.distance.is_within(limit(other)) && foot.t.abs() < 1.0)
+            .filter(|(foot, other)| !span.is_elsewhere(0.5 * (range[0] + range[1]), (other, *foot), joining.reach));
         let repeated =
             beside.min_by(|a, b| a.0.distance.get().total_cmp(&b.0.distance.get())).is_some_and(|(_, other)| {
                 let distance = stretch_deviation(span, range, other, limit(other), 3);
@@ -79,9 +80,18 @@ fn fresh_stretches(span: &Span, rivals: &mut [&mut Span], joining: &Joining) -> 
     fresh
 }
 
-/// Cuts from each path what repeats an earlier one, or one that cannot repeat. The first `fixed` paths are not cut,
-/// and keep their places.
-pub(super) fn drop_repeats(paths: Vec<Path>, fixed: usize, joining: &Joining) -> Vec<Path> {
+/// Which earlier paths may be repeated.
+#[derive(Clone, Copy)]
+pub(super) enum Rivals {
+    All,
+    /// Those of other networks, and this many at the start, which are not cut and keep their places.
+    Foreign(usize),
+}
+
+/// Cuts from each path what repeats an earlier one, or one that cannot repeat.
+pub(super) fn drop_repeats(paths: Vec<Path>, rivals: Rivals, joining: &Joining) -> Vec<Path> {
+    let (fixed, are_settled) =
+        if let Rivals::Foreign(fixed) = rivals { (fixed, joining.are_settled) } else { (0, false) };
     let may_repeat = |path: &Path| path.spans().iter().any(|span| span.may_repeat);
     if paths.len() < 2 || !paths[fixed..].iter().any(may_repeat) {
         return paths;
@@ -93,7 +103,11 @@ pub(super) fn drop_repeats(paths: Vec<Path>, fixed: usize, joining: &Joining) ->
     meeting_pairs_while(
         &boxes,
         || joining.goes_on(),
-        |i, j| if rank(i) < rank(j) { earlier[j].push(i) } else { earlier[i].push(j) },
+        |i, j| match rank(i) < rank(j) {
+            _ if are_settled && i.min(j) >= fixed && paths[i].part == paths[j].part => {}
+            true => earlier[j].push(i),
+            false => earlier[i].push(j),
+        },
     );
     let mut order: Vec<usize> = (0..paths.len()).filter(|&index| rank(index).0).collect();
     order.sort_unstable();

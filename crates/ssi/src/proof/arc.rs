@@ -108,7 +108,7 @@ impl Fitter<'_> {
                 }
             }
             for span in &mut spans[first..] {
-                span.gap = Bound::counted(span.speeds.dot(band));
+                span.gap = span.gap.min(Bound::counted(span.speeds.dot(band)));
                 span.may_repeat = hugging;
                 let is_doubtful = self.system.meets_doubtful_weld(span.params.bounds().inflated(span.margin));
                 span.is_arc = !hugging && !is_doubtful && span.error.is_within(self.settings.tolerance());

@@ -17,7 +17,16 @@ use crate::proof::path::{End, Path};
 use crate::proof::span::{Foot, Span};
 use crate::proof::speck::Spot;
 
-const JOINING: Joining = Joining { tolerance: 1e-3, gap: 1e-12, reach: 2e-4, crumb: 0.0, settings: None };
+const JOINING: Joining = Joining {
+    tolerance: 1e-3,
+    gap: 1e-12,
+    reach: 2e-4,
+    crumb: 0.0,
+    touch: 0.0,
+    fringe: 0.0,
+    are_settled: true,
+    settings: None,
+};
 
 fn point(x: f64, y: f64) -> V4 {
     V4::spatial([x, y, 0.0])
@@ -140,14 +149,14 @@ fn a_moved_end_is_paid_for() {
 #[test]
 fn a_dropped_repeat_is_paid_for() {
     let mut repeat = path(vec![span(point(0.2, 1e-4), point(0.7, 1e-4), 2e-4, 1e-4)]);
-    repeat.spans[0].may_repeat = true;
+    (repeat.spans[0].may_repeat, repeat.part) = (true, 1);
     assert_eq!(one_curve(vec![base(), repeat], vec![]), Guarantee::Contact);
 }
 
 #[test]
 fn a_path_that_only_starts_as_a_repeat_is_kept() {
     let mut rival = path(vec![span(point(0.2, 0.0), point(0.7, 0.0), 0.0, 1e-6)]);
-    rival.spans[0].may_repeat = true;
+    (rival.spans[0].may_repeat, rival.part) = (true, 1);
     // It crosses the other in its middle, and is far from it on both sides.
     (rival.spans[0].model.0[2][1], rival.spans[0].model.0[5][1]) = (0.1, -0.1);
     let far = rounded(&bezier_point(&rival.spans[0].model.0, -0.5));
@@ -293,7 +302,19 @@ fn importing_pays_for_the_model_curve_and_proves_only_parameters_that_it_keeps()
             }
         }
         // At so fine a tolerance no line passes for straight by its control points.
-        let result = assemble(network, &Joining { tolerance: 1e-12, gap: 0.0, reach: 0.0, crumb: 0.0, settings: None });
+        let result = assemble(
+            network,
+            &Joining {
+                tolerance: 1e-12,
+                gap: 0.0,
+                reach: 0.0,
+                crumb: 0.0,
+                touch: 0.0,
+                fringe: 0.0,
+                are_settled: true,
+                settings: None,
+            },
+        );
         let curve = &result.curves()[0];
         assert_eq!(curve.guarantee() == Guarantee::Proved, keeps);
         let parameters = [&curve.segments()[0], segment].map(|own| own.on_a().unwrap().control_points());

@@ -39,16 +39,49 @@ impl Cell {
         Settled::when(system.is_plainly_empty(self.bounds, self.piece, gap, work))
     }
 
-    /// Settles a self-intersection's cell that is the mirror image of others, or has only solutions on the diagonal.
-    pub fn exclude_trivial(self, system: &System, work: &mut Workspace) -> Result<(), Settled> {
+    /// The same for the cell that was linearised last, if its expansions are poor.
+    pub fn exclude_coarsely(self, system: &System, gap: f64, work: &Workspace) -> Result<(), Settled> {
+        Settled::when(system.is_coarsely_empty(self.bounds, self.piece, gap, work))
+    }
+
+    /// The box that holds both halves of a self-intersection's cell, in the first half, and whether the second was moved
+    /// across a seam for that.
+    pub fn both_halves(self, system: &System) -> (Aabb, bool) {
+        let (other, centre) =
+            (Aabb { lo: self.bounds.lo.mirrored(), hi: self.bounds.hi.mirrored() }, self.bounds.centre());
+        let shift = system.near(centre.mirrored(), centre) - centre.mirrored();
+        let moved = Aabb { lo: other.lo + shift, hi: other.hi + shift }.inflated(system.fuzz * 2.0);
+        (self.bounds.union(if shift == V4::ZERO { other } else { moved }), shift != V4::ZERO)
+    }
+
+    /// Settles a self-intersection's cell whose halves lie in a box that has been settled.
+    pub fn exclude_within(
+        self,
+        system: &System,
+        (centre, radius): ([f64; 2], [f64; 2]),
+        _: &Settled,
+    ) -> Result<(), Settled> {
+        let (both, _) = self.both_halves(system);
+        Settled::when((0..2).all(|k| up((both.hi[k] - centre[k]).max(centre[k] - both.lo[k])) <= radius[k]))
+    }
+
+    /// Settles a self-intersection's cell that is the mirror image of others, or whose solutions are on the diagonal or
+    /// make loops no longer than `shortest`.
+    pub fn exclude_trivial(self, system: &System, shortest: f64, work: &mut Workspace) -> Result<(), Settled> {
         Settled::when(self.piece[..2] == self.piece[2..] && self.bounds.lo[0] > self.bounds.hi[2])?;
-        let region = self.bounds.region();
-        let other =
-            Aabb::around(system.near(region.centre.mirrored(), region.centre), region.radius.mirrored() + system.fuzz);
-        let both = self.bounds.union(other).region();
-        let close = both.radius.at_most((region.radius + region.radius.mirrored()) * 2.0);
+        let (both, is_moved) = self.both_halves(system);
+        let (both, radius) = (both.region(), self.bounds.region().radius);
+        let piece = (!is_moved && self.piece[..2] == self.piece[2..]).then_some([self.piece[0], self.piece[1]]);
+        let centre = if piece.is_some() { both.centre } else { system.wrap(both.centre) };
+        let close = both.radius.at_most((radius + radius.mirrored()) * 2.0 + system.fuzz * 4.0);
         Settled::when(
-            close && system.is_injective(system.wrap(both.centre).half(0), (both.radius + system.fuzz).half(0), work),
+            close
+                && system.has_no_loop(
+                    piece,
+                    (centre.half(0), (both.radius + system.fuzz * 2.0).half(0)),
+                    shortest,
+                    work,
+                ),
         )
     }
 

@@ -47,7 +47,7 @@ impl Fitter<'_> {
 
     /// A contact strand as a path with two loose ends.
     pub fn contact(&mut self, contact: &Contact, paths: &mut Vec<Path>, findings: &mut Findings) {
-        let Contact { strand, range, kind, residual, overshoot, breadth, .. } = contact;
+        let Contact { strand, range, kind, residual, overshoot, stray, breadth, .. } = contact;
         let slack = self.system.steps(strand.piece, steer::CONTACT_SLACK * self.limits.gap);
         let mut spans = Vec::new();
         let accuracy = (steer::CONTACT_SHARE * self.limits.tolerance, strand.error + slack);
@@ -75,9 +75,9 @@ impl Fitter<'_> {
         for span in &mut spans {
             let widest = self.limits.widest_contact().max(2.0 * span.error.get());
             (span.kind, span.may_repeat) = (*kind, true);
-            span.breadth = span.breadth.max(*breadth);
+            span.breadth = (span.breadth + stray.get()).max(*breadth);
             let apart = self.system.separation_along(|| span.model.track(span.error.get()), *residual, widest);
-            span.gap = span.gap.min(apart + *overshoot);
+            (span.gap, span.error) = (span.gap.min(apart + *overshoot), span.error + *stray);
             if !span.gap.is_within(steer::WIDEST_GAPS * widest) {
                 outcome = outcome.and(Err(Reason::Degenerate));
                 break;

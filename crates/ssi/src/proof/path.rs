@@ -73,8 +73,12 @@ impl Path {
         &mut self.spans[index]
     }
 
+    pub fn span_at(&self, end: usize) -> &Span {
+        &self.spans[end * (self.spans.len() - 1)]
+    }
+
     pub fn position(&self, end: usize) -> V4 {
-        self.spans[end * (self.spans.len() - 1)].model.end(end)
+        self.span_at(end).model.end(end)
     }
 
     pub fn error(&self) -> Bound {

@@ -124,6 +124,24 @@ impl Span {
         (centre, reach + self.error)
     }
 
+    /// Whether the point at `t` is on another arc of the same two sheets than a foot on `other`, however near that is.
+    pub fn is_elsewhere(&self, t: f64, (other, foot): (&Self, Foot), slack: f64) -> bool {
+        let (own, theirs) = (self.params.jet(t).0, other.params.jet(foot.t).0);
+        let is_alike =
+            self.sources == other.sources && self.ranges.lo == other.ranges.lo && self.ranges.hi == other.ranges.hi;
+        // The two ends of a range may be a seam.
+        let is_far = |theirs: V4| {
+            let shares = (own - theirs).abs() / (self.ranges.hi - self.ranges.lo);
+            (0..4).any(|k| self.has_parameters[k / 2] && shares[k].min(1.0 - shares[k]) > steer::ELSEWHERE)
+        };
+        let is_apart = !foot.distance.is_within(2.0 * (self.breadth + other.breadth) + slack);
+        is_alike
+            && self.ranges.lo.is_finite()
+            && [self.kind, other.kind] == [CurveKind::Transversal; 2]
+                        // A self-intersection may be found with its two places in either order.
+            && (is_apart || [theirs, theirs.mirrored()].into_iter().all(is_far))
+    }
+
     /// The length of the control polygon.
     pub fn length(&self) -> f64 {
         self.model.0.windows(2).map(|pair| (pair[1] - pair[0]).length()).sum()

@@ -35,12 +35,22 @@ pub(crate) struct Contact {
     pub(super) residual: V4,
     /// How far the surfaces move in all when that curve is brought within their pieces.
     pub(super) overshoot: Bound,
+    /// How much further than the strand's error says the solutions may be, in model space.
+    pub(super) stray: Bound,
     /// On the floor of a valley, about how far to each side the surfaces stay within the gap. Elsewhere zero.
     pub breadth: f64,
 }
 
 getters!(Trail; height: f64; strand: Strand);
 getters!(Contact; range: [f64; 2]; strand: Strand);
+
+impl Contact {
+    /// A stretch along which the surfaces cross.
+    pub(super) fn new(strand: Strand, range: [f64; 2], residual: V4, overshoot: Bound) -> Self {
+        let kind = CurveKind::Transversal;
+        Self { strand, range, kind, spare: false, residual, overshoot, stray: Bound::ZERO, breadth: 0.0 }
+    }
+}
 
 impl Trail {
     /// The trail of `y = graph(x)`. On the graph's polynomial, the gap function must be at most `height`.
@@ -106,7 +116,7 @@ impl Trail {
             system.image(&chart.region, Some(chart.piece), work).map(|(_, speeds)| Bound::counted(speeds.dot(beyond)))
         };
         let overshoot = if beyond == V4::ZERO { Bound::ZERO } else { moved().unwrap_or(Bound::INFINITE) };
-        Contact { strand, range, kind, spare: false, breadth: 0.0, residual: chart.residual(self.height), overshoot }
+        Contact { kind, ..Contact::new(strand, range, chart.residual(self.height), overshoot) }
     }
 }
 

@@ -1,12 +1,12 @@
 //! The tests on one cell.
 
-use certisect_interval::counted::V4;
+use certisect_interval::counted::{Rows, V4};
 use certisect_space::{Aabb, Region};
 
 use crate::findings::Findings;
 use crate::gap::charting::is_nearly_flat;
 use crate::guess::newton::Pivot;
-use crate::limits::{CUT, Limits, pole_radius};
+use crate::limits::{CUT, Limits, pole_radius, shortest_loop};
 use crate::proof::cell::{Cell, Settled, side_by_side};
 use crate::proof::cover::Claims;
 use crate::proof::line::{Analysis, ThickLine};
@@ -14,6 +14,7 @@ use crate::proof::node::Mark;
 use crate::proof::speck::Content;
 use crate::proof::system::System;
 use crate::proof::system::enclose::{Affine, Workspace};
+use crate::search::folds::Folds;
 use crate::steer;
 use crate::trace::march::{Seeded, Tracer};
 
@@ -25,7 +26,7 @@ pub(super) struct Seed {
     pub range: [f64; 2],
     /// What the gap adds to the line's width.
     slack: V4,
-    /// The surfaces are about as close as the gap throughout the cell.
+    /// Cutting the cell gains nothing: the surfaces are about as close as the gap throughout, or cuts have made a crowd.
     pub flat: bool,
 }
 
@@ -93,10 +94,8 @@ impl Shape {
     fn of_self(system: &System, cell: Cell, lengths: V4) -> Self {
         let typical = (cell.bounds.hi - cell.bounds.lo) * system.pace(cell.piece) * steer::SLOW;
         let slow = !typical.at_most(lengths) && !system.may_have_pole(cell.piece);
-        Self {
-            lengths,
-            weights: if slow { (typical / lengths.max(V4::splat(steer::TINY))).max(V4::ONE) } else { V4::ONE },
-        }
+        let weights = (typical * (steer::SLOW_WEIGHT / steer::SLOW) / lengths.max(V4::splat(steer::TINY))).max(V4::ONE);
+        Self { lengths, weights: if slow { weights } else { V4::ONE } }
     }
 
     /// For a cell on which no expansion holds: it is cut where a weight varies, or else where it has the largest share
@@ -113,12 +112,19 @@ pub(super) struct Examiner<'a> {
     pub system: &'a System<'a>,
     pub limits: Limits,
     pub claims: &'a Claims,
+    pub folds: &'a Folds,
     pub work: &'a mut Workspace,
 }
 
 impl<'a> Examiner<'a> {
     pub fn of(tracer: &'a mut Tracer) -> Self {
-        Self { system: tracer.system, limits: tracer.limits, claims: &tracer.claims, work: &mut tracer.work }
+        Self {
+            system: tracer.system,
+            limits: tracer.limits,
+            claims: &tracer.claims,
+            folds: tracer.folds,
+            work: &mut tracer.work,
+        }
     }
     #[inline]
     fn region(&self, cell: Cell) -> Region {
@@ -135,13 +141,26 @@ impl<'a> Examiner<'a> {
         Some((affine, Analysis::new(self.system, region, &affine, pivot, self.limits.gap, self.work)?))
     }
 
+    /// The half lengths of the cell that was analysed last. A side that has come to rest is as long as it is uncertain.
+    #[inline]
+    fn lengths(&self, cell: Cell, region: Region, affine: &Affine) -> V4 {
+        if self.system.active < 4
+            || (region.radius * self.system.pace(cell.piece) * steer::SLOW).at_most(affine.lengths)
+        {
+            return affine.lengths;
+        }
+        let slopes = self.system.remainder(affine, &Rows::IDENTITY, self.work).slopes;
+        affine.lengths.max(V4(slopes.map(V4::length)))
+    }
+
     /// Excludes, tests for no loop, tests for a single component, and otherwise says how to go on.
     ///
-    /// `classify` asks to tell parallel cells from other open ones.
-    pub fn examine(&mut self, cell: Cell, classify: bool) -> Result<Verdict, Settled> {
+    /// Parallel cells are only told from other open ones where the cell has a crowd of `peers`.
+    pub fn examine(&mut self, cell: Cell, peers: usize) -> Result<Verdict, Settled> {
         let (system, region, gap) = (self.system, self.region(cell), self.limits.gap);
         if system.is_self {
-            cell.exclude_trivial(system, self.work)?;
+            cell.exclude_trivial(system, shortest_loop(&self.limits), self.work)?;
+            self.folds.exclude(system, &self.limits, cell)?;
         }
         let Some((affine, analysis)) = self.analyse(cell, region) else {
             cell.exclude_plainly(system, gap, self.work)?;
@@ -151,12 +170,13 @@ impl<'a> Examiner<'a> {
             cell.exclude_pole(system, pole_radius(&self.limits))?;
         }
         let (line, range) = (analysis.line(), analysis.visible()?);
+        let own = self.lengths(cell, region, &affine);
         let shape = |part: Cell| {
-            let lengths = affine.lengths * (part.bounds.hi - part.bounds.lo) / region.radius * 0.5;
+            let lengths = own * (part.bounds.hi - part.bounds.lo) / region.radius * 0.5;
             if system.is_self { Shape::of_self(system, part, lengths) } else { Shape::new(lengths, &affine, &analysis) }
         };
         if system.meets_diagonal(cell.bounds) {
-            return Ok(Verdict::Open(cell, Shape::of_self(system, cell, affine.lengths)));
+            return Ok(Verdict::Open(cell, Shape::of_self(system, cell, own)));
         }
         if let Some(no_loop) = analysis.no_loop() {
             // Away from the surfaces' edges, a regular cell can only be near them by being near an arc.
@@ -171,15 +191,22 @@ impl<'a> Examiner<'a> {
                 return Ok(Verdict::Seed(seed));
             }
             let rest = seed.part([open[0][0], open[open.len() - 1][1]]);
-            return Ok(if seed.flat { Verdict::Flat(rest) } else { Verdict::Open(rest, shape(rest)) });
+            return Ok(if seed.flat {
+                Verdict::Flat(rest)
+            } else if peers > steer::SEED_CROWD && is_nearly_flat(system, &affine, self.work) {
+                Verdict::Parallel(rest, shape(rest))
+            } else {
+                Verdict::Open(rest, shape(rest))
+            });
         }
+        cell.exclude_coarsely(system, gap, self.work)?;
         let rest = cell
             .within(line.hull(range, analysis.slack))
             .within(side_by_side(system, &affine, region, gap, self.work)?);
         self.claims.exclude(rest)?;
         Ok(if analysis.height < steer::FLAT {
             Verdict::Flat(rest)
-        } else if classify && is_nearly_flat(system, &affine, self.work) {
+        } else if peers > steer::CROWD && is_nearly_flat(system, &affine, self.work) {
             Verdict::Parallel(rest, shape(rest))
         } else {
             Verdict::Open(rest, shape(rest))
@@ -225,7 +252,7 @@ impl<'a> Examiner<'a> {
     /// The last resort for a small cell: a speck, or unresolved if the equations may not even be defined on it.
     pub fn abandon(&mut self, cell: Cell, findings: &mut Findings) {
         // The cell may be what a contraction left, which no test has seen yet.
-        if self.examine(cell, false).is_err() {
+        if self.examine(cell, 0).is_err() {
             return;
         }
         let (system, region) = (self.system, self.region(cell));

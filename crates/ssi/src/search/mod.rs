@@ -4,6 +4,8 @@
 //! their seeds are traced in order. So the result does not depend on the number of threads.
 
 pub(crate) mod cell;
+pub(crate) mod folds;
+mod poles;
 pub(crate) mod queues;
 mod roots;
 
@@ -24,6 +26,7 @@ use crate::proof::speck::Content;
 use crate::proof::system::enclose::Workspace;
 use crate::proof::system::{Piece, System};
 use crate::search::cell::{Examiner, Seed, Verdict};
+use crate::search::folds::Folds;
 use crate::search::queues::Queues;
 use crate::steer;
 use crate::trace::march::{Seeded, Tracer};
@@ -36,19 +39,22 @@ struct Search<'a> {
     budget: usize,
 }
 
-/// The chains and the other findings that together account for every solution.
-pub(crate) fn search(system: &System, limits: Limits, settings: &Settings) -> (Vec<Chain>, Findings) {
+/// The chains and the other findings that together account for every solution, and the limits at the end.
+pub(crate) fn search(system: &System, limits: Limits, settings: &Settings) -> (Vec<Chain>, Findings, Limits) {
     let mut findings = Findings::default();
     let roots = roots::root_pieces(system, &limits, settings, &mut findings);
-    let (tracer, budget) =
-        (Tracer::new(system, limits, settings, roots.len()), steer::TOTAL_BUDGET + steer::PIECE_BUDGET * roots.len());
+    let folds = &Folds::new(system, &limits);
+    let (tracer, budget) = (
+        Tracer::new(system, folds, limits, settings, roots.len()),
+        steer::TOTAL_BUDGET + steer::PIECE_BUDGET * roots.len(),
+    );
     let mut search = Search { tracer, queues: Queues::default(), findings, budget };
     search.first_round(&roots);
     let mut hard_rounds = 0;
     while !(search.queues.pending.is_empty() && search.queues.hard.is_empty()) {
         let pending = std::mem::take(&mut search.queues.pending);
-        let Tracer { claims, work, .. } = &mut search.tracer;
-        let outcomes = subdivide_all(&mut Examiner { system, limits, claims, work }, settings, &pending);
+        let Tracer { ref claims, ref mut work, limits, .. } = search.tracer;
+        let outcomes = subdivide_all(&mut Examiner { system, limits, claims, folds, work }, settings, &pending);
         search.trace_all(outcomes);
         // Cheap chains come first, since they cover many a hard cell.
         if search.queues.pending.is_empty() || search.must_stop().is_some() {
@@ -65,7 +71,8 @@ pub(crate) fn search(system: &System, limits: Limits, settings: &Settings) -> (V
             findings.add_stretch(system, &strand, range, Content::Possible, &mut tracer.work);
         }
     }
-    (tracer.claims.into_chains(), findings)
+    folds.report(system, &mut findings, &mut tracer.work);
+    (tracer.claims.into_chains(), findings, tracer.limits)
 }
 
 impl Search<'_> {
@@ -78,12 +85,16 @@ impl Search<'_> {
 
     /// No chain is known at its start, so the seeds of one slab are traced while the next is being subdivided.
     fn first_round(&mut self, roots: &[Piece]) {
-        let Tracer { system, limits, settings, .. } = self.tracer;
+        let Tracer { system, limits, settings, folds, .. } = self.tracer;
         let cells = |slab: &[Piece]| -> Vec<Cell> {
             slab.iter().map(|&piece| Cell { bounds: system.piece_box(piece), piece }).collect()
         };
         let subdivided = |slab: &[Piece], work: &mut Workspace| {
-            subdivide_all(&mut Examiner { system, limits, claims: &Claims::default(), work }, settings, &cells(slab))
+            subdivide_all(
+                &mut Examiner { system, limits, claims: &Claims::default(), folds, work },
+                settings,
+                &cells(slab),
+            )
         };
         let size = roots.len().div_ceil(steer::SLABS).clamp(steer::SLAB_SIZES[0], steer::SLAB_SIZES[1]);
         let mut outcomes = subdivided(&roots[..size.min(roots.len())], &mut self.tracer.work);
@@ -131,6 +142,7 @@ impl Search<'_> {
                 waiting.insert((batch.breadth(system), count), batch);
             }
             let Some((_, batch)) = waiting.pop_last() else { break };
+            self.tracer.limits = self.tracer.limits.among(self.findings.specks.len().max(batch.cells.len()));
             match self.must_stop() {
                 Some(reason) => {
                     give_up(system, &[batch.hull()][..batch.cells.len().min(1)], reason, &mut self.findings)
@@ -165,11 +177,17 @@ struct Outcome {
 /// The outcomes are cut the same way for any number of threads.
 fn subdivide_all(examiner: &mut Examiner, settings: &Settings, cells: &[Cell]) -> Vec<Outcome> {
     let groups: Vec<&[Cell]> = cells.chunk_by(|a, b| a.piece == b.piece).collect();
-    let Examiner { system, limits, claims, .. } = *examiner;
+    let Examiner { system, limits, claims, folds, .. } = *examiner;
     let run = |work: &mut Workspace, groups: &[&[Cell]]| {
         let (mut outcome, mut levels) = (Outcome::default(), [Vec::new(), Vec::new()]);
         for group in groups {
-            subdivide(&mut Examiner { system, limits, claims, work }, settings, group, &mut levels, &mut outcome);
+            subdivide(
+                &mut Examiner { system, limits, claims, folds, work },
+                settings,
+                group,
+                &mut levels,
+                &mut outcome,
+            );
         }
         outcome
     };
@@ -193,7 +211,7 @@ fn subdivide(
 ) {
     level.clear();
     level.extend_from_slice(cells);
-    let (mut spent, mut parallel, least) = (0, Vec::new(), examiner.limits.speck());
+    let (mut spent, mut parallel) = (0, Vec::new());
     while !level.is_empty() {
         let over_budget = level.len() > steer::LEVEL_BUDGET || spent > steer::ROUND_BUDGET;
         if let Some(reason) = settings.interrupted().or(over_budget.then_some(Reason::WorkLimit)) {
@@ -202,15 +220,18 @@ fn subdivide(
         }
         spent += level.len();
         next.clear();
-        let crowded = level.len() > steer::CROWD;
+        let least = examiner.limits.among(level.len()).speck();
         for (index, &cell) in level.iter().enumerate() {
             if index % 64 == 63 && settings.interrupted().is_some() {
                 next.extend_from_slice(&level[index..]);
                 break;
             }
-            let Ok(verdict) = examiner.examine(cell, crowded) else { continue };
+            let Ok(verdict) = examiner.examine(cell, level.len()) else { continue };
             match verdict {
-                Verdict::Seed(seed) => outcome.seeds.push(seed),
+                Verdict::Seed(mut seed) => {
+                    seed.flat |= cells.len() > steer::SEED_CROWD;
+                    outcome.seeds.push(seed);
+                }
                 Verdict::Open(cell, shape) if examiner.split(cell, shape, least, next) => {}
                 Verdict::Parallel(cell, shape) => parallel.push((cell, shape)),
                 Verdict::Flat(cell) | Verdict::Open(cell, _) => outcome.hard.push(cell),

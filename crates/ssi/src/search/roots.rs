@@ -33,7 +33,7 @@ pub(super) fn root_pieces(
 ) -> Vec<Piece> {
     let (count, stopped) = (AtomicUsize::new(0), OnceLock::new());
     let add = |found: &mut Found, piece: Piece| {
-        found.pieces.extend((!system.are_apart(piece, limits.gap)).then_some(piece));
+        found.pieces.extend((!system.are_apart(piece, limits.gap) && !system.is_embedded(piece)).then_some(piece));
         found.visits += 1;
         if found.visits.is_multiple_of(steer::PAIR_BATCH) {
             let is_crowd = count.fetch_add(steer::PAIR_BATCH, Ordering::Relaxed) >= steer::MAX_PIECE_PAIRS;

@@ -42,6 +42,14 @@ pub(crate) const BESIDE_OVERLAP: f64 = 16.0;
 pub(crate) const SPOKE_SPEED: f64 = 1e-4;
 /// An edge further than this share of that angle's range from its ends is a knot line.
 pub(crate) const SPOKE_DEPTH: f64 = 1e-3;
+/// Two points of arcs whose parameters differ by this share of a range are different points of the surface.
+pub(crate) const ELSEWHERE: f64 = 1.0 / 16.0;
+/// The fringe of an overlap in ∛(gap · size²). A slight edit of a cubic spline peels away this slowly.
+pub(crate) const FRINGE: f64 = 32.0;
+/// Two ends are one point of an arc if every other end is this many times as far in the parameters.
+pub(crate) const UNRIVALLED: f64 = 16.0;
+/// A crumb is covered by at most about twice this many balls.
+pub(crate) const CRUMB_BEADS: f64 = 1024.0;
 /// A valley's bend is measured over this many √(gap · size), well within its breadth.
 pub(crate) const VALLEY_PROBE: f64 = 0.1;
 /// The surfaces bend apart in one direction only if the other curvature is below about this share.
@@ -80,6 +88,8 @@ pub(crate) const JUNCTION_BLURS: f64 = 16.0;
 pub(crate) const SIDEWAYS: f64 = 0.1;
 /// A fragment leads on if the cosine between it and the corridor is above this.
 pub(crate) const ALIGNED: f64 = 0.7;
+/// Two curves that leave a junction above this cosine of one direction touch there.
+pub(crate) const TOUCHING: f64 = 0.995;
 /// A path whose ends are within reach is only a loop if it is this many reaches across.
 pub(crate) const LOOP_REACHES: f64 = 8.0;
 /// The next fragment is sought within this share of the breadth, which is more than one step.

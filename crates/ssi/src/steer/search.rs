@@ -45,9 +45,50 @@ pub(crate) const SEED_REACH: f64 = 0.1;
 pub(crate) const LEAST_WEIGHT: f64 = 0.12;
 /// A side that is shorter in space than this share of what its pace suggests is near a pinch point.
 pub(crate) const SLOW: f64 = 0.1;
+/// Such a side is cut as if it had this share.
+pub(crate) const SLOW_WEIGHT: f64 = 0.5;
+/// Pieces of one spline that are at most this many apart are first tried together, by their control points.
+pub(crate) const NEAR_PIECES: usize = 6;
+/// The box of a fold has a radius of at least this many times its cell's width, and this many steps of its grid to a
+/// radius. So it holds the cell wherever that is.
+pub(crate) const FOLD_ROOM: f64 = 0.68;
+pub(crate) const FOLD_STEPS: f64 = 2.0;
+
+/// How many sizes of box a cell tries.
+pub(crate) const FOLD_LEVELS: i32 = 4;
+/// A surface whose normals keep above this cosine of one line turns over only at cusps.
+pub(crate) const FOLD_COSINE: f64 = 0.7;
+/// The series of a fold reach this much further than its box, along the slices and across them.
+pub(crate) const FOLD_SERIES: [f64; 2] = [1.14, 2.0];
+/// The tip of a swallowtail may be on the box's edge, and its curve runs as far again.
+pub(crate) const TAIL_REACH: f64 = 2.2;
+/// Each pass of a division of series gains about a digit.
+pub(crate) const DIVISION_PASSES: usize = 14;
+/// Steps of Newton's method for a point of a swallowtail's curve, whose equations are nearly linear.
+pub(crate) const PAIR_STEPS: usize = 5;
+/// The caps that are tried about a pole: their share of its piece, and their number of sectors.
+pub(crate) const CAPS: [(f64, usize); 3] = [(0.125, 32), (0.02, 128), (0.002, 512)];
+/// Sectors are compared in pairs, so more take too long.
+pub(crate) const MAX_SECTORS: usize = 1024;
+/// Further poles of one sheet are left to subdivision.
+pub(crate) const MAX_POLES: usize = 16;
+/// The parts of a piece in which a pole is looked for.
+pub(crate) const POLE_SAMPLES: usize = 4;
+/// At a pole a parameter has less than this share of its usual speed.
+pub(crate) const POLE_SPEED: f64 = 1e-6;
+/// More specks, tiles of one chart or cells at one level than this are a crowd.
+pub(crate) const SPECK_CROWD: usize = 1500;
+/// Where more cells of one pair of pieces come back for another round, their arc is shallow and needs a chart.
+pub(crate) const SEED_CROWD: usize = 512;
+/// An expansion whose remainder is above this share of its slopes is worth checking by plain intervals.
+pub(crate) const LOOSE: f64 = 0.25;
+/// How often the curve of a swallowtail is halved to be followed closely.
+pub(crate) const TAIL_HALVINGS: u32 = 4;
 /// A side of fewer roundings than this cannot be cut any further.
 pub(crate) const CUTTABLE: f64 = 32.0;
 /// A box that must hold something is made this much larger, so that rounding does not fail the check.
 pub(crate) const ROOM: f64 = 1.01;
 /// A region is at least this many roundings thick, or its slopes would be noise.
 pub(crate) const THINNEST: f64 = 16.0;
+/// The share of the shortest loop by which the solutions may stray from it.
+pub(crate) const TAIL_SHARE: f64 = 0.7;

@@ -34,6 +34,14 @@ pub(crate) const CREASE_GROWTH: f64 = 1.4;
 pub(crate) const WINDOW_SHARE: f64 = 0.4;
 /// It is at most this share of a period, so that its nearest copy across a seam is unambiguous.
 pub(crate) const PERIOD_SHARE: f64 = 0.2;
+/// An unknown whose metric is below this share of its squared pace has all but come to rest.
+pub(crate) const SLOW_METRIC: f64 = 0.0635;
+/// A box round a pole has this many times the room that the arc's speed suggests.
+pub(crate) const POLAR_ROOM: f64 = 1.5;
+/// It is given up once it has shrunk by this factor.
+pub(crate) const POLAR_SHRINK: f64 = 8.0;
+/// This many links beyond the pieces' own count as one speck towards a crowd.
+pub(crate) const LINKS_TO_A_SPECK: usize = 8;
 /// A box follows the last link's bend up to this angle. More is unlikely to go on.
 pub(crate) const MOST_BEND: f64 = 0.4;
 /// A box that may hold a loop says nothing of the right size, and shrinks by this factor.

@@ -7,12 +7,14 @@ use certisect_space::Aabb;
 use crate::gap::band::{BandOutcome, band_link, contact_near};
 use crate::guess::newton::Pivot;
 use crate::limits::Limits;
+use crate::proof::cell::Cell;
 use crate::proof::chain::{Chain, Stop, Walk};
 use crate::proof::cover::Claims;
 use crate::proof::link::Link;
 use crate::proof::node::{Mark, Origin};
 use crate::proof::system::System;
 use crate::proof::system::enclose::Workspace;
+use crate::search::folds::Folds;
 use crate::steer;
 use crate::trace::stride::{Failure, Start, Stride};
 
@@ -34,8 +36,10 @@ pub(crate) struct Tracer<'a> {
     pub limits: Limits,
     pub settings: &'a Settings,
     pub claims: Claims,
+    pub folds: &'a Folds,
     pub work: Workspace,
     links_left: usize,
+
     domain: Aabb,
 }
 
@@ -59,13 +63,20 @@ struct Walker {
 }
 
 impl<'a> Tracer<'a> {
-    pub fn new(system: &'a System<'a>, limits: Limits, settings: &'a Settings, piece_pairs: usize) -> Self {
+    pub fn new(
+        system: &'a System<'a>,
+        folds: &'a Folds,
+        limits: Limits,
+        settings: &'a Settings,
+        piece_pairs: usize,
+    ) -> Self {
         let (claims, work) = Default::default();
         Self {
             system,
             limits,
             settings,
             claims,
+            folds,
             work,
             links_left: steer::LINK_BUDGET + steer::PIECE_LINKS * piece_pairs,
             domain: system.domain(),
@@ -127,6 +138,8 @@ impl<'a> Tracer<'a> {
                 return Stop { is_outside: false, to_contact: walker.to_contact };
             }
             self.links_left = self.links_left.saturating_sub(1);
+            self.limits =
+                self.limits.among(steer::LINK_BUDGET.saturating_sub(self.links_left) / steer::LINKS_TO_A_SPECK);
         }
     }
 
@@ -146,6 +159,12 @@ impl<'a> Tracer<'a> {
         if let Some(end) = met {
             walk.stop_at(end);
             return Some(!self.domain.meets(end.enclosure()));
+        }
+        let ahead =
+            Cell { bounds: link.to().wrapped(system).enclosure(), piece: system.locate(system.wrap(link.to().x)) };
+        // The tail of a fold goes on from here, to a tip that no link can reach.
+        if system.is_self && self.folds.exclude(system, &self.limits, ahead).is_err() {
+            return Some(false);
         }
         // An arc that stays close to the boundary is followed, because cells could not be told apart from it.
         let margin = (link.claim().hi - link.claim().lo) * steer::EXIT_SHARE
@@ -228,7 +247,30 @@ impl<'a> Tracer<'a> {
         Start { node: &walker.node, metric: walker.metric, bend: walker.bend }
     }
 
+    /// A metric that makes boxes as narrow as the arc is slow, where it winds round a pole and its angle leads.
+    fn polar_metric(&self, walker: &Walker) -> Option<V4> {
+        let (system, node) = (self.system, &walker.node);
+        let pace = system.pace(system.locate(node.x));
+        let is_slow = |k: usize| walker.metric[k] < steer::SLOW_METRIC * pace[k] * pace[k];
+        let lead = self.start(walker).lead();
+        let speed = is_slow(lead).then(|| system.velocity(&system.jet(node.x, false), node.tangent).length())?;
+        let narrowing = (steer::POLAR_ROOM * speed).powi(2);
+        (narrowing > steer::TINY && narrowing < 1.0)
+            .then(|| V4::from_fn(|k| walker.metric[k] / if is_slow(k) { 1.0 } else { narrowing }))
+    }
+
     fn next_box(&mut self, walker: &mut Walker, floor: f64) -> Option<Stride> {
+        if let Some(metric) = self.polar_metric(walker) {
+            let mut probe = Walker { metric, bend: V4::ZERO, ..*walker };
+            if let Some(stride) = self.shrinking_box(&mut probe, floor.max(walker.box_step / steer::POLAR_SHRINK)) {
+                walker.box_step = probe.box_step;
+                return Some(stride);
+            }
+        }
+        self.shrinking_box(walker, floor)
+    }
+
+    fn shrinking_box(&mut self, walker: &mut Walker, floor: f64) -> Option<Stride> {
         walker.box_step =
             walker.box_step.min(self.start(walker).longest_step(self.system, self.system.locate(walker.node.x)));
         let mut last_chance = true;

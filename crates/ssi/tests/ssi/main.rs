@@ -9,6 +9,7 @@ mod control;
 mod edges;
 mod invariance;
 mod ode;
+mod offsets;
 mod outcome;
 mod plain;
 mod selves;

@@ -177,14 +177,20 @@ fn a_pole_only_cuts_a_circle_on_a_whole_sphere() {
 }
 
 #[test]
-fn apexes_and_corners_at_poles_are_declined() {
+fn an_apex_on_a_plane_is_a_touch() {
+    let cone = Elementary::cone(Frame::default(), 0.0, 0.5, [0.0, 1.0]).unwrap();
+    let found = solve([cone, Elementary::plane(Frame::default())], Options::new()).unwrap();
+    let ([apex], []) = (found.points(), found.curves()) else { panic!("{found:?}") };
+    assert!(norm(apex.position()) <= apex.error_bound() && apex.error_bound() < 1e-13);
+}
+
+#[test]
+fn curves_through_apexes_and_corners_at_poles_are_declined() {
     let cone = Elementary::cone(Frame::default(), 0.0, 0.5, [0.0, 1.0]).unwrap();
     let double = Elementary::cone(Frame::default(), 0.0, 0.5, [-1.0, 1.0]).unwrap();
     let lune =
         Elementary::new(Sphere { radius: 1.0 }, Frame::default(), [[0.0, 1.0], [-FRAC_PI_2, FRAC_PI_2]]).unwrap();
-    for (surface, origin, normal) in
-        [(cone, [0.0; 3], Y), (cone, [0.0; 3], Z), (lune, Z, [1.0, 0.0, 1.0]), (double, [0.0, 0.0, -0.5], Z)]
-    {
+    for (surface, origin, normal) in [(cone, [0.0; 3], Y), (lune, Z, [1.0, 0.0, 1.0]), (double, [0.0, 0.0, -0.5], Z)] {
         assert_eq!(solve([surface, Elementary::plane(frame(origin, normal))], Options::new()), None);
     }
 }

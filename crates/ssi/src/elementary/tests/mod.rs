@@ -3,6 +3,7 @@
 mod closed;
 mod contacts;
 mod named;
+mod pipes;
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 

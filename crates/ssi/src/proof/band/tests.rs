@@ -23,7 +23,15 @@ fn node(scene: &Scene, u: f64, v: f64) -> Node {
 
 /// With a coarse `rounding`, truncation is the whole error.
 fn band(scene: &Scene, from: &Node, rounding: f64) -> Link {
-    let limits = Limits { tolerance: 1e-2, gap: 1e-15, rounding, resolution: 1e-9, point_like: 1e-4, blur: 1e-6 };
+    let limits = Limits {
+        tolerance: 1e-2,
+        arc_tolerance: 1e-2,
+        gap: 1e-15,
+        rounding,
+        resolution: 1e-9,
+        point_like: 1e-4,
+        blur: 1e-6,
+    };
     match band_link(&scene.system(), &limits, &Origin::Node(*from), [1e-5, 0.3], &mut Workspace::default()) {
         BandOutcome::Link(link, _) => *link,
         _ => panic!("no band"),

@@ -32,7 +32,10 @@ fn the_two_sides_of_a_fold_are_not_trivial() {
     let fold = || Shape::quadratic(|u, v| [u * u, v, 0.0]);
     let (scene, mut work) = (Scene(fold(), fold()), Workspace::default());
     for (u, s, is_trivial) in [(-0.01, 0.01, false), (-0.3, 0.3, false), (0.3, 0.31, true), (0.3, -0.3, true)] {
-        assert_eq!(cell(V4([u, 0.0, s, 0.0]), 0.02).exclude_trivial(&scene.system(), &mut work).is_err(), is_trivial);
+        assert_eq!(
+            cell(V4([u, 0.0, s, 0.0]), 0.02).exclude_trivial(&scene.system(), 0.0, &mut work).is_err(),
+            is_trivial
+        );
     }
 }
 

@@ -8,6 +8,7 @@ use certisect_solver_newton::Contraction;
 use certisect_space::{Aabb, Region};
 
 use crate::guess::newton::dual_basis;
+use crate::proof::small::is_small;
 use crate::proof::system::{Pair, Piece, System, half};
 use crate::steer;
 
@@ -186,15 +187,28 @@ impl System<'_> {
         sheet.patch(half(piece, side)).coarse_bounds(ranges).intersection(sheet.bounds())
     }
 
+    /// Whether plain intervals part two pieces whose expansions, which were made last, are mostly remainder.
+    pub fn is_coarsely_empty(&self, cell: Aabb, piece: Piece, gap: f64, work: &Workspace) -> bool {
+        let Pair::Sheets(a, b) = self.pair else { return false };
+        let is_truncated = |k: usize| [a, b][k].patch(half(piece, k)).is_truncated();
+        let is_loose = |k: usize| {
+            let cover = &work.covers[k];
+            is_truncated(k)
+                && cover.spread(&Rows::IDENTITY).value.sum()
+                    > steer::LOOSE * (cover.slopes()[0].abs() + cover.slopes()[1].abs()).sum()
+        };
+        let bounds = |k: usize| self.coarse_bounds(k, cell, piece).intersection(work.covers[k].image().0);
+        (is_loose(0) || is_loose(1)) && !bounds(0).inflated(V4::splat(gap)).meets(bounds(1))
+    }
+
     /// Whether plain intervals show the surfaces to be more than `gap` apart in a cell. They serve where expansions fail.
     pub fn is_plainly_empty(&self, cell: Aabb, piece: Piece, gap: f64, work: &mut Workspace) -> bool {
         let (region, gap) = (cell.region(), V4::splat(gap));
         let mut bounds = |k: usize, sheet: &Sheet| {
             let cover = &mut work.covers[k];
             let tight = sheet.cover(Some(half(piece, k)), side(&region, k), cover).then(|| cover.image().0);
-            tight
-                .filter(|tight| (tight.hi - tight.lo).is_finite())
-                .unwrap_or_else(|| self.coarse_bounds(k, cell, piece))
+            let tight = tight.filter(|tight| (tight.hi - tight.lo).is_finite());
+            tight.unwrap_or(Aabb::EVERYTHING).intersection(self.coarse_bounds(k, cell, piece))
         };
         match self.pair {
             Pair::Sheets(a, b) => !bounds(0, a).inflated(gap).meets(bounds(1, b)),
@@ -203,10 +217,23 @@ impl System<'_> {
         }
     }
 
-    /// Whether the first sheet is one-to-one on a box of its parameters (*Embedding* in `docs/proofs.md`).
-    pub fn is_injective(&self, centre: [f64; 2], radius: [f64; 2], work: &mut Workspace) -> bool {
+    /// Whether two nearby pieces of a self-intersection have only the trivial solutions, by their control points.
+    pub fn is_embedded(&self, [u, v, s, t]: Piece) -> bool {
+        let is_near = self.is_self && u.abs_diff(s).max(v.abs_diff(t)) <= steer::NEAR_PIECES;
+        is_near && matches!(self.pair, Pair::Sheets(sheet, _) if sheet.is_one_to_one([[u, v], [s, t]]))
+    }
+
+    /// Whether the first sheet is one-to-one on a box of its parameters, but for loops no longer than `shortest`
+    /// (*Embedding* and *Folds* in `docs/proofs.md`).
+    pub fn has_no_loop(
+        &self,
+        piece: Option<[usize; 2]>,
+        (centre, radius): ([f64; 2], [f64; 2]),
+        shortest: f64,
+        work: &mut Workspace,
+    ) -> bool {
         let (Pair::Sheets(sheet, _), cover) = (self.pair, &mut work.covers[0]) else { return false };
-        if !sheet.cover(None, (centre, radius), cover) {
+        if !sheet.cover(piece, (centre, radius), cover) {
             return false;
         }
         let contracts = |[first, second, _]: [V4; 3]| {
@@ -227,6 +254,7 @@ impl System<'_> {
         };
         contracts(dual_basis(cover.slopes()[0], cover.slopes()[1]))
             || (cover.straddles().contains(&true) && contracts(dual_basis(bisector(0), bisector(1))))
+            || is_small(sheet, piece, (centre, radius), shortest, cover)
     }
 }
 

@@ -37,8 +37,8 @@ fn a_fold_is_not_one_to_one() {
     let knots = [vec![-1.0, -1.0, -1.0, 1.0, 1.0, 1.0], vec![-1.0, -1.0, 1.0, 1.0]];
     let sheet = sheet_of(NurbsSurface::new([2, 1], knots, points, None).unwrap());
     let (system, mut work) = (System::new(Pair::Sheets(&sheet, &sheet), Aabb::EVERYTHING, true), Workspace::default());
-    assert!(system.is_injective([0.3, 0.0], [0.28, 0.5], &mut work));
-    assert!(!system.is_injective([0.3, 0.0], [0.31, 0.5], &mut work));
+    assert!(system.has_no_loop(None, ([0.3, 0.0], [0.28, 0.5]), 0.0, &mut work));
+    assert!(!system.has_no_loop(None, ([0.3, 0.0], [0.31, 0.5]), 0.0, &mut work));
 }
 
 #[test]

@@ -1,0 +1,60 @@
+//! Finds the poles of a sheet, and chooses the caps in which a self-intersection is settled without subdivision.
+
+use certisect_enclosure::Sheet;
+use certisect_interval::counted::below;
+
+use crate::proof::cap::{Cap, Pole};
+use crate::steer;
+
+/// The caps in which the sheet meets itself only within `radius` of a pole.
+pub(super) fn caps(sheet: &Sheet, radius: f64) -> Vec<Cap> {
+    let cap = |pole: Pole| {
+        let (axis, pieces) = (&sheet.axes()[pole.across], sheet.axes()[1 - pole.across].pieces());
+        let [lo, hi] = axis.range(axis.locate(pole.value));
+        let tries =
+            steer::CAPS.into_iter().map(|(share, sectors)| ((hi - lo) * share, sectors.div_ceil(pieces).max(2)));
+        tries
+            .filter(|(_, parts)| parts * pieces <= steer::MAX_SECTORS)
+            .find_map(|size| Cap::new(sheet, pole, size, radius))
+    };
+    (0..2).flat_map(|across| poles(sheet, across)).take(steer::MAX_POLES).filter_map(cap).collect()
+}
+
+/// The values of one parameter at which the other seems not to move the surface, judged along one line.
+fn poles(sheet: &Sheet, across: usize) -> Vec<Pole> {
+    let (axis, round) = (&sheet.axes()[across], &sheet.axes()[1 - across]);
+    let (column, mut poles) = (round.pieces() / 2, Vec::<Pole>::new());
+    for row in 0..axis.pieces() {
+        let (mut piece, mut at) = ([column; 2], [0.59 * round.range(column)[0] + 0.41 * round.range(column)[1]; 2]);
+        piece[across] = row;
+        let (patch, [lo, hi]) = (sheet.patch(piece), axis.range(row));
+        let mut jet = |value: f64| {
+            at[across] = value;
+            patch.jet(at, false)
+        };
+        let sample = |k: usize| (lo + (hi - lo) * (k as f64 / steer::POLE_SAMPLES as f64)).min(hi);
+        let mut values = vec![lo];
+        for part in 0..steer::POLE_SAMPLES {
+            let mut ends = [part, part + 1].map(sample);
+            let first = jet(ends[0]).tangents[1 - across];
+            if first.dot(jet(ends[1]).tangents[1 - across]) < 0.0 {
+                for _ in 0..f64::MANTISSA_DIGITS {
+                    let middle = ends[0].midpoint(ends[1]);
+                    ends[usize::from(first.dot(jet(middle).tangents[1 - across]) < 0.0)] = middle;
+                }
+                values.push(ends[0]);
+            }
+            values.push(sample(part + 1));
+        }
+        for value in values {
+            let (jet, is_near) = (jet(value), |other: f64| (other - value).abs() <= steer::POLE_SPEED * (hi - lo));
+            let value = [lo, hi].into_iter().find(|&end| is_near(end)).unwrap_or(value);
+            let is_still = below(jet.tangents[1 - across].length(), steer::POLE_SPEED * patch.pace()[1 - across]);
+            if is_still && !poles.last().is_some_and(|last| is_near(last.value)) {
+                let is_edge = axis.domain().contains(&value);
+                poles.push(Pole { across, value, position: jet.origin + jet.value, is_edge });
+            }
+        }
+    }
+    poles
+}
