@@ -4,20 +4,40 @@ use certisect_bernstein::blossom::mix;
 use certisect_geometry::{Bounds, Intersection, IntersectionCurve, NurbsCurve, Overlap};
 use certisect_interval::counted::Bound;
 use certisect_space::Tree;
-use certisect_space::ranges::{Ranges, meet};
-use certisect_space::vector::distance;
+use certisect_space::ranges::{Ranges, around, meet, widened};
+use certisect_space::vector::{distance, dot, norm, sub};
 
 use crate::clip::{Clip, short_length};
+use crate::guess::share;
 use crate::proof::cubic::Position;
 use crate::proof::cut::bounds_of_part;
 
 /// A curve that is near a boundary for no more than this many reaches only crosses it, or ends on it.
 const CROSSING: f64 = 4.0;
 
-/// The parameter of a point of `curve` near `point`, and their distance.
-pub(crate) fn foot(curve: &NurbsCurve, point: Position) -> (f64, f64) {
-    let t = curve.parameter_near(point);
-    (t, distance(curve.point_at(t), point))
+/// Steps of Newton's method along one span, which turns little.
+const FOOT_STEPS: usize = 6;
+
+/// The parameter of a point of `curve` that is within `reach` of `point`, if one is found.
+pub(crate) fn foot(curve: &NurbsCurve, point: Position, reach: f64) -> Option<f64> {
+    let (degree, knots, near) = (curve.degree(), curve.knots(), widened(around([point]), [reach; 3]));
+    let on_span = |(first, net): (usize, &[Position])| {
+        let [from, to] = [knots[first + degree], knots[first + degree + 1]];
+        (from < to && meet(&around(net.iter().copied()), &near)).then_some(())?;
+        let (start, chord) = (net[0], sub(net[degree], net[0]));
+        let mut t = mix(from, to, share(dot(sub(point, start), chord) / dot(chord, chord)));
+        for _ in 0..FOOT_STEPS {
+            let (position, slope) = curve.derivative_at(t);
+            let next = (t + dot(sub(point, position), slope) / dot(slope, slope)).max(from).min(to);
+            if (next - t).abs() * norm(slope) <= reach / 1024.0 {
+                return Some((next, distance(position, point)));
+            }
+            t = next;
+        }
+        Some((t, distance(curve.point_at(t), point)))
+    };
+    let feet = curve.control_points().windows(degree + 1).enumerate().filter_map(on_span);
+    feet.filter(|foot| foot.1 <= reach).min_by(|a, b| a.1.total_cmp(&b.1)).map(|foot| foot.0)
 }
 
 /// Overlaps, whose boxes grow to hold whatever they take.
@@ -69,7 +89,7 @@ impl Absorber {
         // A curve joins or leaves a boundary where a span of that ends.
         let starts =
             self.spans_near(curve.bounds(), reach).flat_map(|(span, _)| span.domain().map(|t| span.point_at(t)));
-        let feet = starts.map(|point| foot(curve, point)).filter(|foot| foot.1 <= reach).map(|foot| foot.0);
+        let feet = starts.filter_map(|point| foot(curve, point, reach));
         let mut cuts: Vec<f64> = feet.chain(curve.domain()).collect();
         cuts.sort_by(f64::total_cmp);
         cuts.dedup();
@@ -77,16 +97,25 @@ impl Absorber {
             let hosts = [0.1, 0.9, 0.5].into_iter().map(|share| {
                 let point = curve.point_at(mix(from, to, share));
                 let mut near = self.spans_near(Bounds::point(point), reach);
-                near.find(|(span, _)| foot(span, point).1 <= reach).map(|span| span.1)
+                near.find(|(span, _)| foot(span, point, reach).is_some()).map(|span| span.1)
             });
             hosts.collect::<Option<Vec<usize>>>()?.pop()
         };
-        let stretches: Vec<_> =
+        let mut stretches: Vec<_> =
             cuts.windows(2).map(|cut| [cut[0], cut[1]]).map(|range| (range, host(&range))).collect();
+        // Where a curve ends is known to a band, so it may run on a little past the boundary that it follows.
+        let mut runs: Vec<_> = stretches.chunk_by_mut(|a, b| a.1.is_some() == b.1.is_some()).collect();
+        let length = |run: &[([f64; 2], _)]| run.iter().map(|stretch| short_length(curve, stretch.0)).sum::<f64>();
+        for index in 0..runs.len() {
+            if runs[index][0].1.is_none() && length(runs[index]) <= CROSSING * reach {
+                let beside = [index.wrapping_sub(1), index + 1].into_iter().filter_map(|other| runs.get(other));
+                let host = beside.filter(|run| length(run) > CROSSING * reach).find_map(|run| run[0].1);
+                runs[index].iter_mut().for_each(|stretch| stretch.1 = host);
+            }
+        }
         let mut kept: Vec<[f64; 2]> = Vec::new();
         for run in stretches.chunk_by(|a, b| a.1.is_some() == b.1.is_some()) {
-            let length: f64 = run.iter().map(|stretch| short_length(curve, stretch.0)).sum();
-            let follows = run.len() == stretches.len() || length > CROSSING * reach;
+            let follows = run.len() == stretches.len() || length(run) > CROSSING * reach;
             for &(range, host) in run {
                 let taken =
                     host.filter(|_| follows).and_then(|host| Some((host, bounds_of_part(curve, range, error_bound)?)));

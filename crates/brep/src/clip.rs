@@ -7,6 +7,7 @@ use certisect_geometry::{
 };
 use certisect_interval::counted::{Bound, V4};
 use certisect_space::Aabb;
+use certisect_space::ranges::union_of;
 use certisect_space::vector::distance;
 
 use crate::member::Member;
@@ -98,7 +99,15 @@ impl Clip<'_> {
                 touches.extend(is_point.then_some((middle, range)));
                 !is_point
             });
-            kept.points.extend(touches.into_iter().filter_map(|(t, run)| self.touch(&curve, segment, t, run)));
+            for (t, run) in touches {
+                match self.narrowed(segment, error_bound, run).unwrap_or(([t; 2], false)) {
+                    // What is proved to enter a face is an arc, however shallow.
+                    (arc, true) if !self.is_self && short_length(segment.curve(), arc) > short => {
+                        (ranges, follows_edge) = (union_of([ranges, vec![arc]].concat()), true);
+                    }
+                    (run, _) => kept.points.extend(self.touch(&curve, segment, t.clamp(run[0], run[1]), run)),
+                }
+            }
             let on_edge = Stretches::select(&both, |places| places.contains(&Place::OnEdge));
             follows_edge |=
                 on_edge.iter().any(|edge| ranges.iter().any(|range| edge[0].max(range[0]) < edge[1].min(range[1])));
@@ -129,6 +138,31 @@ impl Clip<'_> {
         }
     }
 
+    /// The part of a run that a band without the edge errors cannot prove off a face. A graze is far longer than wide.
+    /// Also says whether that band proves some of it to be inside.
+    fn narrowed(&self, segment: &Segment, error_bound: f64, run: [f64; 2]) -> Option<([f64; 2], bool)> {
+        let width = 2.0 * error_bound.max(LEAST_ERROR * self.settings.tolerance());
+        self.members.iter().zip(parameter_curves(segment)).try_fold(
+            (run, false),
+            |([from, to], enters), (member, curve)| {
+                let (Some(trim), Some(curve), true) = (&member.trim, curve, member.slack() > width) else {
+                    return Some(([from, to], enters));
+                };
+                let (approach, within) = (trim.approach(curve, width), |[lo, hi]: [f64; 2]| {
+                    Some([lo.max(from), hi.min(to)]).filter(|[lo, hi]| lo <= hi)
+                });
+                let inside =
+                    approach.clear.iter().flatten().filter(|clear| clear.is_inside()).map(|clear| clear.range());
+                let enters = enters || inside.clone().any(|[lo, hi]| from < lo && hi < to);
+                let hull = inside
+                    .chain(approach.runs.iter().copied())
+                    .filter_map(within)
+                    .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+                Some((hull?, enters))
+            },
+        )
+    }
+
     /// The point at which a curve outside a face comes up to its boundary.
     fn touch(&self, curve: &IntersectionCurve, segment: &Segment, t: f64, run: [f64; 2]) -> Option<IntersectionPoint> {
         let on = parameter_curves(segment).map(|on| on.map(|on| on.point_at(t)).map(|[u, v, _]| [u, v]));
@@ -150,7 +184,7 @@ impl Clip<'_> {
     ) -> parts::IntersectionPoint {
         let [to_a, to_b] = [0, 1].map(|side| match (self.members[side], on[side]) {
             (face @ Member { trim: Some(trim), .. }, Some(at)) => {
-                distance_to_face(face, &trim.feet(at, width), position)
+                distance_to_face(face, &trim.feet(at, width), position, width)
             }
             (shape, _) => height(shape, &[position]).unwrap_or(to_shape),
         });

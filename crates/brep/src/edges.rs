@@ -1,9 +1,9 @@
 //! Guesses about a face's boundary: what is beside it, and which of it are edges on the surface.
 
 use certisect_space::ranges::{around, hull, meet, widened};
-use certisect_space::vector::norm;
+use certisect_space::vector::{dot, scale, sub};
 
-use crate::guess::least;
+use crate::guess::share;
 use crate::proof::cubic::{Cubic, Uv};
 use crate::proof::trim::Trim;
 
@@ -11,6 +11,9 @@ use crate::proof::trim::Trim;
 const SAMPLES: u32 = 32;
 /// Steps of a search along a cubic, which then is right to about 1e-9 or better.
 const STEPS: usize = 44;
+/// Steps of Newton's method to the nearest point of a cubic, and the step of its derivative.
+const FOOT_STEPS: usize = 4;
+const NUDGE: f64 = 1e-4;
 /// A shorter part of a cubic is left over from where it only touches a side of the domain.
 const SHORTEST_PART: f64 = 1e-9;
 /// A cubic that is no wider than this many bands runs along a parameter line.
@@ -41,11 +44,6 @@ impl Trim {
     pub fn surrounds(&self, point: Uv, width: f64) -> bool {
         let probes = self.probes(point, 4.0 * width);
         if probes.is_empty() { self.contains(point) } else { probes.into_iter().all(|probe| self.contains(probe)) }
-    }
-
-    /// The pieces of the boundary on the surface's domain, without the copies that lie a period away.
-    pub fn edges(&self) -> impl Iterator<Item = Cubic> {
-        self.pieces.iter().flat_map(|piece| self.parts_on_domain(piece.cubic)).map(|part| part.1)
     }
 
     pub fn nearest_on_domain(&self, at: Uv) -> Uv {
@@ -88,8 +86,12 @@ impl Trim {
     pub fn feet(&self, point: Uv, width: f64) -> Vec<Uv> {
         let mut feet = vec![self.nearest_on_domain(point)];
         self.pieces_near(around([point]), width, |piece, band| {
-            let away = |t: f64| norm([0, 1].map(|k| (piece.cubic.at(t)[k] - point[k]) / band[k]));
-            feet.push(self.nearest_on_domain(piece.cubic.at(least([0.0, 1.0], STEPS, away))));
+            let scaled = Cubic(piece.cubic.0.map(|control| [0, 1].map(|k| (control[k] - point[k]) / band[k])));
+            let step = |t: f64, _| {
+                let (here, slope) = (scaled.at(t), scale(sub(scaled.at(t + NUDGE), scaled.at(t - NUDGE)), 0.5 / NUDGE));
+                share(t - dot(here, slope) / dot(slope, slope))
+            };
+            feet.push(self.nearest_on_domain(piece.cubic.at((0..FOOT_STEPS).fold(0.5, step))));
         });
         feet
     }

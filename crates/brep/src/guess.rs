@@ -12,6 +12,11 @@ pub fn interpolate<const N: usize>([a, b, c, d]: [[f64; N]; 4]) -> [[f64; N]; 4]
     [a, inner([a, b, c, d]), inner([d, c, b, a]), d]
 }
 
+/// The nearest number from 0 to 1, or 0 for a quotient that has failed.
+pub(crate) fn share(value: f64) -> f64 {
+    if value > 0.0 { value.min(1.0) } else { 0.0 }
+}
+
 /// A guess at where `cost` is least in a range in which it has one dip.
 pub(crate) fn least([mut low, mut high]: [f64; 2], steps: usize, cost: impl Fn(f64) -> f64) -> f64 {
     const SHARE: f64 = 0.381_966_011_250_105;
@@ -87,4 +92,11 @@ impl Simplex {
         }
         best
     }
+}
+
+/// The centre of the circle through three points.
+pub(crate) fn circle_through([a, b, c]: [[f64; 2]; 3]) -> [f64; 2] {
+    let (p, q) = (sub(a, b), sub(c, b));
+    let scale = 0.5 / (p[0] * q[1] - p[1] * q[0]);
+    [b[0] + (q[1] * dot(p, p) - p[1] * dot(q, q)) * scale, b[1] + (p[0] * dot(q, q) - q[0] * dot(p, p)) * scale]
 }

@@ -31,6 +31,7 @@ mod edges;
 mod face;
 mod guess;
 mod halving;
+mod likeness;
 mod member;
 mod model;
 mod outline;
@@ -40,6 +41,7 @@ mod proof;
 mod steer;
 mod stitch;
 mod stretch;
+mod survey;
 
 pub use body::Body;
 pub use face::Face;
@@ -50,6 +52,7 @@ pub use outline::{Boundary, FaceError, Outline, Sense};
 #[doc(hidden)]
 pub mod inner {
     pub use crate::guess::{Simplex, interpolate};
+    pub use crate::likeness::likeness;
     pub use crate::proof::patchwork::Affine;
     pub use crate::proof::view::{Cover, Link, Trimmed};
     pub use crate::stitch::{PairResult, Stitch};

@@ -2,14 +2,16 @@
 
 use std::sync::OnceLock;
 
-use certisect_geometry::{Bounds, ElementaryKind, Frame, Shape, Surface};
+use certisect_geometry::{Bounds, Elementary, ElementaryKind, Frame, Shape, Surface};
 use certisect_interval::counted::Bound;
 use certisect_space::vector::distance;
 
 use crate::build;
+use crate::likeness::likeness;
 use crate::proof::patchwork::Patchwork;
-use crate::proof::surface::top_speed;
+use crate::proof::surface::{restricted, top_speed};
 use crate::proof::trim::Trim;
+use crate::steer::INNER_MARGIN;
 
 /// One side of a pair: a face, or any other shape.
 #[derive(Debug)]
@@ -18,6 +20,8 @@ pub(crate) struct Member {
     /// Present for every surface with parameters.
     pub trim: Option<Trim>,
     pub bounds: Option<Bounds>,
+    inner_surface: OnceLock<Option<Surface>>,
+    likeness: OnceLock<Option<Elementary>>,
     top_speed: OnceLock<[Bound; 2]>,
     patchwork: OnceLock<Option<Patchwork>>,
     vertices: OnceLock<Vec<[f64; 3]>>,
@@ -29,6 +33,8 @@ impl Member {
             bounds: shape.bounds(),
             shape,
             trim,
+            inner_surface: OnceLock::new(),
+            likeness: OnceLock::new(),
             top_speed: OnceLock::new(),
             patchwork: OnceLock::new(),
             vertices: OnceLock::new(),
@@ -44,10 +50,30 @@ impl Member {
         if let Shape::Surface(surface) = &self.shape { Some(surface) } else { None }
     }
 
+    /// An elementary surface with less margin round the face, or else the surface itself.
+    pub fn inner_surface(&self) -> Option<&Surface> {
+        let inner = self.inner_surface.get_or_init(|| match (self.surface()?, &self.trim) {
+            (surface @ Surface::Elementary(own), Some(trim)) if !trim.is_whole => {
+                let inner = trim.inner_domain(INNER_MARGIN);
+                restricted(surface, [0, 1].map(|k| if own.is_full_turn(k) { trim.domain[k] } else { inner[k] })).ok()
+            }
+            _ => None,
+        });
+        inner.as_ref().or(self.surface())
+    }
+
     pub fn plane(&self) -> Option<&Frame> {
         match self.surface()? {
             Surface::Elementary(plane) if plane.kind() == ElementaryKind::Plane => Some(plane.frame()),
             _ => None,
+        }
+    }
+
+    /// The elementary surface that it is, or seems to be a part of.
+    pub fn likeness(&self) -> Option<&Elementary> {
+        match self.surface()? {
+            Surface::Elementary(own) => Some(own),
+            other => self.likeness.get_or_init(|| likeness(other)).as_ref(),
         }
     }
 

@@ -9,17 +9,18 @@ use certisect_geometry::{
 };
 use certisect_space::Tree;
 use certisect_space::ranges::{Ranges, meet};
-use certisect_ssi::{Prepared, intersect_prepared, join, name_forms};
+use certisect_ssi::{Prepared, intersect_plainly, intersect_prepared, join, name_forms};
 use rayon::prelude::*;
 
 use crate::absorb::{Absorber, foot};
 use crate::clip::{Clip, LEAST_ERROR};
 use crate::member::Member;
 use crate::overlap::are_at_an_angle;
-use crate::proof::coincide::separation;
+use crate::proof::coincide::one_surface;
 use crate::proof::cull::{candidates, surroundings};
 use crate::proof::screen::{Clearance, Screen};
-use crate::proof::surface::is_embedded;
+use crate::proof::surface::{is_embedded, whole_sphere};
+use crate::steer::OWN_PAIRS;
 use crate::stitch::{Stitch, regrouped};
 use crate::stretch::SHORT;
 
@@ -185,7 +186,9 @@ impl<'a> Job<'a> {
     fn solve(&self, members: [&Member; 2], gap: f64, solve: impl Fn(&Settings) -> Intersection) -> Intersection {
         let coarse = solve(&self.inner.with_gap(gap));
         let crosses = |curve: &IntersectionCurve| curve.kind() == CurveKind::Transversal;
-        let is_blurred = coarse.points().is_empty()
+        // A face that folds has countless crossings of its own below the gap.
+        let is_blurred = !std::ptr::eq(members[0], members[1])
+            && coarse.points().is_empty()
             && coarse.overlaps().is_empty()
             && coarse.curves().iter().all(crosses)
             && coarse.curves().iter().any(|curve| curve.error_bound() > self.settings.tolerance());
@@ -228,6 +231,7 @@ impl<'a> Job<'a> {
 
     fn pair(&self, [i, j]: [usize; 2]) -> Intersection {
         let found = self.screened([i, j]).reindexed(|_| i, |_| j);
+
         self.settings.report(self.done.fetch_add(1, Ordering::Relaxed) + 1, self.total);
         found
     }
@@ -236,6 +240,9 @@ impl<'a> Job<'a> {
         let (members, is_one) = (self.members([i, j]), self.is_self && i == j);
         if is_one && members[0].surface().is_some_and(is_embedded) {
             return Intersection::empty(self.settings.tolerance());
+        }
+        if let Some(found) = self.plainly(members).filter(|_| !is_one) {
+            return found;
         }
         let clipped = |settings: &Settings, gap: f64| {
             self.clipped([i, j], &Clip { members, is_self: self.is_self, settings }, gap)
@@ -247,7 +254,7 @@ impl<'a> Job<'a> {
         let Some((mut screen, clearance)) = is_wanted.then(|| self.clearance(members)).and_then(screen) else {
             return clipped(self.settings, self.settings.gap());
         };
-        if let Some(parted) = screen.part(None) {
+        if let Some(parted) = if is_one { screen.part_briefly(OWN_PAIRS) } else { screen.part(None) } {
             return parted.findings(self.settings.tolerance());
         }
         // A surface against itself needs the whole gap to weld its seams.
@@ -257,17 +264,36 @@ impl<'a> Job<'a> {
         found
     }
 
+    /// The intersection of two faces whose surfaces have a closed form, which takes less than screening them.
+    fn plainly(&self, members: [&Member; 2]) -> Option<Intersection> {
+        let [a @ Surface::Elementary(_), b @ Surface::Elementary(_)] =
+            [members[0].surface()?, members[1].inner_surface()?]
+        else {
+            return None;
+        };
+        let are_faces = members.iter().all(|member| member.bounds.is_some() && member.trim.is_some());
+        let (gap, settings) = match are_faces {
+            true => (self.clearance(members).parallel_margin, &self.settings.with_gap(self.gap_between(members))),
+            false => (self.settings.gap(), self.settings),
+        };
+        let whole = self.one_surface(members, gap).or_else(|| {
+            // The walls of part of a sphere meet in its poles, where no curve can be told from them.
+            let whole = || [a, b].map(|surface| whole_sphere(surface).unwrap_or_else(|| surface.clone()));
+            let plainly = |[a, b]: [&Surface; 2]| intersect_plainly(a, b, &self.inner.with_gap(gap));
+            plainly([a, b]).or_else(|| plainly(are_faces.then(whole)?.each_ref()))
+        })?;
+        let is_broad = broad_length(&whole, self.settings) > 0.0;
+        let found = on_faces(&Clip { members, is_self: self.is_self, settings }, whole);
+        // A broad contact may be off a face while its arcs are on it, and the rims of one model take the screen.
+        (found.is_complete() && if found.is_empty() { !is_broad } else { !self.is_self }).then_some(found)
+    }
+
     /// The intersection of the whole shapes, cut down to the faces.
     ///
     /// A contact is clipped by its middle. The middle of a broad one can be off a face while arcs that it stands for
     /// are on it, so where much of one is dropped, the surfaces are also resolved as they are.
     fn clipped(&self, pair: [usize; 2], clip: &Clip, gap: f64) -> Intersection {
-        let broad = |found: &Intersection| {
-            let is_broad = |error_bound: f64| error_bound > self.settings.tolerance();
-            let points = found.points().iter().map(IntersectionPoint::error_bound).filter(|&bound| is_broad(bound));
-            let curves = found.curves().iter().filter(|curve| is_broad(curve.error_bound()));
-            curves.map(IntersectionCurve::length).chain(points).sum::<f64>()
-        };
+        let broad = |found: &Intersection| broad_length(found, self.settings);
         let whole = self.of_surfaces(pair, gap);
         let before = broad(&whole);
         let coarse = on_faces(clip, whole);
@@ -283,19 +309,27 @@ impl<'a> Job<'a> {
     }
 
     /// The overlap of two faces whose surfaces are plainly the same. Its boundary is left to clipping.
-    fn one_surface(&self, [a, b]: [&Member; 2], gap: f64) -> Option<Overlap> {
-        let is_clipped = if self.is_self { !std::ptr::eq(a, b) } else { !(a.is_whole() && b.is_whole()) };
-        let bounds = a.bounds.zip(b.bounds).filter(|_| is_clipped).map(|(a, b)| a.hull(b))?;
-        let apart = separation(a.surface()?, b.surface()?).filter(|apart| apart.is_within(gap))?;
-        Some(parts::Overlap { bounds, gap: apart.at_least(self.finest.gap()), boundary: Vec::new() }.into())
+    fn one_surface(&self, [a, b]: [&Member; 2], gap: f64) -> Option<Intersection> {
+        let is_elementary = [a, b].iter().all(|member| matches!(member.surface(), Some(Surface::Elementary(_))));
+        // Two whole elementary surfaces have a closed form, with its boundary.
+        let is_closed_form = !self.is_self && is_elementary && a.is_whole() && b.is_whole();
+        let apart = (!is_closed_form && !std::ptr::eq(a, b)).then(|| one_surface([a, b], gap))??;
+        let boxes = || a.bounds.into_iter().chain(b.bounds);
+        let (bounds, smaller) = (boxes().reduce(Bounds::hull)?, boxes().min_by(|a, b| a.size().total_cmp(&b.size()))?);
+        // A sliver is within a coarse gap of any surface through it.
+        if !is_elementary && !apart.is_within(self.finest.gap()) && are_at_an_angle([a, b], smaller) {
+            return None;
+        }
+        let overlaps =
+            vec![parts::Overlap { bounds, gap: apart.at_least(self.finest.gap()), boundary: Vec::new() }.into()];
+        Some(parts::Intersection { overlaps, ..parts::Intersection::new(self.inner.tolerance()) }.into())
     }
 
     /// The intersection of the whole shapes.
     fn of_surfaces(&self, [i, j]: [usize; 2], gap: f64) -> Intersection {
         let (members, settings) = (self.members([i, j]), &self.inner);
         if let Some(overlap) = self.one_surface(members, gap) {
-            return parts::Intersection { overlaps: vec![overlap], ..parts::Intersection::new(settings.tolerance()) }
-                .into();
+            return overlap;
         }
         match (settings.interrupted(), &members[0].shape, &members[1].shape) {
             (Some(reason), ..) => Intersection::all_unresolved(settings.tolerance(), settings.extent(), reason),
@@ -309,6 +343,14 @@ impl<'a> Job<'a> {
             (_, a, b) => certisect_incidence::intersect(a, b, settings),
         }
     }
+}
+
+/// About the length of the contacts that are broader than the tolerance.
+fn broad_length(found: &Intersection, settings: &Settings) -> f64 {
+    let is_broad = |error_bound: f64| error_bound > settings.tolerance();
+    let points = found.points().iter().map(IntersectionPoint::error_bound).filter(|&bound| is_broad(bound));
+    let curves = found.curves().iter().filter(|curve| is_broad(curve.error_bound()));
+    curves.map(IntersectionCurve::length).chain(points).sum()
 }
 
 /// Cuts the intersection of two whole shapes down to their faces.
@@ -343,7 +385,7 @@ fn without_covered_points(mut found: Intersection, reach: f64, settings: &Settin
     let mut keep: Vec<bool> = found.points().iter().map(|point| point.kind() == PointKind::Branch).collect();
     curves().flat_map(IntersectionCurve::ends).flatten().for_each(|end| keep[end] = true);
     for (index, point) in found.points().iter().enumerate() {
-        let is_on = |spline: usize| foot(splines[spline], point.position()).1 <= reach;
+        let is_on = |spline: usize| foot(splines[spline], point.position(), reach).is_some();
         // Two proved points of one pair of shapes are two points, however close.
         let repeats = |other: usize| {
             let pair = |point: &IntersectionPoint| [point.a_index(), point.b_index()];

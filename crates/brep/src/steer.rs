@@ -7,8 +7,16 @@ pub(crate) const SHORTEST_CHORD: f64 = 1e-3;
 /// A flat part of the boundary stands for this share of its length beyond its ends. Without that, a curve along the
 /// boundary would be halved down to the band's width at every joint.
 pub(crate) const OVERHANG: f64 = 0.25;
-/// Steps towards a corner. A pass is a few bands long, and these find it to 1e-5 of that.
-pub(crate) const CORNER_STEPS: usize = 24;
+/// A side along a circle turns by at most this angle, so that two half planes bound it closely.
+pub(crate) const WIDEST_TURN: f64 = 2.2;
+/// Pieces are taken as one circle if they are within this many edge errors of it.
+pub(crate) const ROUND_SLACKS: f64 = 3.0;
+/// How many of the last carriers a side is compared with. Beyond that an edge may be found twice, and is joined.
+pub(crate) const KEPT_CARRIERS: usize = 64;
+/// The share of the margin round a face that the second surface of a pair keeps. Two equal margins would end together.
+pub(crate) const INNER_MARGIN: f64 = 0.618;
+/// A curve is halved if clipping leaves more than this share of it.
+pub(crate) const POOR_CLIP: f64 = 0.6;
 
 /// The boundary is halved until it leaves a box by no more than this share of it, which keeps a hull tight.
 pub(crate) const HULL_ROOM: f64 = 0.125;
@@ -31,10 +39,18 @@ pub(crate) const MAX_TILES: usize = 100_000;
 pub(crate) const MAX_VISITS: usize = 20_000_000;
 /// Pairs of tiles that one screen examines at most. An edge takes from ten to some ten thousands.
 pub(crate) const MAX_PAIRS: usize = 2_000_000;
+/// A face that takes more against itself has a seam or a pole, which the search of its surface is quicker with.
+pub(crate) const OWN_PAIRS: usize = 20_000;
 /// Pairs of tiles between two looks at the clock.
 pub(crate) const PAIRS_PER_CHECK: usize = 1024;
 /// Directions tried between two polygons. With a few corners each, they take about four.
 pub(crate) const MAX_DIRECTIONS: usize = 16;
+
+/// A surface within this share of its size of a plane, a quadric or a torus is like it.
+pub(crate) const LIKENESS_FIT: f64 = 1e-3;
+/// How often a piece is quartered to bound its distance from one, each time gaining some four digits, and the most cells in all.
+pub(crate) const QUADRIC_HALVINGS: u32 = 3;
+pub(crate) const QUADRIC_CELLS: usize = 2048;
 
 /// Halvings of an overlap's edge at most. Each gains a factor of four, or of two at a crease.
 pub(crate) const EDGE_HALVINGS: usize = 20;

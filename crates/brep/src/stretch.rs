@@ -70,7 +70,9 @@ impl Stretches {
                     (Some(before), Some(after)) if before != after => {
                         all.push_crossing([from, to], before, after, place)
                     }
-                    (Some(around), _) if is_long && place(middle) != around => {
+                    (Some(around), _)
+                        if is_long && place(middle) != around && !trim.is_near(at(middle), trim.slack) =>
+                    {
                         all.push_crossing([from, middle], around, place(middle), place);
                         all.push_crossing([middle, to], place(middle), around, place);
                     }

@@ -34,8 +34,6 @@ pub(crate) const WIDEST_TURN: f64 = 2.1;
 pub(crate) const LARGEST_NET: usize = 64;
 /// A face whose linear enclosure errs by less than this share of its size is flat.
 pub(crate) const FLAT: f64 = 1e-8;
-/// A spline within this share of its size of a plane, a quadric or a torus borrows that as its carrier.
-pub(crate) const CARRIER_FIT: f64 = 1e-3;
 /// An arc is halved at most so often to bound a carrier along it.
 pub(crate) const ARC_HALVINGS: u32 = 10;
 /// Directions tried between two hulls. Polygons take about four.
@@ -139,3 +137,6 @@ pub(crate) const CHORD_DEPTH: u32 = 24;
 /// How often edges whose chords cross are followed more closely, and how often a face's triangles are refined.
 pub(crate) const MESH_ROUNDS: i32 = 6;
 pub(crate) const REFINEMENTS: usize = 24;
+/// Between two models a joint wider than this share of their size would only blur a whole curve, which is left unsewn.
+/// A section keeps it, since its region needs the loop.
+pub(crate) const BLURRING_JOINT: f64 = 1e-3;

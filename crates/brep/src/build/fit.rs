@@ -50,7 +50,9 @@ impl Fitter<'_> {
                 return Err(FaceError::EdgeOffSurface(f64::INFINITY));
             }
             // An edge that is off the surface is not worth following more closely than it lies.
-            let allowed = self.tolerance.max(off / 4.0);
+            // One that keeps pace may leave the surface, and is followed closely up to there.
+            let nearest = samples.iter().map(|sample| sample.1).fold(off, f64::min);
+            let allowed = self.tolerance.max(if self.keeps_pace { nearest } else { off } / 4.0);
             let (cubic, error) = self.best_cubic(points, allowed);
             let leaps = |k: usize| {
                 self.chart.closed[k]

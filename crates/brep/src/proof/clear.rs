@@ -1,14 +1,15 @@
 //! Proves that curves and points stay clear of a face's boundary. See "Clear" and "Clipping" in docs/proofs/brep.md.
 
-use certisect_bernstein::blossom::{self, Blend, Weighted};
+use certisect_bernstein::blossom::Weighted;
 use certisect_geometry::NurbsCurve;
 use certisect_space::ranges::{Ranges, around, hull, meet, union_of, widened};
-use smallvec::{SmallVec, smallvec};
+use smallvec::smallvec;
 
+use super::arc::{Arc, Unit, bezier};
 use super::cubic::{Cubic, MAX_DEPTH, Uv};
-use super::trim::Trim;
-use crate::guess::least;
-use crate::steer::{CORNER_STEPS, OVERHANG, SHORTEST_CHORD};
+use super::strip::{MAX_DEGREE, Strip};
+use super::trim::{Piece, Trim};
+use crate::steer::{OVERHANG, SHORTEST_CHORD};
 
 /// A stretch of a curve that is proved to be all inside a face, or all outside it.
 #[derive(Clone, Copy)]
@@ -57,22 +58,31 @@ impl Trim {
             if range[0] == range[1] {
                 continue;
             }
-            let mut net = None;
-            self.pieces_near(around(points.iter().map(|&[u, v, _]| [u, v])), width, |piece, band| {
-                let unit = Unit { origin: piece.cubic.start(), band };
+            let (mut net, bounds) = (None, around(points.iter().map(|&[u, v, _]| [u, v])));
+            let mut arc_in = |unit: &Unit| {
                 let net = net.get_or_insert_with(|| bezier(curve, first)).iter();
-                let arc = Arc { net: net.map(|point| Weighted(unit.point(point.0), point.1)).collect(), range };
-                let before = runs.len();
-                close_in(&arc, unit.cubic(&piece.cubic), Part::WHOLE, &mut runs);
-                if piece.corner && runs.len() > before {
+                Arc { net: net.map(|point| Weighted(unit.point(point.0), point.1)).collect(), range }
+            };
+            self.sides_near(bounds, width, |side| {
+                let (pieces, before) = (&self.pieces[side.pieces.clone()], runs.len());
+                let unit_of = |piece: &Piece| Unit { origin: piece.cubic.start(), band: self.band(piece.speed, width) };
+                let unit = unit_of(&pieces[0]);
+                let round = side.round.filter(|_| curve.weights().is_none() && degree <= MAX_DEGREE);
+                match round.and_then(|round| round.strip(&unit)) {
+                    Some((even, strip)) => strip.clip(arc_in(&even), &mut runs),
+                    None => {
+                        for (piece, unit) in pieces.iter().map(|piece| (piece, unit_of(piece))) {
+                            if meet(&piece.cubic.bounds(), &widened(bounds, unit.band)) {
+                                close_in(&arc_in(&unit), unit.cubic(&piece.cubic), Part::WHOLE, &mut runs);
+                            }
+                        }
+                    }
+                }
+                if pieces[0].corner && runs.len() > before && meet(&around([unit.origin]), &widened(bounds, unit.band))
+                {
                     let mut passes = Vec::new();
-                    close_in(&arc, Cubic([[0.0; 2]; 4]), Part::WHOLE, &mut passes);
-                    corners.extend(union_of(passes).into_iter().map(|pass| {
-                        least(pass, CORNER_STEPS, |t| {
-                            let ([u, v, _], origin) = (curve.point_at(t), unit.origin);
-                            ((u - origin[0]) / band[0]).hypot((v - origin[1]) / band[1])
-                        })
-                    }));
+                    close_in(&arc_in(&unit), Cubic([[0.0; 2]; 4]), Part::WHOLE, &mut passes);
+                    corners.extend(union_of(passes).into_iter().map(|pass| unit.nearest(curve, pass)));
                 }
             });
         }
@@ -85,51 +95,6 @@ impl Trim {
             (from < to).then(|| Clear { range, is_inside: self.contains([u, v]) })
         });
         Approach { clear: clear.collect(), runs, corners }
-    }
-}
-
-/// Coordinates in which the band round one piece is 1 wide.
-struct Unit {
-    origin: Uv,
-    band: [f64; 2],
-}
-
-impl Unit {
-    fn point(&self, point: Uv) -> Uv {
-        [0, 1].map(|k| (point[k] - self.origin[k]) / self.band[k])
-    }
-
-    fn cubic(&self, cubic: &Cubic) -> Cubic {
-        Cubic(cubic.0.map(|point| self.point(point)))
-    }
-}
-
-type Points = SmallVec<[Weighted<Uv>; 8]>;
-
-/// The Bézier form of the span whose control points start at `first`.
-pub(super) fn bezier(curve: &NurbsCurve, first: usize) -> Points {
-    let (degree, knots) = (curve.degree(), &curve.knots()[first..]);
-    let weighted = |i: usize| {
-        let [u, v, _] = curve.control_points()[i];
-        Weighted([u, v], curve.weights().map_or(1.0, |weights| weights[i]))
-    };
-    let mut net: Points = (first..=first + degree).map(weighted).collect();
-    blossom::clamp(&mut net, &knots[..2 * degree + 2], [knots[degree], knots[degree + 1]]);
-    net
-}
-
-/// A rational Bézier curve, and the range of the spline that it stands for.
-struct Arc {
-    net: Points,
-    range: [f64; 2],
-}
-
-impl Arc {
-    fn halves(&self) -> [Self; 2] {
-        let (mut first, mut second) = (self.net.clone(), self.net.clone());
-        blossom::split(&mut second, &mut first, Weighted::at(0.5, [0.0, 1.0]));
-        let [from, to] = self.range;
-        [Self { net: first, range: [from, (from + to) / 2.0] }, Self { net: second, range: [(from + to) / 2.0, to] }]
     }
 }
 
@@ -159,7 +124,8 @@ impl Part {
 /// Lists ranges of `arc` outside which its hulls stay more than 1 from those of `piece`.
 fn close_in(arc: &Arc, piece: Cubic, Part { depth, continues }: Part, runs: &mut Vec<[f64; 2]>) {
     let shadows = |along| [shadow(arc.net.iter().map(|point| point.0), along), shadow(piece.0.into_iter(), along)];
-    let [own, other] = shadows(direction(piece.start(), piece.end()));
+    let along = direction(piece.start(), piece.end());
+    let [own, other] = shadows(along);
     if !meet(&own, &widened(other, [1.0; 2])) {
         return;
     }
@@ -169,6 +135,9 @@ fn close_in(arc: &Arc, piece: Cubic, Part { depth, continues }: Part, runs: &mut
     let room = widened([[other[0][0] - overhang[0], other[0][1] + overhang[1]], other[1]], [2.0; 2]);
     if (is_flat && hull(own, room) == room) || depth == MAX_DEPTH {
         return runs.push(arc.range);
+    }
+    if is_flat && arc.net.len() <= MAX_DEGREE + 1 && arc.net.iter().all(|point| point.1 == arc.net[0].1) {
+        return Strip::straight(along, widened(other, [1.0; 2]), room).clip(arc.clone(), runs);
     }
     let [second_own, second_other] = shadows(direction(arc.net[0].0, arc.net[arc.net.len() - 1].0));
     if !meet(&second_own, &widened(second_other, [1.0; 2])) {

@@ -1,7 +1,9 @@
 //! Planar cubic Bézier curves, of which every boundary is made.
 
 use certisect_bernstein::blossom::{self, Blend, mix};
+use certisect_interval::counted::{UNIT, up};
 use certisect_space::ranges::Ranges;
+use certisect_space::vector::sub;
 
 /// A point in a surface's parameters.
 pub(crate) type Uv = [f64; 2];
@@ -21,6 +23,15 @@ pub(super) fn halves<P: Blend + Copy>(mut points: [P; 4], t: f64) -> [[P; 4]; 2]
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Cubic(pub [Uv; 4]);
+
+#[derive(Debug, Clone)]
+pub(crate) struct Piece {
+    pub cubic: Cubic,
+    /// Whether one of the file's edges starts here.
+    pub corner: bool,
+    /// About the length in the model of a unit step in each parameter.
+    pub speed: [f64; 2],
+}
 
 impl Cubic {
     pub fn line(from: Uv, to: Uv) -> Self {
@@ -69,12 +80,25 @@ impl Cubic {
         self.crosses_ray_within(point, MAX_DEPTH / 2)
     }
 
+    /// Whether `point` is to the left of the chord, if it is proved to be beside all the control points.
+    fn side_of(&self, point: Uv) -> Option<bool> {
+        let [_, b, c, chord] = self.0.map(|control| sub(control, self.start()));
+        let height = |[u, v]: Uv| chord[0] * v - chord[1] * u;
+        let (own, size) = (sub(point, self.start()), |[u, v]: Uv| u.abs() + v.abs());
+        // A height is two differences, a product and a difference, and two heights are compared.
+        let rounding = 8.0 * UNIT * size(chord) * (size(own) + size(b) + size(c) + size(chord));
+        let (low, high) = (height(b).min(height(c)).min(0.0), height(b).max(height(c)).max(0.0));
+        (height(own) > up(high + rounding) || -height(own) > up(rounding - low)).then_some(height(own) > 0.0)
+    }
+
     fn crosses_ray_within(&self, point: Uv, depth: u32) -> bool {
-        let [u, v] = self.bounds();
+        let ([u, v], straddles) = (self.bounds(), (self.start()[0] > point[0]) != (self.end()[0] > point[0]));
         if u[0] > point[0] || u[1] <= point[0] || v[1] < point[1] {
             false
         } else if v[0] >= point[1] || depth == 0 {
-            (self.start()[0] > point[0]) != (self.end()[0] > point[0])
+            straddles
+        } else if let Some(is_left) = self.side_of(point) {
+            straddles && is_left != (self.end()[0] > point[0])
         } else {
             let [first, second] = self.split(0.5);
             first.crosses_ray_within(point, depth - 1) != second.crosses_ray_within(point, depth - 1)

@@ -33,15 +33,18 @@ pub(crate) fn reach(member: &Member, points: &[Uv], position: Position) -> Bound
     each.fold(Bound::ZERO, Bound::max)
 }
 
-/// Bounds the distance from `position` to the nearest point of a face. It is tight if one of `feet` is that point.
-pub(crate) fn distance_to_face(member: &Member, feet: &[Uv], position: Position) -> Bound {
+/// Bounds the distance from `position` to the nearest point of a face. It is tight if one of `feet` is that point, or
+/// else within `enough`.
+pub(crate) fn distance_to_face(member: &Member, feet: &[Uv], position: Position, enough: f64) -> Bound {
     let Some((trim, bounds)) = member.trim.as_ref().zip(member.bounds) else { return Bound::INFINITE };
     let is_on_face = |&&foot: &&Uv| {
         let near = widened(around([foot]), trim.rounding().map(|rounding| 2.0 * rounding));
-        meet(&around([foot]), &trim.domain) && (trim.contains(foot) || trim.enters(near))
+        meet(&around([foot]), &trim.domain) && (trim.enters(near) || trim.contains(foot))
     };
     let anywhere = longest(sub(bounds.intervals(), position.map(Interval::point)));
-    feet.iter().filter(is_on_face).map(|&foot| reach(member, &[foot], position)).fold(anywhere, Bound::min)
+    let mut distances = feet.iter().filter(is_on_face).map(|&foot| reach(member, &[foot], position));
+    let nearer = |best: Bound, own: Bound| if own.is_within(enough) { Err(own) } else { Ok(best.min(own)) };
+    distances.try_fold(anywhere, nearer).unwrap_or_else(|near| near)
 }
 
 /// Bounds the distance from each point of `net` to the face's surface at `on`, or else to its plane.

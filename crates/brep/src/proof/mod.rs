@@ -4,6 +4,8 @@
 //! [`crate::guess`] and [`crate::halving`], and thresholds from [`crate::steer`], and trust none of them.
 #![expect(clippy::disallowed_methods, reason = "trusted core")]
 
+mod arc;
+pub(crate) mod carrier;
 pub(crate) mod clear;
 pub(crate) mod coincide;
 mod convex;
@@ -15,7 +17,9 @@ pub(crate) mod extent;
 mod hull;
 pub(crate) mod image;
 pub(crate) mod patchwork;
+pub(crate) mod quadric;
 pub(crate) mod screen;
+mod strip;
 pub(crate) mod surface;
 #[cfg(test)]
 mod tests;

@@ -77,6 +77,14 @@ impl<'a> Screen<'a> {
         from_fn(|side| &self.tilings[side % self.tilings.len()].tiles[indices[side]])
     }
 
+    /// Proves the clearance everywhere, if that takes few `pairs` of tiles.
+    pub fn part_briefly(&mut self, pairs: usize) -> Option<Parted> {
+        let kept = std::mem::replace(&mut self.pairs_left, pairs);
+        let parted = self.part(None);
+        self.pairs_left = kept;
+        parted
+    }
+
     /// Proves the clearance if it can, everywhere or for the points in `window`.
     pub fn part(&mut self, window: Option<Bounds>) -> Option<Parted> {
         let [Some(a), Some(b)] = [0, 1].map(|side| self.tiling(side).root()) else { return Some(Parted(())) };

@@ -1,5 +1,7 @@
 //! What follows from the definition of a surface, without any search. See "Cutting" and "Culling" in docs/proofs/brep.md.
 
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
+
 use certisect_geometry::known::KnownKind;
 use certisect_geometry::{Elementary, ElementaryKind, Error, NurbsSurface, OffsetSurface, Surface};
 use certisect_interval::Interval;
@@ -14,6 +16,17 @@ pub(crate) fn restricted(surface: &Surface, domain: Ranges<2>) -> Result<Surface
         Surface::Nurbs(surface) => surface.spans_over(domain)?.into(),
         _ => surface.clone(),
     })
+}
+
+/// The sphere of a part that comes near a pole, with its seam opposite that part.
+///
+/// Its parameters are below four times the part's greatest, which the rounding of a band has room for.
+pub(crate) fn whole_sphere(surface: &Surface) -> Option<Surface> {
+    let (Surface::Elementary(part), [u, v]) = (surface, surface.domain()?) else { return None };
+    let start = if part.is_full_turn(0) { u[0] } else { u[0].midpoint(u[1]) - PI };
+    let is_wide = [u, v].iter().all(|[low, high]| high.max(-low) >= 1.5);
+    let whole = Elementary::new(part.kind(), *part.frame(), [[start, start + TAU], [-FRAC_PI_2, FRAC_PI_2]]);
+    whole.ok().filter(|_| is_wide && matches!(part.kind(), ElementaryKind::Sphere { .. })).map(Surface::from)
 }
 
 /// Whether the surface cannot meet itself, except at seams, poles and apexes.

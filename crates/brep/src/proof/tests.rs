@@ -214,7 +214,7 @@ fn a_part_is_within_its_bound_of_the_curve() {
                 assert!(error <= exact(curve.part_error()[0].get()), "{range:?} at {t}");
             }
         }
-        let x = super::clear::bezier(&curve, 2)[3].0[0];
+        let x = super::arc::bezier(&curve, 2)[3].0[0];
         assert!((exact(x) - exact_point(&curve, 0.9)).abs() < exact(1e-11));
     }
 }
@@ -297,9 +297,9 @@ fn only_points_of_a_face_bound_the_distance_to_it() {
     // In the hole, 0.003 from its rim and 0.004 above it.
     let (at, position) = ([0.5 + 0.147 * 0.6, 0.5 + 0.147 * 0.8], [0.5 + 0.147 * 0.6, 0.5 + 0.147 * 0.8, 0.004]);
     let feet = [at, [0.5 + 0.1500002 * 0.6, 0.5 + 0.1500002 * 0.8]];
-    assert!((distance_to_face(&face.member, &feet, position).get() - 0.005).abs() < 1e-6);
-    assert!(distance_to_face(&face.member, &[at], position).get() > 0.005);
+    assert!((distance_to_face(&face.member, &feet, position, 0.0).get() - 0.005).abs() < 1e-6);
+    assert!(distance_to_face(&face.member, &[at], position, 0.0).get() > 0.005);
     let beside = [0.5 + 0.1499 * 0.6, 0.5 + 0.1499 * 0.8];
-    let bound = distance_to_face(&face.member, &trim.feet(beside, 1e-3), [beside[0], beside[1], 0.0]);
+    let bound = distance_to_face(&face.member, &trim.feet(beside, 1e-3), [beside[0], beside[1], 0.0], 0.0);
     assert!((bound.get() - 1e-4).abs() < 1e-6, "{bound:?}");
 }

@@ -6,7 +6,10 @@ use certisect_interval::counted::UNIT;
 use certisect_space::Tree;
 use certisect_space::ranges::{Ranges, hull, meet, widened};
 
-use super::cubic::{Cubic, MAX_DEPTH, Uv};
+pub(crate) use super::cubic::Piece;
+use super::cubic::{MAX_DEPTH, Uv};
+use super::strip::Side;
+use certisect_bernstein::blossom::mix;
 use certisect_geometry::limits::DEGREE;
 
 /// The roundings of a control point, in units of the largest coordinate: 11 for each level that extracts a span, and 2
@@ -17,15 +20,6 @@ const ROUNDINGS: usize = 11 * 2 * DEGREE + 2 * 2 * DEGREE * MAX_DEPTH as usize;
 const NARROWEST_BAND: f64 = (8 * ROUNDINGS.next_power_of_two()) as f64 * UNIT;
 /// No band is narrower than this, so that underflow is far below it.
 const ABOVE_UNDERFLOW: f64 = 1e-150;
-
-#[derive(Debug, Clone)]
-pub(crate) struct Piece {
-    pub cubic: Cubic,
-    /// Whether one of the file's edges starts here.
-    pub corner: bool,
-    /// About the length in the model of a unit step in each parameter.
-    pub speed: [f64; 2],
-}
 
 /// One boundary of the face on its surface, without the copies that lie a period away.
 #[derive(Debug, Clone)]
@@ -54,6 +48,9 @@ pub(crate) struct Trim {
     pub pieces: Vec<Piece>,
     pub layout: Layout,
     tree: Tree<Ranges<2>>,
+    /// The pieces in order, with those along one circle taken together.
+    pub sides: Vec<Side>,
+    side_tree: Tree<Ranges<2>>,
     /// The surface's domain.
     pub domain: Ranges<2>,
     /// The largest distance seen between the boundary and the edges that it stands for.
@@ -75,8 +72,21 @@ impl Trim {
             [narrowest, narrowest.max(widest[k])]
         });
         let slowest = [0, 1].map(|k| pieces.iter().map(|piece| piece.speed[k]).fold(f64::INFINITY, f64::min));
-        let mut trim =
-            Self { pieces, layout, tree: Tree::new(&boxes), domain, slack, is_whole: false, slowest, band_limits };
+        let sides = Side::all_of(&pieces, slack, band_limits[0][0] + band_limits[1][0]);
+        let side_box = |side: &Side| boxes[side.pieces.clone()].iter().copied().fold(boxes[side.pieces.start], hull);
+        let side_tree = Tree::new(&sides.iter().map(side_box).collect::<Vec<_>>());
+        let mut trim = Self {
+            pieces,
+            layout,
+            sides,
+            side_tree,
+            tree: Tree::new(&boxes),
+            domain,
+            slack,
+            is_whole: false,
+            slowest,
+            band_limits,
+        };
         let interior = |piece: &Piece| widened(domain, trim.band(piece.speed, slack).map(|band| -band));
         trim.is_whole = trim.pieces.iter().all(|piece| !meet(&piece.cubic.bounds(), &interior(piece)))
             && trim.contains(domain.map(|[low, high]| (low + high) / 2.0));
@@ -106,6 +116,25 @@ impl Trim {
                 true
             },
         );
+    }
+
+    /// Calls `found` for each side whose band of about `width` may reach into `bounds`.
+    pub(super) fn sides_near(&self, bounds: Ranges<2>, width: f64, mut found: impl FnMut(&Side)) {
+        let widest = widened(bounds, self.band(self.slowest, width));
+        let visit = |index: usize| {
+            found(&self.sides[index]);
+            true
+        };
+        self.side_tree.search(|node| meet(node, &widest), visit);
+    }
+
+    /// A box of the domain that holds the face, and lies the `share` of the way from its boundary to the domain's sides.
+    pub fn inner_domain(&self, share: f64) -> Ranges<2> {
+        let used = self.tree.bounds(0).unwrap_or(self.domain);
+        [0, 1].map(|k| {
+            let ([low, high], [from, to]) = (self.domain[k], used[k]);
+            [mix(from, low, share).min(from).max(low), mix(to, high, share).max(to).min(high)]
+        })
     }
 
     /// Whether `point` is in the face. Where the answer is wrong, the boundary is within [`Self::rounding`] of it.

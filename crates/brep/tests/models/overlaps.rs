@@ -65,3 +65,25 @@ fn a_curve_is_cut_where_it_leaves_the_boundary_of_an_overlap() {
     assert!((overlap.boundary()[0].length() - 4.0).abs() < 1e-4 && (curve.length() - 2.0).abs() < 1e-4);
     assert!(found.points().is_empty() && overlap.bounds().size() < 1.001);
 }
+
+#[test]
+fn an_edge_that_leaves_the_other_spline_bounds_the_overlap_up_to_there() {
+    let patch = |from: Vector, to: Vector, step: Vector| {
+        let (surface, beyond) = (extruded(&NurbsCurve::bezier(vec![from, to], None).unwrap(), step), [to, from]);
+        let [third, fourth] = beyond.map(|corner| [0, 1, 2].map(|k| corner[k] + step[k]));
+        face(surface, Sense::Unknown, vec![sides(&[from, to, third, fourth])]).unwrap()
+    };
+    let floor = patch([0.0; 3], [10.0, 0.0, 0.0], [0.0, 10.0, 0.0]);
+    assert_overlap([floor, patch([2.0, 2.0, 0.0], [8.0, 2.0, 0.0], [0.0, 10.0, 0.0])], &[28.0]);
+}
+
+#[test]
+fn a_tilted_coin_touches_its_table_in_one_point() {
+    for turn in 0..8 {
+        let (sin, cos) = (0.37 * f64::from(turn)).sin_cos();
+        let coin = disc([0.0, 0.0, 3.0], [5.0 * cos, 4.0 * sin, 3.0 * sin], [-5.0 * sin, 4.0 * cos, 3.0 * cos]);
+        let found = section(&Model::new(vec![coin]), [0.0; 3], Z);
+        let ([touch], []) = (found.points(), found.curves()) else { panic!("{found:?}") };
+        assert!(distance(touch.position(), [0.0, -4.0, 0.0]) <= touch.error_bound());
+    }
+}

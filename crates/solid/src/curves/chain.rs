@@ -13,7 +13,7 @@ use super::reverse::reversed;
 use super::side::Side;
 use crate::proof::allowance::{ball, length};
 use crate::proof::pair::girth;
-use crate::steer::{CROWDED_JOINT, LOOSE_REACH};
+use crate::steer::{BLURRING_JOINT, CROWDED_JOINT, LOOSE_REACH};
 
 pub(super) struct Stitcher<'a> {
     pub sides: [Side<'a>; 2],
@@ -106,9 +106,10 @@ impl Stitch for Stitcher<'_> {
                 alone.curves.push(if entry % 2 == 0 { piece } else { reversed(piece, settings.tolerance()) });
                 named(alone.into()).into_parts().curves.remove(0)
             });
-            let Some(whole) =
-                joined(oriented.collect(), is_closed, inner().map(reach).fold(Bound::ZERO, Bound::max), settings)
-            else {
+            let widest = inner().map(reach).fold(Bound::ZERO, Bound::max);
+            let are_models = (0..2).all(|side| self.sides[side].place(parts[pieces[first][0]].0[side]).is_some());
+            let is_blurred = are_models && !widest.is_within(BLURRING_JOINT * settings.extent().size());
+            let Some(whole) = joined(oriented.collect(), is_closed, widest, settings).filter(|_| !is_blurred) else {
                 continue;
             };
             sewn.push(whole);
