@@ -7,6 +7,7 @@ mod corpus;
 mod layout;
 mod nearest;
 mod package;
+mod pairs;
 mod random;
 mod reproduce;
 mod sections;
@@ -34,6 +35,8 @@ enum Task {
     Corpus(corpus::Args),
     /// Time plane sections of CAD files beside Open CASCADE
     Sections(sections::Args),
+    /// Time the curves between pairs of solids beside Open CASCADE
+    Pairs(pairs::Args),
     /// Package the crates, then install and use them outside the checkout
     Package(package::Args),
     /// Run the examples of Mukundan's thesis, and compare with its tables
@@ -51,6 +54,7 @@ fn main() -> ExitCode {
         Task::Conformance(args) => conformance::run(args),
         Task::Corpus(args) => corpus::run(args),
         Task::Sections(args) => sections::run(args),
+        Task::Pairs(args) => pairs::run(args),
         Task::Package(args) => package::run(args),
         Task::Reproduce(args) => reproduce::run(args),
         Task::Soak(args) => soak::run(args),

@@ -16,9 +16,10 @@ use serde_json::Value;
 use std::time::Duration;
 
 /// The groups that must meet all that they expect.
-const MET: [&str; 8] = ["transversal", "cad", "singular", "elementary", "mixed", "points", "reported", "claims"];
+const MET: [&str; 10] =
+    ["transversal", "cad", "singular", "elementary", "mixed", "points", "reported", "claims", "contacts", "offsets"];
 /// The groups that may fall short, but may claim nothing false.
-const UNMET: [&str; 3] = ["contacts", "offsets", "faults"];
+const UNMET: [&str; 1] = ["faults"];
 
 #[derive(clap::Args)]
 pub struct Args {
