@@ -17,6 +17,7 @@ use crate::proof::chain::Chain;
 use crate::proof::path::Path;
 use crate::proof::system::System;
 use crate::proof::trail::Contact;
+use crate::search::poles::short_of_poles;
 use crate::search::search;
 use crate::steer;
 
@@ -43,6 +44,13 @@ pub(crate) fn solve(system: &System, settings: &Settings) -> Network {
     network.paths.splice(0..0, corridors);
     network.overlaps = overlaps(&mut fitter, &mut findings);
     gather_specks(&mut fitter, std::mem::take(&mut findings.specks), &mut network);
+    // Whoever evaluates an offset at the reported parameters needs a normal there.
+
+    for span in network.paths.iter_mut().flat_map(Path::spans_mut).filter(|span| !span.is_arc()) {
+        if let Some(ranges) = short_of_poles(system, span.piece, limits.negligible()) {
+            span.confine(ranges);
+        }
+    }
     network.unresolved.append(&mut findings.unresolved);
     network
 }

@@ -2,15 +2,12 @@
 
 use crate::error::{Cause, Error, check_count, check_number};
 use crate::{Bounds, Curve, Surface, limits};
-use certisect_space::vector::{add, cross, dot, norm, scale, sub, unit};
+use certisect_space::vector::{add, cross, scale, sub, unit};
 use std::array::from_fn;
 use std::sync::Arc;
 
 /// The step of a central difference, as a part of the domain. It balances rounding against truncation.
 const STEP: f64 = 1e-6;
-
-/// Below this share of the tangents' squares, their cross product is rounding.
-const POLE_SINE: f64 = 1e-13;
 
 /// A planar curve moved along tangent × z. It keeps the parameter of its base.
 #[derive(Clone, Debug)]
@@ -120,19 +117,8 @@ impl OffsetSurface {
 
     /// The point at (u, v), rounded; NaN where the base has no normal.
     pub fn point_at(&self, at: [f64; 2]) -> [f64; 3] {
-        let jet = |at: [f64; 2]| self.base.derivatives_at(at).expect("the base has parameters");
-        let (position, [along_u, along_v]) = jet(at);
-        let mut normal = cross(along_u, along_v);
-        if norm(normal) <= POLE_SINE * (dot(along_u, along_u) + dot(along_v, along_v)) {
-            // At a pole the normal is a limit, which is extrapolated from further in.
-            let inward = |steps: f64| {
-                let step = |[lo, hi]: [f64; 2], own: f64| (steps * STEP * (hi - lo)).copysign(lo.midpoint(hi) - own);
-                let [along_u, along_v] = jet(from_fn(|k| at[k] + step(self.domain[k], at[k]))).1;
-                unit(cross(along_u, along_v))
-            };
-            normal = sub(scale(inward(1.0), 2.0), inward(2.0));
-        }
-        add(position, scale(unit(normal), self.distance))
+        let (position, [along_u, along_v]) = self.base.derivatives_at(at).expect("the base has parameters");
+        add(position, scale(unit(cross(along_u, along_v)), self.distance))
     }
 
     pub(crate) fn derivatives_at(&self, at: [f64; 2]) -> ([f64; 3], [[f64; 3]; 2]) {

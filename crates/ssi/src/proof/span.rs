@@ -98,6 +98,17 @@ impl Span {
         is_known
     }
 
+    /// Keeps the parameters in narrower `ranges`, unless the speeds that would pay for that are not known.
+    pub fn confine(&mut self, ranges: Aabb) {
+        let params = Bezier(self.params.0.map(|control| control.max(ranges.lo).min(ranges.hi)));
+        let moved =
+            self.params.0.iter().zip(&params.0).fold(V4::ZERO, |most, (&old, &new)| most.max((new - old).abs()));
+        if moved != V4::ZERO && moved.up().at_most(self.room) {
+            let error = self.error + Bound::counted(self.speeds.dot(moved));
+            *self = Self { params, ranges, error, room: self.room - moved.up(), is_arc: false, ..*self };
+        }
+    }
+
     /// Makes the span stand for solutions that are within `distance` of it as well.
     pub fn adopt(&mut self, distance: Bound) {
         self.raise(distance);

@@ -5,7 +5,7 @@
 
 pub(crate) mod cell;
 pub(crate) mod folds;
-mod poles;
+pub(crate) mod poles;
 pub(crate) mod queues;
 mod roots;
 

@@ -2,8 +2,10 @@
 
 use certisect_enclosure::Sheet;
 use certisect_interval::counted::below;
+use certisect_space::Aabb;
 
 use crate::proof::cap::{Cap, Pole};
+use crate::proof::system::{Pair, Piece, System};
 use crate::steer;
 
 /// The caps in which the sheet meets itself only within `radius` of a pole.
@@ -18,6 +20,28 @@ pub(super) fn caps(sheet: &Sheet, radius: f64) -> Vec<Cap> {
             .find_map(|size| Cap::new(sheet, pole, size, radius))
     };
     (0..2).flat_map(|across| poles(sheet, across)).take(steer::MAX_POLES).filter_map(cap).collect()
+}
+
+/// The ranges of the unknowns, less `distance` at each pole of an offset, where its normal is only a limit.
+pub(crate) fn short_of_poles(system: &System, piece: Piece, distance: f64) -> Option<Aabb> {
+    let sheets = match system.pair {
+        Pair::Sheets(a, b) => [Some(a), Some(b)],
+        Pair::SheetAndField(sheet, _) => [Some(sheet), None],
+        Pair::Fields(..) => [None; 2],
+    };
+    let (mut ranges, steps) = (system.ranges(), system.steps(piece, distance));
+    for (k, sheet) in (0..4).filter_map(|k| Some((k, sheets[k / 2]?))) {
+        let own = [piece[k & 2], piece[k | 1]];
+        if sheet.patch(own).is_truncated() && sheet.may_have_pole(own) {
+            for pole in poles(sheet, k % 2).into_iter().filter(|pole| pole.is_edge) {
+                match pole.value == sheet.axes()[k % 2].domain()[0] {
+                    true => ranges.lo[k] = pole.value + steps[k],
+                    false => ranges.hi[k] = pole.value - steps[k],
+                }
+            }
+        }
+    }
+    (ranges.lo != system.ranges().lo || ranges.hi != system.ranges().hi).then_some(ranges)
 }
 
 /// The values of one parameter at which the other seems not to move the surface, judged along one line.
