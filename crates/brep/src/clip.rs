@@ -99,10 +99,12 @@ impl Clip<'_> {
                 touches.extend(is_point.then_some((middle, range)));
                 !is_point
             });
+            // The grazed face counts such an arc as outside, and the other one must not.
+            let is_on_other = |arc| both.iter().any(|side| !side.is_ever_outside(arc));
             for (t, run) in touches {
                 match self.narrowed(segment, error_bound, run).unwrap_or(([t; 2], false)) {
                     // What is proved to enter a face is an arc, however shallow.
-                    (arc, true) if !self.is_self && short_length(segment.curve(), arc) > short => {
+                    (arc, true) if !self.is_self && is_on_other(arc) && short_length(segment.curve(), arc) > short => {
                         (ranges, follows_edge) = (union_of([ranges, vec![arc]].concat()), true);
                     }
                     (run, _) => kept.points.extend(self.touch(&curve, segment, t.clamp(run[0], run[1]), run)),

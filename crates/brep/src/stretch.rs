@@ -107,6 +107,10 @@ impl Stretches {
         self.push([low, to], after);
     }
 
+    pub fn is_ever_outside(&self, [from, to]: [f64; 2]) -> bool {
+        self.ranges.iter().any(|&([low, high], place)| place == Place::Outside && low < to && from < high)
+    }
+
     pub fn place_at(&self, t: f64) -> Place {
         let index = self.ranges.partition_point(|stretch| stretch.0[1] < t);
         self.ranges.get(index).map_or(Place::Outside, |stretch| stretch.1)

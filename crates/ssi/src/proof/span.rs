@@ -1,7 +1,7 @@
 //! One polynomial piece of a reported curve, which pays in its bound for whatever is done to it (*Assembly* in `docs/proofs.md`).
 
 use certisect_geometry::CurveKind;
-use certisect_interval::counted::{Bound, V4};
+use certisect_interval::counted::{Bound, V4, excess};
 use certisect_space::Aabb;
 
 use crate::proof::bezier::{Bezier, DEGREE};
@@ -105,7 +105,8 @@ impl Span {
             self.params.0.iter().zip(&params.0).fold(V4::ZERO, |most, (&old, &new)| most.max((new - old).abs()));
         if moved != V4::ZERO && moved.up().at_most(self.room) {
             let error = self.error + Bound::counted(self.speeds.dot(moved));
-            *self = Self { params, ranges, error, room: self.room - moved.up(), is_arc: false, ..*self };
+            let room = self.room.zip(moved.up(), excess).max(V4::ZERO);
+            *self = Self { params, ranges, error, room, is_arc: false, ..*self };
         }
     }
 
@@ -149,7 +150,7 @@ impl Span {
         is_alike
             && self.ranges.lo.is_finite()
             && [self.kind, other.kind] == [CurveKind::Transversal; 2]
-                        // A self-intersection may be found with its two places in either order.
+            // A self-intersection may be found with its two places in either order.
             && (is_apart || [theirs, theirs.mirrored()].into_iter().all(is_far))
     }
 
