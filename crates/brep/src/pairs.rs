@@ -231,7 +231,6 @@ impl<'a> Job<'a> {
 
     fn pair(&self, [i, j]: [usize; 2]) -> Intersection {
         let found = self.screened([i, j]).reindexed(|_| i, |_| j);
-
         self.settings.report(self.done.fetch_add(1, Ordering::Relaxed) + 1, self.total);
         found
     }
@@ -241,7 +240,7 @@ impl<'a> Job<'a> {
         if is_one && members[0].surface().is_some_and(is_embedded) {
             return Intersection::empty(self.settings.tolerance());
         }
-        if let Some(found) = self.plainly(members).filter(|_| !is_one) {
+        if let Some(found) = (!is_one).then(|| self.plainly(members)).flatten() {
             return found;
         }
         let clipped = |settings: &Settings, gap: f64| {
@@ -277,10 +276,13 @@ impl<'a> Job<'a> {
             false => (self.settings.gap(), self.settings),
         };
         let whole = self.one_surface(members, gap).or_else(|| {
-            // The walls of part of a sphere meet in its poles, where no curve can be told from them.
-            let whole = || [a, b].map(|surface| whole_sphere(surface).unwrap_or_else(|| surface.clone()));
-            let plainly = |[a, b]: [&Surface; 2]| intersect_plainly(a, b, &self.inner.with_gap(gap));
-            plainly([a, b]).or_else(|| plainly(are_faces.then(whole)?.each_ref()))
+            let plainly = |a: &Surface, b: &Surface| intersect_plainly(a, b, &self.inner.with_gap(gap));
+            plainly(a, b).or_else(|| {
+                // The walls of part of a sphere meet in its poles, where no curve can be told from them.
+                let [first, second] = are_faces.then(|| [a, b].map(whole_sphere))?;
+                first.as_ref().or(second.as_ref())?;
+                plainly(first.as_ref().unwrap_or(a), second.as_ref().unwrap_or(b))
+            })
         })?;
         let is_broad = broad_length(&whole, self.settings) > 0.0;
         let found = on_faces(&Clip { members, is_self: self.is_self, settings }, whole);

@@ -45,7 +45,6 @@ pub(crate) fn solve(system: &System, settings: &Settings) -> Network {
     network.overlaps = overlaps(&mut fitter, &mut findings);
     gather_specks(&mut fitter, std::mem::take(&mut findings.specks), &mut network);
     // Whoever evaluates an offset at the reported parameters needs a normal there.
-
     for span in network.paths.iter_mut().flat_map(Path::spans_mut).filter(|span| !span.is_arc()) {
         if let Some(ranges) = short_of_poles(system, span.piece, limits.negligible()) {
             span.confine(ranges);

@@ -4,7 +4,7 @@ use certisect_bernstein::blossom::mix;
 use certisect_space::vector::distance;
 
 use crate::chart::Chart;
-use crate::guess::interpolate;
+use crate::guess::{interpolate, share};
 use crate::outline::FaceError;
 use crate::proof::cubic::{Cubic, Uv};
 
@@ -76,9 +76,9 @@ impl Fitter<'_> {
         let apart = |a: Uv, b: Uv| distance(self.chart.point(a), self.chart.point(b));
         let chord = [end[0] - start[0], end[1] - start[1]];
         let off_chord = |at: Uv| {
-            let share =
+            let along =
                 ((at[0] - start[0]) * chord[0] + (at[1] - start[1]) * chord[1]) / (chord[0].powi(2) + chord[1].powi(2));
-            apart(at, mix(start, end, if share > 0.0 { share.min(1.0) } else { 0.0 }))
+            apart(at, mix(start, end, share(along)))
         };
         let chord_error = points[1..6]
             .iter()

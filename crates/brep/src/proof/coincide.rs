@@ -3,11 +3,12 @@
 use std::array::from_fn;
 
 use certisect_geometry::known::KnownKind;
-use certisect_geometry::{Elementary, ElementaryKind, Frame, NurbsSurface, Surface};
+use certisect_geometry::{Elementary, ElementaryKind, NurbsSurface, Surface};
 use certisect_interval::Interval;
 use certisect_interval::counted::Bound;
 use certisect_space::vector::{dot, sub};
 
+use super::image::height_over;
 use super::patchwork::{Enclosure, longest, sides};
 use super::quadric::distance_to_whole;
 use crate::likeness::seems_on;
@@ -35,17 +36,11 @@ fn separation(a: &Surface, b: &Surface) -> Option<Bound> {
         (Surface::Nurbs(a), Surface::Nurbs(b)) if a == b => Some(Bound::ZERO),
         (Surface::Nurbs(a), Surface::Nurbs(b)) => alike(a, b),
         (Surface::Nurbs(spline), Surface::Elementary(plane)) | (Surface::Elementary(plane), Surface::Nurbs(spline)) => {
-            (plane.kind() == ElementaryKind::Plane).then(|| height(spline, plane.frame()))
+            // The surface is in the hull of its control points.
+            (plane.kind() == ElementaryKind::Plane).then(|| height_over(plane.frame(), spline.control_points()))?
         }
         _ => None,
     }
-}
-
-/// The greatest distance of a control point from the plane, which bounds that of the surface.
-fn height(spline: &NurbsSurface, plane: &Frame) -> Bound {
-    let (origin, normal) = (plane.origin().map(Interval::point), plane.enclosed_axes()[2]);
-    let of_point = |point: &[f64; 3]| Bound::magnitude(dot(sub(point.map(Interval::point), origin), normal));
-    spline.control_points().iter().map(of_point).fold(Bound::ZERO, Bound::max)
 }
 
 /// For splines with the same basis, in any orientation of their nets, the greatest distance of two control points.

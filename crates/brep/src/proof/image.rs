@@ -3,6 +3,7 @@
 use std::array::from_fn;
 
 use certisect_bernstein::blossom;
+use certisect_geometry::Frame;
 use certisect_interval::Interval;
 use certisect_interval::counted::Bound;
 use certisect_space::ranges::{around, meet, widened};
@@ -15,7 +16,11 @@ use crate::steer::{EDGE_HALVINGS, EDGE_PARTS, EDGE_SLACK};
 
 /// Bounds the distance of each point from the plane that `member` lies on, if it does.
 pub(crate) fn height(member: &Member, points: &[Position]) -> Option<Bound> {
-    let frame = member.plane()?;
+    height_over(member.plane()?, points)
+}
+
+/// The same for the plane of a frame.
+pub(super) fn height_over(frame: &Frame, points: &[Position]) -> Option<Bound> {
     let (origin, normal) = (frame.origin().map(Interval::point), frame.enclosed_axes()[2]);
     let heights = points.iter().map(|point| dot(sub(point.map(Interval::point), origin), normal));
     heights.map(Bound::magnitude).reduce(Bound::max)
