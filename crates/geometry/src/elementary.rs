@@ -1,6 +1,6 @@
 //! Planes, cylinders, cones, spheres and tori in their exact form.
 
-use crate::error::{Error, check_number, check_positive, check_range, check_within};
+use crate::error::{Error, check_number, check_positive, check_range, check_within, in_method};
 use crate::{Bounds, Frame};
 use certisect_interval::Interval;
 use std::array::from_fn;
@@ -56,37 +56,39 @@ fn rounding([lo, hi]: [f64; 2]) -> f64 {
 impl Elementary {
     /// The part of a surface over the given ranges of u and v. An angle may range over one turn at most.
     pub fn new(kind: ElementaryKind, frame: Frame, domain: [[f64; 2]; 2]) -> Result<Self, Error> {
-        match kind {
-            ElementaryKind::Plane => {}
-            ElementaryKind::Cylinder { radius } | ElementaryKind::Sphere { radius } => {
-                check_positive(radius, "radius")?
+        in_method("Elementary::new", || {
+            match kind {
+                ElementaryKind::Plane => {}
+                ElementaryKind::Cylinder { radius } | ElementaryKind::Sphere { radius } => {
+                    check_positive(radius, "radius")?
+                }
+                ElementaryKind::Cone { radius, half_angle } => {
+                    check_number(radius, "radius")?;
+                    check_within(radius >= 0.0, radius, "zero or more", "radius")?;
+                    let opens = half_angle != 0.0 && half_angle.abs() < FRAC_PI_2;
+                    check_within(opens, half_angle, "in radians, between -pi/2 and pi/2, and not zero", "half_angle")?;
+                }
+                ElementaryKind::Torus { major_radius, minor_radius } => {
+                    check_positive(major_radius, "major_radius")?;
+                    check_positive(minor_radius, "minor_radius")?;
+                }
             }
-            ElementaryKind::Cone { radius, half_angle } => {
-                check_number(radius, "radius")?;
-                check_within(radius >= 0.0, radius, "zero or more", "radius")?;
-                let opens = half_angle != 0.0 && half_angle.abs() < FRAC_PI_2;
-                check_within(opens, half_angle, "in radians, between -pi/2 and pi/2, and not zero", "half_angle")?;
+            let surface = Self { kind, frame, domain: Some(domain) };
+            for (axis, range @ [lo, hi]) in domain.into_iter().enumerate() {
+                let place = ["domain[0]", "domain[1]"][axis];
+                check_range(range, place)?;
+                if surface.is_periodic(axis) {
+                    let far = lo.abs().max(hi.abs());
+                    check_within(far <= 1e3, far, "an angle of at most 1000 radians", place)?;
+                    check_within(hi - lo <= TAU + rounding(range), hi - lo, "a range of at most 2 pi radians", place)?;
+                }
             }
-            ElementaryKind::Torus { major_radius, minor_radius } => {
-                check_positive(major_radius, "major_radius")?;
-                check_positive(minor_radius, "minor_radius")?;
+            if let ElementaryKind::Sphere { .. } = kind {
+                let far = domain[1][0].abs().max(domain[1][1].abs());
+                check_within(far <= FRAC_PI_2 + rounding(TURN), far, "a latitude between -pi/2 and pi/2", "domain[1]")?;
             }
-        }
-        let surface = Self { kind, frame, domain: Some(domain) };
-        for (axis, range @ [lo, hi]) in domain.into_iter().enumerate() {
-            let place = ["domain[0]", "domain[1]"][axis];
-            check_range(range, place)?;
-            if surface.is_periodic(axis) {
-                let far = lo.abs().max(hi.abs());
-                check_within(far <= 1e3, far, "an angle of at most 1000 radians", place)?;
-                check_within(hi - lo <= TAU + rounding(range), hi - lo, "a range of at most 2 pi radians", place)?;
-            }
-        }
-        if let ElementaryKind::Sphere { .. } = kind {
-            let far = domain[1][0].abs().max(domain[1][1].abs());
-            check_within(far <= FRAC_PI_2 + rounding(TURN), far, "a latitude between -pi/2 and pi/2", "domain[1]")?;
-        }
-        Ok(surface)
+            Ok(surface)
+        })
     }
 
     /// The unbounded plane z = 0 of the frame. It has no parameters.
@@ -96,22 +98,26 @@ impl Elementary {
 
     /// A full cylinder between two heights along the frame's axis.
     pub fn cylinder(frame: Frame, radius: f64, heights: [f64; 2]) -> Result<Self, Error> {
-        Self::new(ElementaryKind::Cylinder { radius }, frame, [TURN, heights])
+        in_method("Elementary::cylinder", || Self::new(ElementaryKind::Cylinder { radius }, frame, [TURN, heights]))
     }
 
     /// A full cone between two heights along the frame's axis, with `radius` at height zero.
     pub fn cone(frame: Frame, radius: f64, half_angle: f64, heights: [f64; 2]) -> Result<Self, Error> {
-        Self::new(ElementaryKind::Cone { radius, half_angle }, frame, [TURN, heights])
+        in_method("Elementary::cone", || Self::new(ElementaryKind::Cone { radius, half_angle }, frame, [TURN, heights]))
     }
 
     /// A full sphere.
     pub fn sphere(frame: Frame, radius: f64) -> Result<Self, Error> {
-        Self::new(ElementaryKind::Sphere { radius }, frame, [TURN, [-FRAC_PI_2, FRAC_PI_2]])
+        in_method("Elementary::sphere", || {
+            Self::new(ElementaryKind::Sphere { radius }, frame, [TURN, [-FRAC_PI_2, FRAC_PI_2]])
+        })
     }
 
     /// A full torus.
     pub fn torus(frame: Frame, major_radius: f64, minor_radius: f64) -> Result<Self, Error> {
-        Self::new(ElementaryKind::Torus { major_radius, minor_radius }, frame, [TURN, TURN])
+        in_method("Elementary::torus", || {
+            Self::new(ElementaryKind::Torus { major_radius, minor_radius }, frame, [TURN, TURN])
+        })
     }
 
     /// Which surface this is.

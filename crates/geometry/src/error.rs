@@ -5,8 +5,8 @@ use std::fmt;
 
 /// A shape or an option that cannot be used.
 ///
-/// The message about an option names the [method](Self::method) that sets it. `{:#}` leaves that out, for programs whose
-/// users know only the field.
+/// The message names the Rust [method](Self::method) and its argument. `{:#}` names only the [field](Self::place), for
+/// programs whose users know no Rust.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub struct Error {
     place: String,
@@ -16,9 +16,36 @@ pub struct Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.place, self.cause)?;
-        self.method.filter(|_| !f.alternate()).map_or(Ok(()), |method| write!(f, " (see `{method}`)"))
+        let Some(method) = self.method.filter(|_| !f.alternate()) else {
+            return write!(f, "{}: {}", self.place, self.cause);
+        };
+        let renamed = argument(method).and_then(|(field, name)| Some((name, self.place.strip_prefix(field)?)));
+        let (name, rest) = renamed.unwrap_or(("", &self.place));
+        write!(f, "{name}{rest}: {} (see `{method}`)", self.cause)
     }
+}
+
+/// The field that is an argument of the method under another name, and that name.
+fn argument(method: &str) -> Option<(&'static str, &'static str)> {
+    Some(match method.split_once("::")? {
+        ("NurbsCurve" | "NurbsSurface", "new" | "planar" | "bezier" | "planar_bezier" | "from_flat" | "from_knots") => {
+            ("control_points", "points")
+        }
+        ("NurbsCurve", "to_kurbo") => ("tolerance", "accuracy"),
+        ("NurbsCurve" | "Curve", "split") => ("parameter", "t"),
+        (_, "split") => ("parameter", "at"),
+        ("Elementary", "cylinder" | "cone") => ("domain[1]", "heights"),
+        ("Curve", "arc") => ("domain", "angles"),
+        ("Surface", "part") => ("domain", "ranges"),
+        ("ImplicitCurve", "planar") => ("equations[0]", "equation"),
+        _ => return None,
+    })
+}
+
+/// Runs the body of a public method. Where one calls another, errors name the outer, which is the caller's.
+#[inline]
+pub(crate) fn in_method<T>(method: &'static str, body: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    body().map_err(|error| Error { method: Some(method), ..error })
 }
 
 impl Error {
@@ -38,7 +65,8 @@ impl Error {
         Self { method: Some(method), ..self }
     }
 
-    /// For an option, which is checked only when it is used, the method that sets it: `Options::bounds`.
+    /// The method that was given the value: `NurbsCurve::new`, or `Options::bounds` for an option, which is checked only
+    /// when it is used.
     pub fn method(&self) -> Option<&'static str> {
         self.method
     }

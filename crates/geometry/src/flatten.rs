@@ -1,6 +1,6 @@
 //! Splines as polylines.
 
-use crate::error::{Error, check_count, check_positive};
+use crate::error::{Error, check_count, check_positive, in_method};
 use crate::{NurbsCurve, limits};
 use certisect_space::vector::{distance, dot, scale, sub};
 
@@ -11,9 +11,11 @@ impl NurbsCurve {
     ///
     /// The tolerance is not positive, or takes more than [`limits::POLYLINE`] points.
     pub fn flatten(&self, tolerance: f64) -> Result<Vec<f64>, Error> {
-        let mut parameters = vec![self.domain()[0]];
-        self.halve(tolerance, is_flat, |piece| parameters.push(piece.domain()[1]))?;
-        Ok(parameters)
+        in_method("NurbsCurve::flatten", || {
+            let mut parameters = vec![self.domain()[0]];
+            self.halve(tolerance, is_flat, |piece| parameters.push(piece.domain()[1]))?;
+            Ok(parameters)
+        })
     }
 
     /// Halves each span until its pieces fit the tolerance, and visits these Bézier curves in order.

@@ -1,6 +1,6 @@
 //! Right-handed orthonormal frames, known exactly.
 
-use crate::error::{Cause, Error, check_direction, check_point};
+use crate::error::{Cause, Error, check_direction, check_point, in_method};
 use certisect_expr::{BigRational, Expr};
 use certisect_interval::Interval;
 use certisect_space::vector::{self, add, cross, scale, unit};
@@ -28,23 +28,27 @@ impl Default for Frame {
 impl Frame {
     /// The frame whose z runs along `axis`. Its x comes from the first coordinate axis least parallel to that.
     pub fn new(origin: [f64; 3], axis: [f64; 3]) -> Result<Self, Error> {
-        let least = (1..3).fold(0, |least, i| if axis[i].abs() < axis[least].abs() { i } else { least });
-        Self::with_x_axis(origin, axis, from_fn(|i| f64::from(i == least)))
+        in_method("Frame::new", || {
+            let least = (1..3).fold(0, |least, i| if axis[i].abs() < axis[least].abs() { i } else { least });
+            Self::with_x_axis(origin, axis, from_fn(|i| f64::from(i == least)))
+        })
     }
 
     /// The frame whose z runs along `axis` and whose x is `x_axis` made perpendicular to that.
     pub fn with_x_axis(origin: [f64; 3], axis: [f64; 3], x_axis: [f64; 3]) -> Result<Self, Error> {
-        check_point(origin, "origin")?;
-        check_direction(axis, "axis")?;
-        check_direction(x_axis, "x_axis")?;
-        let z = unit(axis);
-        let normal = cross(z, unit(x_axis));
-        // Any closer, and the frame would lose more than half of its digits.
-        if vector::norm(normal) < 1e-8 {
-            return Err(Error::new("x_axis", Cause::ParallelDirections));
-        }
-        let x = unit(cross(normal, z));
-        Ok(Self { origin, axis, x_axis, axes: [x, cross(z, x), z] })
+        in_method("Frame::with_x_axis", || {
+            check_point(origin, "origin")?;
+            check_direction(axis, "axis")?;
+            check_direction(x_axis, "x_axis")?;
+            let z = unit(axis);
+            let normal = cross(z, unit(x_axis));
+            // Any closer, and the frame would lose more than half of its digits.
+            if vector::norm(normal) < 1e-8 {
+                return Err(Error::new("x_axis", Cause::ParallelDirections));
+            }
+            let x = unit(cross(normal, z));
+            Ok(Self { origin, axis, x_axis, axes: [x, cross(z, x), z] })
+        })
     }
 
     /// The origin.

@@ -1,6 +1,6 @@
 //! Splines from the knot vectors that other programs write.
 
-use crate::error::{Cause, Error, check_length};
+use crate::error::{Cause, Error, check_length, in_method};
 use crate::{NurbsCurve, NurbsSurface, limits};
 
 /// The knots of a spline of degree p with n control points.
@@ -18,11 +18,16 @@ pub enum KnotVector {
 
 impl KnotVector {
     /// For formats in which only their number tells short knots from full ones.
+    ///
+    /// A short vector repeats an end at most `degree` times. One that is clamped as a full vector is has lost two knots,
+    /// or has two control points too many, and is left to be refused.
     #[doc(hidden)]
     pub fn of_format(knots: Vec<f64>, is_periodic: bool, degree: usize, count: usize) -> Self {
+        let mut runs = knots.chunk_by(|a, b| a == b);
+        let looks_full = [runs.next(), runs.next_back()].into_iter().flatten().any(|run| run.len() > degree);
         match is_periodic {
             true => Self::Periodic(knots),
-            false if knots.len() + 1 == count.saturating_add(degree) => Self::Short(knots),
+            false if knots.len() + 1 == count.saturating_add(degree) && !looks_full => Self::Short(knots),
             false => Self::Full(knots),
         }
     }
@@ -72,11 +77,13 @@ impl NurbsCurve {
         points: Vec<[f64; 3]>,
         weights: Option<Vec<f64>>,
     ) -> Result<Self, Error> {
-        let (knots, repeats) = knots.completed(degree, points.len(), "")?;
-        if let Some(weights) = weights.as_ref().filter(|_| repeats > 0) {
-            check_length(weights.len(), points.len(), "weights")?;
-        }
-        Self::new(degree, knots, wrapped(points, repeats), weights.map(|weights| wrapped(weights, repeats)))
+        in_method("NurbsCurve::from_knots", || {
+            let (knots, repeats) = knots.completed(degree, points.len(), "")?;
+            if let Some(weights) = weights.as_ref().filter(|_| repeats > 0) {
+                check_length(weights.len(), points.len(), "weights")?;
+            }
+            Self::new(degree, knots, wrapped(points, repeats), weights.map(|weights| wrapped(weights, repeats)))
+        })
     }
 }
 
@@ -88,10 +95,12 @@ impl NurbsSurface {
         points: Vec<Vec<[f64; 3]>>,
         weights: Option<Vec<Vec<f64>>>,
     ) -> Result<Self, Error> {
-        let (u, rows) = u.completed(degree[0], points.len(), "[0]")?;
-        let (v, columns) = v.completed(degree[1], points.first().map_or(0, Vec::len), "[1]")?;
-        let weights = weights.map(|net| wrapped_net(net, [rows, columns]));
-        Self::new(degree, [u, v], wrapped_net(points, [rows, columns]), weights)
+        in_method("NurbsSurface::from_knots", || {
+            let (u, rows) = u.completed(degree[0], points.len(), "[0]")?;
+            let (v, columns) = v.completed(degree[1], points.first().map_or(0, Vec::len), "[1]")?;
+            let weights = weights.map(|net| wrapped_net(net, [rows, columns]));
+            Self::new(degree, [u, v], wrapped_net(points, [rows, columns]), weights)
+        })
     }
 }
 

@@ -47,21 +47,28 @@ impl Shape {
         match self {
             Self::Point(_) => "point",
             Self::Curve(Curve::Nurbs(_)) => "nurbs_curve",
+            Self::Curve(Curve::Implicit(curve)) if curve.line.is_some() => "line",
             Self::Curve(Curve::Implicit(_)) => "implicit_curve",
             Self::Curve(Curve::Parametric(_)) => "parametric_curve",
             Self::Curve(Curve::Offset(_)) => "offset_curve",
             Self::Surface(Surface::Nurbs(_)) => "nurbs_surface",
-            Self::Surface(Surface::Implicit(_)) => "implicit_surface",
+            Self::Surface(Surface::Implicit(surface)) => {
+                surface.whole.as_ref().map_or("implicit_surface", |whole| kind_name(whole.0))
+            }
             Self::Surface(Surface::Parametric(_)) => "parametric_surface",
             Self::Surface(Surface::Offset(_)) => "offset_surface",
-            Self::Surface(Surface::Elementary(surface)) => match surface.kind() {
-                ElementaryKind::Plane => "plane",
-                ElementaryKind::Cylinder { .. } => "cylinder",
-                ElementaryKind::Cone { .. } => "cone",
-                ElementaryKind::Sphere { .. } => "sphere",
-                ElementaryKind::Torus { .. } => "torus",
-            },
+            Self::Surface(Surface::Elementary(surface)) => kind_name(surface.kind()),
         }
+    }
+}
+
+fn kind_name(kind: ElementaryKind) -> &'static str {
+    match kind {
+        ElementaryKind::Plane => "plane",
+        ElementaryKind::Cylinder { .. } => "cylinder",
+        ElementaryKind::Cone { .. } => "cone",
+        ElementaryKind::Sphere { .. } => "sphere",
+        ElementaryKind::Torus { .. } => "torus",
     }
 }
 

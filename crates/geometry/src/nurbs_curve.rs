@@ -4,7 +4,7 @@ use certisect_bernstein::blossom::{self, Weighted};
 use certisect_interval::counted::Bound;
 use certisect_space::vector::{distance, dot, norm, sub};
 
-use crate::error::{Cause, Error, check_count, check_length, check_point, check_range, check_weight};
+use crate::error::{Cause, Error, check_count, check_length, check_point, check_range, check_weight, in_method};
 use crate::knots::{Knots, homogeneous, project};
 use crate::{Bounds, limits};
 
@@ -25,21 +25,23 @@ impl NurbsCurve {
         points: Vec<[f64; 3]>,
         weights: Option<Vec<f64>>,
     ) -> Result<Self, Error> {
-        check_count(points.len(), limits::CONTROL_POINTS, "control_points")?;
-        let knots = Knots::new(degree, knots, points.len(), "")?;
-        for (i, &point) in points.iter().enumerate() {
-            check_point(point, format_args!("control_points[{i}]"))?;
-        }
-        if let Some(weights) = &weights {
-            check_length(weights.len(), points.len(), "weights")?;
-            for (i, &weight) in weights.iter().enumerate() {
-                check_weight(weight, format_args!("weights[{i}]"))?;
+        in_method("NurbsCurve::new", || {
+            check_count(points.len(), limits::CONTROL_POINTS, "control_points")?;
+            let knots = Knots::new(degree, knots, points.len(), "")?;
+            for (i, &point) in points.iter().enumerate() {
+                check_point(point, format_args!("control_points[{i}]"))?;
             }
-        }
-        if let Some((knot, ..)) = knots.cuts().find(|&(_, left, right)| points[left] != points[right]) {
-            return Err(Error::new("knots", Cause::Discontinuous(knot)));
-        }
-        Ok(Self { knots, points, weights, dimension: 3 })
+            if let Some(weights) = &weights {
+                check_length(weights.len(), points.len(), "weights")?;
+                for (i, &weight) in weights.iter().enumerate() {
+                    check_weight(weight, format_args!("weights[{i}]"))?;
+                }
+            }
+            if let Some((knot, ..)) = knots.cuts().find(|&(_, left, right)| points[left] != points[right]) {
+                return Err(Error::new("knots", Cause::Discontinuous(knot)));
+            }
+            Ok(Self { knots, points, weights, dimension: 3 })
+        })
     }
 
     /// A curve with two coordinates: in the plane z = 0, or in the parameters of a surface.
@@ -49,20 +51,26 @@ impl NurbsCurve {
         points: Vec<[f64; 2]>,
         weights: Option<Vec<f64>>,
     ) -> Result<Self, Error> {
-        let points = points.into_iter().map(|[x, y]| [x, y, 0.0]).collect();
-        Ok(Self { dimension: 2, ..Self::new(degree, knots, points, weights)? })
+        in_method("NurbsCurve::planar", || {
+            let points = points.into_iter().map(|[x, y]| [x, y, 0.0]).collect();
+            Ok(Self { dimension: 2, ..Self::new(degree, knots, points, weights)? })
+        })
     }
 
     /// A Bézier curve on [0, 1].
     pub fn bezier(points: Vec<[f64; 3]>, weights: Option<Vec<f64>>) -> Result<Self, Error> {
-        let (degree, knots) = Knots::bezier(points.len())?;
-        Self::new(degree, knots, points, weights)
+        in_method("NurbsCurve::bezier", || {
+            let (degree, knots) = Knots::bezier(points.len())?;
+            Self::new(degree, knots, points, weights)
+        })
     }
 
     /// A Bézier curve on [0, 1] with two coordinates.
     pub fn planar_bezier(points: Vec<[f64; 2]>, weights: Option<Vec<f64>>) -> Result<Self, Error> {
-        let (degree, knots) = Knots::bezier(points.len())?;
-        Self::planar(degree, knots, points, weights)
+        in_method("NurbsCurve::planar_bezier", || {
+            let (degree, knots) = Knots::bezier(points.len())?;
+            Self::planar(degree, knots, points, weights)
+        })
     }
 
     /// For a `dimension` of two, every z must be zero.
@@ -217,7 +225,9 @@ impl NurbsCurve {
     ///
     /// An image is not finite, or beyond [`limits::MAGNITUDE`].
     pub fn transformed(self, map: impl Fn([f64; 3]) -> [f64; 3]) -> Result<Self, Error> {
-        Self::new(self.knots.degree, self.knots.values, self.points.into_iter().map(map).collect(), self.weights)
+        in_method("NurbsCurve::transformed", || {
+            Self::new(self.knots.degree, self.knots.values, self.points.into_iter().map(map).collect(), self.weights)
+        })
     }
 
     /// The part within a range, with the same parameters and clamped knots. [`Self::part_error`] bounds its rounding.
@@ -226,18 +236,20 @@ impl NurbsCurve {
     ///
     /// The range holds no stretch of the domain, or rounding takes a weight that is at its limit beyond that.
     pub fn part(&self, range: [f64; 2]) -> Result<Self, Error> {
-        let ([lo, hi], degree) = (self.domain(), self.degree());
-        let range @ [from, to] = range.map(|end| end.clamp(lo, hi));
-        check_range(range, "range")?;
-        let support = blossom::support(self.knots(), degree, range);
-        let knots = &self.knots()[support.start..=support.end + degree];
-        let weighted = |i: usize| Weighted(self.points[i], self.weights().map_or(1.0, |weights| weights[i]));
-        let mut net: Vec<_> = support.map(weighted).collect();
-        blossom::clamp(&mut net, knots, range);
-        let knots = knots.iter().map(|knot| knot.clamp(from, to)).collect();
-        let weights = self.weights().map(|_| net.iter().map(|point| point.1).collect());
-        let part = Self::new(degree, knots, net.iter().map(|point| point.0).collect(), weights)?;
-        Ok(Self { dimension: self.dimension, ..part })
+        in_method("NurbsCurve::part", || {
+            let ([lo, hi], degree) = (self.domain(), self.degree());
+            let range @ [from, to] = range.map(|end| end.clamp(lo, hi));
+            check_range(range, "range")?;
+            let support = blossom::support(self.knots(), degree, range);
+            let knots = &self.knots()[support.start..=support.end + degree];
+            let weighted = |i: usize| Weighted(self.points[i], self.weights().map_or(1.0, |weights| weights[i]));
+            let mut net: Vec<_> = support.map(weighted).collect();
+            blossom::clamp(&mut net, knots, range);
+            let knots = knots.iter().map(|knot| knot.clamp(from, to)).collect();
+            let weights = self.weights().map(|_| net.iter().map(|point| point.1).collect());
+            let part = Self::new(degree, knots, net.iter().map(|point| point.0).collect(), weights)?;
+            Ok(Self { dimension: self.dimension, ..part })
+        })
     }
 
     /// Bounds how far each coordinate of any [`Self::part`] is from this curve's, at the same parameter.

@@ -1,6 +1,6 @@
 //! Rational tensor-product B-spline surfaces.
 
-use crate::error::{Cause, Error, check_count, check_length, check_point, check_range, check_weight};
+use crate::error::{Cause, Error, check_count, check_length, check_point, check_range, check_weight, in_method};
 use crate::knots::{Knots, homogeneous, project};
 use crate::{Bounds, limits};
 use certisect_bernstein::blossom;
@@ -26,17 +26,21 @@ impl NurbsSurface {
         points: Vec<Vec<[f64; 3]>>,
         weights: Option<Vec<Vec<f64>>>,
     ) -> Result<Self, Error> {
-        let counts = [points.len(), points.first().map_or(0, Vec::len)];
-        let points = flatten(points, counts, "control_points")?;
-        let weights = weights.map(|rows| flatten(rows, counts, "weights")).transpose()?;
-        Self::from_flat(degree, knots, counts, points, weights)
+        in_method("NurbsSurface::new", || {
+            let counts = [points.len(), points.first().map_or(0, Vec::len)];
+            let points = flatten(points, counts, "control_points")?;
+            let weights = weights.map(|rows| flatten(rows, counts, "weights")).transpose()?;
+            Self::from_flat(degree, knots, counts, points, weights)
+        })
     }
 
     /// A Bézier patch on [0, 1]², from its net indexed `[u][v]`.
     pub fn bezier(points: Vec<Vec<[f64; 3]>>, weights: Option<Vec<Vec<f64>>>) -> Result<Self, Error> {
-        let (u_degree, u_knots) = Knots::bezier(points.len())?;
-        let (v_degree, v_knots) = Knots::bezier(points[0].len())?;
-        Self::new([u_degree, v_degree], [u_knots, v_knots], points, weights)
+        in_method("NurbsSurface::bezier", || {
+            let (u_degree, u_knots) = Knots::bezier(points.len())?;
+            let (v_degree, v_knots) = Knots::bezier(points[0].len())?;
+            Self::new([u_degree, v_degree], [u_knots, v_knots], points, weights)
+        })
     }
 
     /// A surface whose control point (i, j) has the index `i * counts[1] + j`.
@@ -47,28 +51,30 @@ impl NurbsSurface {
         points: Vec<[f64; 3]>,
         weights: Option<Vec<f64>>,
     ) -> Result<Self, Error> {
-        check_count(rows.max(1).saturating_mul(columns.max(1)), limits::CONTROL_POINTS, "control_points")?;
-        check_length(points.len(), rows * columns, "control_points")?;
-        let knots = [Knots::new(degree[0], u_knots, rows, "[0]")?, Knots::new(degree[1], v_knots, columns, "[1]")?];
-        for (i, &point) in points.iter().enumerate() {
-            check_point(point, format_args!("control_points[{}][{}]", i / columns, i % columns))?;
-        }
-        if let Some(weights) = &weights {
-            check_length(weights.len(), points.len(), "weights")?;
-            for (i, &weight) in weights.iter().enumerate() {
-                check_weight(weight, format_args!("weights[{}][{}]", i / columns, i % columns))?;
+        in_method("NurbsSurface::from_flat", || {
+            check_count(rows.max(1).saturating_mul(columns.max(1)), limits::CONTROL_POINTS, "control_points")?;
+            check_length(points.len(), rows * columns, "control_points")?;
+            let knots = [Knots::new(degree[0], u_knots, rows, "[0]")?, Knots::new(degree[1], v_knots, columns, "[1]")?];
+            for (i, &point) in points.iter().enumerate() {
+                check_point(point, format_args!("control_points[{}][{}]", i / columns, i % columns))?;
             }
-        }
-        let same = |a: usize, b: usize| points[a] == points[b] && weights.as_ref().is_none_or(|w| w[a] == w[b]);
-        for (axis, stride, across, count) in [(0, columns, 1, columns), (1, 1, columns, rows)] {
-            for (knot, left, right) in knots[axis].cuts() {
-                if !(0..count).all(|k| same(left * stride + k * across, right * stride + k * across)) {
-                    return Err(Error::new(format_args!("knots[{axis}]"), Cause::Discontinuous(knot)));
+            if let Some(weights) = &weights {
+                check_length(weights.len(), points.len(), "weights")?;
+                for (i, &weight) in weights.iter().enumerate() {
+                    check_weight(weight, format_args!("weights[{}][{}]", i / columns, i % columns))?;
                 }
             }
-        }
-        let bounds = Bounds::around(points.iter().copied()).expect("the knots need control points");
-        Ok(Self(Arc::new(Net { knots, points, weights, bounds })))
+            let same = |a: usize, b: usize| points[a] == points[b] && weights.as_ref().is_none_or(|w| w[a] == w[b]);
+            for (axis, stride, across, count) in [(0, columns, 1, columns), (1, 1, columns, rows)] {
+                for (knot, left, right) in knots[axis].cuts() {
+                    if !(0..count).all(|k| same(left * stride + k * across, right * stride + k * across)) {
+                        return Err(Error::new(format_args!("knots[{axis}]"), Cause::Discontinuous(knot)));
+                    }
+                }
+            }
+            let bounds = Bounds::around(points.iter().copied()).expect("the knots need control points");
+            Ok(Self(Arc::new(Net { knots, points, weights, bounds })))
+        })
     }
 
     pub(crate) fn basis(&self, axis: usize) -> &Knots {
@@ -121,21 +127,23 @@ impl NurbsSurface {
     ///
     /// The box holds no area of the domain.
     pub fn spans_over(&self, ranges: [[f64; 2]; 2]) -> Result<Self, Error> {
-        let (degree, counts, domain) = (self.degree(), self.counts(), self.domain());
-        let ranges = [0, 1].map(|k| ranges[k].map(|end| end.clamp(domain[k][0], domain[k][1])));
-        (0..2).try_for_each(|k| check_range(ranges[k], format_args!("ranges[{k}]")))?;
-        let kept = [0, 1].map(|k| blossom::support(self.knots(k), degree[k], ranges[k]));
-        if [kept[0].len(), kept[1].len()] == counts {
-            return Ok(self.clone());
-        }
-        let indices = || kept[0].clone().flat_map(|i| kept[1].clone().map(move |j| i * counts[1] + j));
-        Self::from_flat(
-            degree,
-            [0, 1].map(|k| self.knots(k)[kept[k].start..=kept[k].end + degree[k]].to_vec()),
-            [kept[0].len(), kept[1].len()],
-            indices().map(|index| self.control_points()[index]).collect(),
-            self.weights().map(|weights| indices().map(|index| weights[index]).collect()),
-        )
+        in_method("NurbsSurface::spans_over", || {
+            let (degree, counts, domain) = (self.degree(), self.counts(), self.domain());
+            let ranges = [0, 1].map(|k| ranges[k].map(|end| end.clamp(domain[k][0], domain[k][1])));
+            (0..2).try_for_each(|k| check_range(ranges[k], format_args!("ranges[{k}]")))?;
+            let kept = [0, 1].map(|k| blossom::support(self.knots(k), degree[k], ranges[k]));
+            if [kept[0].len(), kept[1].len()] == counts {
+                return Ok(self.clone());
+            }
+            let indices = || kept[0].clone().flat_map(|i| kept[1].clone().map(move |j| i * counts[1] + j));
+            Self::from_flat(
+                degree,
+                [0, 1].map(|k| self.knots(k)[kept[k].start..=kept[k].end + degree[k]].to_vec()),
+                [kept[0].len(), kept[1].len()],
+                indices().map(|index| self.control_points()[index]).collect(),
+                self.weights().map(|weights| indices().map(|index| weights[index]).collect()),
+            )
+        })
     }
 
     /// The point at (u, v), rounded. Outside the domain the nearest span is continued.

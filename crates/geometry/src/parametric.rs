@@ -1,6 +1,6 @@
 //! Shapes whose coordinates are expressions in their parameters.
 
-use crate::error::{Cause, Error, check_range};
+use crate::error::{Cause, Error, check_range, in_method};
 use crate::{Bounds, limits};
 use certisect_expr::{Expr, Tape};
 use certisect_interval::Interval;
@@ -46,13 +46,15 @@ pub struct ParametricCurve(Arc<Map<1>>);
 impl ParametricCurve {
     /// The curve with these x, y and z over a range of t.
     pub fn new(coordinates: [Expr; 3], domain: [f64; 2]) -> Result<Self, Error> {
-        check_range(domain, "domain")?;
-        Map::new(coordinates, [domain]).map(Self)
+        in_method("ParametricCurve::new", || {
+            check_range(domain, "domain")?;
+            Map::new(coordinates, [domain]).map(Self)
+        })
     }
 
     /// The curve that a procedure describes.
     pub fn from_procedure(curve: &(impl ProceduralCurve + ?Sized)) -> Result<Self, Error> {
-        Self::new(curve.position(Expr::variable(0)), curve.domain())
+        in_method("ParametricCurve::from_procedure", || Self::new(curve.position(Expr::variable(0)), curve.domain()))
     }
 
     /// The expressions for x, y and z.
@@ -92,14 +94,18 @@ pub struct ParametricSurface(Arc<Map<2>>);
 impl ParametricSurface {
     /// The surface with these x, y and z over ranges of u and v.
     pub fn new(coordinates: [Expr; 3], domain: [[f64; 2]; 2]) -> Result<Self, Error> {
-        check_range(domain[0], "domain[0]")?;
-        check_range(domain[1], "domain[1]")?;
-        Map::new(coordinates, domain).map(Self)
+        in_method("ParametricSurface::new", || {
+            check_range(domain[0], "domain[0]")?;
+            check_range(domain[1], "domain[1]")?;
+            Map::new(coordinates, domain).map(Self)
+        })
     }
 
     /// The surface that a procedure describes.
     pub fn from_procedure(surface: &(impl ProceduralSurface + ?Sized)) -> Result<Self, Error> {
-        Self::new(surface.position(Expr::variable(0), Expr::variable(1)), surface.domain())
+        in_method("ParametricSurface::from_procedure", || {
+            Self::new(surface.position(Expr::variable(0), Expr::variable(1)), surface.domain())
+        })
     }
 
     /// The expressions for x, y and z.

@@ -1,6 +1,6 @@
 //! Affine maps of model space.
 
-use crate::error::{Cause, Error, check_number, check_point, check_positive};
+use crate::error::{Cause, Error, check_number, check_point, check_positive, in_method};
 use crate::{Frame, limits};
 use certisect_expr::{BigRational, Expr};
 use certisect_space::vector::{add, cross, dot, norm, sub};
@@ -49,53 +49,66 @@ impl From<Frame> for Transform {
 impl Transform {
     /// The map with these rows. The last entry of each is the translation.
     pub fn new(matrix: [[f64; 4]; 3]) -> Result<Self, Error> {
-        (0..12).try_for_each(|k| check_number(matrix[k / 4][k % 4], format_args!("matrix[{}][{}]", k / 4, k % 4)))?;
-        let map = Self { rows: matrix.map(|[x, y, z, _]| [x, y, z]), shift: matrix.map(|row| row[3]) };
-        let lengths = map.columns().map(norm);
-        let is_regular = lengths.iter().all(|&length| length >= 1.0 / limits::MAGNITUDE)
-            && map.determinant().abs() > FLAT * lengths.iter().product::<f64>();
-        if is_regular { Ok(map) } else { Err(Error::new("matrix", Cause::Singular)) }
+        in_method("Transform::new", || {
+            (0..12)
+                .try_for_each(|k| check_number(matrix[k / 4][k % 4], format_args!("matrix[{}][{}]", k / 4, k % 4)))?;
+            let map = Self { rows: matrix.map(|[x, y, z, _]| [x, y, z]), shift: matrix.map(|row| row[3]) };
+            let lengths = map.columns().map(norm);
+            let is_regular = lengths.iter().all(|&length| length >= 1.0 / limits::MAGNITUDE)
+                && map.determinant().abs() > FLAT * lengths.iter().product::<f64>();
+            if is_regular { Ok(map) } else { Err(Error::new("matrix", Cause::Singular)) }
+        })
     }
 
     /// The shift by `offset`.
     pub fn translation(offset: impl Into<[f64; 3]>) -> Result<Self, Error> {
-        let shift = offset.into();
-        check_point(shift, "offset")?;
-        Ok(Self { rows: IDENTITY, shift })
+        in_method("Transform::translation", || {
+            let shift = offset.into();
+            check_point(shift, "offset")?;
+            Ok(Self { rows: IDENTITY, shift })
+        })
     }
 
     /// The turn about the line through `origin` along `axis`, anticlockwise by `angle` radians.
     pub fn rotation(origin: impl Into<[f64; 3]>, axis: impl Into<[f64; 3]>, angle: f64) -> Result<Self, Error> {
-        check_number(angle, "angle")?;
-        let frame = Frame::new(origin.into(), axis.into())?;
-        let (axis, (sin, cos)) = (frame.axes()[2], angle.sin_cos());
-        // In this form a coordinate axis that is the axis of the turn stays exactly as it is.
-        let turned = IDENTITY.map(|unit| {
-            let (once, twice) = (cross(axis, unit), cross(axis, cross(axis, unit)));
-            from_fn::<_, 3, _>(|k| unit[k] + sin * once[k] + (1.0 - cos) * twice[k])
-        });
-        Self::about(frame.origin(), from_fn(|i| turned.map(|column| column[i])))
+        in_method("Transform::rotation", || {
+            check_number(angle, "angle")?;
+            let frame = Frame::new(origin.into(), axis.into())?;
+            let (axis, (sin, cos)) = (frame.axes()[2], angle.sin_cos());
+            // In this form a coordinate axis that is the axis of the turn stays exactly as it is.
+            let turned = IDENTITY.map(|unit| {
+                let (once, twice) = (cross(axis, unit), cross(axis, cross(axis, unit)));
+                from_fn::<_, 3, _>(|k| unit[k] + sin * once[k] + (1.0 - cos) * twice[k])
+            });
+            Self::about(frame.origin(), from_fn(|i| turned.map(|column| column[i])))
+        })
     }
 
     /// The enlargement about `origin` by a positive factor.
     pub fn scaling(origin: impl Into<[f64; 3]>, factor: f64) -> Result<Self, Error> {
-        let origin = origin.into();
-        check_point(origin, "origin")?;
-        check_positive(factor, "factor")?;
-        Self::about(origin, IDENTITY.map(|row| row.map(|x| x * factor)))
+        in_method("Transform::scaling", || {
+            let origin = origin.into();
+            check_point(origin, "origin")?;
+            check_positive(factor, "factor")?;
+            Self::about(origin, IDENTITY.map(|row| row.map(|x| x * factor)))
+        })
     }
 
     /// The mirror image in the plane through `origin` across `axis`.
     pub fn reflection(origin: impl Into<[f64; 3]>, axis: impl Into<[f64; 3]>) -> Result<Self, Error> {
-        let frame = Frame::new(origin.into(), axis.into())?;
-        let normal = frame.axes()[2];
-        Self::about(frame.origin(), from_fn(|i| from_fn(|j| IDENTITY[i][j] - 2.0 * normal[i] * normal[j])))
+        in_method("Transform::reflection", || {
+            let frame = Frame::new(origin.into(), axis.into())?;
+            let normal = frame.axes()[2];
+            Self::about(frame.origin(), from_fn(|i| from_fn(|j| IDENTITY[i][j] - 2.0 * normal[i] * normal[j])))
+        })
     }
 
     /// This map followed by `next`, rounded.
     pub fn then(&self, next: &Self) -> Result<Self, Error> {
-        let rows = next.rows.map(|row| self.columns().map(|column| dot(row, column)));
-        Self::new(Self { rows, shift: next.point(self.shift) }.matrix())
+        in_method("Transform::then", || {
+            let rows = next.rows.map(|row| self.columns().map(|column| dot(row, column)));
+            Self::new(Self { rows, shift: next.point(self.shift) }.matrix())
+        })
     }
 
     /// The rows, as [`new`](Self::new) takes them.

@@ -134,7 +134,8 @@ fn unbounded_shapes_and_their_images_hold_the_points_of_bounded_ones() {
         Surface::unbounded_cylinder(tilted(), 2.0),
         Surface::unbounded_cone(tilted(), 2.0, 0.4),
     ];
-    for map in [Transform::default(), maps()[2], shear()] {
+    // An unbounded line's equations measure distance, and under a shear that of the preimage.
+    for (map, factor) in [(Transform::default(), 1.0), (maps()[2], 2.5), (shear(), 1.0)] {
         for (whole, part) in whole.iter().zip(surfaces()) {
             let equation = whole.as_ref().unwrap().transformed(&map).unwrap().equation().unwrap();
             for place in grid([[0.0, 6.0], [-20.0, 20.0]]) {
@@ -145,7 +146,9 @@ fn unbounded_shapes_and_their_images_hold_the_points_of_bounded_ones() {
         }
         let Ok(Curve::Implicit(line)) = Curve::unbounded_line(tilted()).transformed(&map) else { panic!() };
         let misses = |local| line.equations().each_ref().map(|f| value(f, map.point(tilted().to_model(local))));
-        assert!(norm(misses([0.0, 0.0, 50.0])) < 1e-13 && (norm(misses([3.0, 4.0, 50.0])) - 5.0).abs() < 1e-13);
+        assert!(
+            norm(misses([0.0, 0.0, 50.0])) < 1e-13 && (norm(misses([3.0, 4.0, 50.0])) - 5.0 * factor).abs() < 1e-13
+        );
     }
 }
 
@@ -290,5 +293,41 @@ fn the_error_of_an_option_names_its_method() {
     assert_eq!((error.place(), error.method()), ("box", Some("Options::bounds")));
     assert_eq!(error.to_string(), format!("{error:#} (see `Options::bounds`)"));
     assert_eq!(Options::new().gap(-1.0).resolve(&[], &[]).unwrap_err().method(), Some("Options::gap"));
-    assert_eq!(spline(0).flatten(-1.0).unwrap_err().to_string(), "tolerance: -1.0 is not positive");
+}
+
+#[test]
+fn errors_name_the_method_that_was_called_and_its_argument() {
+    let (nowhere, frame) = (vec![[0.0, 0.0], [f64::NAN, 0.0]], tilted());
+    let errors = [
+        (
+            NurbsCurve::planar_bezier(nowhere, None).unwrap_err(),
+            "NurbsCurve::planar_bezier",
+            "points[1][0]",
+            "control_points[1][0]",
+        ),
+        (Elementary::cylinder(frame, 1.0, [2.0, 1.0]).unwrap_err(), "Elementary::cylinder", "heights", "domain[1]"),
+        (Curve::line([0.0; 3], [0.0, 1e70, 0.0]).unwrap_err(), "Curve::line", "end[1]", "end[1]"),
+        (Surface::unbounded_cone(frame, 1.0, 2.0).unwrap_err(), "Surface::unbounded_cone", "half_angle", "half_angle"),
+        (Transform::reflection([0.0; 3], [0.0; 3]).unwrap_err(), "Transform::reflection", "axis", "axis"),
+        (spline(0).flatten(-1.0).unwrap_err(), "NurbsCurve::flatten", "tolerance", "tolerance"),
+    ];
+    for (error, method, argument, field) in errors {
+        assert_eq!((error.method(), error.place()), (Some(method), field));
+        assert_eq!(error.to_string(), format!("{argument}: {} (see `{method}`)", error.cause()));
+        assert_eq!(format!("{error:#}"), format!("{field}: {}", error.cause()));
+    }
+}
+
+#[test]
+fn parts_of_unbounded_shapes_and_of_their_images_have_parameters() {
+    let (cone, map) = (Surface::unbounded_cone(tilted(), 2.0, 0.4).unwrap(), maps()[2]);
+    let (sin, cos, across) = (1f64.sin(), 1f64.cos(), 2.0 - 9.0 * 0.4f64.tan());
+    let point = tilted().to_model([across * cos, across * sin, -9.0]);
+    let at = |surface: &Surface, place| surface.part([[0.0, 2.0], [-30.0, 30.0]]).unwrap().point_at(place).unwrap();
+    assert_near(at(&cone, [1.0, -9.0]), point, 1e-13);
+    assert_near(at(&cone.transformed(&map).unwrap(), [1.0, 22.5]), map.point(point), 1e-13);
+    let line = Curve::unbounded_line(tilted()).transformed(&map).unwrap().part([0.0, 9.0]).unwrap();
+    assert_near(line.point_at(5.0).unwrap(), map.point(tilted().to_model([0.0, 0.0, 2.0])), 1e-13);
+    let sheared = cone.transformed(&shear()).unwrap();
+    assert_eq!(sheared.part([[0.0, 1.0]; 2]).unwrap_err().cause(), &Cause::NoParameters);
 }

@@ -24,8 +24,8 @@ pub trait Raise<T> {
 impl<T> Raise<T> for Result<T, certisect::Error> {
     fn or_raise(self) -> PyResult<T> {
         self.map_err(|error| match error.method() {
-            Some(_) => OptionError::new_err(at(error.place(), error.cause())),
-            None => ShapeError::new_err(at(error.place(), error.cause())),
+            Some(method) if method.starts_with("Options::") => OptionError::new_err(at(error.place(), error.cause())),
+            _ => ShapeError::new_err(at(error.place(), error.cause())),
         })
     }
 }
@@ -35,7 +35,7 @@ impl<T> Raise<T> for Result<T, solid::SolidError> {
         self.or_else(|error| match error {
             solid::SolidError::Options(error) => Err(error).or_raise(),
             solid::SolidError::Argument { name, .. } => Err(OptionError::new_err((error.to_string(), name))),
-            error => Err(SolidError::new_err(error.to_string())),
+            error => Err(SolidError::new_err(format!("{error:#}"))),
         })
     }
 }

@@ -1,7 +1,7 @@
 //! Curves of kurbo.
 
 use crate::NurbsCurve;
-use crate::error::{Cause, Error};
+use crate::error::{Cause, Error, in_method};
 use certisect_space::vector::{add, distance, scale};
 use kurbo::{BezPath, CubicBez, Line, ParamCurve, PathSeg, QuadBez};
 
@@ -46,19 +46,21 @@ impl NurbsCurve {
     ///
     /// The curve is not level, or as for [`flatten`](Self::flatten).
     pub fn to_kurbo(&self, accuracy: f64) -> Result<BezPath, Error> {
-        let [lo, hi] = self.bounds().ranges()[2];
-        if lo != hi {
-            return Err(Error::new("control_points", Cause::NotPlanar));
-        }
-        let mut path = BezPath::new();
-        self.halve(accuracy, fits, |piece| {
-            let segment = segment(piece);
-            if path.elements().is_empty() {
-                path.move_to(segment.start());
+        in_method("NurbsCurve::to_kurbo", || {
+            let [lo, hi] = self.bounds().ranges()[2];
+            if lo != hi {
+                return Err(Error::new("control_points", Cause::NotPlanar));
             }
-            path.push(segment.as_path_el());
-        })?;
-        Ok(path)
+            let mut path = BezPath::new();
+            self.halve(accuracy, fits, |piece| {
+                let segment = segment(piece);
+                if path.elements().is_empty() {
+                    path.move_to(segment.start());
+                }
+                path.push(segment.as_path_el());
+            })?;
+            Ok(path)
+        })
     }
 }
 

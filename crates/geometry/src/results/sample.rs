@@ -1,7 +1,7 @@
 //! Points along the curves of a result.
 
 use super::{IntersectionCurve, Segment};
-use crate::error::{Error, check_count, check_within};
+use crate::error::{Error, check_count, check_within, in_method};
 use crate::{NurbsCurve, limits};
 use certisect_space::vector::{norm, unit};
 
@@ -80,16 +80,18 @@ impl IntersectionCurve {
     ///
     /// Each call measures the whole curve, so ask for many points at once.
     pub fn evaluate(&self, shares: impl IntoIterator<Item = f64>) -> Result<Vec<Sample<'_>>, Error> {
-        let stretches = self.stretches();
-        let last = stretches.len() - 1;
-        let sample = |(index, share): (usize, f64)| {
-            check_within((0.0..=1.0).contains(&share), share, "from 0 to 1", format_args!("shares[{index}]"))?;
-            let length = share * stretches[last].lengths[1];
-            let stretch = &stretches[stretches[..last].partition_point(|stretch| stretch.lengths[1] < length)];
-            let parameter = stretch.parameter(self.segments()[stretch.segment].curve(), length);
-            Ok(Sample { segments: self.segments(), segment: stretch.segment, parameter })
-        };
-        shares.into_iter().enumerate().map(sample).collect()
+        in_method("IntersectionCurve::evaluate", || {
+            let stretches = self.stretches();
+            let last = stretches.len() - 1;
+            let sample = |(index, share): (usize, f64)| {
+                check_within((0.0..=1.0).contains(&share), share, "from 0 to 1", format_args!("shares[{index}]"))?;
+                let length = share * stretches[last].lengths[1];
+                let stretch = &stretches[stretches[..last].partition_point(|stretch| stretch.lengths[1] < length)];
+                let parameter = stretch.parameter(self.segments()[stretch.segment].curve(), length);
+                Ok(Sample { segments: self.segments(), segment: stretch.segment, parameter })
+            };
+            shares.into_iter().enumerate().map(sample).collect()
+        })
     }
 
     /// `count` points at equal steps of length, from end to end. On a closed curve the last repeats the first.
@@ -98,21 +100,26 @@ impl IntersectionCurve {
     ///
     /// The count is below two or above [`limits::POLYLINE`].
     pub fn sample(&self, count: usize) -> Result<Vec<Sample<'_>>, Error> {
-        check_within(count >= 2, count as f64, "two or more", "count")?;
-        check_count(count, limits::POLYLINE, "count")?;
-        self.evaluate((0..count).map(|i| i as f64 / (count - 1) as f64))
+        in_method("IntersectionCurve::sample", || {
+            check_within(count >= 2, count as f64, "two or more", "count")?;
+            check_count(count, limits::POLYLINE, "count")?;
+            self.evaluate((0..count).map(|i| i as f64 / (count - 1) as f64))
+        })
     }
 
     /// A polyline from end to end, as from [`NurbsCurve::flatten`]. A joint of two segments is there once, as the end of
     /// the first, so the chord after it can be off by as much more as the two are apart.
     pub fn flatten(&self, tolerance: f64) -> Result<Vec<Sample<'_>>, Error> {
-        let (segments, mut samples) = (self.segments(), Vec::new());
-        for segment in 0..segments.len() {
-            let parameters = segments[segment].curve().flatten(tolerance)?.into_iter().skip(usize::from(segment > 0));
-            samples.extend(parameters.map(|parameter| Sample { segments, segment, parameter }));
-            check_count(samples.len(), limits::POLYLINE, "points")?;
-        }
-        Ok(samples)
+        in_method("IntersectionCurve::flatten", || {
+            let (segments, mut samples) = (self.segments(), Vec::new());
+            for segment in 0..segments.len() {
+                let parameters =
+                    segments[segment].curve().flatten(tolerance)?.into_iter().skip(usize::from(segment > 0));
+                samples.extend(parameters.map(|parameter| Sample { segments, segment, parameter }));
+                check_count(samples.len(), limits::POLYLINE, "points")?;
+            }
+            Ok(samples)
+        })
     }
 
     fn stretches(&self) -> Vec<Stretch> {

@@ -2,7 +2,7 @@
 
 pub(crate) mod offset;
 
-use crate::error::{Error, check_point};
+use crate::error::{Error, check_point, in_method};
 use crate::{
     Bounds, Elementary, ImplicitCurve, ImplicitSurface, NurbsCurve, NurbsSurface, OffsetCurve, OffsetSurface,
     ParametricCurve, ParametricSurface,
@@ -17,9 +17,11 @@ pub struct Point {
 impl Point {
     /// The point at an array of three coordinates, or at anything that converts to one, such as nalgebra's `Point3`.
     pub fn new(position: impl Into<[f64; 3]>) -> Result<Self, Error> {
-        let position = position.into();
-        check_point(position, "position")?;
-        Ok(Self { position })
+        in_method("Point::new", || {
+            let position = position.into();
+            check_point(position, "position")?;
+            Ok(Self { position })
+        })
     }
 
     /// The coordinates.

@@ -107,6 +107,11 @@ fn errors_name_the_line_the_path_and_the_cause() {
         ),
         (r#"{"type": "sphere", "radius": 1, "radius": 2}"#, "\"radius\" is given twice"),
         (r#"{"type": "parametric_curve", "x": "t", "y": "t"}"#, "\"domain\" is missing"),
+        (
+            r#"{"type": "nurbs_curve", "degree": 1, "knots": [0,0,1,1], "control_points": [[0,0],[1,1],[2,0],[3,1]]}"#,
+            "there are 4 knots, but control points + degree + 1 is 6",
+        ),
+        (r#"{"type": "line", "start": [0, 0], "end": [1e70, 0]}"#, "end[0]: 1e70"),
         (r#"{"type": "cylinder", "radius": 0}"#, "radius: 0.0 is not positive"),
         (r#"{"type": "circle", "radius": -1}"#, "radius: -1.0 is not positive"),
         (r#"{"type": "ellipse", "radii": [1, 2], "domain": [0, 7]}"#, "domain: 7.0 is out of range"),

@@ -70,6 +70,13 @@ def vector(values: ArrayLike, place: str) -> list[float]:
     return [float(x) for x in array]
 
 
+def broadcast(first: Floats, second: Floats, other: str, place: str) -> tuple[Floats, ...]:
+    try:
+        return tuple(np.broadcast_arrays(first, second))
+    except ValueError:
+        raise wrong_shape(second, f"{first.shape} of {other}, or one that broadcasts against it", place) from None
+
+
 def natural(value: int, place: str) -> int:
     """A count that the native module can take, and so judge."""
     if not 0 <= operator.index(value) < 2**31:

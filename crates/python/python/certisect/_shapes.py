@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core, _export
-from ._arrays import Floats, finite, floats, natural, row, shaped, spatial, unpacked, vector, wrong_shape
+from ._arrays import Floats, broadcast, finite, floats, natural, row, shaped, spatial, unpacked, vector, wrong_shape
 from ._movable import ORIGIN, Z_AXIS, Movable
 from .errors import ShapeError
 
@@ -51,7 +51,7 @@ class Shape(Movable):
 
     def __repr__(self) -> str:
         ranges = " x ".join(f"[{lo:.6g}, {hi:.6g}]" for lo, hi in self._native.domain() or [])
-        return f"<{self._description()} {'over ' + ranges if ranges else 'without parameters'}>"
+        return f"<{self._description()} {'over ' + ranges if ranges else 'without a domain'}>"
 
     def _description(self) -> str:
         return f"{type(self).__name__} {self.kind}"
@@ -151,8 +151,8 @@ class Surface(Shape):
 class NurbsCurve(Curve):
     """A B-spline curve from (n, 2) or (n, 3) control points, which are not multiplied by the weights.
 
-    Without `degree` and `knots` it is a Bezier curve on [0, 1]. `knots` has n + degree + 1 entries, or two less as in
-    Rhino, or with `periodic` the n + 1 of one period.
+    Without `degree` and `knots` it is a Bezier curve on [0, 1]. `knots` has n + degree + 1 entries, or with `periodic`
+    the n + 1 of one period. Two less are taken as Rhino's, unless an end is repeated more often than the degree.
     """
 
     __slots__ = ()
@@ -285,7 +285,7 @@ _CLASSES: dict[str, type[Shape]] = {"point": Point, "nurbs_curve": NurbsCurve, "
 
 def wrap(native: _core.Shape) -> Shape:
     kind = native.type_name()
-    shape = object.__new__(_CLASSES.get(kind, Curve if kind.endswith("curve") else Surface))
+    shape = object.__new__(_CLASSES.get(kind, Curve if kind.endswith(("curve", "line")) else Surface))
     shape._native = native
     return shape
 
@@ -302,7 +302,7 @@ def _order(order: int) -> int:
 
 
 def _pairs(u: ArrayLike, v: ArrayLike) -> Floats:
-    return np.stack(np.broadcast_arrays(finite(u, "u"), finite(v, "v")), axis=-1)
+    return np.stack(broadcast(finite(u, "u"), finite(v, "v"), "u", "v"), axis=-1)
 
 
 def _pair(value: Any, place: str) -> tuple[Any, Any]:

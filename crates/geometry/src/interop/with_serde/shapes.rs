@@ -31,6 +31,10 @@ enum Record {
         #[serde(skip_serializing_if = "Option::is_none")]
         weights: Option<Vec<Vec<f64>>>,
     },
+    Line {
+        origin: [f64; 3],
+        axis: [f64; 3],
+    },
     Plane {
         origin: [f64; 3],
         axis: [f64; 3],
@@ -42,14 +46,16 @@ enum Record {
         origin: [f64; 3],
         axis: [f64; 3],
         x_axis: [f64; 3],
-        domain: Ranges,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        domain: Option<Ranges>,
         radius: f64,
     },
     Cone {
         origin: [f64; 3],
         axis: [f64; 3],
         x_axis: [f64; 3],
-        domain: Ranges,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        domain: Option<Ranges>,
         radius: f64,
         half_angle: f64,
     },
@@ -135,6 +141,9 @@ impl Record {
                 },
                 weights: curve.weights().map(Vec::from),
             },
+            Curve::Implicit(ImplicitCurve { line: Some(frame), .. }) => {
+                Self::Line { origin: frame.origin(), axis: frame.axis() }
+            }
             Curve::Implicit(curve) => {
                 let equations = curve.equations().iter().take(if curve.is_planar() { 1 } else { 2 });
                 Self::ImplicitCurve { equations: equations.map(|f| text(f, SPACE)).collect::<Outcome<_>>()? }
@@ -155,7 +164,10 @@ impl Record {
                 control_points: surface.control_points().chunks(surface.counts()[1]).map(Vec::from).collect(),
                 weights: surface.weights().map(|weights| weights.chunks(surface.counts()[1]).map(Vec::from).collect()),
             },
-            Surface::Elementary(surface) => Self::of_elementary(surface),
+            Surface::Elementary(surface) => Self::of_elementary(surface.kind(), surface.frame(), surface.domain()),
+            Surface::Implicit(ImplicitSurface { whole: Some(whole), .. }) => {
+                Self::of_elementary(whole.0, &whole.1, None)
+            }
             Surface::Implicit(surface) => Self::ImplicitSurface { equation: text(surface.equation(), SPACE)? },
             Surface::Parametric(surface) => {
                 let [x, y, z] = texts(surface.coordinates(), &["u", "v"])?;
@@ -167,25 +179,29 @@ impl Record {
         })
     }
 
-    fn of_elementary(surface: &Elementary) -> Self {
-        let (origin, axis, x_axis) = (surface.frame().origin(), surface.frame().axis(), surface.frame().x_axis());
-        let domain = surface.domain().unwrap_or_default();
-        match surface.kind() {
-            ElementaryKind::Plane => Self::Plane { origin, axis, x_axis, domain: surface.domain() },
+    fn of_elementary(kind: ElementaryKind, frame: &Frame, domain: Option<Ranges>) -> Self {
+        let (origin, axis, x_axis, ranges) = (frame.origin(), frame.axis(), frame.x_axis(), domain.unwrap_or_default());
+        match kind {
+            ElementaryKind::Plane => Self::Plane { origin, axis, x_axis, domain },
             ElementaryKind::Cylinder { radius } => Self::Cylinder { origin, axis, x_axis, domain, radius },
             ElementaryKind::Cone { radius, half_angle } => {
                 Self::Cone { origin, axis, x_axis, domain, radius, half_angle }
             }
-            ElementaryKind::Sphere { radius } => Self::Sphere { origin, axis, x_axis, domain, radius },
+            ElementaryKind::Sphere { radius } => Self::Sphere { origin, axis, x_axis, domain: ranges, radius },
             ElementaryKind::Torus { major_radius, minor_radius } => {
-                Self::Torus { origin, axis, x_axis, domain, major_radius, minor_radius }
+                Self::Torus { origin, axis, x_axis, domain: ranges, major_radius, minor_radius }
             }
         }
     }
 
     fn into_shape(self) -> Outcome<Shape> {
-        let elementary = |kind, [origin, axis, x_axis]: [[f64; 3]; 3], domain| {
-            Elementary::new(kind, Frame::with_x_axis(origin, axis, x_axis)?, domain).map(Shape::from)
+        let elementary = |kind, [origin, axis, x_axis]: [[f64; 3]; 3], domain: Option<Ranges>| {
+            let frame = Frame::with_x_axis(origin, axis, x_axis)?;
+            match (domain, kind) {
+                (Some(domain), _) => Elementary::new(kind, frame, domain).map(Shape::from),
+                (None, ElementaryKind::Plane) => Ok(Elementary::plane(frame).into()),
+                (None, _) => Surface::unbounded(kind, frame).map(Shape::from),
+            }
         };
         Ok(match self {
             Self::Point { position } => Point::new(position)?.into(),
@@ -196,10 +212,10 @@ impl Record {
             Self::NurbsSurface { degree, knots, control_points, weights } => {
                 NurbsSurface::new(degree, knots, control_points, weights)?.into()
             }
-            Self::Plane { origin, axis, x_axis, domain } => match domain {
-                Some(domain) => elementary(ElementaryKind::Plane, [origin, axis, x_axis], domain)?,
-                None => Elementary::plane(Frame::with_x_axis(origin, axis, x_axis)?).into(),
-            },
+            Self::Plane { origin, axis, x_axis, domain } => {
+                elementary(ElementaryKind::Plane, [origin, axis, x_axis], domain)?
+            }
+            Self::Line { origin, axis } => Curve::unbounded_line(Frame::new(origin, axis)?).into(),
             Self::Cylinder { origin, axis, x_axis, domain, radius } => {
                 elementary(ElementaryKind::Cylinder { radius }, [origin, axis, x_axis], domain)?
             }
@@ -207,10 +223,10 @@ impl Record {
                 elementary(ElementaryKind::Cone { radius, half_angle }, [origin, axis, x_axis], domain)?
             }
             Self::Sphere { origin, axis, x_axis, domain, radius } => {
-                elementary(ElementaryKind::Sphere { radius }, [origin, axis, x_axis], domain)?
+                elementary(ElementaryKind::Sphere { radius }, [origin, axis, x_axis], Some(domain))?
             }
             Self::Torus { origin, axis, x_axis, domain, major_radius, minor_radius } => {
-                elementary(ElementaryKind::Torus { major_radius, minor_radius }, [origin, axis, x_axis], domain)?
+                elementary(ElementaryKind::Torus { major_radius, minor_radius }, [origin, axis, x_axis], Some(domain))?
             }
             Self::ImplicitCurve { equations } => match &equations[..] {
                 [f] => ImplicitCurve::planar(Expr::parse(f, &SPACE[..2])?)?.into(),
@@ -240,7 +256,7 @@ macro_rules! records {
 
         impl<'de> Deserialize<'de> for $kind {
             fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                match Record::deserialize(deserializer)?.into_shape().map_err(de::Error::custom)? {
+                match Record::deserialize(deserializer)?.into_shape().map_err(|error| de::Error::custom(format_args!("{error:#}")))? {
                     $pattern => Ok($inner),
                     #[allow(unreachable_patterns)]
                     other => Err(de::Error::invalid_value(de::Unexpected::Str(other.type_name()), &stringify!($kind))),
