@@ -1,7 +1,8 @@
 //! The least distance between shapes.
 
-use crate::Shapes;
-use certisect_geometry::{Error, Options};
+use crate::prepared::Prepared;
+use crate::shapes::{Shapes, kept};
+use certisect_geometry::{Bounds, Error, Options, Shape};
 use certisect_incidence::Distance;
 
 /// Encloses the least distance between `a` and `b` to within the tolerance, and finds two points that far apart.
@@ -27,14 +28,28 @@ pub fn distance(
     b: &(impl Shapes + ?Sized),
     options: &Options,
 ) -> Result<Option<Distance>, Error> {
+    if let Some((many, focus)) = focused(b, a) {
+        return many.distance_from(&a.to_shapes(), focus, options);
+    }
+    if let Some((many, focus)) = focused(a, b) {
+        return Ok(many.distance_from(&b.to_shapes(), focus, options)?.map(Distance::swapped));
+    }
     match (a.to_faces(), b.to_faces()) {
         (Some(a), Some(b)) => a.model()?.distance(&*b.model()?, options),
         (Some(a), None) => a.model()?.distance_to_shapes(&b.to_shapes(), options),
         (None, Some(b)) => b.model()?.distance_from_shapes(&a.to_shapes(), options),
         (None, None) => {
+            let homes = [kept(a), kept(b)].map(|kept| Vec::from_iter(kept.iter().map(|kept| &kept.pieces)));
             let (a, b) = (a.to_shapes(), b.to_shapes());
             let settings = options.resolve(&a, &b)?;
-            Ok(settings.install(|| certisect_incidence::distance(&a, &b, &settings)))
+            Ok(settings.install(|| certisect_incidence::distance_prepared([&a, &b], [&homes[0], &homes[1]], &settings)))
         }
     }
+}
+
+/// A side that is prepared and large, with the box of the other if that is made of bounded untrimmed shapes.
+fn focused<'a>(side: &'a (impl Shapes + ?Sized), other: &(impl Shapes + ?Sized)) -> Option<(&'a Prepared, Bounds)> {
+    let many = side.as_prepared().filter(|many| many.is_large() && other.to_faces().is_none())?;
+    let boxes: Option<Vec<_>> = other.to_shapes().iter().map(Shape::bounds).collect();
+    Some((many, boxes?.into_iter().reduce(Bounds::hull)?))
 }

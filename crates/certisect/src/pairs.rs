@@ -1,10 +1,15 @@
 //! Sending each pair of shapes to the solver for its kind.
 
+mod endless;
+
 use crate::Shapes;
 use crate::merge::merge;
+use crate::prepared::Kept;
+use crate::shapes::kept;
 use certisect_geometry::{Bounds, Error, Intersection, Options, Settings, Shape, Surface};
 use certisect_space::vector;
 use rayon::prelude::*;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// Intersects every shape of `a` with every shape of `b`.
@@ -21,11 +26,25 @@ pub fn intersect(
     b: &(impl Shapes + ?Sized),
     options: &Options,
 ) -> Result<Intersection, Error> {
+    if let Some((parts, options)) = endless::cut(a, b, options) {
+        intersect_sides(&parts, b, &options)
+    } else if let Some((parts, options)) = endless::cut(b, a, options) {
+        intersect_sides(a, &parts, &options)
+    } else {
+        intersect_sides(a, b, options)
+    }
+}
+
+fn intersect_sides(
+    a: &(impl Shapes + ?Sized),
+    b: &(impl Shapes + ?Sized),
+    options: &Options,
+) -> Result<Intersection, Error> {
     match (a.to_faces(), b.to_faces()) {
         (Some(a), Some(b)) => a.sewn().intersect(&b.sewn(), options),
         (Some(a), None) => a.sewn().intersect_shapes(&b.to_shapes(), options),
         (None, Some(b)) => b.sewn().intersect_shapes(&a.to_shapes(), options).map(Intersection::swapped),
-        (None, None) => intersect_lists(&a.to_shapes(), &b.to_shapes(), options),
+        (None, None) => intersect_lists(&a.to_shapes(), &b.to_shapes(), [kept(a), kept(b)], options),
     }
 }
 
@@ -43,29 +62,42 @@ pub fn self_intersect(shapes: &(impl Shapes + ?Sized), options: &Options) -> Res
     }
 }
 
-fn intersect_lists(a: &[Shape], b: &[Shape], options: &Options) -> Result<Intersection, Error> {
+fn intersect_lists(a: &[Shape], b: &[Shape], kept: [&[Kept]; 2], options: &Options) -> Result<Intersection, Error> {
     let settings = &options.resolve(a, b)?;
+    let with_curve_or_point = |i: usize, j: usize, settings: &Settings| {
+        let homes = [kept[0].get(i), kept[1].get(j)].map(|kept| kept.map(|kept| &kept.pieces));
+        certisect_incidence::intersect_prepared([&a[i], &b[j]], homes, settings)
+    };
     Ok(settings.install(|| {
         if let ([a], [b]) = (a, b)
             && !(is_surface(a) && is_surface(b))
         {
-            return certisect_incidence::intersect(a, b, settings);
+            return with_curve_or_point(0, 0, settings);
         }
         let ((a_indices, a_surfaces), (b_indices, b_surfaces)) = (surfaces(a), surfaces(b));
         let mut parts = Vec::new();
         if !a_surfaces.is_empty() && !b_surfaces.is_empty() {
-            let found = certisect_ssi::intersect(&a_surfaces, &b_surfaces, settings);
+            let firsts = [kept[0].get(a_indices[0]), kept[1].get(b_indices[0])];
+            let found = match (&a_surfaces[..], &b_surfaces[..]) {
+                ([a], [b]) => kept_pair([a, b], firsts, settings),
+                _ => None,
+            };
+            let found = found.unwrap_or_else(|| certisect_ssi::intersect(&a_surfaces, &b_surfaces, settings));
             parts.push(found.reindexed(|i| a_indices[i], |j| b_indices[j]));
         }
-        parts.extend(other_pairs(
-            a,
-            b,
-            settings,
-            |_| 0,
-            |i, j, quiet| certisect_incidence::intersect(&a[i], &b[j], quiet),
-        ));
+        parts.extend(other_pairs(a, b, settings, |_| 0, with_curve_or_point));
         merge(parts, settings)
     }))
+}
+
+/// The intersection of two surfaces, if one is prepared and takes long to set up. An elementary one does not.
+fn kept_pair(surfaces: [&Surface; 2], kept: [Option<&Kept>; 2], settings: &Settings) -> Option<Intersection> {
+    (0..2).find(|&k| kept[k].is_some() && !matches!(surfaces[k], Surface::Elementary(_)))?;
+    let [a, b] = [0, 1].map(|k| match kept[k] {
+        Some(kept) => kept.sheets(surfaces[k], settings),
+        None => Arc::new(certisect_ssi::Prepared::new(surfaces[k], settings)),
+    });
+    Some(certisect_ssi::intersect_prepared(&a, &b, settings))
 }
 
 fn self_intersect_list(shapes: &[Shape], options: &Options) -> Result<Intersection, Error> {

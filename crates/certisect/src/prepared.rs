@@ -1,7 +1,10 @@
-//! Shapes that are set up once, for many queries with points and rays.
+//! Shapes that are set up once, for many queries.
+
+mod kept;
+
+pub(crate) use kept::Kept;
 
 use crate::merge::merge;
-use crate::shapes::{Faces, Shapes};
 use certisect_brep::Model;
 use certisect_geometry::{Bounds, Curve, Error, Intersection, Options, Point, Settings, Shape};
 use certisect_incidence::{self as incidence, Distance};
@@ -10,16 +13,19 @@ use certisect_solid::{Assembly, Location, SolidError};
 use certisect_space::Tree;
 use certisect_space::ranges::{Ranges, meet};
 use certisect_space::vector::{distance, norm};
-use std::borrow::Cow;
 use std::slice;
+use std::time::Duration;
 
 /// A ray goes on this many times as far as any shape can be, so that its far end is clear of them.
 const OVERSHOOT: f64 = 1.25;
 
+/// Setting up so many shapes for a distance takes about as long as one search.
+const FEW: usize = 32;
+
 /// Shapes or faces under a tree of boxes, which keep what each query works out about them.
 ///
 /// Queries take `&self`, so many threads can share one. Their answers do not depend on earlier ones. It also serves as
-/// either side of [`intersect`](crate::intersect) and [`distance`](crate::distance), for which its faces stay sewn.
+/// either side of [`intersect`](crate::intersect) and [`distance`](crate::distance), which then use what it keeps.
 ///
 /// ```
 /// use certisect::{Elementary, Frame, Options, Prepared};
@@ -45,31 +51,25 @@ pub struct Prepared {
 
 #[derive(Debug)]
 enum Content {
-    Shapes(Vec<incidence::Prepared>),
+    Shapes(Vec<Kept>),
     Faces { model: Model, assembly: Assembly },
 }
 
 impl Prepared {
-    /// Takes a copy of the shapes, and sews them if they are loose faces.
-    ///
-    /// # Errors
-    ///
-    /// A face of a moved solid lies beyond the limits of coordinates.
-    pub fn new(shapes: &(impl Shapes + ?Sized)) -> Result<Self, Error> {
-        let (faces, shapes) = (shapes.to_faces(), shapes.to_shapes().into_owned());
-        let (boxes, accuracy, content): (Vec<_>, _, _) = match faces {
-            Some(faces) => {
-                let (model, assembly) = (faces.model()?.into_owned(), faces.sewn().into_owned());
-                let boxes = model.faces().iter().map(|face| face.bounds()).collect();
-                (boxes, model.accuracy(), Content::Faces { model, assembly })
-            }
-            None => {
-                let prepared = shapes.iter().cloned().map(incidence::Prepared::new).collect();
-                (shapes.iter().map(Shape::bounds).collect(), 0.0, Content::Shapes(prepared))
-            }
-        };
+    pub(crate) fn of_shapes(shapes: Vec<Shape>) -> Self {
+        let (boxes, kept) = shapes.iter().map(|shape| (shape.bounds(), Kept::new(shape))).unzip();
+        Self::of(shapes, boxes, 0.0, Content::Shapes(kept))
+    }
+
+    pub(crate) fn of_faces(model: Model, assembly: Assembly) -> Self {
+        let (shapes, boxes) =
+            model.faces().iter().map(|face| (Shape::from(face.surface().clone()), face.bounds())).unzip();
+        Self::of(shapes, boxes, model.accuracy(), Content::Faces { model, assembly })
+    }
+
+    fn of(shapes: Vec<Shape>, boxes: Vec<Option<Bounds>>, accuracy: f64, content: Content) -> Self {
         let bounded: Vec<_> = boxes.iter().enumerate().filter_map(|(index, &bounds)| Some((index, bounds?))).collect();
-        Ok(Self {
+        Self {
             tree: Tree::new(&bounded.iter().map(|(_, bounds)| bounds.ranges()).collect::<Vec<_>>()),
             unbounded: (0..boxes.len()).filter(|&index| boxes[index].is_none()).collect(),
             extent: bounded.iter().map(|&(_, bounds)| bounds).reduce(Bounds::hull),
@@ -77,12 +77,25 @@ impl Prepared {
             content,
             bounded,
             accuracy,
-        })
+        }
+    }
+
+    pub(crate) fn shapes(&self) -> &[Shape] {
+        &self.shapes
+    }
+
+    pub(crate) fn faces(&self) -> Option<(&Model, &Assembly)> {
+        if let Content::Faces { model, assembly } = &self.content { Some((model, assembly)) } else { None }
+    }
+
+    /// Nothing for faces.
+    pub(crate) fn kept(&self) -> &[Kept] {
+        if let Content::Shapes(kept) = &self.content { kept } else { &[] }
     }
 
     /// The solids and open shells, if faces were prepared.
     pub fn assembly(&self) -> Option<&Assembly> {
-        if let Content::Faces { assembly, .. } = &self.content { Some(assembly) } else { None }
+        self.faces().map(|(_, assembly)| assembly)
     }
 
     /// Intersects a ray, as the first side, with the shapes. The ray's parameter is the distance, and the points come
@@ -115,12 +128,21 @@ impl Prepared {
         let settings = options.clone().or_gap(self.accuracy).resolve_within(extent.hull(line.bounds()))?;
         let ends = [0, 1].map(|end| line.control_points()[end]);
         let near = self.select(|bounds| may_cross(ends, Bounds::new(*bounds).inflated(settings.gap())));
-        let ray = Shape::from(ray);
+        let (reach, ray) = (line.bounds().inflated(settings.gap() + settings.tolerance()), Shape::from(ray));
         let mut found = match &self.content {
             _ if near.is_empty() => Intersection::empty(settings.tolerance()),
-            Content::Shapes(prepared) => {
-                let part =
-                    |&j: &usize| incidence::intersect_prepared(&ray, &prepared[j], &settings).reindexed(|_| 0, |_| j);
+            Content::Shapes(kept) => {
+                let part = |&j: &usize| {
+                    let found = match self.shapes[j].part_through(reach) {
+                        Some(part) => incidence::intersect(&ray, &part, &settings),
+                        None => incidence::intersect_prepared(
+                            [&ray, &self.shapes[j]],
+                            [None, Some(&kept[j].pieces)],
+                            &settings,
+                        ),
+                    };
+                    found.reindexed(|_| 0, |_| j)
+                };
                 merge(near.iter().map(part).filter(|part| !part.is_empty()).collect(), &settings)
             }
             Content::Faces { model, .. } => {
@@ -139,23 +161,39 @@ impl Prepared {
     /// The point or an option is out of range.
     pub fn project(&self, point: impl Into<[f64; 3]>, options: &Options) -> Result<Option<Distance>, Error> {
         let point = Point::new(point)?;
-        let (position, query) = (point.position(), [Shape::from(point)]);
-        let settings = options.resolve_within(self.extent_with(position))?;
+        self.distance_from(&[point.into()], Bounds::point(point.position()), options)
+    }
+
+    /// Whether looking only near the other side pays for the search that finds out how near.
+    pub(crate) fn is_large(&self) -> bool {
+        self.shapes.len() > FEW && self.unbounded.is_empty()
+    }
+
+    /// The distance from shapes that lie within `focus`, as the first side.
+    pub(crate) fn distance_from(
+        &self,
+        query: &[Shape],
+        focus: Bounds,
+        options: &Options,
+    ) -> Result<Option<Distance>, Error> {
+        let settings = options.resolve_within(self.extent.into_iter().fold(focus, Bounds::hull))?;
         let among = |near: &[usize]| {
             let found = match &self.content {
-                Content::Shapes(prepared) => {
-                    incidence::distance_prepared(&query, &Vec::from_iter(near.iter().map(|&j| &prepared[j])), &settings)
+                Content::Shapes(kept) => {
+                    let (shapes, homes): (Vec<_>, Vec<_>) =
+                        near.iter().map(|&j| (self.shapes[j].clone(), &kept[j].pieces)).unzip();
+                    settings.install(|| incidence::distance_prepared([query, &shapes], [&[], &homes], &settings))
                 }
                 Content::Faces { model, .. } => {
-                    some_faces(model, near).distance_from_shapes(&query, &fixed(options, &settings))?
+                    some_faces(model, near).distance_from_shapes(query, &fixed(options, &settings))?
                 }
             };
             Ok::<_, Error>(found.map(|found| found.reindexed(|j| near[j])))
         };
         // The distance to any one shape bounds how far the others need be looked for.
-        let first = Vec::from_iter(self.likely_nearest(position));
+        let first = Vec::from_iter(self.likely_nearest(focus.center()));
         let found = among(&first)?;
-        let reach = Bounds::point(position).inflated(found.as_ref().map_or(f64::INFINITY, Distance::upper));
+        let reach = focus.inflated(found.as_ref().map_or(f64::INFINITY, Distance::upper));
         let near = self.select(|bounds| meet(bounds, &reach.ranges()));
         if near == first { Ok(found) } else { among(&near) }
     }
@@ -207,16 +245,6 @@ impl Prepared {
     }
 }
 
-impl Shapes for Prepared {
-    fn to_shapes(&self) -> Cow<'_, [Shape]> {
-        Cow::Borrowed(&self.shapes)
-    }
-
-    fn to_faces(&self) -> Option<Faces<'_>> {
-        self.assembly().map(|assembly| Faces::Sewn(Cow::Borrowed(assembly)))
-    }
-}
-
 /// The faces share what is worked out about them with the model's.
 fn some_faces(model: &Model, indices: &[usize]) -> Model {
     Model::new(indices.iter().map(|&index| model.faces()[index].clone()).collect())
@@ -224,7 +252,9 @@ fn some_faces(model: &Model, indices: &[usize]) -> Model {
 
 /// Options that keep the defaults of the whole model for some of its faces.
 fn fixed(options: &Options, settings: &Settings) -> Options {
-    options.clone().tolerance(settings.tolerance()).gap(settings.gap())
+    let options = options.clone().tolerance(settings.tolerance()).gap(settings.gap());
+    // A time limit starts anew with each call, and one that has passed must not.
+    if settings.interrupted().is_some() { options.time_limit(Duration::ZERO) } else { options }
 }
 
 /// False only if the segment is proved to miss the box.

@@ -1,5 +1,6 @@
 //! One shape or many, as an argument.
 
+use crate::prepared::{Kept, Prepared};
 use certisect_brep::Model;
 use certisect_geometry::{
     Curve, Elementary, Error, ImplicitCurve, ImplicitSurface, NurbsCurve, NurbsSurface, OffsetCurve, OffsetSurface,
@@ -21,18 +22,25 @@ pub trait Shapes {
     fn to_faces(&self) -> Option<Faces<'_>> {
         None
     }
+
+    #[doc(hidden)]
+    fn as_prepared(&self) -> Option<&Prepared> {
+        None
+    }
 }
 
 /// Trimmed faces, which may have been sewn.
 pub enum Faces<'a> {
     Loose(&'a Model),
     Sewn(Cow<'a, Assembly>),
+    /// Sewn faces with their model, for which each instance's faces would otherwise be moved anew.
+    Both(&'a Model, &'a Assembly),
 }
 
 impl Faces<'_> {
     pub(crate) fn model(&self) -> Result<Cow<'_, Model>, Error> {
         match self {
-            Self::Loose(model) => Ok(Cow::Borrowed(model)),
+            Self::Loose(model) | Self::Both(model, _) => Ok(Cow::Borrowed(model)),
             Self::Sewn(assembly) => assembly.model(),
         }
     }
@@ -41,6 +49,7 @@ impl Faces<'_> {
         match self {
             Self::Loose(model) => Cow::Owned(Assembly::new(model)),
             Self::Sewn(assembly) => Cow::Borrowed(assembly),
+            Self::Both(_, assembly) => Cow::Borrowed(assembly),
         }
     }
 }
@@ -64,6 +73,39 @@ of_faces! {
     Model: Faces::Loose,
     Assembly: |assembly| Faces::Sewn(Cow::Borrowed(assembly)),
     Solid: |solid: &Solid| Faces::Sewn(Cow::Owned(solid.clone().into()))
+}
+
+impl Prepared {
+    /// Takes a copy of the shapes, and sews them if they are loose faces.
+    ///
+    /// # Errors
+    ///
+    /// A face of a moved solid lies beyond the limits of coordinates.
+    pub fn new(shapes: &(impl Shapes + ?Sized)) -> Result<Self, Error> {
+        Ok(match shapes.to_faces() {
+            Some(faces) => Self::of_faces(faces.model()?.into_owned(), faces.sewn().into_owned()),
+            None => Self::of_shapes(shapes.to_shapes().into_owned()),
+        })
+    }
+}
+
+impl Shapes for Prepared {
+    fn to_shapes(&self) -> Cow<'_, [Shape]> {
+        Cow::Borrowed(self.shapes())
+    }
+
+    fn to_faces(&self) -> Option<Faces<'_>> {
+        self.faces().map(|(model, assembly)| Faces::Both(model, assembly))
+    }
+
+    fn as_prepared(&self) -> Option<&Prepared> {
+        Some(self)
+    }
+}
+
+/// What is known of each untrimmed shape if they are prepared, and otherwise nothing.
+pub(crate) fn kept(shapes: &(impl Shapes + ?Sized)) -> &[Kept] {
+    shapes.as_prepared().map_or(&[], Prepared::kept)
 }
 
 impl<T> Shapes for Vec<T>
@@ -91,6 +133,10 @@ impl<T: Shapes + ?Sized> Shapes for &T {
 
     fn to_faces(&self) -> Option<Faces<'_>> {
         T::to_faces(self)
+    }
+
+    fn as_prepared(&self) -> Option<&Prepared> {
+        T::as_prepared(self)
     }
 }
 

@@ -124,6 +124,75 @@ fn unbounded_shapes_can_be_prepared_and_cut() {
 }
 
 #[test]
+fn unbounded_shapes_have_parameters_and_closed_forms_against_bounded_ones() {
+    let (axis, options) = (Frame::new([0.0, 0.0, 100.0], UP).unwrap(), Options::new());
+    let ball = Elementary::sphere(Frame::default(), 1.0).unwrap();
+    let solid = Solid::new("ball", &[Face::new("skin", ball.into())]).unwrap();
+    let pipe = Surface::unbounded_cylinder(axis, 0.6).unwrap();
+    let cone = Surface::unbounded_cone(Frame::default(), 0.0, 0.6f64.asin()).unwrap();
+    for (surface, base) in [(&pipe, 100.0), (&cone, 0.0)] {
+        let [first, second] = [intersect(surface, &ball, &options), intersect(&solid, surface, &options)];
+        for (found, side) in [(first.unwrap(), 0), (second.unwrap(), 1)] {
+            assert!(found.is_complete() && found.curves().len() == 2 && found.tolerance() < 2.1e-6);
+            for curve in found.curves() {
+                assert!(curve.segments().iter().all(|segment| segment.form().is_some()));
+                for sample in curve.sample(5).unwrap() {
+                    let (z, [u, v]) = (sample.position()[2], [sample.on_a(), sample.on_b()][side].unwrap());
+                    let across = if base == 0.0 { 0.75 * v } else { 0.6 };
+                    assert!((z.abs() - 0.8).abs() < 2e-6);
+                    assert!(apart(sample.position(), [across * u.cos(), across * u.sin(), base + v]) < 5e-6);
+                }
+            }
+        }
+    }
+    let line = Curve::unbounded_line(Frame::new([30.0, 20.0, 60.0], [3.0, 2.0, 6.0]).unwrap());
+    let found = intersect(&line, &ball, &options).unwrap();
+    let along = Vec::from_iter(found.points().iter().map(|point| point.on_a().unwrap()[0]));
+    assert!(along.len() == 2 && apart([along[0], along[1]], [-71.0, -69.0]) < 2e-6);
+
+    let boxed = options.bounds(Bounds::new([[-9.0, 9.0]; 3]));
+    let found = Prepared::new(&pipe).unwrap().cast([0.0, 5.0, 3.0], [0.0, -1.0, 0.0], &boxed).unwrap();
+    assert!(apart(found.points()[0].on_b().unwrap(), [TAU / 4.0, -97.0]) < 1e-4);
+}
+
+#[test]
+fn a_prepared_side_gives_what_the_shape_does() {
+    let knots: Vec<f64> = (0..11).map(f64::from).collect();
+    let points = (0..49).map(|k| [(k / 7) as f64, (k % 7) as f64, scattered(k)[0]]).collect();
+    let sheet = NurbsSurface::from_flat([3, 3], [knots.clone(), knots], [7, 7], points, None).unwrap();
+    let (shared, stop) = (Prepared::new(&sheet).unwrap(), Cancellation::new());
+    let wall = Shape::from(Elementary::plane(Frame::new([3.1; 3], [1.0, 0.2, 0.0]).unwrap()));
+    stop.cancel();
+    assert!(!intersect(&shared, &wall, &Options::new().cancellation(stop)).unwrap().is_complete());
+    let needle = Shape::from(Curve::line([2.0, 2.0, -3.0], [4.0, 3.0, 3.0]).unwrap());
+    for options in [Options::new(), Options::new().tolerance(1e-3)] {
+        for other in [&wall, &needle, &wall] {
+            assert_eq!(intersect(&shared, other, &options), intersect(&sheet, other, &options));
+            assert_eq!(intersect(other, &shared, &options), intersect(other, &sheet, &options));
+        }
+        let above = Point::new([3.0; 3]).unwrap();
+        assert_eq!(distance(&shared, &above, &options), distance(&sheet, &above, &options));
+    }
+}
+
+#[test]
+fn a_long_shape_finds_the_nearest_of_many_balls_far_from_its_middle() {
+    let frames = (0..40).map(|i| Frame::new([3.0 * f64::from(i), 0.0, 0.0], UP).unwrap());
+    let shapes = Vec::from_iter(frames.clone().map(|frame| Elementary::sphere(frame, 1.0).unwrap()));
+    let ball = Solid::new("ball", &[Face::new("skin", shapes[0].into())]).unwrap();
+    let solids: Assembly = frames.map(|frame| ball.moved(&frame).unwrap()).collect();
+    let (rod, options) = (Curve::line([9.0, 0.0, 3.0], [9.0, 0.0, 3.5]).unwrap(), Options::new());
+    let rods = [Curve::line([100.0, 9.0, 0.0], [110.0, 9.0, 0.0]).unwrap(), rod];
+    for balls in [Prepared::new(&shapes).unwrap(), Prepared::new(&solids).unwrap()] {
+        let [first, second] = [distance(&balls, &rods, &options), distance(&rods, &balls, &options)];
+        for (found, indices) in [(first.unwrap().unwrap(), [3, 1]), (second.unwrap().unwrap(), [1, 3])] {
+            assert!(found.lower() <= 2.0 && 2.0 <= found.upper() && found.unresolved().is_none());
+            assert_eq!([found.on_a().index(), found.on_b().index()], indices);
+        }
+    }
+}
+
+#[test]
 fn samples_of_a_circle_are_evenly_spaced_on_both_shapes() {
     let second = Frame::with_x_axis([0.0, 0.0, 1.2], UP, [1.0, 1.0, 0.0]).unwrap();
     let [a, b] = [Frame::default(), second].map(|frame| Elementary::sphere(frame, 1.0).unwrap());

@@ -64,14 +64,15 @@ pub fn intersect(a: &Shape, b: &Shape, settings: &Settings) -> Intersection {
     intersect_with(a, b, settings, || solve::pair(a, b, settings))
 }
 
-/// Like [`intersect`], with the same result.
+/// Like [`intersect`], with the same result. `homes` are the shapes as prepared, where they are.
 #[doc(hidden)]
-pub fn intersect_prepared(a: &Shape, b: &Prepared, settings: &Settings) -> Intersection {
-    intersect_with(a, b.shape(), settings, || {
-        let maps = [Map::new(a, settings), b.take_map(settings)];
-        let found = solve::mapped_pair([a, b.shape()], maps.each_ref().map(Option::as_ref), settings);
-        if let [_, Some(map)] = maps {
-            b.return_map(map, settings);
+pub fn intersect_prepared(shapes: [&Shape; 2], homes: [Option<&Prepared>; 2], settings: &Settings) -> Intersection {
+    intersect_with(shapes[0], shapes[1], settings, || {
+        let maps =
+            [0, 1].map(|k| homes[k].map_or_else(|| Map::new(shapes[k], settings), |home| home.take_map(settings)));
+        let found = solve::mapped_pair(shapes, maps.each_ref().map(Option::as_ref), settings);
+        for (home, map) in homes.into_iter().zip(maps).filter_map(|(home, map)| home.zip(map)) {
+            home.return_map(map, settings);
         }
         found
     })

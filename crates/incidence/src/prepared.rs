@@ -17,10 +17,6 @@ impl Prepared {
         Self { shape, idle: Mutex::default() }
     }
 
-    pub(crate) fn shape(&self) -> &Shape {
-        &self.shape
-    }
-
     /// As [`Map::new`].
     pub(crate) fn take_map(&self, settings: &Settings) -> Option<Map> {
         let idle = self.idle().pop();

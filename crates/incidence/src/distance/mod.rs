@@ -82,6 +82,14 @@ impl Distance {
         self.points[1].index = b(self.points[1].index);
         self
     }
+
+    /// The same with the roles of `a` and `b` exchanged.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn swapped(mut self) -> Self {
+        self.points.reverse();
+        self
+    }
 }
 
 /// One end of a [`Distance`].
@@ -165,20 +173,18 @@ impl Eq for Waiting {}
 ///
 /// The result is as true as the trims are. They apply only to shapes with parameters.
 pub fn distance_trimmed(a: &[Shape], b: &[Shape], trims: [Option<Trim>; 2], settings: &Settings) -> Option<Distance> {
-    search([a, b], trims, &[], settings)
+    search([a, b], trims, [&[]; 2], settings)
 }
 
-/// Like [`distance`], with the same result.
-pub fn distance_prepared(a: &[Shape], b: &[&Prepared], settings: &Settings) -> Option<Distance> {
-    let shapes: Vec<Shape> = b.iter().map(|prepared| prepared.shape().clone()).collect();
-    search([a, &shapes], [None; 2], b, settings)
+/// Like [`distance`], with the same result. `homes` are each side's shapes as prepared, or none.
+pub fn distance_prepared(sides: [&[Shape]; 2], homes: [&[&Prepared]; 2], settings: &Settings) -> Option<Distance> {
+    search(sides, [None; 2], homes, settings)
 }
 
-/// `homes` are the shapes of `b` as prepared, or none.
 fn search(
     [a, b]: [&[Shape]; 2],
     trims: [Option<Trim>; 2],
-    homes: &[&Prepared],
+    homes: [&[&Prepared]; 2],
     settings: &Settings,
 ) -> Option<Distance> {
     let is_endless = settings.bounds().is_none() && a.iter().chain(b).any(|shape| shape.bounds().is_none());
@@ -206,13 +212,13 @@ enum Miss {
 fn within_horizon(
     [a, b]: [&[Shape]; 2],
     trims: [Option<Trim>; 2],
-    homes: &[&Prepared],
+    homes: [&[&Prepared]; 2],
     horizon: f64,
     patience: &mut usize,
     settings: &Settings,
 ) -> Result<Distance, Miss> {
     let side = |shapes, trim, homes| Side::new(shapes, trim, homes, horizon, settings).ok_or(Miss::Absent);
-    let mut sides = [side(a, trims[0], &[])?, side(b, trims[1], homes)?];
+    let mut sides = [side(a, trims[0], homes[0])?, side(b, trims[1], homes[1])?];
     let mut heap = BinaryHeap::from([Reverse(Waiting {
         bound: Clearance::ZERO,
         size: 0.0,
