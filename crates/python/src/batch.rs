@@ -6,6 +6,7 @@ use crate::model::Model;
 use crate::request::Request;
 use crate::worker;
 use certisect::solid::Location;
+use certisect::vector::distance;
 use certisect::{Guarantee, Intersection, Options};
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
@@ -40,11 +41,15 @@ fn request(model: &Model, keywords: &Bound<PyDict>) -> PyResult<Request> {
     Request::new(keywords, model.0.apply_to(Options::new()))
 }
 
-/// The distance at which a ray first meets a shape, also where it starts to run within one.
-fn first(found: &Intersection) -> Option<f64> {
+/// The distance at which a ray first meets a shape, also where it starts to run within one. None if there is no hit, or
+/// an unresolved box may hold a nearer one.
+fn first(found: &Intersection, origin: [f64; 3]) -> Option<f64> {
     let segments = found.curves().iter().flat_map(|curve| curve.segments());
     let ends = segments.flat_map(|segment| segment.curve().domain().map(|t| segment.on_a_at(t)));
-    found.points().iter().map(|point| point.on_a()).chain(ends).flatten().map(|[t, _]| t).reduce(f64::min)
+    let hits = found.points().iter().map(|point| point.on_a()).chain(ends).flatten();
+    let away = |sides: [[f64; 2]; 3]| distance(origin, [0, 1, 2].map(|k| origin[k].max(sides[k][0]).min(sides[k][1])));
+    let is_first = |&t: &f64| found.unresolved().iter().all(|rest| away(rest.bounds().ranges()) > t);
+    hits.map(|[t, _]| t).reduce(f64::min).filter(is_first)
 }
 
 /// For each ray its number of hits, whether it is complete, whether it runs in a shape, and its first distance. For each
@@ -75,7 +80,7 @@ pub fn cast(py: Python, model: &Model, rays: Array, keywords: &Bound<PyDict>) ->
                 found.points().len() as f64,
                 is_complete.into(),
                 (!found.curves().is_empty()).into(),
-                first(&found).unwrap_or(if is_complete { f64::INFINITY } else { NAN }),
+                first(&found, [x, y, z]).unwrap_or(if is_complete { f64::INFINITY } else { NAN }),
             ];
             Ok((summary, found.points().iter().map(hit).collect()))
         })?;

@@ -6,6 +6,7 @@ mod batch;
 mod clash;
 mod equations;
 mod errors;
+mod faces;
 mod interval;
 mod model;
 mod pairs;
@@ -22,6 +23,8 @@ mod native {
     use crate::clash::{Clashes, check_clashes};
     #[pymodule_export]
     use crate::equations::{integrate, solve};
+    #[pymodule_export]
+    use crate::faces::{bounded_in_parameters, bounded_in_space};
     #[pymodule_export]
     use crate::interval::Interval;
     #[pymodule_export]

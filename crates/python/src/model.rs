@@ -10,8 +10,10 @@ use certisect::vector::{cross, distance, dot};
 use certisect::{Bounds, Frame, Options, Prepared, Shapes, Transform};
 use pyo3::prelude::*;
 use rayon::prelude::*;
+use std::collections::HashSet;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
+use std::ptr;
 use std::sync::Arc;
 
 /// How far the columns of a matrix may be from a right-handed frame, to count as one.
@@ -25,6 +27,9 @@ pub struct Content {
     pub names: Vec<String>,
     /// What the file holds but could not be used.
     pub skipped: Vec<String>,
+    /// For each open shell, whether it may have been meant as a solid. Each source decides that for itself: among the
+    /// solids of another, a part that does not close would pass for a sheet, and be left out of verdicts unsaid.
+    broken: Vec<bool>,
     /// How many faces of the file have no area, and so are not needed.
     slivers: usize,
     /// The JSON file, for the options that it states.
@@ -43,7 +48,8 @@ impl Content {
         let Some(assembly) = self.prepared.assembly() else {
             return refusal("untrimmed shapes have no inside; solids come from CAD files and OCP shapes".into());
         };
-        let broken = assembly.broken_shells().map(|shell| shell.error().to_string());
+        let broken = assembly.open_shells().iter().zip(&self.broken).filter(|(_, is_broken)| **is_broken);
+        let broken = broken.map(|(shell, _)| shell.error().to_string());
         let left_out: Vec<String> = broken.chain(self.skipped.iter().cloned()).collect();
         match (assembly.solids(), &left_out[..]) {
             ([], []) => refusal("there is no solid".into()),
@@ -59,17 +65,26 @@ impl Model {
             prepared: Prepared::new(shapes).or_raise()?,
             names,
             skipped: Vec::new(),
+            broken: Vec::new(),
             slivers: 0,
             problem,
         })))
     }
 
-    fn of_assembly(assembly: &Assembly, skipped: Vec<String>, slivers: usize) -> PyResult<Self> {
+    /// The faces of one source.
+    pub fn of_source(assembly: &Assembly, skipped: Vec<String>, slivers: usize) -> PyResult<Self> {
+        let broken: HashSet<_> = assembly.broken_shells().map(ptr::from_ref).collect();
+        let broken = assembly.open_shells().iter().map(|shell| broken.contains(&ptr::from_ref(shell))).collect();
+        Self::of_assembly(assembly, skipped, broken, slivers)
+    }
+
+    fn of_assembly(assembly: &Assembly, skipped: Vec<String>, broken: Vec<bool>, slivers: usize) -> PyResult<Self> {
         let names = assembly.model().or_raise()?.faces().iter().map(|face| face.name().to_owned()).collect();
         Ok(Self(Arc::new(Content {
             prepared: Prepared::new(assembly).or_raise()?,
             names,
             skipped,
+            broken,
             slivers,
             problem: None,
         })))
@@ -96,11 +111,7 @@ impl Model {
             None => return Err(refusal(&"the content is not JSON, STEP, IGES or BPT")),
         };
         let file = file.map_err(|error| refusal(&error))?;
-        Self::of_assembly(
-            file.assembly(),
-            file.skipped().iter().map(ToString::to_string).collect(),
-            file.slivers().len(),
-        )
+        Self::of_source(file.assembly(), file.skipped().iter().map(ToString::to_string).collect(), file.slivers().len())
     }
 }
 
@@ -126,7 +137,8 @@ impl Model {
                 let mixed = || ShapeError::new_err("trimmed faces and untrimmed shapes cannot be on one side");
                 whole.place(part.prepared.assembly().ok_or_else(mixed)?, prefix, &Frame::default()).or_raise()?;
             }
-            Self::of_assembly(&whole, parts.iter().flat_map(|(_, part)| part.skipped.clone()).collect(), 0)
+            let skipped = parts.iter().flat_map(|(_, part)| part.skipped.clone()).collect();
+            Self::of_assembly(&whole, skipped, parts.iter().flat_map(|(_, part)| part.broken.clone()).collect(), 0)
         })
     }
 
@@ -149,7 +161,7 @@ impl Model {
             }
             let mut moved = Assembly::default();
             moved.place(assembly, "", &Frame::with_x_axis(origin, z, x).or_raise()?).or_raise()?;
-            Self::of_assembly(&moved, content.skipped.clone(), 0)
+            Self::of_assembly(&moved, content.skipped.clone(), content.broken.clone(), 0)
         })
     }
 

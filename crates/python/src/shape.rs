@@ -37,8 +37,12 @@ impl Shape {
         if let certisect::Shape::Curve(curve) = &*self.0 { Ok(curve) } else { Err(lacks("a curve")) }
     }
 
-    fn surface(&self) -> PyResult<&Surface> {
+    pub fn surface(&self) -> PyResult<&Surface> {
         if let certisect::Shape::Surface(surface) = &*self.0 { Ok(surface) } else { Err(lacks("a surface")) }
+    }
+
+    pub fn spline(&self) -> PyResult<&NurbsCurve> {
+        if let Curve::Nurbs(curve) = self.curve()? { Ok(curve) } else { Err(lacks("a spline")) }
     }
 
     fn check_parameters(&self) -> PyResult<()> {
@@ -162,7 +166,7 @@ impl Shape {
     }
 
     fn flatten(&self, py: Python, tolerance: f64) -> PyResult<Floats> {
-        let Curve::Nurbs(curve) = self.curve()? else { return Err(lacks("a spline")) };
+        let curve = self.spline()?;
         py.detach(|| curve.flatten(tolerance)).or_raise().map(Floats)
     }
 

@@ -2,6 +2,7 @@
 
 import json
 import math
+import pickle
 from xml.etree import ElementTree
 
 import numpy as np
@@ -156,3 +157,18 @@ def test_bad_calls_raise_typed_errors(bracket, root, tmp_path):
         with pytest.raises(kind, match=words):
             call()
     assert len(cs.intersect(cs.read(problem, side="a"), cs.read(problem, side="b")).points) == 9
+
+
+def test_a_hit_behind_something_undecided_is_not_the_first():
+    # A square never changes sign, so its two planes at x = +-sqrt(2) cannot be proved to be there.
+    shapes = [cs.implicit_surface("(x^2 - 2)^2"), cs.sphere(0.5)]
+    hits = cs.cast(shapes, [[5, 0, 0], [1, 0, 0]], [-1, 0, 0], box=[[-9, 9]] * 3)
+    assert np.isnan(hits.first[0]) and hits.first[1] == pytest.approx(0.5) and not hits.complete.any()
+
+
+def test_unbounded_shapes_keep_their_parameters_through_a_pickle():
+    line = pickle.loads(pickle.dumps(cs.unbounded_line([0, 0, 5], [0, 0, -2])))
+    assert [point.on_a[0] for point in cs.intersect(line, cs.sphere(1)).points] == pytest.approx([4, 6])
+    pipe = pickle.loads(pickle.dumps(cs.cylinder(2).translated([0, 0, 1])))
+    (point,) = cs.intersect(pipe, cs.line([0, 0, 4], [0, 9, 4])).points
+    assert point.on_a == pytest.approx((np.pi / 2, 3)) and line.part(0, 9)(2).tolist() == [0, 0, 3]

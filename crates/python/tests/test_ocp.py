@@ -7,7 +7,10 @@ import cadquery as cq
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge
 from OCP.BRepPrimAPI import BRepPrimAPI_MakeSphere
+from OCP.Geom import Geom_Ellipse, Geom_OffsetCurve
+from OCP.gp import gp_Ax2, gp_Dir
 from OCP.Interface import Interface_Static
 
 import certisect as cs
@@ -69,3 +72,43 @@ def test_results_go_back_as_edges():
         assert found.regions[0].area.mid == pytest.approx(area * (100 - 4 * math.pi), rel=1e-5)
     quarter = cs.NurbsCurve([[1, 0], [1, 1], [0, 1]], weights=[1, 1, 2])
     assert bd.Edge(quarter.to_ocp()).length == pytest.approx(math.pi / 2)
+
+
+def test_a_part_that_does_not_close_is_not_passed_over_among_solids():
+    cup = bd.Shell(bd.Box(1, 1, 9).faces()[:5])
+    parts = cs.Model({"block": bd.Box(2, 2, 2), "cup": cup})
+    for model in (parts, parts.translated([0, 0, 1])):
+        found = cs.clash(model)
+        assert not found.clear and len(found.skipped) == 1 and "cup" in found.skipped[0]
+        assert cs.contains(model, [0, 0, 3]).unresolved
+
+
+def test_assemblies_keep_their_names_and_places():
+    block = cq.Workplane().box(1, 1, 1)
+    pair = cq.Assembly(name="pair", loc=cq.Location((0, 0, 5))).add(block, name="left")
+    pair.add(block, name="right", loc=cq.Location((0.5, 0, 0)))
+    left, right = bd.Box(1, 1, 1), bd.Box(1, 1, 1)
+    left.label, right.label = "left", "right"
+    tree = bd.Compound(children=[bd.Compound(label="pair", children=[left, right])]).move(bd.Pos(0, 0, 5))
+    right.move(bd.Pos(0.5, 0, 0))
+    for assembly in (pair, tree):
+        (finding,) = cs.clash(assembly).findings
+        assert finding.a.startswith("pair/left/") and finding.b.startswith("pair/right/")
+        assert_allclose(cs.Model(assembly).bounds, [[-0.5, 1], [-0.5, 0.5], [4.5, 5.5]], atol=1e-3)
+
+
+def test_a_sketch_is_its_faces_and_a_builder_its_part():
+    with bd.BuildPart() as builder:
+        bd.Box(2, 2, 6)
+    assert cs.cast(cq.Sketch().rect(1, 2), [0, 0, 3], [0, 0, -1]).first == pytest.approx(3)
+    for point in (cq.Vector(0, 0, 7), bd.Vector(0, 0, 7)):
+        assert cs.distance(builder, point).upper == pytest.approx(4)
+    with pytest.raises(cs.ShapeError, match="empty"):
+        cs.Model(bd.Part())
+
+
+def test_an_offset_curve_is_not_silently_fitted():
+    edge = BRepBuilderAPI_MakeEdge(Geom_OffsetCurve(Geom_Ellipse(gp_Ax2(), 3, 1), 0.2, gp_Dir(0, 0, 1))).Edge()
+    for shape in (edge, bd.Face(bd.Wire(bd.Edge(edge)))):
+        with pytest.raises(cs.ShapeError, match="offset curve"):
+            cs.Model(shape)

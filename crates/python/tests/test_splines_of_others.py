@@ -26,6 +26,9 @@ def test_scipy_curves_and_graphs():
     heights = POINTS[:, 0]
     for graph in (interpolate.BSpline(*interpolate.splrep(T, heights)), interpolate.PchipInterpolator(T, heights)):
         assert_allclose(cs.as_shape(graph)(DENSE)[:, :2], np.column_stack([DENSE, graph(DENSE)]), atol=1e-12)
+    falling = interpolate.PPoly([[1, 2], [3, -2], [0, -2]], [1, 0, -1])
+    for graph in (interpolate.UnivariateSpline(T, heights, k=4, s=0), falling):
+        assert_allclose(cs.as_shape(graph)(DENSE)[:, :2], np.column_stack([DENSE, graph(DENSE)]), atol=1e-12)
     wave = interpolate.CubicSpline(T, heights)
     found = cs.intersect(wave, cs.line([-1, 0.5], [2, 0.5]))
     assert_allclose(found.positions[:, 0], wave.solve(0.5, extrapolate=False), atol=1e-9)
@@ -79,7 +82,6 @@ def test_rhino3dm():
     assert_allclose(cs.as_shape(surface)(6 * T, T), [xyz(surface.PointAt(6 * x, x)) for x in T], atol=1e-13)
     (circle,) = cs.section(surface, [0, 0, 4.2]).curves
     assert circle.closed and circle.length == pytest.approx(2 * np.pi * 1.6, rel=1e-5)
-    brep = ball.ToBrep()
-    for trimmed in (brep, brep.Faces[0]):
-        with pytest.raises(cs.ShapeError, match="trims"):
-            cs.section(trimmed)
+    assert cs.as_shape(rhino3dm.Line(centre, rhino3dm.Point3d(3, 2, 1)))(0.5).tolist() == [2, 2, 2]
+    with pytest.raises(cs.ShapeError, match="unbounded"):
+        cs.as_shape(rhino3dm.Cylinder(rhino3dm.Circle(1)))

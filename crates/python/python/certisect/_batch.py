@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Flags, Floats, Indices, spatial, unpacked
+from ._arrays import Flags, Floats, Indices, broadcast, spatial, unpacked
 from ._model import counted, native_model
 from ._options import Options
 from .errors import ShapeError
@@ -20,7 +20,8 @@ class Hits:
     A hit that is not `proved` is a contact, as where a ray grazes or meets an edge. `distance` is along the ray, and
     `parameters` are on the shape `index`. These have an entry for each ray:
 
-    first: The distance at which it is first found to meet a shape. Infinity is a proved miss, and NaN is undecided.
+    first: The distance of the nearest hit. NaN if that is undecided. Infinity is a proved miss, though of unbounded
+        shapes only within the `box`.
     complete: Whether nothing is unresolved or skipped.
     overlaps: Whether it also runs within a shape. That has no row; `intersect` describes it.
     """
@@ -46,7 +47,8 @@ def cast(shapes: object, origins: ArrayLike, directions: ArrayLike, **options: U
 
     The claims are about segments that end, rounded, beyond the shapes. Unbounded shapes need a `box` to end beyond.
     """
-    rays = np.concatenate(np.broadcast_arrays(spatial(origins, "origins"), spatial(directions, "directions")), axis=-1)
+    both = broadcast(spatial(origins, "origins"), spatial(directions, "directions"), "origins", "directions")
+    rays = np.concatenate(both, axis=-1)
     still = np.flatnonzero(~rays[..., 3:].any(axis=-1))
     if len(still) > 0:
         raise ShapeError(f"directions: that of ray {still[0]} has no length", "directions")

@@ -13,6 +13,7 @@ from . import _core
 from ._arrays import finite, shaped
 from ._movable import ORIGIN, Z_AXIS
 from ._shapes import Curve, NurbsCurve, Shape, Surface, wrap
+from .errors import ShapeError
 
 
 def _build(kind: str, texts: dict[str, object] | None = None, **numbers: ArrayLike | None) -> Shape:
@@ -22,7 +23,12 @@ def _build(kind: str, texts: dict[str, object] | None = None, **numbers: ArrayLi
 
 
 def _turn(heights: ArrayLike | None) -> list[list[float]] | None:
-    return None if heights is None else [[0.0, math.tau], shaped(heights, (2,), "heights").tolist()]
+    if heights is None:
+        return None
+    lo, hi = shaped(heights, (2,), "heights").tolist()
+    if lo >= hi:
+        raise ShapeError(f"heights: the range from {lo} to {hi} is empty", "heights")
+    return [[0.0, math.tau], [lo, hi]]
 
 
 def line(start: ArrayLike, end: ArrayLike) -> NurbsCurve:
@@ -31,7 +37,7 @@ def line(start: ArrayLike, end: ArrayLike) -> NurbsCurve:
 
 
 def unbounded_line(origin: ArrayLike, axis: ArrayLike) -> Curve:
-    """The whole line through `origin` along `axis`. It has no parameter."""
+    """The whole line through `origin` along `axis`. In a `part`, and against a bounded shape, t is the distance."""
     return cast(Curve, _build("line", origin=origin, axis=axis))
 
 
@@ -77,7 +83,7 @@ def cylinder(
     axis: ArrayLike = Z_AXIS,
     x_axis: ArrayLike | None = None,
 ) -> Surface:
-    """The cylinder between two heights along the axis. Without them it is unbounded, and has no parameters."""
+    """The cylinder between two heights along the axis, or unbounded without them. u is the angle, and v the height."""
     shape = _build("cylinder", radius=radius, origin=origin, axis=axis, x_axis=x_axis, domain=_turn(heights))
     return cast(Surface, shape)
 
@@ -91,7 +97,7 @@ def cone(
     axis: ArrayLike = Z_AXIS,
     x_axis: ArrayLike | None = None,
 ) -> Surface:
-    """The cone with `radius` at height zero. Without `heights` it is both whole nappes, and has no parameters."""
+    """The cone with `radius` at height zero. Without `heights` it is both whole nappes."""
     domain = _turn(heights)
     shape = _build("cone", radius=radius, half_angle=half_angle, origin=origin, axis=axis, x_axis=x_axis, domain=domain)
     return cast(Surface, shape)

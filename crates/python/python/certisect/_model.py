@@ -111,7 +111,7 @@ def native(value: object) -> Native:
         raise TypeError(f"{type(value).__name__} is no shape that certisect knows{hint}")
     if isinstance(converted, _core.Model):
         return converted
-    return converted[0]._native if len(converted) == 1 else native(converted)
+    return native(converted[0] if isinstance(converted, list) and len(converted) == 1 else converted)
 
 
 def native_model(value: object) -> _core.Model:

@@ -3,13 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from .. import _core
-from .._shapes import Shape
 from . import from_geomdl, from_ocp, from_rhino, from_scipy
 
-Converted = list[Shape] | _core.Model
-
-_ADAPTERS: dict[str, Callable[[Any], Converted | None]] = {
+_ADAPTERS: dict[str, Callable[[Any], object]] = {
     "OCP": from_ocp.convert,
     "build123d": from_ocp.convert,
     "cadquery": from_ocp.convert,
@@ -19,8 +15,8 @@ _ADAPTERS: dict[str, Callable[[Any], Converted | None]] = {
 }
 
 
-def convert(value: object) -> Converted | None:
-    """None unless the value is a shape of one of the packages."""
+def convert(value: object) -> object:
+    """A shape, a native model, or a list or dict of what is yet to be converted. None if the value is no shape."""
     packages = (kind.__module__.partition(".")[0] for kind in type(value).__mro__)
     adapter = next((_ADAPTERS[package] for package in packages if package in _ADAPTERS), None)
     return None if adapter is None else adapter(value)

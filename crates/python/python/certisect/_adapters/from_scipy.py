@@ -12,21 +12,25 @@ from ..errors import ShapeError
 CONTINUOUS = 1e-11
 
 
-def convert(spline: Any) -> list[Shape] | None:
+def convert(spline: Any) -> Shape | None:
     from scipy import interpolate
 
     if isinstance(spline, interpolate.PPoly):
         spline = interpolate.BPoly.from_power_basis(spline)
     if isinstance(spline, interpolate.BPoly):
-        return [_pieces(spline.x, spline.c)]
+        return _pieces(spline.x, spline.c)
     if isinstance(spline, interpolate.BSpline):
-        return [_curve(spline.t, spline.c[: len(spline.t) - spline.k - 1], spline.k)]
+        return _curve(spline.t, spline.c[: len(spline.t) - spline.k - 1], spline.k)
+    if isinstance(spline, interpolate.UnivariateSpline):
+        breaks, values = spline.get_knots(), spline.get_coeffs()
+        order = len(values) - len(breaks) + 1
+        return _curve(np.pad(breaks, order, mode="edge"), values, order)
     if isinstance(spline, interpolate.BivariateSpline):
         (u, v, values), degree = spline.tck, spline.degrees
-        return [_surface((u, v), values.reshape(len(u) - degree[0] - 1, -1), degree)]
+        return _surface((u, v), values.reshape(len(u) - degree[0] - 1, -1), degree)
     # By name, as older releases lack the class.
     if type(spline).__name__ == "NdBSpline" and len(spline.t) == 2:
-        return [_surface(spline.t, spline.c, spline.k)]
+        return _surface(spline.t, spline.c, spline.k)
     return None
 
 
@@ -37,7 +41,9 @@ def _abscissae(knots: Floats, degree: int) -> Floats:
 
 
 def _curve(knots: Floats, values: Floats, degree: int) -> NurbsCurve:
-    points = np.column_stack([_abscissae(knots, degree), values]) if values.ndim == 1 and degree > 0 else values
+    if degree == 0:
+        raise ShapeError("degree: a spline of steps is no curve", "degree")
+    points = np.column_stack([_abscissae(knots, degree), values]) if values.shape[1:] in ((), (1,)) else values
     return NurbsCurve(points, degree=degree, knots=knots)
 
 
@@ -49,8 +55,10 @@ def _surface(knots: tuple[Floats, Floats], values: Floats, degree: tuple[int, in
 
 
 def _pieces(breaks: Floats, coefficients: Floats) -> NurbsCurve:
+    if breaks[0] > breaks[-1]:
+        breaks, coefficients = breaks[::-1], coefficients[::-1, ::-1]
     degree, pieces = len(coefficients) - 1, np.swapaxes(coefficients, 0, 1)
-    if np.any(np.abs(pieces[1:, 0] - pieces[:-1, -1]) > CONTINUOUS * np.abs(pieces).max()):
+    if degree > 0 and np.any(np.abs(pieces[1:, 0] - pieces[:-1, -1]) > CONTINUOUS * np.abs(pieces).max()):
         raise ShapeError("the piecewise polynomial is not continuous")
     knots = np.concatenate([breaks[:1], np.repeat(breaks, degree), breaks[-1:]])
     return _curve(knots, np.concatenate([*pieces[:, :-1], pieces[-1, -1:]]), degree)
