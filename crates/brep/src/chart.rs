@@ -2,8 +2,8 @@
 //!
 //! Everything here is a guess in floating point. It shapes the region that a face is read as, and proves nothing.
 
-use std::cell::OnceCell;
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
+use std::sync::OnceLock;
 
 use certisect_bernstein::blossom::mix;
 use certisect_geometry::known::KnownKind;
@@ -15,7 +15,8 @@ use crate::proof::cubic::{Position, Uv};
 
 /// A side of the domain that the surface draws together into one point.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Pole {
+#[doc(hidden)]
+pub struct Pole {
     /// The parameter that is constant along the side.
     pub axis: usize,
     /// 0 for the low end of that parameter, 1 for the high end.
@@ -23,15 +24,16 @@ pub(crate) struct Pole {
     pub position: Position,
 }
 
-pub(crate) struct Chart<'a> {
-    surface: &'a Surface,
+#[doc(hidden)]
+pub struct Chart<'a> {
+    pub surface: &'a Surface,
     /// One period of a closed direction. Infinite where the surface goes on for ever.
     pub domain: Ranges<2>,
     pub closed: [bool; 2],
     pub poles: Vec<Pole>,
     /// Points this close to a pole are at it.
     pub reach: f64,
-    seeds: OnceCell<Vec<(Uv, Position)>>,
+    seeds: OnceLock<Vec<(Uv, Position)>>,
 }
 
 const ENDLESS: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
@@ -46,11 +48,12 @@ const LAST_STEP: [f64; 2] = [1e-7, 1e-6];
 /// The nearest seeds that are tried, since on a folded surface the first few may lie on another sheet.
 const TRIES: usize = 12;
 
+#[doc(hidden)]
 impl<'a> Chart<'a> {
     /// `near` is a point of the face, which picks the nappe of a cone. None if the surface has no parameters.
     pub fn new(surface: &'a Surface, reach: f64, near: Option<Position>) -> Option<Self> {
         let domain = surface.domain()?;
-        let mut chart = Self { surface, domain, closed: [false; 2], poles: Vec::new(), reach, seeds: OnceCell::new() };
+        let mut chart = Self { surface, domain, closed: [false; 2], poles: Vec::new(), reach, seeds: OnceLock::new() };
         match surface {
             Surface::Elementary(elementary) => chart.extend(elementary, near),
             _ => chart.probe_sides(),

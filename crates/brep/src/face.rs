@@ -6,9 +6,10 @@ use certisect_geometry::{Bounds, Elementary, Frame, NurbsSurface, OffsetSurface,
 use certisect_space::vector::{add, scale};
 
 use crate::build;
+use crate::chart::Chart;
 use crate::member::Member;
 use crate::outline::{FaceError, Outline};
-use crate::proof::view::Trimmed;
+use crate::proof::view::{Link, Trimmed};
 
 /// A named part of a surface. Clones are cheap.
 #[derive(Debug, Clone)]
@@ -34,6 +35,14 @@ impl Face {
         let (surface, trim) = build::trimmed(&surface, outline)?;
         let member = Arc::new(Member::new(surface.clone().into(), Some(trim)));
         Ok(Self { name: name.into(), surface, accuracy: outline.accuracy, member })
+    }
+
+    /// The face to the left of closed loops in a chart's parameters, which follow their edges to within `slack`.
+    #[doc(hidden)]
+    pub fn flat(name: &str, chart: &Chart, loops: &[Vec<Link>], slack: f64, accuracy: f64) -> Result<Self, FaceError> {
+        let (surface, trim) = build::flat::flat(chart, loops, slack)?;
+        let member = Arc::new(Member::new(surface.clone().into(), Some(trim)));
+        Ok(Self { name: name.into(), surface, accuracy, member })
     }
 
     /// The name. A reader makes it from the entity's id, after the instances of an assembly that lead to it.

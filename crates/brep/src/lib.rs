@@ -48,9 +48,11 @@ pub use face::Face;
 pub use model::Model;
 pub use outline::{Boundary, FaceError, Outline, Sense};
 
-/// The parameters and enclosures of a face, for the crate of solids.
+/// The parameters and enclosures of a face, for the crates of solids and Booleans.
 #[doc(hidden)]
 pub mod inner {
+    pub use crate::build::flat::{crosses_ray, follow};
+    pub use crate::chart::{Chart, Pole};
     pub use crate::guess::{Simplex, interpolate};
     pub use crate::likeness::likeness;
     pub use crate::proof::patchwork::Affine;

@@ -20,7 +20,8 @@
 //! ```
 //!
 //! [`self_intersect`], [`distance`], [`trace`] and [`solve::solve`] are the other entry points. Each layer below them is
-//! re-exported as a module, such as [`interval`] and [`brep`]. [`solid`] has volumes, containment and clash checks.
+//! re-exported as a module, such as [`interval`] and [`brep`]. [`solid`] has volumes, containment and clash checks, and
+//! [`boolean`] unites, subtracts and splits solids.
 //!
 //! # Features
 //!
@@ -41,6 +42,7 @@ pub mod solve;
 mod trace;
 
 pub use certisect_bernstein as bernstein;
+pub use certisect_boolean as boolean;
 pub use certisect_brep as brep;
 pub use certisect_expr as expr;
 pub use certisect_geometry::{

@@ -67,6 +67,51 @@ pub enum FailOn {
 }
 
 #[derive(Args)]
+pub struct Boolean {
+    /// Which points the result has
+    pub operation: Operation,
+    /// The first solids
+    pub a: PathBuf,
+    /// The second solids
+    pub b: PathBuf,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Operation {
+    /// Those in A or in B
+    Union,
+    /// Those in A and not in B
+    Difference,
+    /// Those in both
+    Common,
+}
+
+#[derive(Args)]
+pub struct Split {
+    /// The solids to cut
+    pub file: PathBuf,
+    /// The faces or surfaces to cut them with
+    #[arg(required_unless_present = "plane")]
+    pub cutter: Option<PathBuf>,
+    /// A point of a plane to cut them with, and its normal; may be repeated
+    #[arg(long, value_name = "OX,OY,OZ,NX,NY,NZ", allow_hyphen_values = true, value_parser = six_numbers)]
+    pub plane: Vec<[f64; 6]>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct Imprint {
+    /// The solids
+    #[arg(required = true)]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
 pub struct Info {
     /// The file to describe
     pub file: PathBuf,

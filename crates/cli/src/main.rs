@@ -1,6 +1,7 @@
 //! The certisect command-line program.
 
 mod args;
+mod boolean;
 mod cad;
 mod clash;
 mod commands;
@@ -15,7 +16,7 @@ mod side;
 mod solve;
 mod summary;
 
-use args::{Clash, Info, Pair, Section, Single};
+use args::{Boolean, Clash, Imprint, Info, Pair, Section, Single, Split};
 use clap::Parser;
 use failure::{Failure, Status};
 use std::process::ExitCode;
@@ -39,6 +40,12 @@ enum Command {
     Section(Section),
     /// Find the solids that overlap, touch, or are too near each other
     Clash(Clash),
+    /// Unite the solids of two files, subtract them, or take their common part
+    Boolean(Boolean),
+    /// Cut solids into pieces by planes or by the faces of another file
+    Split(Split),
+    /// Cut the faces of solids where they meet, so that their meshes can conform
+    Imprint(Imprint),
     /// Find all the roots of a system of equations in a box
     Solve(solve::Solve),
     /// Show what was read: shapes, units, extent, solids, anything skipped
@@ -61,6 +68,9 @@ fn run(command: Command) -> Result<Status, Failure> {
         Command::Distance(args) => distance::run(&args),
         Command::Section(args) => commands::section(&args),
         Command::Clash(args) => clash::run(&args),
+        Command::Boolean(args) => boolean::combine(&args),
+        Command::Split(args) => boolean::split(&args),
+        Command::Imprint(args) => boolean::imprint(&args),
         Command::Solve(args) => solve::run(&args),
         Command::Info(args) => info::run(&args),
     }

@@ -2,7 +2,7 @@
 //!
 //! [`read_text`] decodes a file however it was saved, [`InputFormat::detect`] finds its format, and [`Problem`] reads
 //! shapes from JSON. A [`Report`] writes a result as JSON, STEP, OBJ, SVG or DXF, a [`ClashReport`] writes JSON or CSV,
-//! and a [`Scene`] writes meshes as GLB or STL.
+//! and a [`Scene`] writes meshes as GLB or STL. [`write_step`] writes solids, and a [`BooleanReport`] describes them.
 //!
 //! ```
 //! use certisect_io::Problem;
@@ -15,6 +15,7 @@
 //! # Ok::<(), certisect_io::JsonError>(())
 //! ```
 
+mod boolean;
 mod cad;
 mod clash;
 mod dxf;
@@ -26,10 +27,13 @@ mod polyline;
 mod report;
 mod scene;
 mod step_curves;
+mod step_entities;
+mod step_solids;
 mod svg;
 mod text;
 mod write;
 
+pub use boolean::{BooleanReport, write_step};
 pub use cad::{AssemblyFile, CadError, CadFile, Skipped, read_assembly, read_bpt, read_iges, read_step};
 pub use clash::ClashReport;
 pub use file::{MAX_FILE_SIZE, read_text, replace_file};

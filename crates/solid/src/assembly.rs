@@ -139,6 +139,12 @@ impl FromIterator<Solid> for Assembly {
     }
 }
 
+impl AsRef<[Solid]> for Assembly {
+    fn as_ref(&self) -> &[Solid] {
+        &self.solids
+    }
+}
+
 impl From<Solid> for Assembly {
     fn from(solid: Solid) -> Self {
         Self::from_iter([solid])

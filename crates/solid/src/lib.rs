@@ -33,6 +33,7 @@ mod part;
 mod probe;
 mod proof;
 mod sew;
+mod skeleton;
 mod skin;
 mod solid;
 mod steer;
@@ -48,3 +49,11 @@ pub use part::Measures;
 pub use probe::{Cast, Hit, Location};
 pub use solid::Solid;
 pub use topology::{Edge, Shell, Vertex};
+
+/// Faces with their edges, for the crate of Booleans.
+#[doc(hidden)]
+pub mod inner {
+    pub use crate::proof::allowance::{ROUNDING, magnitude, worst};
+    pub use crate::proof::carrier::Carrier;
+    pub use crate::skeleton::{Border, Skeleton, carrier};
+}

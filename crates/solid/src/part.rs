@@ -1,7 +1,8 @@
 //! Sewn faces in their own coordinates, with what is worked out about them once for all their instances.
 
+use std::any::Any;
 use std::array::from_fn;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use certisect_geometry::Surface;
 use certisect_interval::Interval;
@@ -54,6 +55,13 @@ impl Measures {
     }
 }
 
+/// What a Boolean operation leaves with a solid that it has made.
+#[derive(Debug)]
+pub(crate) struct Making {
+    pub error_bound: f64,
+    pub notes: Arc<dyn Any + Send + Sync>,
+}
+
 #[derive(Debug)]
 pub(crate) struct Part {
     pub boundary: Boundary,
@@ -70,6 +78,7 @@ pub(crate) struct Part {
     pub lacks_faces: bool,
     /// Whether every surface is of a kind that can be moved.
     pub is_movable: bool,
+    pub making: OnceLock<Making>,
     /// For each face, the stretches of its rims and the edge that each is in.
     uses: Vec<Vec<([f64; 2], usize)>>,
     facings: OnceLock<Vec<Option<Facing>>>,
@@ -105,6 +114,7 @@ impl Part {
             is_stated,
             lacks_faces: false,
             is_movable,
+            making: OnceLock::new(),
             uses,
             facings,
             sides: OnceLock::new(),

@@ -23,6 +23,12 @@ use crate::topology::{Edge, Shell, Vertex};
 #[derive(Clone, Debug)]
 pub struct Solid(pub(crate) Instance);
 
+impl AsRef<[Self]> for Solid {
+    fn as_ref(&self) -> &[Self] {
+        std::slice::from_ref(self)
+    }
+}
+
 impl Solid {
     /// Sews faces into a solid. A shell inside another is a void. The faces may come in any order, and with either side out.
     ///
@@ -102,6 +108,11 @@ impl Solid {
     /// A proved bound on the width of every slit, at edges, vertices and seams.
     pub fn slit(&self) -> f64 {
         self.0.part.boundary.slit
+    }
+
+    /// The sum of the error bounds of the Boolean operations that made the solid. Zero if none did.
+    pub fn error_bound(&self) -> f64 {
+        self.0.part.making.get().map_or(0.0, |making| making.error_bound)
     }
 
     /// A box that is proved to hold the solid.

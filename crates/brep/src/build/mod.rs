@@ -2,6 +2,7 @@
 
 mod chain;
 pub(crate) mod fit;
+pub(crate) mod flat;
 pub(crate) mod region;
 
 use certisect_geometry::{Bounds, Surface};

@@ -15,7 +15,7 @@ pub(crate) fn carrier_of(surface: &Surface) -> Option<Carrier> {
     })
 }
 
-fn of_elementary(surface: &Elementary, height: f64) -> Carrier {
+pub(crate) fn of_elementary(surface: &Elementary, height: f64) -> Carrier {
     let (mut origin, axis) = (surface.frame().origin(), surface.frame().axes()[2]);
     let profile = match surface.known() {
         KnownKind::Plane => Profile::Plane,

@@ -9,15 +9,15 @@ use certisect_taylor::Univariate;
 use crate::cubic::Position;
 
 /// Every height, distance and control point in this folder is within this share of its largest operand of the exact one.
-pub(crate) const ROUNDING: f64 = 8192.0 * UNIT;
+pub const ROUNDING: f64 = 8192.0 * UNIT;
 
 /// The largest magnitude of a coordinate.
-pub(crate) fn magnitude(coordinates: &[f64]) -> f64 {
+pub fn magnitude(coordinates: &[f64]) -> f64 {
     coordinates.iter().fold(0.0, |largest, x| x.abs().max(largest))
 }
 
 /// The larger of two upper bounds. One that has failed, by being NaN, makes it infinite.
-pub(crate) fn worst(a: f64, b: f64) -> f64 {
+pub fn worst(a: f64, b: f64) -> f64 {
     if a.is_nan() || b.is_nan() { f64::INFINITY } else { a.max(b) }
 }
 

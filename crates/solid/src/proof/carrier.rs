@@ -30,15 +30,15 @@ impl Profile {
 
 /// A function that changes by no more than its argument moves.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Carrier {
-    pub origin: Position,
+pub struct Carrier {
+    pub(crate) origin: Position,
     /// Of length one, to rounding.
-    pub axis: Position,
-    pub profile: Profile,
+    pub(crate) axis: Position,
+    pub(crate) profile: Profile,
 }
 
 impl Carrier {
-    pub fn new(origin: Position, axis: Position, profile: Profile) -> Self {
+    pub(crate) fn new(origin: Position, axis: Position, profile: Profile) -> Self {
         Self { origin, axis: unit(axis), profile }
     }
 
@@ -52,7 +52,7 @@ impl Carrier {
             }
     }
 
-    pub fn is_convex(&self) -> bool {
+    pub(crate) fn is_convex(&self) -> bool {
         !matches!(self.profile, Profile::Torus { .. })
     }
 
@@ -62,6 +62,7 @@ impl Carrier {
         (cross(self.axis, cross(offset, self.axis)), dot(offset, self.axis))
     }
 
+    /// The signed distance.
     pub fn value(&self, point: Position) -> f64 {
         let offset = sub(point, self.origin);
         let (radial, height) = (|| norm(cross(offset, self.axis)), dot(offset, self.axis));
@@ -128,7 +129,7 @@ impl Carrier {
     }
 
     /// Encloses the function on the patch of `net`, but for the allowance. It is tightest at values near `level`.
-    pub fn range(&self, net: &Net, level: f64) -> Interval {
+    pub(crate) fn range(&self, net: &Net, level: f64) -> Interval {
         let weights = net.scaled_weights();
         let local: Vec<(Position, f64)> = net.points.iter().map(|&point| self.cylindrical(point)).collect();
         let hull = |values: &mut dyn Iterator<Item = f64>, largest: f64| {

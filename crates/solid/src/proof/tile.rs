@@ -239,6 +239,12 @@ impl Tile {
         worst(bound + margin, f64::NEG_INFINITY)
     }
 
+    /// Bounds the magnitude of a carrier on the tile, without its slits.
+    pub fn distance_from(&self, carrier: &Carrier) -> f64 {
+        let rounding = ROUNDING * (carrier.magnitude() + magnitude(self.net.points.as_flattened()));
+        worst(carrier.range(&self.net, 0.0).mag() + rounding, 0.0)
+    }
+
     /// Like [`Self::reach`], but also looks at up to `cuts` parts of the tile, as long as all of them may be within `goal`.
     pub fn refined_reach(&self, skin: &Skin, carrier: &Carrier, sign: f64, goal: f64, cuts: &mut usize) -> f64 {
         let (bound, axis) =

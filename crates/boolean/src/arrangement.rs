@@ -1,0 +1,124 @@
+//! The operands, cut by each other into regions.
+
+use certisect_geometry::Settings;
+use certisect_space::ranges::{around, meet};
+use certisect_space::vector::dot;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::clip::{Lies, clip};
+use crate::curve::{Curve, Stroke};
+use crate::error::{Attempt, Stuck};
+use crate::guess::sample::samples;
+use crate::input::Input;
+use crate::net::{Net, weave};
+use crate::region::{Region, Tracing};
+use crate::section::sections;
+use crate::sheet::Sheets;
+
+pub(crate) struct Arrangement<'a> {
+    pub input: &'a Input<'a>,
+    pub sheets: Sheets<'a>,
+    pub net: Net,
+    pub regions: Vec<Region>,
+    pub settings: &'a Settings,
+    /// Bounds the distance from the regions to the faces, and from what two operands share to an edge or a contact.
+    pub error: f64,
+}
+
+impl<'a> Arrangement<'a> {
+    pub fn new(input: &'a Input<'a>, settings: &'a Settings) -> Attempt<Self> {
+        let sheets = Sheets::new(input);
+        let sections = sections(input, &sheets, settings)?;
+        let mut strokes = input.edges.clone();
+        for Stroke { curve, .. } in &mut strokes {
+            curve.sheets = curve.borders.iter().map(|border| sheets.of_face[border.0]).collect();
+            curve.sheets.dedup();
+        }
+        let mut corners = input.vertices.clone();
+        let mut seams = Vec::new();
+        for (index, face) in input.faces.iter().enumerate() {
+            let sheet = &sheets.all[sheets.of_face[index]];
+            let poles = sheet.chart.poles.iter().filter(|pole| meet(&around([pole.position]), &face.bounds));
+            corners.extend(poles.map(|pole| (pole.position, input.tolerance / 2.0)));
+            for path in sheet.seams(input, index) {
+                let seam = Curve::seam(path, input.tolerance, sheets.of_face[index], face.owner);
+                seams.extend(clip(input, &sheets, &seam, &[index], Lies::Anywhere)?);
+            }
+        }
+        strokes.extend(seams.into_iter().chain(sections.strokes));
+        let net = weave(&strokes, &corners, settings)?;
+
+        let mut edges = vec![Vec::new(); sheets.all.len()];
+        for (index, edge) in net.edges.iter().enumerate() {
+            edge.curve.sheets.iter().for_each(|&sheet| edges[sheet].push(index));
+        }
+        let trace = |(sheet, edges): (usize, &Vec<usize>)| {
+            Stuck::unless_stopped(settings, input.faces[sheets.all[sheet].faces[0]].sample)?;
+            Tracing { input, sheets: &sheets, net: &net, sheet, edges }.regions()
+        };
+        let mut regions = Vec::new();
+        for found in edges.par_iter().enumerate().map(trace).collect::<Vec<_>>() {
+            regions.extend(found?);
+        }
+        let error = sheets.deviation + sections.error + net.error;
+        let mut arrangement = Self { input, sheets, net, regions, settings, error };
+        arrangement.merge_twins(&sections.overlapping);
+        arrangement.check_faces()?;
+        Ok(arrangement)
+    }
+
+    /// Makes one region of those on overlapping faces that have the same edges, and lie on each other.
+    fn merge_twins(&mut self, overlapping: &[[usize; 2]]) {
+        let mut firsts: FxHashMap<Vec<usize>, Vec<usize>> = FxHashMap::default();
+        let mut is_gone = vec![false; self.regions.len()];
+        for index in (0..self.regions.len()).filter(|_| !overlapping.is_empty()) {
+            let mut edges: Vec<usize> = self.regions[index].halves().map(|half| half.edge).collect();
+            edges.sort_unstable();
+            let rivals = firsts.entry(edges).or_default();
+            match rivals.iter().find_map(|&rival| Some((rival, self.is_opposite_twin([rival, index], overlapping)?))) {
+                Some((rival, is_opposite)) => {
+                    let faces = std::mem::take(&mut self.regions[index].faces).into_iter();
+                    self.regions[rival]
+                        .faces
+                        .extend(faces.map(|(face, is_reversed)| (face, is_reversed ^ is_opposite)));
+                    is_gone[index] = true;
+                }
+                None => rivals.push(index),
+            }
+        }
+        let mut is_gone = is_gone.into_iter();
+        self.regions.retain(|_| is_gone.next() == Some(false));
+    }
+
+    /// Whether the normals of two regions are opposite, if they lie on each other.
+    fn is_opposite_twin(&self, pair: [usize; 2], overlapping: &[[usize; 2]]) -> Option<bool> {
+        let [a, b] = pair.map(|region| &self.regions[region]);
+        let has = |region: &Region, face: usize| region.faces.iter().any(|own| own.0 == face);
+        overlapping.iter().find(|&&[f, g]| has(a, f) && has(b, g) || has(a, g) && has(b, f))?;
+        let [own, other] = [a, b].map(|region| &self.sheets.all[region.sheet]);
+        let point = samples(own, a).next()?;
+        let (at, miss) =
+            other.chart.project(point, Some(b.rings[0].outline.bounds.map(|[low, high]| low.midpoint(high))));
+        (miss <= self.input.tolerance && b.contains(at))
+            .then(|| dot(own.normal_at(point), other.normal_at(point)) < 0.0)
+    }
+
+    /// Fails if a face has no region, though it has an edge that bounds it.
+    fn check_faces(&self) -> Attempt<()> {
+        let mut is_lost = vec![true; self.input.faces.len()];
+        self.input.edges.iter().flat_map(|edge| &edge.curve.borders).for_each(|border| is_lost[border.0] = false);
+        for edge in &self.net.edges {
+            let borders = &edge.curve.borders;
+            let is_alone = |face: usize| borders.iter().filter(|border| border.0 == face).count() == 1;
+            borders.iter().filter(|border| is_alone(border.0)).for_each(|border| is_lost[border.0] = true);
+        }
+        for (index, face) in self.input.faces.iter().enumerate() {
+            is_lost[index] |= self.sheets.charts[index].is_edgeless()
+                && face.bounds.iter().all(|[low, high]| high - low > 64.0 * self.input.tolerance);
+        }
+        self.regions.iter().flat_map(|region| &region.faces).for_each(|face| is_lost[face.0] = false);
+        let lost = is_lost.iter().position(|&is_lost| is_lost);
+        lost.map_or(Ok(()), |face| Err(Stuck::at(self.input.faces[face].sample, "a face has no region").on([face])))
+    }
+}

@@ -1,0 +1,68 @@
+//! Sews shells into solids, which proves that they close, and gives each void to the solid round it.
+
+use certisect_brep::Face;
+use certisect_solid::inner::Skeleton;
+use certisect_solid::{Solid, SolidError};
+use certisect_space::ranges::{around, meet};
+use rayon::prelude::*;
+
+use crate::error::{Attempt, Stuck};
+use crate::topology::{Shell, Topology};
+
+fn sewn(shells: &[Shell]) -> Attempt<Solid> {
+    let faces: Vec<Face> = shells.iter().flat_map(|shell| &shell.facets).map(|facet| facet.face.clone()).collect();
+    Solid::new("", &faces).map_err(|error| {
+        let place = if let SolidError::Open { place, .. } = error { place.position() } else { shells[0].vertices[0] };
+        Stuck::at(place, "the faces of the result cannot be sewn")
+    })
+}
+
+pub(crate) fn bodies(shells: Vec<Shell>) -> Attempt<Vec<(Solid, Topology)>> {
+    let is_alone = shells.len() == 1;
+    let sew = |shell: Shell| {
+        let solid = sewn(std::slice::from_ref(&shell))?;
+        let is_void =
+            if is_alone { Some(false) } else { solid.is_reversed(0).map(|own| own != shell.facets[0].is_reversed) };
+        let is_void =
+            is_void.ok_or(Stuck::at(shell.vertices[0], "a shell of the result is too thin to have an inside"))?;
+        Ok((is_void, (solid, Topology(vec![shell]))))
+    };
+    let (mut outers, mut voids) = (Vec::new(), Vec::new());
+    for sewn in shells.into_par_iter().map(sew).collect::<Vec<Attempt<_>>>() {
+        let (is_void, body) = sewn?;
+        if is_void { voids.push(body) } else { outers.push(body) }
+    }
+    for (void, Topology(mut shells)) in voids {
+        let owner =
+            smallest_round(&void, &outers).ok_or(Stuck::at(shells[0].vertices[0], "a void lies in no solid"))?;
+        outers[owner].1.0.append(&mut shells);
+    }
+    let whole =
+        |(solid, shells): (Solid, Topology)| Ok((if shells.0.len() == 1 { solid } else { sewn(&shells.0)? }, shells));
+    outers.into_iter().map(whole).collect()
+}
+
+/// The innermost of the solids that hold a void.
+fn smallest_round(void: &Solid, outers: &[(Solid, Topology)]) -> Option<usize> {
+    if outers.len() == 1 {
+        return Some(0);
+    }
+    let holds = |outer: &Solid, inner: &Solid| {
+        let [outside, inside] = [outer, inner].map(|solid| Skeleton::of_solid(solid).ok());
+        let (outside, inside) = (outside?, inside?);
+        let points = inside
+            .faces()
+            .enumerate()
+            .flat_map(|(index, face)| inside.samples(index).filter_map(|at| face.surface().point_at(at)));
+        points.into_iter().find_map(|point| {
+            if meet(&around([point]), &outer.bounds().ranges()) { outside.contains(point) } else { Some(false) }
+        })
+    };
+    let mut smallest: Option<usize> = None;
+    for (index, (outer, _)) in outers.iter().enumerate() {
+        if holds(outer, void)? && smallest.map_or(Some(true), |other| holds(&outers[other].0, outer))? {
+            smallest = Some(index);
+        }
+    }
+    smallest
+}

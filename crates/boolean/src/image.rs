@@ -1,0 +1,81 @@
+//! An edge in the parameters of a sheet.
+
+use certisect_brep::inner::follow;
+use certisect_space::ranges::around;
+use certisect_space::vector::{add, distance};
+
+use crate::bezier::Uv;
+use crate::curve::Curve;
+use crate::error::{Attempt, Stuck};
+use crate::plane_loop::jet;
+use crate::sheet::Sheet;
+use crate::steer::{LOOSEST_PROOF, MERGING};
+
+pub(crate) struct Image {
+    /// Within the chart's period. Those of a seam are at its low side.
+    cubics: Vec<[Uv; 4]>,
+    /// The parameter that is constant along the edge, if that is on the chart's seam.
+    pub seam: Option<usize>,
+    /// The largest distance seen between the edge and the cubics.
+    pub miss: f64,
+}
+
+impl Image {
+    pub fn new(sheet: &Sheet, curve: &Curve) -> Attempt<Self> {
+        let (chart, path) = (&sheet.chart, &curve.path);
+        // Beside a pole the angle round it is noise.
+        let pole_at = |t: f64| {
+            let away = |position| distance(position, path.at(t));
+            chart.poles.iter().map(|pole| pole.position).find(|&pole| away(pole) <= MERGING * curve.reach)
+        };
+        let ends = [0.0, path.end()].map(pole_at);
+        let point = |t: f64| match t {
+            0.0 => ends[0].unwrap_or_else(|| path.at(t)),
+            _ => ends[1].filter(|_| t == path.end()).unwrap_or_else(|| path.at(t)),
+        };
+        let mut beside = [0.0, 1e-3, 0.03, 0.5].into_iter().map(|share| path.at_share(share));
+        let start =
+            if ends[0].is_none() { 0.0 } else { beside.find(|&t| pole_at(t).is_none()).unwrap_or(path.end() / 2.0) };
+        let start = chart.project(path.at(start), None).0;
+        let breaks: Vec<f64> = (0..=path.end() as usize).map(|k| k as f64).collect();
+        let followed = follow(chart, point, (&breaks, start), sheet.fit, false);
+        let is_near = |found: &(_, f64)| found.1 <= LOOSEST_PROOF * curve.reach + curve.error;
+        let (cubics, miss) =
+            followed.ok().filter(is_near).ok_or(Stuck::at(path.at(0.0), "an edge is off its surface"))?;
+
+        let middle = around(cubics.iter().flatten().copied()).map(|[low, high]| low.midpoint(high));
+        let mut shift = chart.shift_towards(middle, chart.domain.map(|[low, high]| low.midpoint(high)));
+        let to_seam = chart.shift_towards(middle, chart.domain.map(|range| range[0]));
+        let is_seam = |&k: &usize| {
+            let mut places = cubics.iter().flat_map(|cubic| [cubic[0], jet(cubic, 0.5).0, cubic[3]]);
+            let is_on = |at: Uv| {
+                let mut foot = at;
+                foot[k] = chart.domain[k][0];
+                distance(chart.point(at), chart.point(foot)) <= 2.0 * curve.reach + miss
+            };
+            let runs_across = distance(path.ends()[0], path.ends()[1]) > 0.0 && {
+                let (first, last) = (cubics[0][0], cubics[cubics.len() - 1][3]);
+                let level = chart.point(crate::sheet::along(k, first[k], last[1 - k]));
+                distance(level, chart.point(last)) > distance(level, chart.point(first)) + sheet.fit
+            };
+            chart.closed[k] && !runs_across && places.all(is_on)
+        };
+        let seam = (0..2).filter(|&k| chart.closed[k]).find(is_seam);
+        seam.into_iter().for_each(|k| shift[k] = to_seam[k]);
+        Ok(Self { cubics: cubics.iter().map(|cubic| cubic.map(|at| add(at, shift))).collect(), seam, miss })
+    }
+
+    /// The cubics in one direction, on the side of a seam that has the chart to their left, and moved by `turns` periods.
+    pub fn directed(&self, sheet: &Sheet, is_forwards: bool, turns: [i32; 2]) -> impl Iterator<Item = [Uv; 4]> {
+        let count = self.cubics.len();
+        let rises = |k: usize| (self.cubics[count - 1][3][k] > self.cubics[0][0][k]) == is_forwards;
+        let shift = [0, 1].map(|k| {
+            let turns = turns[k] + i32::from(self.seam == Some(k) && rises(1 - k) == (k == 0));
+            if turns == 0 { 0.0 } else { f64::from(turns) * sheet.chart.period(k) }
+        });
+        (0..count).map(move |k| {
+            let [a, b, c, d] = self.cubics[if is_forwards { k } else { count - 1 - k }].map(|at| add(at, shift));
+            if is_forwards { [a, b, c, d] } else { [d, c, b, a] }
+        })
+    }
+}

@@ -1,0 +1,232 @@
+//! The vertices and edges into which all curves cut each other. Each is decided once, for all the faces that have it.
+
+use certisect_geometry::Settings;
+use certisect_space::Tree;
+use certisect_space::ranges::{Ranges, around, meet, widened};
+use certisect_space::vector::{distance, dot};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::bezier::Position;
+use crate::curve::{Curve, End, Stroke};
+use crate::error::{Attempt, Stuck};
+use crate::guess::meeting::meeting;
+use crate::path::Path;
+use crate::proof::approach::{Run, approaches};
+use crate::proof::deviation::deviation;
+use crate::steer::{ANYWHERE, MEETING, MERGING};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Vertex {
+    pub position: Position,
+    pub reach: f64,
+}
+
+#[derive(Debug)]
+pub(crate) struct Edge {
+    pub curve: Curve,
+    pub ends: [usize; 2],
+}
+
+/// Edges on one sheet come near each other only beside a vertex of both.
+pub(crate) struct Net {
+    pub vertices: Vec<Vertex>,
+    pub edges: Vec<Edge>,
+    /// Bounds the distance from a stroke to the edges and vertices that stand for it.
+    pub error: f64,
+}
+
+struct Weaving<'a> {
+    strokes: &'a [Stroke],
+    tree: Tree<Ranges<3>>,
+    /// The vertices on each stroke, with their parameters.
+    stops: Vec<Vec<(f64, usize)>>,
+    net: Net,
+}
+
+/// `corners` are the vertices that the strokes name, and after them any other points that must be vertices.
+pub(crate) fn weave(strokes: &[Stroke], corners: &[(Position, f64)], settings: &Settings) -> Attempt<Net> {
+    let boxes: Vec<_> = strokes.iter().map(|stroke| stroke.curve.bounds()).collect();
+    let net = Net { vertices: Vec::new(), edges: Vec::new(), error: 0.0 };
+    let mut weaving = Weaving { strokes, tree: Tree::new(&boxes), stops: vec![Vec::new(); strokes.len()], net };
+    let numbers: Vec<usize> = corners.iter().map(|&(position, reach)| weaving.vertex(position, reach)).collect();
+    let ends = || {
+        strokes
+            .iter()
+            .enumerate()
+            .flat_map(|(index, it)| [(index, it.ends[0], 0.0), (index, it.ends[1], it.curve.path.end())])
+    };
+    for (stroke, end, t) in ends() {
+        match end {
+            End::Vertex(corner) => weaving.stops[stroke].push((t, numbers[corner])),
+            End::Tip => weaving.stop_at(&[(stroke, t)]),
+            End::Start | End::Loose => {}
+        }
+    }
+    for (pair, run) in weaving.runs(&boxes, settings)? {
+        weaving.meet_in(pair, run);
+    }
+    ends().filter(|end| end.1 == End::Start).for_each(|(stroke, _, t)| weaving.stop_at(&[(stroke, t)]));
+    weaving.cut()
+}
+
+impl Weaving<'_> {
+    /// The vertex at a position. It is put on every stroke that it reaches.
+    fn vertex(&mut self, position: Position, reach: f64) -> usize {
+        let mut on: SmallVec<[(usize, f64); 16]> = SmallVec::new();
+        let spot = widened(around([position]), [reach; 3]);
+        self.tree.search(
+            |node| meet(node, &spot),
+            |stroke| {
+                let curve = &self.strokes[stroke].curve;
+                on.extend(curve.path.feet(position, reach + curve.reach).into_iter().map(|t| (stroke, t)));
+                true
+            },
+        );
+        let vertices = &mut self.net.vertices;
+        let others = on.iter().flat_map(|&(stroke, _)| &self.stops[stroke]).map(|stop| stop.1);
+        let apart = others.map(|other| (other, distance(vertices[other].position, position)));
+        let same =
+            apart.filter(|&(other, apart)| apart <= reach + vertices[other].reach).min_by(|a, b| a.1.total_cmp(&b.1));
+        let (vertex, apart) = same.unwrap_or((vertices.len(), 0.0));
+        vertices.extend(same.is_none().then_some(Vertex { position, reach }));
+        self.net.error = self.net.error.max(apart + reach);
+        for (stroke, t) in on {
+            let path = &self.strokes[stroke].curve.path;
+            let is_there = |&(other, at): &(f64, usize)| {
+                at == vertex && distance(path.at(other.midpoint(t)), position) <= MERGING * reach
+            };
+            if same.is_none() || !self.stops[stroke].iter().any(is_there) {
+                self.stops[stroke].push((t, vertex));
+            }
+        }
+        vertex
+    }
+
+    /// Makes sure of a vertex at the first of these places on strokes, which is then on all of them.
+    fn stop_at(&mut self, places: &[(usize, f64)]) {
+        let reach = places.iter().map(|&(stroke, _)| self.strokes[stroke].curve.reach).fold(0.0, f64::max);
+        self.vertex(self.strokes[places[0].0].curve.path.at(places[0].1), reach);
+    }
+
+    /// Where strokes on a common sheet come near each other. The sharpest crossings come first.
+    fn runs(&self, boxes: &[Ranges<3>], settings: &Settings) -> Attempt<Vec<([usize; 2], Run)>> {
+        let of_stroke = |(first, own): (usize, &Stroke)| {
+            Stuck::unless_stopped(settings, own.curve.path.at(0.0))?;
+            let mut found = Vec::new();
+            for second in
+                self.tree.select(|node| meet(node, &boxes[first])).into_iter().filter(|&second| second > first)
+            {
+                let (a, b) = (&own.curve, &self.strokes[second].curve);
+                let are_given = a.owner == b.owner && !a.borders.is_empty() && !b.borders.is_empty();
+                if are_given || !a.sheets.iter().any(|sheet| b.sheets.contains(sheet)) {
+                    continue;
+                }
+                let runs = approaches([&a.path, &b.path], a.reach + b.reach);
+                let runs = runs.ok_or_else(|| Stuck::at(a.path.at(0.0), "two curves run together for too long"))?;
+                let length = |[from, to]: [f64; 2]| distance(a.path.at(from), a.path.at(from.midpoint(to)));
+                found.extend(runs.into_iter().map(|run| (length(run[0]) / (a.reach + b.reach), [first, second], run)));
+            }
+            Ok(found)
+        };
+        let each: Vec<Attempt<_>> = self.strokes.par_iter().enumerate().map(of_stroke).collect();
+        let mut all = each.into_iter().collect::<Attempt<Vec<_>>>()?.concat();
+        all.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Ok(all.into_iter().map(|(_, pair, run)| (pair, run)).collect())
+    }
+
+    /// Gives two strokes a vertex in a run, unless they have one or pass each other by.
+    fn meet_in(&mut self, pair: [usize; 2], run: Run) {
+        let curves = pair.map(|stroke| &self.strokes[stroke].curve);
+        let within = |side: usize| {
+            self.stops[pair[side]]
+                .iter()
+                .filter(move |stop| (run[side][0]..=run[side][1]).contains(&stop.0))
+                .map(|stop| stop.1)
+        };
+        let is_on = |side: usize, vertex: usize| self.stops[pair[side]].iter().any(|stop| stop.1 == vertex);
+        if (0..2).any(|side| within(side).any(|vertex| is_on(1 - side, vertex))) {
+            return;
+        }
+        let (parameters, miss) = meeting(curves.map(|curve| &curve.path), run);
+        if miss <= MEETING * (curves[0].reach + curves[1].reach) {
+            self.stop_at(&[0, 1].map(|side| (pair[side], parameters[side])));
+        }
+    }
+
+    /// Cuts the strokes at their vertices, and makes one edge of the pieces that lie along each other.
+    fn cut(mut self) -> Attempt<Net> {
+        let mut between: FxHashMap<[usize; 2], SmallVec<[usize; 2]>> = FxHashMap::default();
+        for (stroke, mut stops) in self.strokes.iter().zip(std::mem::take(&mut self.stops)) {
+            stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let (curve, mut inner) = (&stroke.curve, stroke.inner.clone());
+            for pair in stops.windows(2) {
+                let (range, ends) = ([pair[0].0, pair[1].0], [pair[0].1, pair[1].1]);
+                let Some(path) = self.net.piece(curve, range, ends) else { continue };
+                inner.retain(|point| path.feet(*point, curve.reach).is_empty());
+                let rivals = between.entry([ends[0].min(ends[1]), ends[0].max(ends[1])]).or_default();
+                let piece = Edge { curve: curve.with_path(path), ends };
+                if !rivals.iter().any(|&rival| self.net.absorb(rival, &piece)) {
+                    rivals.push(self.net.edges.len());
+                    self.net.edges.push(piece);
+                }
+            }
+            let is_at_vertex = |point: Position| {
+                stops
+                    .iter()
+                    .map(|stop| self.net.vertices[stop.1])
+                    .any(|it| distance(it.position, point) <= MERGING * it.reach)
+            };
+            if let Some(&point) = inner.iter().find(|&&point| !is_at_vertex(point)) {
+                return Err(Stuck::at(point, "a curve leaves a face, but crosses no edge"));
+            }
+        }
+        Ok(self.net)
+    }
+}
+
+impl Net {
+    /// The part of a curve between two stops. None if it is lost in its vertex.
+    fn piece(&mut self, curve: &Curve, range: [f64; 2], ends: [usize; 2]) -> Option<Path> {
+        let [start, end] = ends.map(|vertex| self.vertices[vertex]);
+        let (path, apart) = (curve.path.part(range), distance(start.position, end.position));
+        let misses =
+            [(start, range[0]), (end, range[1])].map(|(vertex, t)| distance(vertex.position, curve.path.at(t)));
+        self.error = self.error.max(misses[0].max(misses[1]) + curve.reach);
+        let length = path.length();
+        if ends[0] == ends[1] && length <= MERGING * (start.reach + curve.reach) {
+            self.error = self.error.max(misses[0] + length + curve.reach);
+            return None;
+        }
+        Some(if length < apart / 2.0 { Path::Line([start.position, end.position]) } else { path })
+    }
+
+    /// Lets an edge stand for a piece between the same vertices, if they are proved to lie along each other.
+    fn absorb(&mut self, edge: usize, piece: &Edge) -> bool {
+        let (own, other) = (&mut self.edges[edge], &piece.curve);
+        let (reach, t) = (own.curve.reach + other.reach, other.path.at_share(ANYWHERE));
+        let slack = piece.ends.iter().map(|&end| self.vertices[end].reach).fold(0.0, f64::max);
+        let is_short = other.path.length() <= MERGING * (reach + slack);
+        let Some(&foot) =
+            own.curve.path.feet(other.path.at(t), if is_short { reach + 2.0 * slack } else { reach }).first()
+        else {
+            return false;
+        };
+        let Some(apart) = deviation(&other.path, &own.curve.path, MERGING * (reach + slack)) else { return false };
+        let is_along = match piece.ends[0] == piece.ends[1] {
+            true => dot(own.curve.path.tangent(foot), other.path.tangent(t)) > 0.0,
+            false => own.ends == piece.ends,
+        };
+        let curve = &mut own.curve;
+        curve.borders.extend(other.borders.iter().map(|&(face, is_on_left)| (face, is_on_left == is_along)));
+        for sheet in &other.sheets {
+            curve.sheets.extend((!curve.sheets.contains(sheet)).then_some(*sheet));
+        }
+        curve.owner = curve.owner.filter(|_| curve.owner == other.owner);
+        curve.reach = curve.reach.max(other.reach);
+        curve.error = curve.error.max(other.error + apart);
+        self.error = self.error.max(apart + other.reach);
+        true
+    }
+}

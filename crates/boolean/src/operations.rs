@@ -1,0 +1,176 @@
+//! The operations.
+
+use std::sync::Arc;
+
+use certisect_brep::Face;
+use certisect_geometry::{Frame, Options};
+use certisect_solid::Solid;
+use rustc_hash::FxHashSet;
+
+use crate::arrangement::Arrangement;
+use crate::error::{Attempt, BooleanError};
+use crate::facets::build;
+use crate::job::Job;
+use crate::outcome::{Outcome, Piece};
+use crate::select::Side;
+use crate::shell::{Aim, Shells};
+use crate::topology::Topology;
+
+/// The points that are in `a` or in `b`.
+///
+/// Each argument is a solid, a slice of them, an [`Assembly`](certisect_solid::Assembly) or an [`Outcome`], and stands for
+/// the union of its solids. They may touch or overlap.
+///
+/// # Errors
+///
+/// An option is out of range, or the result is [unresolved](BooleanError::Unresolved).
+pub fn union(a: impl AsRef<[Solid]>, b: impl AsRef<[Solid]>, options: &Options) -> Result<Outcome, BooleanError> {
+    combine([a.as_ref(), b.as_ref()], |in_a, in_b| in_a || in_b, options)
+}
+
+/// The points that are in `a` and not in `b`. Arguments and errors are as for [`union`].
+///
+/// Many tools cost least as one argument.
+pub fn difference(a: impl AsRef<[Solid]>, b: impl AsRef<[Solid]>, options: &Options) -> Result<Outcome, BooleanError> {
+    combine([a.as_ref(), b.as_ref()], |in_a, in_b| in_a && !in_b, options)
+}
+
+/// The points that are in both `a` and `b`. Arguments and errors are as for [`union`].
+pub fn common(a: impl AsRef<[Solid]>, b: impl AsRef<[Solid]>, options: &Options) -> Result<Outcome, BooleanError> {
+    combine([a.as_ref(), b.as_ref()], |in_a, in_b| in_a && in_b, options)
+}
+
+fn combine(arguments: [&[Solid]; 2], rule: fn(bool, bool) -> bool, options: &Options) -> Result<Outcome, BooleanError> {
+    let mut job = Job::default();
+    (0..2).try_for_each(|argument| job.add_solids(argument, arguments[argument].iter().enumerate()))?;
+    job.run(options, |all| {
+        let is_in = |solids: &[usize], argument: usize| solids.iter().any(|&solid| job.argument(solid) == argument);
+        let sides = all.boundary(&all.patches()?, |solids| rule(is_in(solids, 0), is_in(solids, 1)))?;
+        let mut outcome = Outcome::default();
+        job.finish(Shells::new(all, sides, Aim::Fewest)?, &mut outcome)?;
+        Ok(outcome)
+    })
+}
+
+/// The sides of the faces of each operand.
+fn sides_by_operand(all: &Arrangement) -> Vec<Vec<Side>> {
+    let mut sides = vec![Vec::new(); all.input.operands.len()];
+    for (region, own) in all.regions.iter().enumerate() {
+        own.faces
+            .iter()
+            .for_each(|&(face, is_reversed)| sides[all.input.faces[face].owner].push(Side { region, is_reversed }));
+    }
+    sides
+}
+
+/// Cuts each solid into the pieces that the faces of `cutter` part. Those may be unbounded planes.
+///
+/// A face that does not cut all the way through leaves no trace.
+///
+/// # Errors
+///
+/// As for [`union`], or the cutter has an implicit surface.
+pub fn split(solids: impl AsRef<[Solid]>, cutter: &[Face], options: &Options) -> Result<Outcome, BooleanError> {
+    let mut whole = Outcome::default();
+    for solid in solids.as_ref().iter().enumerate() {
+        let mut job = Job::default();
+        job.add_solids(0, [solid])?;
+        job.add_faces(1, cutter)?;
+        let own = job.run(options, |all| {
+            let mut outcome = Outcome::default();
+            job.finish(pieces(all)?, &mut outcome)?;
+            Ok(outcome)
+        })?;
+        whole.solids.extend(own.solids);
+        whole.origins.extend(own.origins);
+        whole.error_bound = whole.error_bound.max(own.error_bound);
+    }
+    Ok(whole)
+}
+
+/// The first operand's own sides, and both sides of each other region inside it that parts two shells.
+fn pieces<'a>(all: &'a Arrangement) -> Attempt<Shells<'a>> {
+    let mut sides = sides_by_operand(all).swap_remove(0);
+    let own: FxHashSet<usize> = sides.iter().map(|side| side.region).collect();
+    for patch in all.patches()?.iter().filter(|patch| !own.contains(&patch.regions[0])) {
+        let unknown = || all.stuck_on(patch.regions[0], "no ray tells which side of a solid a face is on");
+        if !patch.inside.as_ref().ok_or_else(unknown)?.is_empty() {
+            sides.extend(
+                patch.regions.iter().flat_map(|&region| [false, true].map(|is_reversed| Side { region, is_reversed })),
+            );
+        }
+    }
+    let shells = Shells::new(all, sides, Aim::Pieces)?;
+    let mut shell_of = vec![0; shells.sides.len()];
+    shells
+        .components()
+        .iter()
+        .enumerate()
+        .for_each(|(shell, sides)| sides.iter().for_each(|&side| shell_of[side] = shell));
+    let parts = |side: usize| side < own.len() || shell_of[side] != shell_of[own.len() + ((side - own.len()) ^ 1)];
+    let kept: Vec<Side> = (0..shells.sides.len()).filter(|&side| parts(side)).map(|side| shells.sides[side]).collect();
+    if kept.len() == shells.sides.len() { Ok(shells) } else { Shells::new(all, kept, Aim::Pieces) }
+}
+
+/// The same solids in the same order, with their faces cut wherever they meet another.
+///
+/// Where two touch, both then have the same face with the same edges and vertices, as a conforming mesh needs.
+///
+/// # Errors
+///
+/// As for [`union`].
+pub fn imprint(solids: impl AsRef<[Solid]>, options: &Options) -> Result<Outcome, BooleanError> {
+    let mut job = Job::default();
+    job.add_solids(0, solids.as_ref().iter().enumerate())?;
+    job.run(options, |all| {
+        let mut outcome = Outcome::default();
+        for sides in sides_by_operand(all) {
+            job.finish(Shells::new(all, sides, Aim::Imprinted)?, &mut outcome)?;
+        }
+        Ok(outcome)
+    })
+}
+
+/// Cuts faces along the curves in which the faces of `cutter` meet them. Those may be unbounded planes.
+///
+/// All the pieces come back, and the caller keeps those that it wants. A curve that ends inside a face does not cut it.
+///
+/// # Errors
+///
+/// As for [`split`].
+pub fn trim(faces: &[Face], cutter: &[Face], options: &Options) -> Result<Vec<Piece>, BooleanError> {
+    let mut job = Job::default();
+    job.add_faces(0, faces)?;
+    job.add_faces(1, cutter)?;
+    job.run(options, |all| {
+        let mut sides = vec![Vec::new(); faces.len()];
+        for (region, own) in all.regions.iter().enumerate() {
+            for origin in
+                own.faces.iter().map(|face| job.origin(all.input, face.0)).filter(|origin| origin.operand == 0)
+            {
+                sides[origin.face].push(Side { region, is_reversed: false });
+            }
+        }
+        let mut pieces = Vec::new();
+        for (origin, sides) in sides.into_iter().enumerate() {
+            for shell in build(&mut Shells::new(all, sides, Aim::Faces)?)? {
+                let (name, error_bound) = (faces[origin].name(), all.error + shell.miss);
+                pieces.extend(shell.facets.into_iter().map(|it| Piece {
+                    face: it.face.renamed(name),
+                    origin,
+                    error_bound,
+                }));
+            }
+        }
+        Ok(pieces)
+    })
+}
+
+/// The topology of a solid, and the frame in which it has its coordinates. Where sewing has found several, there is one for each.
+pub fn topologies(solid: &Solid) -> Result<(Vec<Arc<Topology>>, Frame), BooleanError> {
+    if let Some(topology) = solid.notes() {
+        return Ok((vec![topology], *solid.frame()));
+    }
+    let made = imprint(solid, &Options::new())?;
+    Ok((made.solids.iter().filter_map(Solid::notes).collect(), Frame::default()))
+}

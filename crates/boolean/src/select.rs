@@ -1,0 +1,137 @@
+//! Which solids each region is inside, and so which regions bound a result. See "Sides" in docs/proofs/boolean.md.
+
+use certisect_space::ranges::{Ranges, around, hull, meet};
+use certisect_space::{Sets, Tree};
+use rayon::prelude::*;
+use smallvec::SmallVec;
+
+use crate::arrangement::Arrangement;
+use crate::bezier::Position;
+use crate::error::{Attempt, Stuck};
+use crate::guess::sample::samples;
+use crate::region::Region;
+use crate::steer::SAMPLED_REGIONS;
+
+/// Indices of operands.
+pub(crate) type Solids = SmallVec<[usize; 4]>;
+
+/// Regions that no other operand comes between, with the solids that they are inside. None if no ray tells.
+pub(crate) struct Patch {
+    pub regions: Vec<usize>,
+    pub inside: Option<Solids>,
+}
+
+/// A region as a part of a result's boundary.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Side {
+    pub region: usize,
+    /// Whether the sheet's normal points into the result.
+    pub is_reversed: bool,
+}
+
+impl Arrangement<'_> {
+    pub fn patches(&self) -> Attempt<Vec<Patch>> {
+        let (mut same, mut seen) = (Sets::new(self.regions.len()), vec![None; self.net.edges.len()]);
+        for (index, region) in self.regions.iter().enumerate() {
+            let [(face, _)] = region.faces[..] else { continue };
+            for half in region
+                .halves()
+                .filter(|half| self.net.edges[half.edge].curve.owner == Some(self.input.faces[face].owner))
+            {
+                same.unite(index, *seen[half.edge].get_or_insert(index));
+            }
+        }
+        let mut boxes = vec![around([]); self.input.operands.len()];
+        self.input.faces.iter().for_each(|face| boxes[face.owner] = hull(boxes[face.owner], face.bounds));
+        let tree = Tree::new(&boxes);
+        let patch = |regions: Vec<usize>| {
+            Stuck::unless_stopped(self.settings, self.regions[regions[0]].place(&self.net))?;
+            Ok(Patch { inside: self.inside(&regions, &tree), regions })
+        };
+        same.groups().into_par_iter().map(patch).collect::<Vec<_>>().into_iter().collect()
+    }
+
+    /// By rays from a point of one of the regions, which is further from their edges than those may be wrong.
+    fn inside(&self, regions: &[usize], operands: &Tree<Ranges<3>>) -> Option<Solids> {
+        let length = |region: &Region| {
+            region.rings[0].halves.iter().map(|it| self.net.edges[it.edge].curve.path.length()).sum::<f64>()
+        };
+        let mut by_size: Vec<_> =
+            regions.iter().map(|&index| &self.regions[index]).map(|it| (length(it), it)).collect();
+        by_size.sort_by(|a, b| b.0.total_cmp(&a.0));
+        by_size.into_iter().take(SAMPLED_REGIONS).find_map(|(_, region)| {
+            let is_clear = |&point: &Position| {
+                let mut curves = region.halves().map(|half| &self.net.edges[half.edge].curve);
+                curves.all(|curve| curve.owner.is_some() || curve.path.feet(point, curve.error).is_empty())
+            };
+            let is_other = |&owner: &usize| {
+                self.input.operands[owner].is_solid
+                    && region.faces.iter().all(|face| self.input.faces[face.0].owner != owner)
+            };
+            samples(&self.sheets.all[region.sheet], region).filter(is_clear).find_map(|point| {
+                let others = operands.select(|node| meet(node, &around([point]))).into_iter().filter(is_other);
+                let answers =
+                    others.map(|owner| Some(self.input.operands[owner].skeleton.contains(point)?.then_some(owner)));
+                answers.filter(|answer| *answer != Some(None)).map(Option::flatten).collect()
+            })
+        })
+    }
+
+    /// The boundary of the set of points whose solids satisfy `is_kept`.
+    pub fn boundary(&self, patches: &[Patch], is_kept: impl Fn(&[usize]) -> bool) -> Attempt<Vec<Side>> {
+        let mut sides = Vec::new();
+        for (patch, inside) in patches.iter().filter_map(|patch| Some((patch, patch.inside.as_ref()?))) {
+            for &region in &patch.regions {
+                let [behind, in_front] = [false, true].map(|side| {
+                    let own = self.regions[region].faces.iter().filter(|face| face.1 == side);
+                    is_kept(
+                        &own.map(|face| self.input.faces[face.0].owner)
+                            .chain(inside.iter().copied())
+                            .collect::<Solids>(),
+                    )
+                });
+                sides.extend((behind != in_front).then_some(Side { region, is_reversed: in_front }));
+            }
+        }
+        self.close(
+            &mut sides,
+            patches.iter().filter(|patch| patch.inside.is_none()).flat_map(|it| it.regions.clone()).collect(),
+        )?;
+        Ok(sides)
+    }
+
+    /// Decides the `open` regions by their neighbours: a boundary runs along each edge as often one way as the other.
+    fn close(&self, sides: &mut Vec<Side>, mut open: Vec<usize>) -> Attempt<()> {
+        let (mut balance, mut doubts) = (vec![0; self.net.edges.len()], vec![0; self.net.edges.len()]);
+        let way = |is_forwards: bool| if is_forwards { 1 } else { -1 };
+        let add = |balance: &mut [i32], side: Side| {
+            self.regions[side.region]
+                .halves()
+                .for_each(|half| balance[half.edge] += way(half.is_forwards != side.is_reversed));
+        };
+        sides.iter().for_each(|&side| add(&mut balance, side));
+        open.iter().flat_map(|&region| self.regions[region].halves()).for_each(|half| doubts[half.edge] += 1);
+        while let Some(&first) = open.first() {
+            let count = open.len();
+            open.retain(|&region| {
+                let Some(half) = self.regions[region].halves().find(|half| doubts[half.edge] == 1) else { return true };
+                if balance[half.edge] != 0 {
+                    let side = Side { region, is_reversed: (balance[half.edge] > 0) == half.is_forwards };
+                    add(&mut balance, side);
+                    sides.push(side);
+                }
+                self.regions[region].halves().for_each(|half| doubts[half.edge] -= 1);
+                false
+            });
+            if open.len() == count {
+                return Err(self.stuck_on(first, "no ray tells which side of a solid a face is on"));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn stuck_on(&self, region: usize, what: &'static str) -> Stuck {
+        let region = &self.regions[region];
+        Stuck::at(region.place(&self.net), what).on(region.faces.iter().map(|face| face.0))
+    }
+}
