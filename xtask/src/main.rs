@@ -8,11 +8,13 @@ mod layout;
 mod nearest;
 mod package;
 mod pairs;
+mod plates;
 mod random;
 mod reproduce;
 mod sections;
 mod soak;
 mod timing;
+mod trees;
 mod workspace;
 
 use clap::Parser;
@@ -35,14 +37,18 @@ enum Task {
     Corpus(corpus::Args),
     /// Time plane sections of CAD files beside Open CASCADE
     Sections(sections::Args),
-    /// Time the curves between pairs of solids beside Open CASCADE
+    /// Time the curves or the Booleans of pairs of solids beside Open CASCADE
     Pairs(pairs::Args),
     /// Package the crates, then install and use them outside the checkout
     Package(package::Args),
+    /// Time the drilling of plates with more and more holes
+    Plates,
     /// Run the examples of Mukundan's thesis, and compare with its tables
     Reproduce(reproduce::Args),
     /// Hold the results of seeded random cases against an oracle
     Soak(soak::Args),
+    /// Hold random trees of Boolean operations against their primitives
+    Trees(trees::Args),
     /// Print the lines of code of each part of the trusted core, without comments and tests
     TrustedCore,
 }
@@ -56,8 +62,10 @@ fn main() -> ExitCode {
         Task::Sections(args) => sections::run(args),
         Task::Pairs(args) => pairs::run(args),
         Task::Package(args) => package::run(args),
+        Task::Plates => plates::run(),
         Task::Reproduce(args) => reproduce::run(args),
         Task::Soak(args) => soak::run(args),
+        Task::Trees(args) => trees::run(args),
         Task::TrustedCore => layout::print_trusted_core(),
     };
     match outcome {

@@ -1,4 +1,4 @@
-//! `cargo xtask pairs`: the curves between two solids beside Open CASCADE's, on one thread and reading aside.
+//! `cargo xtask pairs`: the curves or the Booleans of two solids beside Open CASCADE's, on one thread and reading aside.
 
 use crate::timing::geometric_mean;
 use crate::{Result, workspace};
@@ -7,11 +7,15 @@ use std::process::Command;
 
 /// Each is a fresh process, and the quickest counts.
 const RUNS: usize = 5;
+const BOOLEANS: &[&[&str]] = &[&["boolean", "union"], &["boolean", "difference"], &["boolean", "common"]];
 
 #[derive(clap::Args)]
 pub struct Args {
     /// A folder of folders that each hold a.step and b.step
     folder: PathBuf,
+    /// Time the union, the difference and the common part together, and not the curves
+    #[arg(long)]
+    boolean: bool,
     /// A Python that has the package cadquery-ocp-novtk
     #[arg(long, default_value = "python3")]
     python: PathBuf,
@@ -30,9 +34,12 @@ pub fn run(args: Args) -> Result {
     for first in firsts {
         let pair = [first.clone(), first.with_file_name("b.step")];
         let driver = workspace::root().join("benches/peers/occt_pair.py");
-        let theirs: f64 =
-            workspace::output(Command::new(&args.python).arg("-B").arg(driver).args(&pair))?.trim().parse()?;
-        let ours = (0..RUNS).try_fold(f64::INFINITY, |least, _| seconds(&program, &pair).map(|own| least.min(own)))?;
+        let mut peer = Command::new(&args.python);
+        peer.arg("-B").arg(driver).args(&pair).args(args.boolean.then_some("boolean"));
+        let theirs: f64 = workspace::output(&mut peer)?.trim().parse()?;
+        let least = |command| (0..RUNS).try_fold(f64::INFINITY, |least, _| seconds(&program, command, &pair).map(|own| least.min(own)));
+        let commands = if args.boolean { BOOLEANS } else { &[&["intersect"][..]] };
+        let ours = commands.iter().copied().map(least).sum::<Result<f64>>()?;
         let name = first.parent().and_then(Path::file_name).unwrap_or_default().to_string_lossy();
         println!("{name:36} {:9.2} {:9.2} {:7.1}", ours * 1e3, theirs * 1e3, theirs / ours);
         ratios.push(theirs / ours);
@@ -43,7 +50,7 @@ pub fn run(args: Args) -> Result {
 }
 
 /// An incomplete result is an error.
-fn seconds(program: &Path, pair: &[PathBuf; 2]) -> Result<f64> {
-    let text = workspace::output(Command::new(program).arg("intersect").args(pair).args(["--json", "--threads=1"]))?;
+fn seconds(program: &Path, command: &[&str], pair: &[PathBuf; 2]) -> Result<f64> {
+    let text = workspace::output(Command::new(program).args(command).args(pair).args(["--json", "--threads=1"]))?;
     Ok(serde_json::from_str::<serde_json::Value>(&text)?["seconds"].as_f64().ok_or("the result has no time")?)
 }

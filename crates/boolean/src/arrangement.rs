@@ -10,7 +10,8 @@ use crate::clip::{Lies, clip};
 use crate::curve::{Curve, Stroke};
 use crate::error::{Attempt, Stuck};
 use crate::guess::sample::samples;
-use crate::input::Input;
+use crate::input::{Input, InputFace};
+use crate::steer::LOOSEST_PROOF;
 use crate::net::{Net, weave};
 use crate::region::{Region, Tracing};
 use crate::section::sections;
@@ -59,6 +60,9 @@ impl<'a> Arrangement<'a> {
         };
         let mut regions = Vec::new();
         for found in edges.par_iter().enumerate().map(trace).collect::<Vec<_>>() {
+            if let Err(e) = &found {
+                crate::dbg::dump(&net, input, e.position);
+            } //DBG
             regions.extend(found?);
         }
         let error = sheets.deviation + sections.error + net.error;
@@ -104,19 +108,12 @@ impl<'a> Arrangement<'a> {
             .then(|| dot(own.normal_at(point), other.normal_at(point)) < 0.0)
     }
 
-    /// Fails if a face has no region, though it has an edge that bounds it.
+    /// Fails if a face without edges has no region. It is a shell by itself, so no other would miss it.
     fn check_faces(&self) -> Attempt<()> {
-        let mut is_lost = vec![true; self.input.faces.len()];
-        self.input.edges.iter().flat_map(|edge| &edge.curve.borders).for_each(|border| is_lost[border.0] = false);
-        for edge in &self.net.edges {
-            let borders = &edge.curve.borders;
-            let is_alone = |face: usize| borders.iter().filter(|border| border.0 == face).count() == 1;
-            borders.iter().filter(|border| is_alone(border.0)).for_each(|border| is_lost[border.0] = true);
-        }
-        for (index, face) in self.input.faces.iter().enumerate() {
-            is_lost[index] |= self.sheets.charts[index].is_edgeless()
-                && face.bounds.iter().all(|[low, high]| high - low > 64.0 * self.input.tolerance);
-        }
+        let is_large = |face: &InputFace| face.bounds.iter().all(|[low, high]| high - low > LOOSEST_PROOF * self.input.tolerance);
+        let mut is_lost: Vec<bool> = self.input.faces.iter().map(is_large).collect();
+        let borders = self.input.edges.iter().map(|edge| &edge.curve.borders);
+        borders.filter(|both| both[0].0 != both[both.len() - 1].0).flatten().for_each(|border| is_lost[border.0] = false);
         self.regions.iter().flat_map(|region| &region.faces).for_each(|face| is_lost[face.0] = false);
         let lost = is_lost.iter().position(|&is_lost| is_lost);
         lost.map_or(Ok(()), |face| Err(Stuck::at(self.input.faces[face].sample, "a face has no region").on([face])))

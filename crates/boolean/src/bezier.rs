@@ -58,6 +58,10 @@ impl Bezier {
         distance(self.points[0], self.points[self.degree()])
     }
 
+    pub(crate) fn polygon_length(&self) -> f64 {
+        self.points.windows(2).map(|side| distance(side[0], side[1])).sum()
+    }
+
     /// The point and the derivative.
     pub(crate) fn jet(&self, t: f64) -> (Position, Position) {
         // Horner's rule on the Bernstein form, for the two points of de Casteljau's last level.

@@ -28,7 +28,7 @@ struct Building<'a> {
     leaving: FxHashMap<usize, SmallVec<[usize; 4]>>,
     vertices: FxHashMap<usize, usize>,
     /// The edge that each use is a part of, and whether it runs its way.
-    steps: FxHashMap<usize, Step>,
+    steps: FxHashMap<usize, (usize, bool)>,
     shell: Shell,
 }
 
@@ -116,8 +116,22 @@ impl Building<'_> {
         outline
     }
 
-    /// The edge along some uses, which is made when its first face comes to it.
     fn step(&mut self, uses: &[usize]) -> Step {
+        let ((edge, is_forwards), shells) = (self.edge(uses), self.shells);
+        let (sheet, all) =
+            (&shells.arrangement.sheets.all[shells.sheet_of(uses[0])], || uses.iter().map(|&on| &shells.uses[on]));
+        let cubics =
+            all().flat_map(|on| on.half.image.directed(sheet, on.half.is_forwards, shells.turns[on.side])).collect();
+        Step {
+            edge,
+            is_forwards,
+            cubics,
+            paces: all().flat_map(|on| on.half.image.paces(on.half.is_forwards)).collect(),
+        }
+    }
+
+    /// The edge along some uses, which is made when its first face comes to it.
+    fn edge(&mut self, uses: &[usize]) -> (usize, bool) {
         if let Some(&step) = self.steps.get(&uses[0]) {
             return step;
         }
@@ -146,18 +160,13 @@ impl Building<'_> {
 fn facet(shells: &Shells, outline: Outline) -> Attempt<Facet> {
     let (arrangement, first) = (shells.arrangement, shells.sides[outline.sides[0]]);
     let sheet = &arrangement.sheets.all[arrangement.regions[first.region].sheet];
-    let links = |edges: &Vec<Vec<usize>>| {
-        let mut links = Vec::new();
-        for uses in edges {
-            let cubics = uses.iter().map(|&on| &shells.uses[on]);
-            let cubics =
-                cubics.flat_map(|on| on.half.image.directed(sheet, on.half.is_forwards, shells.turns[on.side]));
-            links.extend(cubics.enumerate().map(|(k, points)| Link { points, starts_edge: k == 0 }));
-        }
+    let links = |steps: &Vec<Step>| {
+        let cubics = steps.iter().flat_map(|step| step.cubics.iter().enumerate());
+        let mut links: Vec<Link> = cubics.map(|(k, &points)| Link { points, starts_edge: k == 0 }).collect();
         close_cracks(&mut links, |a, b| distance(sheet.chart.point(a), sheet.chart.point(b)) <= sheet.fit / 16.0);
         (PlaneLoop::new(links.iter().map(|link| link.points)).area, links)
     };
-    let mut loops: Vec<_> = outline.loops.iter().map(links).zip(outline.steps).collect();
+    let mut loops: Vec<_> = outline.steps.into_iter().map(|steps| (links(&steps), steps)).collect();
     loops.sort_by(|a, b| b.0.0.total_cmp(&a.0.0));
     if loops.is_empty() || loops.iter().enumerate().any(|(index, ((area, _), _))| (*area > 0.0) != (index == 0)) {
         return Err(arrangement.stuck_on(first.region, "the loops of a face are not one within another"));

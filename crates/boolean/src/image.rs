@@ -1,12 +1,14 @@
 //! An edge in the parameters of a sheet.
 
 use certisect_brep::inner::follow;
+use certisect_geometry::{ElementaryKind, Surface};
 use certisect_space::ranges::around;
-use certisect_space::vector::{add, distance};
+use certisect_space::vector::{add, distance, scale};
 
 use crate::bezier::Uv;
 use crate::curve::Curve;
 use crate::error::{Attempt, Stuck};
+use crate::path::Path;
 use crate::plane_loop::jet;
 use crate::sheet::Sheet;
 use crate::steer::{LOOSEST_PROOF, MERGING};
@@ -14,10 +16,41 @@ use crate::steer::{LOOSEST_PROOF, MERGING};
 pub(crate) struct Image {
     /// Within the chart's period. Those of a seam are at its low side.
     cubics: Vec<[Uv; 4]>,
+    /// The [pace](Path::pace) of the edge along each cubic.
+    paces: Vec<f64>,
     /// The parameter that is constant along the edge, if that is on the chart's seam.
     pub seam: Option<usize>,
     /// The largest distance seen between the edge and the cubics.
     pub miss: f64,
+}
+
+type Followed = (Vec<([Uv; 4], [f64; 2])>, f64);
+
+/// A line or an arc on a plane. The cubics of an arc have its shape and not its pace, and so need be only a third as many.
+fn on_plane(sheet: &Sheet, path: &Path) -> Option<Followed> {
+    /// Such a cubic misses by its radius times the sixth power of its angle, over this.
+    const ARC_ERROR: f64 = 55_000.0;
+    let Surface::Elementary(plane) = sheet.chart.surface else { return None };
+    let frame = Some(plane.frame()).filter(|_| plane.kind() == ElementaryKind::Plane)?;
+    let (count, lever, error) = match path {
+        Path::Line(_) => (1.0, 1.0 / 3.0, 0.0),
+        Path::Arc(arc) => {
+            let count = (arc.angle / (ARC_ERROR * sheet.fit / arc.radius).powf(1.0 / 6.0).min(1.0)).ceil().max(1.0);
+            let angle = arc.angle / count;
+            (count, 4.0 / 3.0 * (angle / 4.0).tan() / arc.angle, arc.radius * angle.powi(6) / ARC_ERROR)
+        }
+        Path::Spline(_) => return None,
+    };
+    let (mut cubics, mut height, mut last) = (Vec::new(), 0.0_f64, path.jet(0.0));
+    for k in 0..count as u32 {
+        let range = [k, k + 1].map(|end| f64::from(end) / count);
+        let next = path.jet(range[1]);
+        let points = [last.0, add(last.0, scale(last.1, lever)), add(next.0, scale(next.1, -lever)), next.0];
+        let local = points.map(|point| frame.to_local(point));
+        (height, last) = (local.iter().map(|point| point[2].abs()).fold(height, f64::max), next);
+        cubics.push((local.map(|[u, v, _]| [u, v]), range));
+    }
+    Some((cubics, error + height))
 }
 
 impl Image {
@@ -38,11 +71,14 @@ impl Image {
             if ends[0].is_none() { 0.0 } else { beside.find(|&t| pole_at(t).is_none()).unwrap_or(path.end() / 2.0) };
         let start = chart.project(path.at(start), None).0;
         let breaks: Vec<f64> = (0..=path.end() as usize).map(|k| k as f64).collect();
-        let followed = follow(chart, point, (&breaks, start), sheet.fit, false);
+        let keeps_pace = !chart.is_elementary() || matches!(path, Path::Spline(_));
+        let followed =
+            on_plane(sheet, path).map_or_else(|| follow(chart, point, (&breaks, start), sheet.fit, keeps_pace), Ok);
         let is_near = |found: &(_, f64)| found.1 <= LOOSEST_PROOF * curve.reach + curve.error;
         let (cubics, miss) =
             followed.ok().filter(is_near).ok_or(Stuck::at(path.at(0.0), "an edge is off its surface"))?;
 
+        let (cubics, paces): (Vec<_>, _) = cubics.into_iter().map(|(cubic, range)| (cubic, path.pace(range))).unzip();
         let middle = around(cubics.iter().flatten().copied()).map(|[low, high]| low.midpoint(high));
         let mut shift = chart.shift_towards(middle, chart.domain.map(|[low, high]| low.midpoint(high)));
         let to_seam = chart.shift_towards(middle, chart.domain.map(|range| range[0]));
@@ -62,7 +98,12 @@ impl Image {
         };
         let seam = (0..2).filter(|&k| chart.closed[k]).find(is_seam);
         seam.into_iter().for_each(|k| shift[k] = to_seam[k]);
-        Ok(Self { cubics: cubics.iter().map(|cubic| cubic.map(|at| add(at, shift))).collect(), seam, miss })
+        Ok(Self { cubics: cubics.iter().map(|cubic| cubic.map(|at| add(at, shift))).collect(), paces, seam, miss })
+    }
+
+    /// The paces of the cubics in one direction.
+    pub fn paces(&self, is_forwards: bool) -> impl Iterator<Item = f64> {
+        (0..self.paces.len()).map(move |k| self.paces[if is_forwards { k } else { self.paces.len() - 1 - k }])
     }
 
     /// The cubics in one direction, on the side of a seam that has the chart to their left, and moved by `turns` periods.

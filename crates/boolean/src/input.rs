@@ -3,7 +3,7 @@
 use certisect_brep::inner::{Chart, likeness};
 use certisect_brep::{Boundary, Face, Outline, Sense};
 use certisect_geometry::{Elementary, Surface};
-use certisect_solid::inner::{Border, Carrier, Skeleton, carrier};
+use certisect_solid::inner::{Border, Carrier, Skeleton, carrier, rims_of};
 use certisect_space::Tree;
 use certisect_space::ranges::{Ranges, around, meet, widened};
 use certisect_space::vector::{distance, dot};
@@ -15,6 +15,7 @@ use crate::error::{Attempt, Stuck};
 use crate::guess::form::{form_of, polished};
 use crate::path::Path;
 use crate::proof::deviation::of_spans;
+use crate::proof::rims::strays;
 use crate::steer::{ERRORS, LIKENESS, LOOSEST_PROOF};
 
 /// A solid, or a sheet of faces.
@@ -200,33 +201,42 @@ impl Operand {
         }) < 0.0;
         let mut outline =
             Outline::new(own.face.accuracy()).with_sense(if is_turned { Sense::Against } else { Sense::Along });
-        for rim in self.skeleton.loops(own.index) {
-            let curves =
-                rim.into_iter().map(|(edge, is_forwards)| edges[edge].curve.path.directed(is_forwards).to_nurbs());
+        let loops = self.skeleton.loops(own.index);
+        for rim in &loops {
+            let curves = rim.iter().map(|&(edge, is_forwards)| edges[edge].curve.path.directed(is_forwards).to_nurbs());
             outline = outline.with_boundary(Boundary::in_space(curves.collect::<Result<_, _>>().ok()?));
         }
         let face = Face::trimmed(own.face.name(), surface, &outline).ok()?;
+        let curves = || loops.iter().flatten().map(|step| &edges[step.0].curve);
+        let reach = curves().map(|curve| curve.reach).fold(f64::MAX, f64::min);
+        let paths: Vec<&Path> = curves().map(|curve| &curve.path).collect();
+        strays(rims_of(&face), &paths, &[reach / 2.0]).ok().filter(|&bound| bound <= reach)?;
+        // With the same rims it is the same region or all the rest, which any one point tells.
+        let mut points = self.skeleton.samples(own.index).filter_map(|at| own.face.surface().point_at(at));
+        let point = points.find(|&point| curves().all(|curve| curve.path.feet(point, 2.0 * curve.reach).is_empty()))?;
         let moved = InputFace { face, is_turned, is_reversed: own.is_reversed ^ is_turned, ..*own };
-        (moved.holds(&moved.chart(0.0), own.sample).0).then(|| *own = moved)
+        (moved.holds(&moved.chart(0.0), point).0).then(|| *own = moved)
     }
 
     fn edge(&self, index: usize, faces: &[InputFace], hints: &Tree<Ranges<3>>, tolerance: f64) -> Stroke {
         let (edge, borders) = (&self.skeleton.edges()[index], self.skeleton.borders(index).collect::<Vec<_>>());
         // A circle is exact on a face on which it follows a parameter.
-        let strays = |border: &&Border| {
+        let is_slanted = |border: &&Border| {
             let [u, v] = around(border.on_surface.iter().flatten().copied()).map(|[low, high]| high - low);
-            (u.min(v) > 1e-9 * u.max(v), border.in_space.len())
+            u.min(v) > 1e-9 * u.max(v)
         };
-        let best = borders.iter().min_by_key(strays).expect("an edge has a face");
-        let spans: Vec<Bezier> = best.in_space.iter().map(|cubic| Bezier::new(cubic)).collect();
-        let (face, error) = (&faces[best.face].face, best.error + edge.slit());
-        let goal = 2.0 * (best.error + face.edge_error().min(tolerance)) + LIKENESS * tolerance;
+        let best = borders.iter().min_by_key(|border| border.rim.cubics.len()).expect("an edge has a face");
+        let spans: Vec<Bezier> = best.rim.cubics.iter().map(|cubic| Bezier::new(cubic)).collect();
+        let exact = borders.iter().min_by_key(is_slanted).unwrap_or(best);
+        let error = best.rim.error + edge.slit();
+        let goal = 2.0 * (best.rim.error + faces[best.face].face.edge_error().min(tolerance)) + LIKENESS * tolerance;
         let carriers = edge.faces().map(|face| faces[face].carrier.as_ref());
         let point = |span: usize| {
-            let (span, corner) = if span < spans.len() { (span, 0) } else { (span - 1, 3) };
-            let on_face = face.surface().point_at(best.on_surface[span][corner]);
-            let point = on_face.filter(|&at| distance(at, best.in_space[span][corner]) <= goal);
-            polished(point.unwrap_or(best.in_space[span][corner]), carriers, goal)
+            let span = (span * exact.on_surface.len()).div_ceil(spans.len());
+            let (span, corner) = if span < exact.on_surface.len() { (span, 0) } else { (span - 1, 3) };
+            let (about, surface) = (exact.rim.cubics[span][corner], faces[exact.face].face.surface());
+            let point = surface.point_at(exact.on_surface[span][corner]).filter(|&at| distance(at, about) <= goal);
+            polished(point.unwrap_or(about), carriers, goal)
         };
         let (path, deviation) = form_of(&spans, point, goal)
             .or_else(|| self.spline_of(&spans, hints, goal))

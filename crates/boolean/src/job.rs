@@ -5,7 +5,8 @@ use std::sync::Arc;
 use certisect_brep::Face;
 use certisect_geometry::{Bounds, Elementary, ElementaryKind, Options, Reason, Settings, Surface};
 use certisect_solid::Solid;
-use certisect_solid::inner::Skeleton;
+use certisect_solid::inner::{Skeleton, Stretch};
+use rayon::prelude::*;
 use certisect_space::ranges::{around, meet, widened};
 
 use crate::arrangement::Arrangement;
@@ -16,8 +17,9 @@ use crate::input::{Input, Operand};
 use crate::outcome::{Origin, Outcome};
 use crate::path::Path;
 use crate::shell::Shells;
-use crate::steer::{ATTEMPTS, WIDEST_GAP};
-use crate::topology::Topology;
+use crate::proof::rims::strays;
+use crate::steer::{ATTEMPTS, LOOSEST_PROOF, WIDEST_GAP};
+use crate::topology::{Shell, Topology};
 
 /// The most faces that an error names.
 const NAMED_FACES: usize = 6;
@@ -32,6 +34,13 @@ pub(crate) struct Job {
     accuracy: f64,
     /// The greatest error bound of a solid of the input.
     inherited: f64,
+}
+
+/// A proved bound on the distance from the rims of new faces to the edges of their shells.
+pub(crate) fn fit_of(all: &Arrangement, rims: impl IntoIterator<Item = Stretch>, shells: &[Shell]) -> Attempt<f64> {
+    let paths: Vec<&Path> = shells.iter().flat_map(|shell| &shell.edges).map(|edge| &edge.0).collect();
+    let widest = LOOSEST_PROOF * shells.iter().map(|shell| shell.miss).fold(all.input.tolerance, f64::max);
+    strays(rims, &paths, &[all.input.tolerance, widest]).map_err(|place| Stuck::at(place, "a new face strays from its edge"))
 }
 
 impl Job {
@@ -109,7 +118,18 @@ impl Job {
         let attempt = |tolerance: f64| {
             let input =
                 Input::new(&self.operands, tolerance).map_err(|stuck| Undecided { faces: Vec::new(), stuck })?;
-            Arrangement::new(&input, &settings).and_then(|all| finish(&all)).map_err(|stuck| self.named(&input, stuck))
+            Arrangement::new(&input, &settings)
+                .and_then(|all| {
+                    let r = finish(&all);
+                    if let Err(e) = &r {
+                        crate::dbg::dump(&all.net, &input, e.position);
+                    }
+                    if true {
+                        return r;
+                    } //DBG
+                    finish(&all)
+                })
+                .map_err(|stuck| self.named(&input, stuck))
         };
         settings.install(|| {
             let mut first = None;
@@ -158,9 +178,11 @@ impl Job {
     pub fn finish(&self, mut shells: Shells, outcome: &mut Outcome) -> Attempt<()> {
         let arrangement = shells.arrangement;
         let (made, own) = (bodies(build(&mut shells)?)?, self.inherited + arrangement.error);
-        let slits =
-            made.iter().map(|(solid, topology)| solid.slit() + topology.0.iter().map(|it| it.miss).fold(0.0, f64::max));
-        let error_bound = own + slits.fold(0.0, f64::max);
+        let widths = made.par_iter().map(|(solid, topology)| {
+            let rims = Skeleton::of_solid(solid).ok().into_iter().flat_map(|skeleton| skeleton.rims().collect::<Vec<_>>());
+            Ok(solid.slit() + fit_of(arrangement, rims, &topology.0)?)
+        });
+        let error_bound = own + widths.collect::<Vec<Attempt<f64>>>().into_iter().try_fold(0.0, |most: f64, own| own.map(|own| most.max(own)))?;
         outcome.error_bound = outcome.error_bound.max(error_bound);
         let count = made.len();
         for (index, (solid, topology)) in made.into_iter().enumerate() {

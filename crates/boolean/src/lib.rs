@@ -24,6 +24,7 @@ mod bezier;
 mod bodies;
 mod clip;
 mod curve;
+mod dbg; //DBG
 mod error;
 mod facets;
 mod guess;

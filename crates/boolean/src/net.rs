@@ -84,6 +84,8 @@ impl Weaving<'_> {
                 true
             },
         );
+        // On a curve that is known less well, points further apart cannot be told from each other.
+        let reach = on.iter().map(|&(stroke, _)| self.strokes[stroke].curve.reach).fold(reach, f64::max);
         let vertices = &mut self.net.vertices;
         let others = on.iter().flat_map(|&(stroke, _)| &self.stops[stroke]).map(|stop| stop.1);
         let apart = others.map(|other| (other, distance(vertices[other].position, position)));

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use certisect_brep::Face;
 use certisect_geometry::{Frame, Options};
 use certisect_solid::Solid;
+use certisect_solid::inner::rims_of;
 use rustc_hash::FxHashSet;
 
 use crate::arrangement::Arrangement;
 use crate::error::{Attempt, BooleanError};
 use crate::facets::build;
-use crate::job::Job;
+use crate::job::{Job, fit_of};
 use crate::outcome::{Outcome, Piece};
 use crate::select::Side;
 use crate::shell::{Aim, Shells};
@@ -154,7 +155,8 @@ pub fn trim(faces: &[Face], cutter: &[Face], options: &Options) -> Result<Vec<Pi
         let mut pieces = Vec::new();
         for (origin, sides) in sides.into_iter().enumerate() {
             for shell in build(&mut Shells::new(all, sides, Aim::Faces)?)? {
-                let (name, error_bound) = (faces[origin].name(), all.error + shell.miss);
+                let rims = shell.facets.iter().flat_map(|facet| rims_of(&facet.face));
+                let (name, error_bound) = (faces[origin].name(), all.error + fit_of(all, rims, std::slice::from_ref(&shell))?);
                 pieces.extend(shell.facets.into_iter().map(|it| Piece {
                     face: it.face.renamed(name),
                     origin,

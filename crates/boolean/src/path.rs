@@ -131,6 +131,16 @@ impl Path {
         }
     }
 
+    /// How far the parameter that a file gives the curve goes over a range within one span: a length, or an angle.
+    pub(crate) fn pace(&self, [from, to]: [f64; 2]) -> f64 {
+        (to - from)
+            * match self {
+                Self::Line(_) => self.length(),
+                Self::Arc(arc) => arc.angle,
+                Self::Spline(spans) => spans[(from.midpoint(to) as usize).min(spans.len() - 1)].polygon_length(),
+            }
+    }
+
     /// The parameter at about this share of the length.
     pub(crate) fn at_share(&self, share: f64) -> f64 {
         let Self::Spline(spans) = self else { return share };
@@ -240,12 +250,12 @@ impl Path {
         };
         let (degree, shortest) = (spans.iter().map(Bezier::degree).fold(1, usize::max), 1e-9 * self.length());
         let (mut points, mut knots) = (vec![spans[0].ends()[0]], vec![0.0; degree + 1]);
-        for span in spans.iter().filter(|span| span.chord_length() + span.bend() >= shortest) {
+        for span in spans.iter().filter(|span| span.polygon_length() >= shortest) {
             let mut raised = span.points().to_vec();
             raised.resize(degree + 1, [0.0; 3]);
             raise(&mut raised, span.degree());
             points.extend(&raised[1..]);
-            let length: f64 = raised.windows(2).map(|side| distance(side[0], side[1])).sum();
+            let length = span.polygon_length();
             knots.resize(knots.len() + degree, knots[knots.len() - 1] + length);
         }
         knots.push(knots[knots.len() - 1]);

@@ -152,10 +152,11 @@ impl Tracing<'_> {
                     twice if twice > own().count() => inside.push(face),
                     _ => outside.push(face),
                 }
+                if inside.contains(&face) && outside.contains(&face) {
+                    return Err(self.stuck(half, "a loop is both inside and outside a face").on([face]));
+                }
             }
-        }
-        if let Some(&face) = inside.iter().find(|face| outside.contains(face)) {
-            return Err(self.stuck(cycle[0], "a loop is both inside and outside a face").on([face]));
+            [&mut inside, &mut outside].into_iter().for_each(SmallVec::dedup);
         }
         let longest = cycle.iter().map(|&half| (half, curve(half).path.length())).max_by(|a, b| a.1.total_cmp(&b.1));
         let half = longest.map_or(cycle[0], |longest| longest.0);

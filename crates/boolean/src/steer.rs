@@ -32,6 +32,8 @@ pub(crate) const STRAIGHT: f64 = 0.125;
 pub(crate) const APPROACH_CHORDS: usize = 2_000_000;
 /// A span is cut at most so often to compare it with another curve.
 pub(crate) const DEVIATION_HALVINGS: u32 = 12;
+/// An arc is cut into at most so many cubics for that.
+pub(crate) const MOST_CUBICS: f64 = 4096.0;
 /// An arc whose radius is more than this many times its length is better kept as a spline.
 pub(crate) const LARGEST_RADIUS: f64 = 1e4;
 /// Points are moved onto two surfaces only if the sine of their angle is above this.

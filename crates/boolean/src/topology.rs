@@ -2,11 +2,21 @@
 
 use certisect_brep::Face;
 
-use crate::bezier::Position;
+use crate::bezier::{Position, Uv};
 use crate::path::Path;
 
-/// An edge, by its index, and whether a loop runs its way.
-pub type Step = (usize, bool);
+/// An edge as a part of a loop.
+#[derive(Clone, Debug)]
+pub struct Step {
+    /// The index of the edge.
+    pub edge: usize,
+    /// Whether the loop runs its way.
+    pub is_forwards: bool,
+    /// The cubics that follow it in the face's parameters, the loop's way.
+    pub cubics: Vec<[Uv; 4]>,
+    /// How far the edge's own parameter goes along each.
+    pub paces: Vec<f64>,
+}
 
 /// A face with its loops.
 #[derive(Clone, Debug)]

@@ -55,5 +55,5 @@ pub use topology::{Edge, Shell, Vertex};
 pub mod inner {
     pub use crate::proof::allowance::{ROUNDING, magnitude, worst};
     pub use crate::proof::carrier::Carrier;
-    pub use crate::skeleton::{Border, Skeleton, carrier};
+    pub use crate::skeleton::{Border, Skeleton, Stretch, carrier, rims_of};
 }

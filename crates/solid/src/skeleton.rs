@@ -11,7 +11,9 @@ use crate::cubic::{Cubic, Position, Uv};
 use crate::error::SolidError;
 use crate::guess::carrier::of_elementary;
 use crate::part::{Making, Part};
+use crate::proof::allowance::worst;
 use crate::proof::carrier::Carrier;
+use crate::proof::slit::Run;
 use crate::proof::ray::is_inside;
 use crate::proof::tile::Tile;
 use crate::sew::sew;
@@ -33,10 +35,30 @@ pub struct Border {
     pub is_on_left: bool,
     /// The cubics in the parameters.
     pub on_surface: Vec<Cubic<2>>,
+    /// The rim along it.
+    pub rim: Stretch,
+}
+
+/// A stretch of a face's rim.
+pub struct Stretch {
     /// The cubics in space.
-    pub in_space: Vec<Cubic<3>>,
-    /// Bounds the distance between the face's rim and those.
+    pub cubics: Vec<Cubic<3>>,
+    /// Bounds the distance between the rim and those.
     pub error: f64,
+}
+
+impl Stretch {
+    fn new(run: Run) -> Self {
+        let error = run.steps().map(|(arc, _)| run.arcs[arc].error).fold(0.0, worst);
+        Self { cubics: run.parts().map(|part| part.1).collect(), error }
+    }
+}
+
+/// The rims of a face, edge by edge.
+pub fn rims_of(face: &Face) -> Vec<Stretch> {
+    let Some(skin) = Skin::new(face, 0) else { return Vec::new() };
+    let edges = skin.rims.iter().flat_map(|rim| &rim.edges);
+    edges.map(|arcs| Stretch::new(skin.run([arcs.start as f64, arcs.end as f64]))).collect()
 }
 
 impl Skeleton {
@@ -104,10 +126,15 @@ impl Skeleton {
                 face: on.face,
                 is_on_left: rim.is_forwards == (on.range[0] < on.range[1]),
                 on_surface: on_surface.collect(),
-                in_space: run.parts().map(|part| part.1).collect(),
-                error: run.steps().map(|(arc, _)| skin.arcs[arc].error).fold(0.0, f64::max),
+                rim: Stretch::new(run),
             }
         })
+    }
+
+    /// For each edge the rim with fewer cubics. The other is within the edge's slit of it.
+    pub fn rims(&self) -> impl Iterator<Item = Stretch> {
+        let runs = |edge: &Edge| edge.uses().map(|on| self.part.boundary.skins[on.face].run(on.range));
+        self.part.edges.iter().filter_map(move |edge| runs(edge).min_by_key(|run| run.steps().count())).map(Stretch::new)
     }
 
     /// The edges of each rim of a face in order, and whether each has the face to its left in the parameters.
@@ -145,7 +172,7 @@ impl Skeleton {
 
     /// Bounds the magnitude of a carrier on a face.
     pub fn distance_from(&self, face: usize, carrier: &Carrier) -> f64 {
-        self.tiles(face).iter().map(|tile| tile.distance_from(carrier)).fold(0.0, f64::max)
+        self.tiles(face).iter().map(|tile| tile.distance_from(carrier)).fold(0.0, worst)
     }
 
     /// Whether a face is proved to be further than `room` from the surface of a carrier, wherever it reaches into a box.

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use certisect_brep::Face;
 use certisect_brep::inner::Trimmed;
+use certisect_geometry::Surface;
 use certisect_space::Tree;
 use certisect_space::ranges::Ranges;
 
@@ -65,7 +66,8 @@ impl Skin {
             (0..inner.loops()).map(|index| (area(inner.cubics(index)) > 0.0) != is_hole(index)).collect();
         let goal = (face.edge_error() / 2.0).max(RIM_FIT * size_of_rim(face, inner).unwrap_or(bounds.size()));
         let most = RIM_ARCS[0] + RIM_ARCS[1] * (inner.breaks(0).len() + inner.breaks(1).len());
-        let mut follower = Follower { face: inner, goal, arcs: Vec::new(), most };
+        let elementary = if let Surface::Elementary(surface) = face.surface() { Some(surface) } else { None };
+        let mut follower = Follower { face: inner, elementary, goal, arcs: Vec::new(), most };
         let mut rims = Vec::new();
         for (of_loop, links) in inner.rims() {
             let edges = links.chunk_by(|_, next| !next.starts_edge).map(|edge| {

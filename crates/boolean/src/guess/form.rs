@@ -14,7 +14,7 @@ use crate::steer::{DEVIATION_HALVINGS, LARGEST_RADIUS, POLISH_SINE, SMOOTH};
 
 /// The line or the arc that `spans` are within `goal` of, with a proved bound of that distance.
 ///
-/// `point(i)` is as exact a point as is known at the start of span `i`, or at the end of the last.
+/// `point(i)` is as exact a point as is known near the start of span `i`, or at the end of the last.
 pub(crate) fn form_of(spans: &[Bezier], point: impl Fn(usize) -> Position, goal: f64) -> Option<(Path, f64)> {
     let ends = [spans[0].ends()[0], spans[spans.len() - 1].ends()[1]];
     let line = Path::Line(ends);

@@ -9,11 +9,14 @@ use certisect_space::vector::{cross, distance, dot, norm, sub};
 
 use crate::bezier::{Bezier, Position, distance_to_segment};
 use crate::path::{Circle, Path};
-use crate::steer::DEVIATION_HALVINGS;
+use crate::steer::{DEVIATION_HALVINGS, MOST_CUBICS};
 
 /// A polynomial is at most √2 times its greatest value at twice as many Chebyshev nodes as its degree. The rest pays for
 /// the rounding of the nodes.
 const BETWEEN_NODES: f64 = 1.42;
+
+/// A cubic through four evenly spaced points misses by at most its curve's fourth derivative over this.
+const INTERPOLATION: f64 = 1944.0;
 
 /// Bounds `size` from 0 to 1, if it is the length of a vector of polynomials of at most this degree.
 fn supremum(degree: usize, size: impl Fn(f64) -> f64) -> f64 {
@@ -34,20 +37,29 @@ pub(crate) fn circles_apart(a: &Circle, b: &Circle) -> [f64; 2] {
 
 /// A bound of at most `goal` on the distance from each point of `own` to `path`, if one is found.
 pub(crate) fn deviation(own: &Path, path: &Path, goal: f64) -> Option<f64> {
-    let bound = match (own, path) {
-        (Path::Line(ends), _) => return of_spans(&[Bezier::new(ends)], path, goal),
-        (Path::Spline(spans), _) => return of_spans(spans, path, goal),
-        (Path::Arc(arc), Path::Arc(other)) => {
-            let way = dot(arc.normal(), other.normal()).signum();
-            let first = unwrapped(other, own.at(0.5), other.angle / 2.0) - way * arc.angle / 2.0;
-            3.0 * circles_apart(other, arc)[1] + overshoot(other, [first, first + way * arc.angle])
-        }
-        (Path::Arc(arc), _) => {
-            let sag = arc.radius * arc.angle.powi(2) / 8.0;
-            return Some(of_spans(&[Bezier::new(&own.ends())], path, goal - sag)? + sag);
-        }
+    let arc = match own {
+        Path::Line(ends) => return of_spans(&[Bezier::new(ends)], path, goal),
+        Path::Spline(spans) => return of_spans(spans, path, goal),
+        Path::Arc(arc) => arc,
     };
-    (bound <= goal).then_some(bound)
+    if let Path::Arc(other) = path {
+        let first = unwrapped(other, own.at(0.5), other.angle / 2.0) - arc.angle / 2.0;
+        let bound = 3.0 * circles_apart(other, arc)[1] + overshoot(other, [first, first + arc.angle]);
+        if bound <= goal {
+            return Some(bound);
+        }
+    }
+    let (spans, error) = cubics_of(arc, goal / 8.0);
+    Some(of_spans(&spans, path, goal - error)? + error)
+}
+
+/// Cubics through points of an arc, and a bound of about `goal` on its distance from them.
+fn cubics_of(arc: &Circle, goal: f64) -> (Vec<Bezier>, f64) {
+    let count = (arc.angle * (arc.radius / INTERPOLATION / goal).sqrt().sqrt()).ceil().clamp(1.0, MOST_CUBICS);
+    let point = |span: u32, third: u8| Path::Arc(*arc).at((f64::from(span) + f64::from(third) / 3.0) / count);
+    let spans = (0..count as u32).map(|span| Bezier::new(&interpolate([0, 1, 2, 3].map(|third| point(span, third)))));
+    let rounding = ROUNDING * (magnitude(&arc.centre) + arc.radius);
+    (spans.collect(), arc.radius * (arc.angle / count).powi(4) / INTERPOLATION + rounding)
 }
 
 pub(crate) fn of_spans(spans: &[Bezier], path: &Path, goal: f64) -> Option<f64> {

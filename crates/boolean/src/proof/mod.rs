@@ -4,3 +4,4 @@
 
 pub(crate) mod approach;
 pub(crate) mod deviation;
+pub(crate) mod rims;

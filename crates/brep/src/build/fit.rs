@@ -13,6 +13,9 @@ pub(crate) const MAX_PIECES: usize = 100_000;
 /// A span that still misses after this many halvings holds a jump or a kink, and is short enough to bridge.
 const MAX_HALVINGS: u32 = 20;
 
+/// A span is cut into this many times the parts that its error asks for.
+const SPARE: f64 = 1.1;
+
 pub(crate) struct Fitted {
     pub cubic: Cubic,
     /// The edge's own parameters at the ends.
@@ -59,8 +62,12 @@ impl Fitter<'_> {
                     && points.windows(2).any(|step| (step[1][k] - step[0][k]).abs() > self.chart.period(k) / 8.0)
             };
             if (error > allowed || leaps(0) || leaps(1)) && halvings < MAX_HALVINGS {
-                let middle = (from + to) / 2.0;
-                pending.extend([([middle, to], halvings + 1), ([from, middle], halvings + 1)]);
+                // A cubic's error falls with the fourth power of its length, unless the span holds a kink.
+                let count =
+                    if halvings < 2 { (SPARE * (error / allowed).sqrt().sqrt()).ceil().clamp(2.0, 8.0) } else { 2.0 };
+                let count = if count.is_nan() { 2 } else { count as u32 };
+                let end = |k: u32| if k == count { to } else { mix(from, to, f64::from(k) / f64::from(count)) };
+                pending.extend((0..count).rev().map(|k| ([end(k), end(k + 1)], halvings + 1)));
             } else {
                 self.pieces_left = self.pieces_left.checked_sub(1).ok_or(FaceError::TooIntricate(MAX_PIECES))?;
                 fitted.push(Fitted { cubic, range: [from, to], miss: off + error });

@@ -13,12 +13,15 @@ use crate::proof::surface::restricted;
 use crate::proof::trim::Trim;
 use crate::proof::view::Link;
 
+type Followed = ([Uv; 4], [f64; 2]);
+
 /// Whether a cubic crosses the ray from `point` towards increasing v an odd number of times.
 pub fn crosses_ray(cubic: [Uv; 4], point: Uv) -> bool {
     Cubic(cubic).crosses_ray(point)
 }
 
-/// Cubics that follow a curve on the surface from break to break, and the largest distance seen between the two.
+/// Cubics that follow a curve on the surface from break to break, each with the curve's parameters at its ends, and
+/// the largest distance seen between the two.
 ///
 /// `start` is a guess at the first parameters, which decides them at a pole.
 pub fn follow(
@@ -27,10 +30,13 @@ pub fn follow(
     (breaks, start): (&[f64], Uv),
     tolerance: f64,
     keeps_pace: bool,
-) -> Result<(Vec<[Uv; 4]>, f64), FaceError> {
+) -> Result<(Vec<Followed>, f64), FaceError> {
     let mut fitter = Fitter { chart, tolerance, pieces_left: MAX_PIECES, keeps_pace };
     let fitted = fitter.fit(breaks, start, |t, guess| chart.project(curve(t), Some(guess)))?;
-    Ok((fitted.iter().map(|piece| piece.cubic.0).collect(), fitted.iter().map(|piece| piece.miss).fold(0.0, f64::max)))
+    Ok((
+        fitted.iter().map(|piece| (piece.cubic.0, piece.range)).collect(),
+        fitted.iter().map(|piece| piece.miss).fold(0.0, f64::max),
+    ))
 }
 
 /// The region to the left of closed loops of the parameter plane. Gaps between links are bridged.

@@ -4,6 +4,8 @@ use std::array::from_fn;
 
 use certisect_brep::inner::Cover;
 use certisect_expr::{Function, Scalar};
+use certisect_geometry::Surface;
+use certisect_geometry::known::KnownKind;
 use certisect_interval::Interval;
 use certisect_interval::counted::{V4, up};
 use certisect_space::Tree;
@@ -96,7 +98,7 @@ impl<'a> Integrator<'a> {
         if !largest.is_finite() {
             return Some(Expansion { cell, is_whole, series: None, doubt: f64::INFINITY, area: 0.0 });
         }
-        let root = dot(&normal, &normal).apply(Function::Sqrt);
+        let root = self.elementary_area(cell).unwrap_or_else(|| dot(&normal, &normal).apply(Function::Sqrt));
         let area = if root.error() < largest / 2.0 {
             root
         } else {
@@ -116,6 +118,34 @@ impl<'a> Integrator<'a> {
         })
     }
 
+    /// The length of an elementary surface's normal on a cell, which needs no root.
+    fn elementary_area(&self, cell: Ranges<2>) -> Option<Bivariate> {
+        let Surface::Elementary(surface) = self.skin.face.surface() else { return None };
+        // The series of the position is for the same rounded middle and the same offsets, narrowed.
+        let [across, up] = cell.map(|[low, high]| (high - low) / 2.0 / SHARE).map(|half| Interval::point(half) * SHARE);
+        let middle = cell[1][0].midpoint(cell[1][1]);
+        let v = Bivariate::variable(1, 1.0, MEASURE_ORDER).scale(up).shifted(middle);
+        let (heights, point) = (up * Interval::new(-1.0, 1.0) + middle, Interval::point);
+        let (radial, least, speed) = match surface.known() {
+            KnownKind::Plane => (Bivariate::constant(1.0, MEASURE_ORDER), 1.0, Interval::ONE),
+            KnownKind::Cylinder { radius } => (Bivariate::constant(radius, MEASURE_ORDER), radius, Interval::ONE),
+            KnownKind::Cone { radius, half_angle } => {
+                let (slope, sign) = (point(half_angle).tan(), (radius + middle * half_angle.tan()).signum());
+                let least = ((heights * slope + radius) * sign).lo();
+                (v.scale(slope).shifted(radius).scaled(sign), least, (slope.sqr() + 1.0).sqrt())
+            }
+            KnownKind::Sphere { radius } => {
+                (v.apply(Function::Cos).scaled(radius), (heights.cos() * radius).lo(), point(radius))
+            }
+            KnownKind::Torus { major_radius: major, minor_radius: minor } => (
+                v.apply(Function::Cos).scaled(minor).shifted(major),
+                (heights.cos() * minor + major).lo(),
+                point(minor),
+            ),
+        };
+        Some(radial.widened(-2.0 * least.min(0.0)).scale(speed * across * up))
+    }
+
     /// The better of the two ways to halve a cell. None if it is good enough, or may not be cut.
     fn halves(&mut self, tile: &Tile, whole: &Expansion, depth: u32) -> Option<[Option<Expansion>; 2]> {
         let negligible = 1e-4 * self.skin.size() * self.skin.size();
@@ -123,11 +153,17 @@ impl<'a> Integrator<'a> {
         (whole.doubt > MEASURE_ACCURACY * (whole.area + negligible) + noise && depth < MEASURE_DEPTH).then_some(())?;
         self.cuts_left = self.cuts_left.checked_sub(1)?;
         let cell = whole.cell;
-        let [first, second] = [0, 1].map(|axis| {
+        let cut = |axis: usize| {
             let [low, high] = cell[axis];
             let halves = [[low, low.midpoint(high)], [low.midpoint(high), high]];
             halves.map(|half| self.expand(tile.piece, from_fn(|k| if k == axis { half } else { cell[k] })))
-        });
+        };
+        // The error of an elementary surface comes from its angles alone.
+        if let Surface::Elementary(surface) = self.skin.face.surface() {
+            let is_round = matches!(surface.known(), KnownKind::Sphere { .. } | KnownKind::Torus { .. });
+            return Some(cut(usize::from(is_round && cell[1][1] - cell[1][0] > cell[0][1] - cell[0][0])));
+        }
+        let [first, second] = [0, 1].map(cut);
         let [a, b] = [&first, &second].map(|halves| halves.iter().flatten().map(|half| half.doubt).sum::<f64>());
         let share = |k: usize| (cell[k][1] - cell[k][0]) / (tile.cell[k][1] - tile.cell[k][0]);
         let is_close = a.min(b) >= 0.95 * a.max(b);

@@ -3,6 +3,7 @@
 use std::array::from_fn;
 
 use certisect_brep::inner::{Trimmed, interpolate};
+use certisect_geometry::Elementary;
 use certisect_interval::Interval;
 use certisect_interval::counted::{V4, up};
 use certisect_space::ranges::{Ranges, around, meet, widened};
@@ -10,6 +11,7 @@ use certisect_space::vector::add;
 use certisect_taylor::Univariate;
 
 use super::allowance::{ROUNDING, length, magnitude, series, supremum, worst};
+use super::straight;
 use crate::cubic::{self, Cubic, Position, Uv};
 use crate::steer::{CRACK_CUTS, RIM_ARCS, RIM_CUTS, RIM_ORDER, SPEED_CUTS};
 
@@ -93,6 +95,7 @@ fn speeds_on(face: Trimmed, piece: [usize; 2], cell: Ranges<2>, cuts: u32) -> [f
 /// Follows cubics of a face's boundary in space.
 pub(crate) struct Follower<'a> {
     pub face: Trimmed<'a>,
+    pub elementary: Option<&'a Elementary>,
     /// The error at which an arc is good enough.
     pub goal: f64,
     pub arcs: Vec<RimArc>,
@@ -132,7 +135,15 @@ impl Follower<'_> {
         {
             return cubic::split(cubic, t).into_iter().for_each(|part| self.cut(part, halvings, crossings + 1));
         }
-        let (net, error) = image(face, piece, shifted.map(|point| clamped(point, ranges)));
+        let (on_piece, fuzz) =
+            (shifted.map(|point| clamped(point, ranges)), face.rounding().map(|band| BAND_SHARE * band));
+        let surface = self.elementary.filter(|_| drift <= self.goal / 8.0);
+        if let Some((nets, error)) = surface.and_then(|surface| straight::image(surface, on_piece, fuzz, self.goal)) {
+            let part = |k: usize| cubic::part(shifted, [k, k + 1].map(|end| end as f64 / nets.len() as f64));
+            let arc = |(k, &net)| RimArc { on_surface: part(k), net, error: up(error + drift), slit: 0.0 };
+            return self.arcs.extend(nets.iter().enumerate().map(arc));
+        }
+        let (net, error) = image(face, piece, on_piece);
         let floor = 8.0 * ROUNDING * magnitude(net.as_flattened());
         if error + drift > self.goal + floor && may_cut && halvings < RIM_CUTS {
             return cubic::split(cubic, 0.5).into_iter().for_each(|half| self.cut(half, halvings + 1, crossings));
