@@ -37,7 +37,9 @@ pub fn run(args: Args) -> Result {
         let mut peer = Command::new(&args.python);
         peer.arg("-B").arg(driver).args(&pair).args(args.boolean.then_some("boolean"));
         let theirs: f64 = workspace::output(&mut peer)?.trim().parse()?;
-        let least = |command| (0..RUNS).try_fold(f64::INFINITY, |least, _| seconds(&program, command, &pair).map(|own| least.min(own)));
+        let least = |command| {
+            (0..RUNS).try_fold(f64::INFINITY, |least, _| seconds(&program, command, &pair).map(|own| least.min(own)))
+        };
         let commands = if args.boolean { BOOLEANS } else { &[&["intersect"][..]] };
         let ours = commands.iter().copied().map(least).sum::<Result<f64>>()?;
         let name = first.parent().and_then(Path::file_name).unwrap_or_default().to_string_lossy();

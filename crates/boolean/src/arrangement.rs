@@ -11,11 +11,11 @@ use crate::curve::{Curve, Stroke};
 use crate::error::{Attempt, Stuck};
 use crate::guess::sample::samples;
 use crate::input::{Input, InputFace};
-use crate::steer::LOOSEST_PROOF;
 use crate::net::{Net, weave};
 use crate::region::{Region, Tracing};
 use crate::section::sections;
 use crate::sheet::Sheets;
+use crate::steer::LOOSEST_PROOF;
 
 pub(crate) struct Arrangement<'a> {
     pub input: &'a Input<'a>,
@@ -110,10 +110,14 @@ impl<'a> Arrangement<'a> {
 
     /// Fails if a face without edges has no region. It is a shell by itself, so no other would miss it.
     fn check_faces(&self) -> Attempt<()> {
-        let is_large = |face: &InputFace| face.bounds.iter().all(|[low, high]| high - low > LOOSEST_PROOF * self.input.tolerance);
+        let is_large =
+            |face: &InputFace| face.bounds.iter().all(|[low, high]| high - low > LOOSEST_PROOF * self.input.tolerance);
         let mut is_lost: Vec<bool> = self.input.faces.iter().map(is_large).collect();
         let borders = self.input.edges.iter().map(|edge| &edge.curve.borders);
-        borders.filter(|both| both[0].0 != both[both.len() - 1].0).flatten().for_each(|border| is_lost[border.0] = false);
+        borders
+            .filter(|both| both[0].0 != both[both.len() - 1].0)
+            .flatten()
+            .for_each(|border| is_lost[border.0] = false);
         self.regions.iter().flat_map(|region| &region.faces).for_each(|face| is_lost[face.0] = false);
         let lost = is_lost.iter().position(|&is_lost| is_lost);
         lost.map_or(Ok(()), |face| Err(Stuck::at(self.input.faces[face].sample, "a face has no region").on([face])))

@@ -5,6 +5,7 @@ use certisect_solid::inner::Skeleton;
 use certisect_solid::{Solid, SolidError};
 use certisect_space::ranges::{around, meet};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use crate::error::{Attempt, Stuck};
 use crate::topology::{Shell, Topology};
@@ -33,8 +34,8 @@ pub(crate) fn bodies(shells: Vec<Shell>) -> Attempt<Vec<(Solid, Topology)>> {
         if is_void { voids.push(body) } else { outers.push(body) }
     }
     for (void, Topology(mut shells)) in voids {
-        let owner =
-            smallest_round(&void, &outers).ok_or(Stuck::at(shells[0].vertices[0], "a void lies in no solid"))?;
+        let owner = smallest_round((&void, &shells[0]), &outers)
+            .ok_or(Stuck::at(shells[0].vertices[0], "a void lies in no solid"))?;
         outers[owner].1.0.append(&mut shells);
     }
     let whole =
@@ -43,7 +44,7 @@ pub(crate) fn bodies(shells: Vec<Shell>) -> Attempt<Vec<(Solid, Topology)>> {
 }
 
 /// The innermost of the solids that hold a void.
-fn smallest_round(void: &Solid, outers: &[(Solid, Topology)]) -> Option<usize> {
+fn smallest_round((void, shell): (&Solid, &Shell), outers: &[(Solid, Topology)]) -> Option<usize> {
     if outers.len() == 1 {
         return Some(0);
     }
@@ -59,8 +60,11 @@ fn smallest_round(void: &Solid, outers: &[(Solid, Topology)]) -> Option<usize> {
         })
     };
     let mut smallest: Option<usize> = None;
-    for (index, (outer, _)) in outers.iter().enumerate() {
-        if holds(outer, void)? && smallest.map_or(Some(true), |other| holds(&outers[other].0, outer))? {
+    let regions: FxHashSet<usize> = shell.facets.iter().map(|facet| facet.region).collect();
+    for (index, (outer, Topology(shells))) in outers.iter().enumerate() {
+        // The piece that a closed cutter has cut out has the other side of the same regions.
+        let fills = || shells[0].facets.iter().any(|facet| regions.contains(&facet.region));
+        if !fills() && holds(outer, void)? && smallest.map_or(Some(true), |other| holds(&outers[other].0, outer))? {
             smallest = Some(index);
         }
     }

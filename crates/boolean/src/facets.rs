@@ -183,7 +183,7 @@ fn facet(shells: &Shells, outline: Outline) -> Attempt<Facet> {
     let slack = sheet.fit + misses.map(|on| shells.uses[on].half.image.miss).fold(0.0, f64::max);
     let face = Face::flat(given(&sources[0]).name(), &sheet.chart, &links, slack, accuracy);
     let face = face.map_err(|_| arrangement.stuck_on(first.region, "the loops of a face enclose nothing"))?;
-    Ok(Facet { face, is_reversed: first.is_reversed, loops, sources })
+    Ok(Facet { face, is_reversed: first.is_reversed, loops, sources, region: first.region })
 }
 
 /// Starts each link where the last one ends, if they are apart by rounding alone.

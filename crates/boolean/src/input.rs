@@ -3,7 +3,7 @@
 use certisect_brep::inner::{Chart, likeness};
 use certisect_brep::{Boundary, Face, Outline, Sense};
 use certisect_geometry::{Elementary, Surface};
-use certisect_solid::inner::{Border, Carrier, Skeleton, carrier, rims_of};
+use certisect_solid::inner::{Border, Carrier, Skeleton, Stretch, carrier, rims_of};
 use certisect_space::Tree;
 use certisect_space::ranges::{Ranges, around, meet, widened};
 use certisect_space::vector::{distance, dot};
@@ -22,6 +22,7 @@ use crate::steer::{ERRORS, LIKENESS, LOOSEST_PROOF};
 pub(crate) struct Operand {
     pub skeleton: Skeleton,
     pub is_solid: bool,
+    pub bounds: Ranges<3>,
     /// The splines from which its rims were made, if an operation made them.
     pub splines: Vec<Path>,
 }
@@ -210,7 +211,12 @@ impl Operand {
         let curves = || loops.iter().flatten().map(|step| &edges[step.0].curve);
         let reach = curves().map(|curve| curve.reach).fold(f64::MAX, f64::min);
         let paths: Vec<&Path> = curves().map(|curve| &curve.path).collect();
-        strays(rims_of(&face), &paths, &[reach / 2.0]).ok().filter(|&bound| bound <= reach)?;
+        // A whole sphere has its poles for rims, and they bound nothing.
+        let is_point =
+            |rim: &Stretch| rim.cubics.iter().flatten().all(|&at| distance(at, rim.cubics[0][0]) <= reach / 2.0);
+        strays(rims_of(&face).into_iter().filter(|rim| !is_point(rim)), &paths, &[reach / 2.0])
+            .ok()
+            .filter(|&bound| bound <= reach)?;
         // With the same rims it is the same region or all the rest, which any one point tells.
         let mut points = self.skeleton.samples(own.index).filter_map(|at| own.face.surface().point_at(at));
         let point = points.find(|&point| curves().all(|curve| curve.path.feet(point, 2.0 * curve.reach).is_empty()))?;

@@ -6,8 +6,8 @@ use certisect_brep::Face;
 use certisect_geometry::{Bounds, Elementary, ElementaryKind, Options, Reason, Settings, Surface};
 use certisect_solid::Solid;
 use certisect_solid::inner::{Skeleton, Stretch};
-use rayon::prelude::*;
 use certisect_space::ranges::{around, meet, widened};
+use rayon::prelude::*;
 
 use crate::arrangement::Arrangement;
 use crate::bodies::bodies;
@@ -16,22 +16,31 @@ use crate::facets::build;
 use crate::input::{Input, Operand};
 use crate::outcome::{Origin, Outcome};
 use crate::path::Path;
-use crate::shell::Shells;
 use crate::proof::rims::strays;
-use crate::steer::{ATTEMPTS, LOOSEST_PROOF, WIDEST_GAP};
+use crate::shell::Shells;
+use crate::steer::{ATTEMPTS, FINEST, LOOSEST_PROOF, WIDEST_GAP};
 use crate::topology::{Shell, Topology};
 
 /// The most faces that an error names.
 const NAMED_FACES: usize = 6;
 
-#[derive(Default)]
+/// An argument of an operation.
+#[derive(Clone, Copy)]
+pub(crate) enum Argument<'a> {
+    /// Solids, of which the first has this index among those that were given.
+    Solids(&'a [Solid], usize),
+    Faces(&'a [Face]),
+}
+
+/// An operand's argument, its index there if it is a solid, and what the indices of its faces count from.
+type Place = (usize, Option<usize>, usize);
+
 pub(crate) struct Job {
     operands: Vec<Operand>,
-    /// For each operand, its argument and its place there.
-    places: Vec<(usize, Option<usize>, usize)>,
+    places: Vec<Place>,
     names: Vec<String>,
-    bounds: Option<Bounds>,
-    accuracy: f64,
+    settings: Settings,
+    tolerance: f64,
     /// The greatest error bound of a solid of the input.
     inherited: f64,
 }
@@ -40,60 +49,91 @@ pub(crate) struct Job {
 pub(crate) fn fit_of(all: &Arrangement, rims: impl IntoIterator<Item = Stretch>, shells: &[Shell]) -> Attempt<f64> {
     let paths: Vec<&Path> = shells.iter().flat_map(|shell| &shell.edges).map(|edge| &edge.0).collect();
     let widest = LOOSEST_PROOF * shells.iter().map(|shell| shell.miss).fold(all.input.tolerance, f64::max);
-    strays(rims, &paths, &[all.input.tolerance, widest]).map_err(|place| Stuck::at(place, "a new face strays from its edge"))
+    strays(rims, &paths, &[all.input.tolerance, widest])
+        .map_err(|place| Stuck::at(place, "a new face strays from its edge"))
+}
+
+fn of_solid(solid: &Solid) -> Result<Operand, BooleanError> {
+    let notes = solid.notes::<Topology>();
+    let edges = notes.iter().flat_map(|topology| &topology.0).flat_map(|shell| &shell.edges);
+    let splines = edges.filter(|edge| matches!(edge.0, Path::Spline(_))).map(|edge| edge.0.moved(solid.frame()));
+    let skeleton = Skeleton::of_solid(solid)?;
+    Ok(Operand { bounds: skeleton.tight_bounds(), skeleton, is_solid: true, splines: splines.collect() })
+}
+
+fn of_faces(faces: &[Face]) -> impl Iterator<Item = Operand> + use<> {
+    let sheet = |skeleton: Skeleton| Operand {
+        bounds: skeleton.tight_bounds(),
+        skeleton,
+        is_solid: false,
+        splines: Vec::new(),
+    };
+    Skeleton::of_faces(faces).into_iter().map(sheet)
 }
 
 impl Job {
-    fn add(&mut self, operand: Operand, place: (usize, Option<usize>, usize), name: &str) {
-        self.accuracy = operand.skeleton.faces().map(Face::accuracy).fold(self.accuracy, f64::max);
-        self.operands.push(operand);
-        self.places.push(place);
-        self.names.push(name.into());
+    /// Faces as the second argument are a cutter. They leave the tolerance as it is, and may be unbounded planes.
+    pub fn new(arguments: [Argument; 2], options: &Options) -> Result<Self, BooleanError> {
+        let boxes = arguments.iter().enumerate().flat_map(|(index, argument)| match argument {
+            Argument::Solids(solids, _) => solids.iter().map(Solid::bounds).collect::<Vec<_>>(),
+            Argument::Faces(faces) => faces.iter().filter(|_| index == 0).filter_map(Face::bounds).collect(),
+        });
+        let settings = options.resolve_within(boxes.reduce(Bounds::hull).unwrap_or(Bounds::point([0.0; 3])))?;
+        let (operands, places, names) = Default::default();
+        let mut job = Self { operands, places, names, settings: settings.clone(), tolerance: 0.0, inherited: 0.0 };
+        settings.install(|| (0..2).try_for_each(|index| job.add(index, arguments[index])))?;
+
+        let own = job.operands.iter().zip(&job.places).filter(|(operand, place)| operand.is_solid || place.0 == 0);
+        let tight =
+            own.map(|(operand, _)| Bounds::new(operand.bounds)).reduce(Bounds::hull).unwrap_or(settings.extent());
+        let stated =
+            job.operands.iter().flat_map(|operand| operand.skeleton.faces()).map(Face::accuracy).fold(0.0, f64::max);
+        let lengths = options.clone().or_gap(stated.min(WIDEST_GAP * tight.size())).resolve_within(tight)?;
+        let finest = FINEST * tight.largest_coordinate();
+        Ok(Self { tolerance: lengths.tolerance().max(2.0 * lengths.gap()).max(finest), ..job })
     }
 
-    /// Each solid comes with its index in the argument.
-    pub fn add_solids<'a>(
-        &mut self,
-        argument: usize,
-        solids: impl IntoIterator<Item = (usize, &'a Solid)>,
-    ) -> Result<(), BooleanError> {
-        for (index, solid) in solids {
-            let notes = solid.notes::<Topology>();
-            let edges = notes.iter().flat_map(|topology| &topology.0).flat_map(|shell| &shell.edges);
-            let splines =
-                edges.filter(|edge| matches!(edge.0, Path::Spline(_))).map(|edge| edge.0.moved(solid.frame()));
-            let operand = Operand { skeleton: Skeleton::of_solid(solid)?, is_solid: true, splines: splines.collect() };
-            self.bounds =
-                self.bounds.into_iter().chain([Bounds::new(operand.skeleton.tight_bounds())]).reduce(Bounds::hull);
-            self.inherited = self.inherited.max(solid.error_bound());
-            self.add(operand, (argument, Some(index), 0), solid.name());
-        }
-        Ok(())
-    }
-
-    /// An unbounded plane is taken as far as what has been added before it. Cutters leave the tolerance as it is.
-    pub fn add_faces(&mut self, argument: usize, faces: &[Face]) -> Result<(), BooleanError> {
-        for (index, face) in faces.iter().enumerate().filter(|face| face.1.inner().is_none()) {
-            let (Surface::Elementary(plane), 1) = (face.surface(), argument) else {
-                return Err(BooleanError::Argument {
-                    name: ["faces", "cutter"][argument],
-                    wanted: ["surfaces with parameters", "surfaces with parameters, or planes"][argument],
-                });
-            };
-            let Some(bounds) = self.bounds else { continue };
-            let [u, v, _] = plane.frame().to_local(bounds.center());
-            let domain = widened(around([[u, v]]), [1.03 * bounds.size(); 2]);
-            let face = Face::new(face.name(), Elementary::new(ElementaryKind::Plane, *plane.frame(), domain)?.into());
-            for skeleton in Skeleton::of_faces(&[face]) {
-                self.add(Operand { skeleton, is_solid: false, splines: Vec::new() }, (argument, None, index), "");
+    fn add(&mut self, index: usize, argument: Argument) -> Result<(), BooleanError> {
+        let mut found = Vec::new();
+        match argument {
+            Argument::Solids(solids, first) => {
+                let prepared = |solid: &Solid| {
+                    let stopped = |stuck| BooleanError::Unresolved(Undecided { faces: Vec::new(), stuck });
+                    Stuck::unless_stopped(&self.settings, solid.bounds().center()).map_err(stopped)?;
+                    of_solid(solid)
+                };
+                for (place, operand) in solids.par_iter().map(prepared).collect::<Vec<_>>().into_iter().enumerate() {
+                    found.push((operand?, (index, Some(first + place), 0), solids[place].name()));
+                }
+                self.inherited = solids.iter().map(Solid::error_bound).fold(self.inherited, f64::max);
+            }
+            Argument::Faces(faces) => {
+                for (place, face) in faces.iter().enumerate().filter(|face| face.1.inner().is_none()) {
+                    found
+                        .extend(of_faces(&[self.bounded(index, face)?]).map(|sheet| (sheet, (index, None, place), "")));
+                }
+                found.extend(of_faces(faces).map(|sheet| (sheet, (index, None, 0), "")));
             }
         }
-        for skeleton in Skeleton::of_faces(faces) {
-            let own = (argument == 0).then(|| Bounds::new(skeleton.tight_bounds()));
-            self.bounds = self.bounds.into_iter().chain(own).reduce(Bounds::hull);
-            self.add(Operand { skeleton, is_solid: false, splines: Vec::new() }, (argument, None, 0), "");
+        for (operand, place, name) in found {
+            self.operands.push(operand);
+            self.places.push(place);
+            self.names.push(name.into());
         }
         Ok(())
+    }
+
+    /// As much of a cutter's unbounded plane as there is anything to cut.
+    fn bounded(&self, argument: usize, face: &Face) -> Result<Face, BooleanError> {
+        let (Surface::Elementary(plane), 1) = (face.surface(), argument) else {
+            let (name, wanted) =
+                [("faces", "surfaces with parameters"), ("cutter", "surfaces with parameters, or planes")][argument];
+            return Err(BooleanError::Argument { name, wanted });
+        };
+        let extent = self.settings.extent();
+        let [u, v, _] = plane.frame().to_local(extent.center());
+        let domain = widened(around([[u, v]]), [if extent.size() > 0.0 { extent.size() } else { 1.0 }; 2]);
+        Ok(Face::new(face.name(), Elementary::new(ElementaryKind::Plane, *plane.frame(), domain)?.into()))
     }
 
     /// The argument that an operand is a part of.
@@ -107,18 +147,12 @@ impl Job {
     }
 
     /// Cuts the operands by each other, and lets `finish` make a result of that. If either fails, another tolerance is tried.
-    pub fn run<T: Send>(
-        &self,
-        options: &Options,
-        finish: impl Fn(&Arrangement) -> Attempt<T> + Sync,
-    ) -> Result<T, BooleanError> {
-        let bounds = self.bounds.unwrap_or(Bounds::point([0.0; 3]));
-        let settings: Settings =
-            options.clone().or_gap(self.accuracy.min(WIDEST_GAP * bounds.size())).resolve_within(bounds)?;
+    pub fn run<T: Send>(&self, finish: impl Fn(&Arrangement) -> Attempt<T> + Sync) -> Result<T, BooleanError> {
+        let settings = &self.settings;
         let attempt = |tolerance: f64| {
             let input =
                 Input::new(&self.operands, tolerance).map_err(|stuck| Undecided { faces: Vec::new(), stuck })?;
-            Arrangement::new(&input, &settings)
+            Arrangement::new(&input, settings)
                 .and_then(|all| {
                     let r = finish(&all);
                     if let Err(e) = &r {
@@ -134,7 +168,7 @@ impl Job {
         settings.install(|| {
             let mut first = None;
             for factor in ATTEMPTS {
-                match attempt(factor * settings.tolerance().max(2.0 * settings.gap())) {
+                match attempt(factor * self.tolerance) {
                     Ok(result) => return Ok(result),
                     Err(failure) if matches!(failure.reason(), Reason::TimeLimit | Reason::Cancelled) => {
                         return Err(BooleanError::Unresolved(first.unwrap_or(failure)));
@@ -179,10 +213,15 @@ impl Job {
         let arrangement = shells.arrangement;
         let (made, own) = (bodies(build(&mut shells)?)?, self.inherited + arrangement.error);
         let widths = made.par_iter().map(|(solid, topology)| {
-            let rims = Skeleton::of_solid(solid).ok().into_iter().flat_map(|skeleton| skeleton.rims().collect::<Vec<_>>());
+            let rims =
+                Skeleton::of_solid(solid).ok().into_iter().flat_map(|skeleton| skeleton.rims().collect::<Vec<_>>());
             Ok(solid.slit() + fit_of(arrangement, rims, &topology.0)?)
         });
-        let error_bound = own + widths.collect::<Vec<Attempt<f64>>>().into_iter().try_fold(0.0, |most: f64, own| own.map(|own| most.max(own)))?;
+        let error_bound = own
+            + widths
+                .collect::<Vec<Attempt<f64>>>()
+                .into_iter()
+                .try_fold(0.0, |most: f64, own| own.map(|own| most.max(own)))?;
         outcome.error_bound = outcome.error_bound.max(error_bound);
         let count = made.len();
         for (index, (solid, topology)) in made.into_iter().enumerate() {

@@ -11,7 +11,8 @@ use rustc_hash::FxHashSet;
 use crate::arrangement::Arrangement;
 use crate::error::{Attempt, BooleanError};
 use crate::facets::build;
-use crate::job::{Job, fit_of};
+use crate::guess::sample::samples;
+use crate::job::{Argument, Job, fit_of};
 use crate::outcome::{Outcome, Piece};
 use crate::select::Side;
 use crate::shell::{Aim, Shells};
@@ -42,9 +43,8 @@ pub fn common(a: impl AsRef<[Solid]>, b: impl AsRef<[Solid]>, options: &Options)
 }
 
 fn combine(arguments: [&[Solid]; 2], rule: fn(bool, bool) -> bool, options: &Options) -> Result<Outcome, BooleanError> {
-    let mut job = Job::default();
-    (0..2).try_for_each(|argument| job.add_solids(argument, arguments[argument].iter().enumerate()))?;
-    job.run(options, |all| {
+    let job = Job::new(arguments.map(|solids| Argument::Solids(solids, 0)), options)?;
+    job.run(|all| {
         let is_in = |solids: &[usize], argument: usize| solids.iter().any(|&solid| job.argument(solid) == argument);
         let sides = all.boundary(&all.patches()?, |solids| rule(is_in(solids, 0), is_in(solids, 1)))?;
         let mut outcome = Outcome::default();
@@ -73,11 +73,9 @@ fn sides_by_operand(all: &Arrangement) -> Vec<Vec<Side>> {
 /// As for [`union`], or the cutter has an implicit surface.
 pub fn split(solids: impl AsRef<[Solid]>, cutter: &[Face], options: &Options) -> Result<Outcome, BooleanError> {
     let mut whole = Outcome::default();
-    for solid in solids.as_ref().iter().enumerate() {
-        let mut job = Job::default();
-        job.add_solids(0, [solid])?;
-        job.add_faces(1, cutter)?;
-        let own = job.run(options, |all| {
+    for (index, solid) in solids.as_ref().iter().enumerate() {
+        let job = Job::new([Argument::Solids(solid.as_ref(), index), Argument::Faces(cutter)], options)?;
+        let own = job.run(|all| {
             let mut outcome = Outcome::default();
             job.finish(pieces(all)?, &mut outcome)?;
             Ok(outcome)
@@ -121,9 +119,8 @@ fn pieces<'a>(all: &'a Arrangement) -> Attempt<Shells<'a>> {
 ///
 /// As for [`union`].
 pub fn imprint(solids: impl AsRef<[Solid]>, options: &Options) -> Result<Outcome, BooleanError> {
-    let mut job = Job::default();
-    job.add_solids(0, solids.as_ref().iter().enumerate())?;
-    job.run(options, |all| {
+    let job = Job::new([Argument::Solids(solids.as_ref(), 0), Argument::Faces(&[])], options)?;
+    job.run(|all| {
         let mut outcome = Outcome::default();
         for sides in sides_by_operand(all) {
             job.finish(Shells::new(all, sides, Aim::Imprinted)?, &mut outcome)?;
@@ -140,10 +137,8 @@ pub fn imprint(solids: impl AsRef<[Solid]>, options: &Options) -> Result<Outcome
 ///
 /// As for [`split`].
 pub fn trim(faces: &[Face], cutter: &[Face], options: &Options) -> Result<Vec<Piece>, BooleanError> {
-    let mut job = Job::default();
-    job.add_faces(0, faces)?;
-    job.add_faces(1, cutter)?;
-    job.run(options, |all| {
+    let job = Job::new([faces, cutter].map(Argument::Faces), options)?;
+    job.run(|all| {
         let mut sides = vec![Vec::new(); faces.len()];
         for (region, own) in all.regions.iter().enumerate() {
             for origin in
@@ -156,12 +151,14 @@ pub fn trim(faces: &[Face], cutter: &[Face], options: &Options) -> Result<Vec<Pi
         for (origin, sides) in sides.into_iter().enumerate() {
             for shell in build(&mut Shells::new(all, sides, Aim::Faces)?)? {
                 let rims = shell.facets.iter().flat_map(|facet| rims_of(&facet.face));
-                let (name, error_bound) = (faces[origin].name(), all.error + fit_of(all, rims, std::slice::from_ref(&shell))?);
-                pieces.extend(shell.facets.into_iter().map(|it| Piece {
-                    face: it.face.renamed(name),
-                    origin,
-                    error_bound,
-                }));
+                let (name, error_bound) =
+                    (faces[origin].name(), all.error + fit_of(all, rims, std::slice::from_ref(&shell))?);
+                for facet in shell.facets {
+                    let region = &all.regions[facet.region];
+                    let position =
+                        samples(&all.sheets.all[region.sheet], region).next().unwrap_or(region.place(&all.net));
+                    pieces.push(Piece { face: facet.face.renamed(name), origin, position, error_bound });
+                }
             }
         }
         Ok(pieces)

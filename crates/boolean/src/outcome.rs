@@ -73,6 +73,7 @@ impl From<Outcome> for Assembly {
 pub struct Piece {
     pub(crate) face: Face,
     pub(crate) origin: usize,
+    pub(crate) position: [f64; 3],
     pub(crate) error_bound: f64,
 }
 
@@ -85,6 +86,11 @@ impl Piece {
     /// The index of the face that it is a part of.
     pub fn origin(&self) -> usize {
         self.origin
+    }
+
+    /// A point of the part, by which to tell it from the others. It is well inside unless the part is a sliver.
+    pub fn position(&self) -> [f64; 3] {
+        self.position
     }
 
     /// The cutter crosses the part nowhere that is further than this from its boundary.

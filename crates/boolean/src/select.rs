@@ -1,6 +1,6 @@
 //! Which solids each region is inside, and so which regions bound a result. See "Sides" in docs/proofs/boolean.md.
 
-use certisect_space::ranges::{Ranges, around, hull, meet};
+use certisect_space::ranges::{Ranges, around, meet};
 use certisect_space::{Sets, Tree};
 use rayon::prelude::*;
 use smallvec::SmallVec;
@@ -41,9 +41,7 @@ impl Arrangement<'_> {
                 same.unite(index, *seen[half.edge].get_or_insert(index));
             }
         }
-        let mut boxes = vec![around([]); self.input.operands.len()];
-        self.input.faces.iter().for_each(|face| boxes[face.owner] = hull(boxes[face.owner], face.bounds));
-        let tree = Tree::new(&boxes);
+        let tree = Tree::new(&self.input.operands.iter().map(|operand| operand.bounds).collect::<Vec<_>>());
         let patch = |regions: Vec<usize>| {
             Stuck::unless_stopped(self.settings, self.regions[regions[0]].place(&self.net))?;
             Ok(Patch { inside: self.inside(&regions, &tree), regions })

@@ -10,7 +10,7 @@ use crate::error::{Attempt, Stuck};
 use crate::guess::order::angle_of_face;
 use crate::region::HalfEdge;
 use crate::select::Side;
-use crate::steer::{ANYWHERE, RADIAL_STEPS};
+use crate::steer::{ANYWHERE, RADIAL_STEPS, WIDEST_FACE};
 
 /// What the sides are put together as.
 #[derive(Clone, Copy, PartialEq)]
@@ -160,7 +160,7 @@ impl<'a> Shells<'a> {
             let [kept, moved] = [own.side, other.side].map(|side| self.faces.root(side));
             let [[u0, u1], [v0, v1]] = hull(self.extent(&members[kept], [0; 2]), self.extent(&members[moved], turns));
             let fits =
-                |k: usize| !sheet.chart.closed[k] || [u1 - u0, v1 - v0][k] <= (1.0 + 1e-6) * sheet.chart.period(k);
+                |k: usize| !sheet.chart.closed[k] || [u1 - u0, v1 - v0][k] <= WIDEST_FACE * sheet.chart.period(k);
             if turns != [0; 2] && (kept == moved || !sheet.chart.is_elementary() || !fits(0) || !fits(1)) {
                 continue;
             }

@@ -3,6 +3,8 @@
 /// The tolerances with which an operation is tried, as multiples of the one asked for. Features of about that size are
 /// neither one thing nor two, and at another tolerance they are.
 pub(crate) const ATTEMPTS: [f64; 4] = [1.0, 0.3, 4.0, 16.0];
+/// No tolerance is finer than this share of the largest coordinate, of which the allowance takes a few hundredths.
+pub(crate) const FINEST: f64 = 1e-10;
 /// A stated accuracy counts up to this share of the size. Some files state one as coarse as their fillets.
 pub(crate) const WIDEST_GAP: f64 = 1e-5;
 /// A curve reaches half the tolerance, and this many times its own error.
@@ -46,6 +48,8 @@ pub(crate) const SAME_WAY: f64 = 0.05;
 pub(crate) const OUTWARD_SHARES: [f64; 8] = [0.002, 0.008, 0.03, 0.1, 0.25, 0.5, 0.75, 1.0];
 /// Faces are ordered round an edge at one of these shares of its length from it.
 pub(crate) const RADIAL_STEPS: [f64; 4] = [1e-3, 1e-2, 1e-4, 1e-1];
+/// Pieces are merged across a seam up to this many periods, as their control points reach a little beyond them.
+pub(crate) const WIDEST_FACE: f64 = 1.01;
 /// A share of a length at which designs put nothing.
 pub(crate) const ANYWHERE: f64 = 0.437;
 /// The places round a region from which a point inside it is looked for, and how often the step is halved.

@@ -29,6 +29,8 @@ pub struct Facet {
     pub loops: Vec<Vec<Step>>,
     /// The faces of the input that it is made of.
     pub(crate) sources: Vec<usize>,
+    /// One of its regions.
+    pub(crate) region: usize,
 }
 
 /// A closed shell.

@@ -1,5 +1,6 @@
 //! Rust's errors as the exceptions of `certisect.errors`, each with a message and a place.
 
+use certisect::boolean::BooleanError;
 use certisect::solid;
 use pyo3::{PyErr, PyResult, import_exception};
 use std::io;
@@ -11,6 +12,7 @@ import_exception!(certisect.errors, OptionError);
 import_exception!(certisect.errors, ReadError);
 import_exception!(certisect.errors, ShapeError);
 import_exception!(certisect.errors, SolidError);
+import_exception!(certisect.errors, UnresolvedError);
 
 /// The arguments of an exception.
 pub fn at(place: &str, cause: impl std::fmt::Display) -> (String, String) {
@@ -36,6 +38,20 @@ impl<T> Raise<T> for Result<T, solid::SolidError> {
             solid::SolidError::Options(error) => Err(error).or_raise(),
             solid::SolidError::Argument { name, .. } => Err(OptionError::new_err((error.to_string(), name))),
             error => Err(SolidError::new_err(format!("{error:#}"))),
+        })
+    }
+}
+
+impl<T> Raise<T> for Result<T, BooleanError> {
+    fn or_raise(self) -> PyResult<T> {
+        self.or_else(|error| match error {
+            BooleanError::Unresolved(place) => {
+                Err(UnresolvedError::new_err((place.to_string(), place.faces().to_vec(), place.position())))
+            }
+            BooleanError::Geometry(error) => Err(error).or_raise(),
+            BooleanError::Solid(error) => Err(error).or_raise(),
+            BooleanError::Argument { name, .. } => Err(ShapeError::new_err((error.to_string(), name))),
+            error => Err(ShapeError::new_err(format!("{error:#}"))),
         })
     }
 }

@@ -3,6 +3,7 @@
 
 mod arrays;
 mod batch;
+mod boolean;
 mod clash;
 mod equations;
 mod errors;
@@ -19,6 +20,8 @@ mod worker;
 mod native {
     #[pymodule_export]
     use crate::batch::{cast, locate, project};
+    #[pymodule_export]
+    use crate::boolean::{operate, primitive, save_solids, trim};
     #[pymodule_export]
     use crate::clash::{Clashes, check_clashes};
     #[pymodule_export]

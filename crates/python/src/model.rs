@@ -10,10 +10,10 @@ use certisect::vector::{cross, distance, dot};
 use certisect::{Bounds, Frame, Options, Prepared, Shapes, Transform};
 use pyo3::prelude::*;
 use rayon::prelude::*;
-use std::collections::HashSet;
+
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
-use std::ptr;
+
 use std::sync::Arc;
 
 /// How far the columns of a matrix may be from a right-handed frame, to count as one.
@@ -27,9 +27,7 @@ pub struct Content {
     pub names: Vec<String>,
     /// What the file holds but could not be used.
     pub skipped: Vec<String>,
-    /// For each open shell, whether it may have been meant as a solid. Each source decides that for itself: among the
-    /// solids of another, a part that does not close would pass for a sheet, and be left out of verdicts unsaid.
-    broken: Vec<bool>,
+
     /// How many faces of the file have no area, and so are not needed.
     slivers: usize,
     /// The JSON file, for the options that it states.
@@ -48,8 +46,7 @@ impl Content {
         let Some(assembly) = self.prepared.assembly() else {
             return refusal("untrimmed shapes have no inside; solids come from CAD files and OCP shapes".into());
         };
-        let broken = assembly.open_shells().iter().zip(&self.broken).filter(|(_, is_broken)| **is_broken);
-        let broken = broken.map(|(shell, _)| shell.error().to_string());
+        let broken = assembly.broken_shells().map(|shell| shell.error().to_string());
         let left_out: Vec<String> = broken.chain(self.skipped.iter().cloned()).collect();
         match (assembly.solids(), &left_out[..]) {
             ([], []) => refusal("there is no solid".into()),
@@ -65,26 +62,18 @@ impl Model {
             prepared: Prepared::new(shapes).or_raise()?,
             names,
             skipped: Vec::new(),
-            broken: Vec::new(),
+
             slivers: 0,
             problem,
         })))
     }
 
-    /// The faces of one source.
     pub fn of_source(assembly: &Assembly, skipped: Vec<String>, slivers: usize) -> PyResult<Self> {
-        let broken: HashSet<_> = assembly.broken_shells().map(ptr::from_ref).collect();
-        let broken = assembly.open_shells().iter().map(|shell| broken.contains(&ptr::from_ref(shell))).collect();
-        Self::of_assembly(assembly, skipped, broken, slivers)
-    }
-
-    fn of_assembly(assembly: &Assembly, skipped: Vec<String>, broken: Vec<bool>, slivers: usize) -> PyResult<Self> {
         let names = assembly.model().or_raise()?.faces().iter().map(|face| face.name().to_owned()).collect();
         Ok(Self(Arc::new(Content {
             prepared: Prepared::new(assembly).or_raise()?,
             names,
             skipped,
-            broken,
             slivers,
             problem: None,
         })))
@@ -138,7 +127,7 @@ impl Model {
                 whole.place(part.prepared.assembly().ok_or_else(mixed)?, prefix, &Frame::default()).or_raise()?;
             }
             let skipped = parts.iter().flat_map(|(_, part)| part.skipped.clone()).collect();
-            Self::of_assembly(&whole, skipped, parts.iter().flat_map(|(_, part)| part.broken.clone()).collect(), 0)
+            Self::of_source(&whole, skipped, 0)
         })
     }
 
@@ -161,7 +150,7 @@ impl Model {
             }
             let mut moved = Assembly::default();
             moved.place(assembly, "", &Frame::with_x_axis(origin, z, x).or_raise()?).or_raise()?;
-            Self::of_assembly(&moved, content.skipped.clone(), content.broken.clone(), 0)
+            Self::of_source(&moved, content.skipped.clone(), 0)
         })
     }
 

@@ -9,7 +9,7 @@ import pytest
 import certisect
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/recipes.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/recipes.md", "docs/booleans.md"])
 def test_the_blocks_of_a_page_run(page, root, tmp_path, monkeypatch):
     shutil.copytree(root / "examples", tmp_path / "examples", ignore=shutil.ignore_patterns("corpus"))
     monkeypatch.chdir(tmp_path)

@@ -1,7 +1,7 @@
 //! Many solids, and the shells that are none.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use certisect_brep::{Body, Model};
 use certisect_geometry::Frame;
@@ -20,6 +20,10 @@ use crate::solid::Solid;
 pub struct Assembly {
     solids: Vec<Solid>,
     open: Vec<OpenShell>,
+    /// For each open shell, whether it is a sheet beside the solids of its own source.
+    is_sheet: Vec<bool>,
+    /// The faces where they stand, once they have been moved there.
+    pub(crate) placed: OnceLock<Model>,
     /// The model whose faces the parts name as their sources, if they stand as they do there.
     pub(crate) source: Option<Model>,
 }
@@ -40,7 +44,13 @@ impl Assembly {
             all.solids.extend(part.solids);
             all.open.extend(part.open);
         }
-        all
+        all.with_sheets()
+    }
+
+    /// Where a source states solids, its other faces are not meant as any.
+    fn with_sheets(self) -> Self {
+        let states_solids = self.instances().any(|instance| instance.part.is_stated);
+        Self { is_sheet: self.open.iter().map(|shell| states_solids && !shell.0.part.is_stated).collect(), ..self }
     }
 
     /// Sews each of the model's bodies once, and puts it in each of its places under the name that it has there.
@@ -51,7 +61,7 @@ impl Assembly {
         for (body, name, frame) in places {
             all.place_as(&parts[*body], |own| format!("{name}{}", &own[bodies[*body].name().len()..]), frame)?;
         }
-        Ok(all)
+        Ok(all.with_sheets())
     }
 
     fn of_bodies(model: &Model) -> Vec<Self> {
@@ -105,7 +115,8 @@ impl Assembly {
             part.open.iter().map(|shell| placed(&shell.0).map(OpenShell)).collect::<Result<Vec<_>, SolidError>>()?;
         self.solids.extend(solids);
         self.open.extend(open);
-        self.source = None;
+        self.is_sheet.extend(&part.is_sheet);
+        (self.source, self.placed) = (None, OnceLock::new());
         Ok(())
     }
 
@@ -119,12 +130,11 @@ impl Assembly {
         &self.open
     }
 
-    /// The open shells that may have been meant as solids: those that are stated to be, or all if none is.
+    /// The open shells that may have been meant as solids: those that are stated to be, or all of a source that states none.
     ///
     /// The others are sheets that a file holds beside its solids, such as the surfaces that stand for threads.
     pub fn broken_shells(&self) -> impl Iterator<Item = &OpenShell> {
-        let has_sheets = self.instances().any(|instance| instance.part.is_stated);
-        self.open.iter().filter(move |shell| shell.0.part.is_stated || !has_sheets)
+        self.open.iter().zip(&self.is_sheet).filter(|(_, is_sheet)| !**is_sheet).map(|(shell, _)| shell)
     }
 
     /// The solids and then the open shells.

@@ -13,8 +13,8 @@ use crate::guess::carrier::of_elementary;
 use crate::part::{Making, Part};
 use crate::proof::allowance::worst;
 use crate::proof::carrier::Carrier;
-use crate::proof::slit::Run;
 use crate::proof::ray::is_inside;
+use crate::proof::slit::Run;
 use crate::proof::tile::Tile;
 use crate::sew::sew;
 use crate::skin::Skin;
@@ -134,7 +134,11 @@ impl Skeleton {
     /// For each edge the rim with fewer cubics. The other is within the edge's slit of it.
     pub fn rims(&self) -> impl Iterator<Item = Stretch> {
         let runs = |edge: &Edge| edge.uses().map(|on| self.part.boundary.skins[on.face].run(on.range));
-        self.part.edges.iter().filter_map(move |edge| runs(edge).min_by_key(|run| run.steps().count())).map(Stretch::new)
+        self.part
+            .edges
+            .iter()
+            .filter_map(move |edge| runs(edge).min_by_key(|run| run.steps().count()))
+            .map(Stretch::new)
     }
 
     /// The edges of each rim of a face in order, and whether each has the face to its left in the parameters.

@@ -57,7 +57,7 @@ pub(crate) fn flat(chart: &Chart, loops: &[Vec<Link>], mut slack: f64) -> Result
         chains.push(Chain { links, winding: [0; 2], slack });
     }
     let mut region = enclose(chart, &Outline::new(0.0).with_sense(Sense::Along), chains)?;
-    if !chart.is_elementary() && chart.closed == [false; 2] {
+    if !chart.is_elementary() {
         region.domain = chart.domain;
     }
     let surface = restricted(chart.surface, region.domain)?;

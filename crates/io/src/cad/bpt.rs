@@ -29,7 +29,7 @@ pub fn read_bpt(text: &str) -> Result<CadFile, CadError> {
         for coordinate in net.iter_mut().flatten().flatten() {
             *coordinate = words.number(|| format!("a coordinate of patch {patch}"))?;
         }
-        let surface = NurbsSurface::bezier(net, None).map_err(|error| CadError::corrupt(line, error.to_string()))?;
+        let surface = NurbsSurface::bezier(net, None).map_err(|error| CadError::corrupt(line, format!("{error:#}")))?;
         let face = Face::new(format!("patch {patch}"), Surface::Nurbs(surface));
         guard.hold_face(&face, line)?;
         reading.faces.push(face);

@@ -88,8 +88,8 @@ impl From<CadError> for Fault {
 }
 
 impl Fault {
-    pub(crate) fn because(cause: impl ToString) -> Self {
-        Self::Unusable(cause.to_string())
+    pub(crate) fn because(cause: impl std::fmt::Display) -> Self {
+        Self::Unusable(format!("{cause:#}"))
     }
 }
 

@@ -6,10 +6,11 @@
 [('proved', True)]
 
 `read` opens files. The calls are `intersect`, `self_intersect`, `section`, `distance`, `clash`, `contains`, `cast`,
-`project`, `solve` and `integrate`. Each releases the GIL, and Ctrl-C stops it.
+`project`, `solve` and `integrate`. `boolean` unites, subtracts and splits solids. Each call releases the GIL, and
+Ctrl-C stops it.
 """
 
-from . import _core
+from . import _core, boolean
 from ._batch import Containment, Hits, Projections, cast, contains, project
 from ._clash import Clashes, Finding, clash
 from ._construct import (
@@ -45,7 +46,7 @@ from ._results import (
     Unresolved,
 )
 from ._shapes import Curve, NurbsCurve, NurbsSurface, Point, Shape, Surface
-from .errors import Error, InputError, IntegrationError, OptionError, ReadError, ShapeError, SolidError
+from .errors import Error, InputError, IntegrationError, OptionError, ReadError, ShapeError, SolidError, UnresolvedError
 
 __version__ = _core.VERSION
 
@@ -86,7 +87,9 @@ __all__ = [
     "Surface",
     "Trajectory",
     "Unresolved",
+    "UnresolvedError",
     "as_shape",
+    "boolean",
     "cast",
     "circle",
     "clash",

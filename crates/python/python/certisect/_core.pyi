@@ -23,10 +23,14 @@ __all__ = [
     "intersect",
     "locate",
     "motion",
+    "operate",
+    "primitive",
     "project",
+    "save_solids",
     "section",
     "self_intersect",
     "solve",
+    "trim",
 ]
 
 VERSION: str
@@ -174,6 +178,17 @@ def distance(
     a: Shape | Model, b: Shape | Model, keywords: _Keywords
 ) -> tuple[float, float, list[_End], str | None, list[str]] | None: ...
 def check_clashes(a: Model, b: Model | None, clearance: float, keywords: _Keywords) -> Clashes: ...
+def operate(
+    operation: str, a: Model, b: Model, keywords: _Keywords
+) -> tuple[Model, float, list[list[list[tuple[int, int | None, int]]]]]: ...
+def trim(a: Model, b: Model, keywords: _Keywords) -> list[tuple[Model, int, list[float], float]]: ...
+def primitive(
+    kind: str,
+    place: tuple[list[float], list[float], list[float] | None],
+    measures: list[float],
+    profile: list[list[Shape]],
+) -> Model: ...
+def save_solids(model: Model, path: _Path) -> None: ...
 def bounded_in_space(faces: list[tuple[Shape, list[list[Shape]]]], closed: bool) -> Model: ...
 def bounded_in_parameters(surface: Shape, faces: list[tuple[list[list[Shape]], bool]]) -> Model: ...
 def cast(model: Model, rays: Floats, keywords: _Keywords) -> tuple[bytearray, bytearray]: ...

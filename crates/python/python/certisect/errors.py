@@ -1,6 +1,15 @@
 """The exceptions. A file that cannot be opened or written raises the usual `OSError`."""
 
-__all__ = ["Error", "InputError", "IntegrationError", "OptionError", "ReadError", "ShapeError", "SolidError"]
+__all__ = [
+    "Error",
+    "InputError",
+    "IntegrationError",
+    "OptionError",
+    "ReadError",
+    "ShapeError",
+    "SolidError",
+    "UnresolvedError",
+]
 
 
 class Error(Exception):
@@ -32,6 +41,15 @@ class ReadError(InputError):
 
 class SolidError(InputError):
     """A solid is needed, and the faces bound none."""
+
+
+class UnresolvedError(Error, ArithmeticError):
+    """A Boolean operation could not decide at `position`, on the `faces` of those names."""
+
+    def __init__(self, message: str, faces: list[str], position: list[float]) -> None:
+        super().__init__(message, faces, position)
+        self.faces = faces
+        self.position = position
 
 
 class IntegrationError(Error, ArithmeticError):

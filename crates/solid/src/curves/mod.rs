@@ -26,12 +26,12 @@ impl Assembly {
     ///
     /// A face would lie beyond the limits of coordinates.
     pub fn model(&self) -> Result<Cow<'_, Model>, Error> {
-        if let Some(model) = &self.source {
+        if let Some(model) = self.source.as_ref().or(self.placed.get()) {
             return Ok(Cow::Borrowed(model));
         }
         let faces = self.instances().flat_map(|instance| instance.faces()).collect::<Result<Vec<_>, FaceError>>();
         match faces {
-            Ok(faces) => Ok(Cow::Owned(Model::new(faces))),
+            Ok(faces) => Ok(Cow::Borrowed(self.placed.get_or_init(|| Model::new(faces)))),
             Err(FaceError::Surface(error)) => Err(error),
             Err(error) => unreachable!("only solids that can be moved have a frame: {error}"),
         }

@@ -35,6 +35,14 @@ fn a_shell_inside_another_is_a_void() {
 }
 
 #[test]
+fn a_part_that_does_not_close_stays_broken_among_the_solids_of_another() {
+    let faces = brick([[0.0, 1.0]; 3]);
+    let mut all = Assembly::from(Solid::new("brick", &faces).unwrap());
+    all.place(&Assembly::new(&Model::new(faces[1..].to_vec())), "", &at([5.0; 3])).unwrap();
+    assert_eq!(all.broken_shells().count(), 1);
+}
+
+#[test]
 fn an_open_shell_is_refused_with_its_place() {
     let faces = brick([[0.0, 1.0]; 3]);
     let Err(SolidError::Open { name, place, .. }) = Solid::new("cup", &faces[1..]) else { panic!("the cup is closed") };

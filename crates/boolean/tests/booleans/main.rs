@@ -1,0 +1,7 @@
+//! Operations on solids whose results are known in closed form.
+
+mod cells;
+mod contacts;
+mod profiles;
+mod splits;
+mod tools;
