@@ -28,9 +28,10 @@ pub(crate) struct Arrangement<'a> {
 }
 
 impl<'a> Arrangement<'a> {
-    pub fn new(input: &'a Input<'a>, settings: &'a Settings) -> Attempt<Self> {
+    /// A curve of contact reaches as far as its error bound, up to `longest_reach`.
+    pub fn new(input: &'a Input<'a>, longest_reach: f64, settings: &'a Settings) -> Attempt<Self> {
         let sheets = Sheets::new(input);
-        let sections = sections(input, &sheets, settings)?;
+        let sections = sections(input, &sheets, longest_reach, settings)?;
         let mut strokes = input.edges.clone();
         for Stroke { curve, .. } in &mut strokes {
             curve.sheets = curve.borders.iter().map(|border| sheets.of_face[border.0]).collect();
@@ -60,9 +61,6 @@ impl<'a> Arrangement<'a> {
         };
         let mut regions = Vec::new();
         for found in edges.par_iter().enumerate().map(trace).collect::<Vec<_>>() {
-            if let Err(e) = &found {
-                crate::dbg::dump(&net, input, e.position);
-            } //DBG
             regions.extend(found?);
         }
         let error = sheets.deviation + sections.error + net.error;

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use crate::error::{Attempt, Stuck};
-use crate::topology::{Shell, Topology};
+use crate::topology::{Facet, Shell, Topology};
 
 fn sewn(shells: &[Shell]) -> Attempt<Solid> {
     let faces: Vec<Face> = shells.iter().flat_map(|shell| &shell.facets).map(|facet| facet.face.clone()).collect();
@@ -19,13 +19,16 @@ fn sewn(shells: &[Shell]) -> Attempt<Solid> {
 }
 
 pub(crate) fn bodies(shells: Vec<Shell>) -> Attempt<Vec<(Solid, Topology)>> {
-    let is_alone = shells.len() == 1;
     let sew = |shell: Shell| {
         let solid = sewn(std::slice::from_ref(&shell))?;
-        let is_void =
-            if is_alone { Some(false) } else { solid.is_reversed(0).map(|own| own != shell.facets[0].is_reversed) };
-        let is_void =
-            is_void.ok_or(Stuck::at(shell.vertices[0], "a shell of the result is too thin to have an inside"))?;
+        // By itself a void is sewn as the solid that would fill it.
+        let turned = |(index, facet): (usize, &Facet)| Some(solid.is_reversed(index)? != facet.is_reversed);
+        let mut verdicts = shell.facets.iter().enumerate().filter_map(turned);
+        let stuck = |what| Stuck::at(shell.vertices[0], what);
+        let is_void = verdicts.next().ok_or(stuck("a shell of the result is too thin to have an inside"))?;
+        if verdicts.any(|own| own != is_void) {
+            return Err(stuck("the faces of the result do not agree on its outside"));
+        }
         Ok((is_void, (solid, Topology(vec![shell]))))
     };
     let (mut outers, mut voids) = (Vec::new(), Vec::new());

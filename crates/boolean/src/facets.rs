@@ -7,10 +7,12 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::cusp::open_cusps;
 use crate::error::Attempt;
 use crate::guess::form::{continues, joined};
 use crate::path::Path;
 use crate::plane_loop::PlaneLoop;
+use crate::sheet::Sheet;
 use crate::shell::{Aim, Shells};
 use crate::steer::{MERGING, SECTION_FIT};
 use crate::topology::{Facet, Shell, Step};
@@ -50,7 +52,9 @@ pub(crate) fn build(shells: &mut Shells) -> Attempt<Vec<Shell>> {
         let outlines: Vec<Outline> = each
             .map(|sides| building.outline(sides, sides.iter().flat_map(|&side| uses[side].iter().copied())))
             .collect();
-        for facet in outlines.into_par_iter().map(|outline| facet(shells, outline)).collect::<Vec<_>>() {
+        for facet in
+            outlines.into_par_iter().map(|outline| facet(shells, outline, &building.shell.edges)).collect::<Vec<_>>()
+        {
             building.shell.facets.push(facet?);
         }
         Ok(building.shell)
@@ -110,7 +114,8 @@ impl Building<'_> {
                 edges.extend(starts.then(Vec::new));
                 edges.last_mut().into_iter().for_each(|edge| edge.push(on));
             }
-            outline.steps.push(edges.iter().map(|uses| self.step(uses)).collect());
+            let steps = edges.iter().map(|uses| (self.ends(uses[0])[0], self.step(uses))).collect();
+            outline.steps.extend(unpinched(steps, &self.shells.arrangement.sheets.all[self.shells.sheet_of(first)]));
             outline.loops.push(edges);
         }
         outline
@@ -125,6 +130,7 @@ impl Building<'_> {
         Step {
             edge,
             is_forwards,
+            has_cusp: false,
             cubics,
             paces: all().flat_map(|on| on.half.image.paces(on.half.is_forwards)).collect(),
         }
@@ -157,7 +163,29 @@ impl Building<'_> {
     }
 }
 
-fn facet(shells: &Shells, outline: Outline) -> Attempt<Facet> {
+/// Parts a loop into an outer one and holes where it comes back to a vertex, as readers expect. Steps come with their starts.
+fn unpinched(steps: Vec<(usize, Step)>, sheet: &Sheet) -> Vec<Vec<Step>> {
+    let (mut loops, mut open) = (Vec::new(), Vec::<(usize, Step)>::new());
+    let mut visits: FxHashMap<usize, SmallVec<[usize; 2]>> = FxHashMap::default();
+    for (vertex, step) in steps {
+        let start = step.cubics[0][0];
+        // The two sides of a seam, and the places round a pole, are not the same place of the plane.
+        let is_same = |&place: &usize| {
+            open.get(place).is_some_and(|(earlier, other)| {
+                *earlier == vertex && sheet.chart.shift_towards(other.cubics[0][0], start) == [0.0; 2]
+            }) && sheet.chart.pole_at(sheet.chart.point(start)).is_none()
+        };
+        if let Some(place) = visits.get(&vertex).and_then(|places| places.iter().copied().find(is_same)) {
+            loops.push(open.drain(place..).map(|step| step.1).collect());
+        }
+        visits.entry(vertex).or_default().push(open.len());
+        open.push((vertex, step));
+    }
+    loops.push(open.into_iter().map(|step| step.1).collect());
+    loops
+}
+
+fn facet(shells: &Shells, outline: Outline, edges: &[(Path, [usize; 2])]) -> Attempt<Facet> {
     let (arrangement, first) = (shells.arrangement, shells.sides[outline.sides[0]]);
     let sheet = &arrangement.sheets.all[arrangement.regions[first.region].sheet];
     let links = |steps: &Vec<Step>| {
@@ -171,7 +199,8 @@ fn facet(shells: &Shells, outline: Outline) -> Attempt<Facet> {
     if loops.is_empty() || loops.iter().enumerate().any(|(index, ((area, _), _))| (*area > 0.0) != (index == 0)) {
         return Err(arrangement.stuck_on(first.region, "the loops of a face are not one within another"));
     }
-    let (links, loops): (Vec<_>, Vec<_>) = loops.into_iter().map(|((_, links), steps)| (links, steps)).unzip();
+    let (links, mut loops): (Vec<_>, Vec<_>) = loops.into_iter().map(|((_, links), steps)| (links, steps)).unzip();
+    open_cusps(&mut loops, edges, sheet);
 
     let faces = outline.sides.iter().flat_map(|&side| &arrangement.regions[shells.sides[side].region].faces);
     let mut sources: Vec<usize> = faces.map(|face| face.0).collect();

@@ -149,36 +149,22 @@ impl Job {
     /// Cuts the operands by each other, and lets `finish` make a result of that. If either fails, another tolerance is tried.
     pub fn run<T: Send>(&self, finish: impl Fn(&Arrangement) -> Attempt<T> + Sync) -> Result<T, BooleanError> {
         let settings = &self.settings;
-        let attempt = |tolerance: f64| {
+        let attempt = |tolerance: f64, contacts: f64| {
             let input =
                 Input::new(&self.operands, tolerance).map_err(|stuck| Undecided { faces: Vec::new(), stuck })?;
-            Arrangement::new(&input, settings)
-                .and_then(|all| {
-                    let r = finish(&all);
-                    if let Err(e) = &r {
-                        crate::dbg::dump(&all.net, &input, e.position);
-                    }
-                    if true {
-                        return r;
-                    } //DBG
-                    finish(&all)
-                })
+            Arrangement::new(&input, contacts * tolerance, settings)
+                .and_then(|all| finish(&all))
                 .map_err(|stuck| self.named(&input, stuck))
         };
         settings.install(|| {
             let mut first = None;
-            for factor in ATTEMPTS {
-                match attempt(factor * self.tolerance) {
+            for [factor, contacts] in ATTEMPTS {
+                match attempt(factor * self.tolerance, contacts) {
                     Ok(result) => return Ok(result),
                     Err(failure) if matches!(failure.reason(), Reason::TimeLimit | Reason::Cancelled) => {
                         return Err(BooleanError::Unresolved(first.unwrap_or(failure)));
                     }
-                    Err(failure) => {
-                        if std::env::var_os("DBG").is_some() {
-                            eprintln!("{factor}: {failure}");
-                        } //DBG
-                        first.get_or_insert(failure);
-                    }
+                    Err(failure) => _ = first.get_or_insert(failure),
                 }
             }
             Err(BooleanError::Unresolved(first.expect("there is an attempt")))

@@ -24,7 +24,7 @@ mod bezier;
 mod bodies;
 mod clip;
 mod curve;
-mod dbg; //DBG
+mod cusp;
 mod error;
 mod facets;
 mod guess;

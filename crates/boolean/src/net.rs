@@ -165,8 +165,9 @@ impl Weaving<'_> {
             let (curve, mut inner) = (&stroke.curve, stroke.inner.clone());
             for pair in stops.windows(2) {
                 let (range, ends) = ([pair[0].0, pair[1].0], [pair[0].1, pair[1].1]);
-                let Some(path) = self.net.piece(curve, range, ends) else { continue };
+                let path = curve.path.part(range);
                 inner.retain(|point| path.feet(*point, curve.reach).is_empty());
+                let Some(path) = self.net.piece(path, curve, ends) else { continue };
                 let rivals = between.entry([ends[0].min(ends[1]), ends[0].max(ends[1])]).or_default();
                 let piece = Edge { curve: curve.with_path(path), ends };
                 if !rivals.iter().any(|&rival| self.net.absorb(rival, &piece)) {
@@ -189,16 +190,21 @@ impl Weaving<'_> {
 }
 
 impl Net {
-    /// The part of a curve between two stops. None if it is lost in its vertex.
-    fn piece(&mut self, curve: &Curve, range: [f64; 2], ends: [usize; 2]) -> Option<Path> {
+    /// The path of an edge for the part of a curve between two stops. None if it is lost in its vertex.
+    fn piece(&mut self, path: Path, curve: &Curve, ends: [usize; 2]) -> Option<Path> {
         let [start, end] = ends.map(|vertex| self.vertices[vertex]);
-        let (path, apart) = (curve.path.part(range), distance(start.position, end.position));
-        let misses =
-            [(start, range[0]), (end, range[1])].map(|(vertex, t)| distance(vertex.position, curve.path.at(t)));
+        let apart = distance(start.position, end.position);
+        let misses = [distance(start.position, path.ends()[0]), distance(end.position, path.ends()[1])];
         self.error = self.error.max(misses[0].max(misses[1]) + curve.reach);
         let length = path.length();
-        if ends[0] == ends[1] && length <= MERGING * (start.reach + curve.reach) {
-            self.error = self.error.max(misses[0] + length + curve.reach);
+        let reach = MERGING * (start.reach + curve.reach);
+        // Where surfaces osculate, a curve can run out and back along itself.
+        let is_spike = || {
+            let turn = path.at_share(0.5);
+            deviation(&path.part([0.0, turn]), &path.part([turn, path.end()]), reach).is_some()
+        };
+        if ends[0] == ends[1] && (length <= reach || is_spike()) {
+            self.error = self.error.max(misses[0] + diameter(&path) + curve.reach);
             return None;
         }
         Some(if length < apart / 2.0 { Path::Line([start.position, end.position]) } else { path })
@@ -231,4 +237,9 @@ impl Net {
         self.error = self.error.max(apart + other.reach);
         true
     }
+}
+
+/// Bounds the distance between any two points of a path.
+fn diameter(path: &Path) -> f64 {
+    path.bounds().iter().map(|[low, high]| high - low).sum()
 }

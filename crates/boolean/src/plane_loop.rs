@@ -1,6 +1,7 @@
 //! A closed loop of cubics in a sheet's parameters.
 
-use certisect_brep::inner::crosses_ray;
+use certisect_bernstein::blossom::mix;
+use certisect_brep::inner::{area, crosses_ray};
 use certisect_space::ranges::{Ranges, around, meet};
 use certisect_space::vector::sub;
 
@@ -28,7 +29,7 @@ impl PlaneLoop {
         }
         let start = cubics[0][0];
         bridge(&mut cubics, start);
-        Self { bounds: around(cubics.iter().flatten().copied()), area: area(&cubics), cubics }
+        Self { bounds: around(cubics.iter().flatten().copied()), area: area(cubics.iter().copied()), cubics }
     }
 
     pub fn encloses(&self, point: Uv) -> bool {
@@ -37,19 +38,8 @@ impl PlaneLoop {
     }
 }
 
-/// The signed area of a closed chain of cubics.
-pub(crate) fn area(cubics: &[[Uv; 4]]) -> f64 {
-    let swept = |cubic: &[Uv; 4]| {
-        let points = cubic.map(|point| sub(point, cubics[0][0]));
-        let cross = |i: usize, j: usize| points[i][0] * points[j][1] - points[i][1] * points[j][0];
-        (6.0 * (cross(0, 1) + cross(2, 3)) + 3.0 * (cross(0, 2) + cross(1, 2) + cross(1, 3)) + cross(0, 3)) / 20.0
-    };
-    cubics.iter().map(swept).sum()
-}
-
 /// The point and the derivative of a cubic.
 pub(crate) fn jet([a, b, c, d]: &[Uv; 4], t: f64) -> (Uv, Uv) {
-    use certisect_bernstein::blossom::mix;
     let [before, after] = [[a, b, c], [b, c, d]].map(|[a, b, c]| mix(mix(*a, *b, t), mix(*b, *c, t), t));
     (mix(before, after, t), sub(after, before))
 }

@@ -34,9 +34,10 @@ struct Pairs<'a> {
     /// For the closed forms, which take tangency to within the tolerance as designed, and for the general method.
     plain: Settings,
     general: Settings,
+    longest_reach: f64,
 }
 
-pub(crate) fn sections(input: &Input, sheets: &Sheets, settings: &Settings) -> Attempt<Sections> {
+pub(crate) fn sections(input: &Input, sheets: &Sheets, longest_reach: f64, settings: &Settings) -> Attempt<Sections> {
     let others = |first: usize| {
         let near = input.face_tree.select(|node| meet(node, &input.faces[first].bounds)).into_iter();
         let is_other = move |&second: &usize| {
@@ -48,7 +49,7 @@ pub(crate) fn sections(input: &Input, sheets: &Sheets, settings: &Settings) -> A
     let (tolerance, rounding) = (input.tolerance, 64.0 * f64::EPSILON * settings.extent().largest_coordinate());
     let fine = settings.without_progress().with_tolerance((SECTION_FIT * tolerance).max(64.0 * rounding));
     let [plain, general] = [0.25, SECTION_GAP].map(|share| fine.with_gap((share * tolerance).max(rounding)));
-    let (pairs, done) = (Pairs { input, sheets, plain, general }, AtomicUsize::new(0));
+    let (pairs, done) = (Pairs { input, sheets, plain, general, longest_reach }, AtomicUsize::new(0));
     let of_pair = |&pair: &[usize; 2]| {
         let found = pairs.of(pair);
         settings.report(done.fetch_add(1, Ordering::Relaxed) + 1, all.len());
@@ -128,7 +129,8 @@ impl Pairs<'_> {
         let cracks = spans.windows(2).map(|pair| distance(pair[0].ends()[1], pair[1].ends()[0])).fold(0.0, f64::max);
         let sheets = pair.iter().map(|&face| self.sheets.of_face[face]).collect();
         let error = found.error_bound() + deviation;
-        Curve { path, reach: tolerance / 2.0 + cracks, error, borders: Default::default(), sheets, owner: None }
+        let reach = error.min(self.longest_reach).max(tolerance / 2.0) + cracks;
+        Curve { path, reach, error, borders: Default::default(), sheets, owner: None }
     }
 
     /// The edges and seams of two faces that lie on each other, as curves on both.

@@ -13,7 +13,7 @@ use crate::bezier::{Bezier, Position, Uv};
 use crate::guess::form::{followed, form_of};
 use crate::input::{Input, InputFace};
 use crate::path::{Circle, Path};
-use crate::plane_loop::area;
+
 use crate::steer::{FIT, SECTION_FIT};
 
 /// A pole's normal is the mean of those at this share of the way from it to a point of the face.
@@ -175,7 +175,7 @@ impl Sheet<'_> {
         let is_loop = |cubics: &[[Uv; 4]]| {
             cubics[0][0] == cubics[cubics.len() - 1][3] && cubics.iter().all(|cubic| is_within(&cubic[0]))
         };
-        let is_outer = |holes: Vec<bool>| rims.iter().any(|(of_loop, cubics)| !holes[*of_loop] && area(cubics) != 0.0);
+        let is_outer = |holes: Vec<bool>| rims.iter().any(|(of_loop, _)| !holes[*of_loop]);
         rims.iter().all(|rim| is_loop(&rim.1)) && inner.holes().is_some_and(is_outer)
     }
 }

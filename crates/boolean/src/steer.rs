@@ -1,8 +1,9 @@
 //! The thresholds that steer an operation. Whatever they let pass is measured, and paid for in the error bound.
 
-/// The tolerances with which an operation is tried, as multiples of the one asked for. Features of about that size are
-/// neither one thing nor two, and at another tolerance they are.
-pub(crate) const ATTEMPTS: [f64; 4] = [1.0, 0.3, 4.0, 16.0];
+/// The tolerances with which an operation is tried, as multiples of the one asked for, and how many of those a contact may
+/// reach. Features of about that size are neither one thing nor two, and at another size they are.
+pub(crate) const ATTEMPTS: [[f64; 2]; 7] =
+    [[1.0, 0.5], [0.3, 0.5], [1.0, 16.0], [4.0, 0.5], [1.3, 128.0], [16.0, 0.5], [16.0, 16.0]];
 /// No tolerance is finer than this share of the largest coordinate, of which the allowance takes a few hundredths.
 pub(crate) const FINEST: f64 = 1e-10;
 /// A stated accuracy counts up to this share of the size. Some files state one as coarse as their fillets.
@@ -27,6 +28,9 @@ pub(crate) const LIKENESS: f64 = 1.0 / 64.0;
 pub(crate) const LOOSEST_PROOF: f64 = 16.0;
 /// Edges are followed in the parameters to this share of a face's size, as they are when read.
 pub(crate) const FIT: f64 = 1e-7;
+
+/// A cusp is opened by this many times that, which outweighs the error of a cubic's tangent.
+pub(crate) const CUSP_OPENING: f64 = 10.0;
 
 /// A chord whose sag is below this share of the reach stands for its curve.
 pub(crate) const STRAIGHT: f64 = 0.125;

@@ -16,6 +16,8 @@ pub struct Step {
     pub cubics: Vec<[Uv; 4]>,
     /// How far the edge's own parameter goes along each.
     pub paces: Vec<f64>,
+    /// Whether the cubics have been turned away from a tangent edge, and so should be stated.
+    pub has_cusp: bool,
 }
 
 /// A face with its loops.

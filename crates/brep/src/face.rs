@@ -37,7 +37,7 @@ impl Face {
         Ok(Self { name: name.into(), surface, accuracy: outline.accuracy, member })
     }
 
-    /// The face to the left of closed loops in a chart's parameters, which follow their edges to within `slack`.
+    /// The face within an outer loop and holes in a chart's parameters, which follow their edges to within `slack`.
     #[doc(hidden)]
     pub fn flat(name: &str, chart: &Chart, loops: &[Vec<Link>], slack: f64, accuracy: f64) -> Result<Self, FaceError> {
         let (surface, trim) = build::flat::flat(chart, loops, slack)?;

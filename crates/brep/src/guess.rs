@@ -100,3 +100,15 @@ pub(crate) fn circle_through([a, b, c]: [[f64; 2]; 3]) -> [f64; 2] {
     let scale = 0.5 / (p[0] * q[1] - p[1] * q[0]);
     [b[0] + (q[1] * dot(p, p) - p[1] * dot(q, q)) * scale, b[1] + (p[0] * dot(q, q) - q[0] * dot(p, p)) * scale]
 }
+
+/// The signed area of a closed chain of cubics, positive if it turns left.
+pub fn area(cubics: impl IntoIterator<Item = [[f64; 2]; 4]>) -> f64 {
+    let mut origin = None;
+    let swept = |cubic: [[f64; 2]; 4]| {
+        let [x, y] = *origin.get_or_insert(cubic[0]);
+        let points = cubic.map(|[u, v]| [u - x, v - y]);
+        let cross = |i: usize, j: usize| points[i][0] * points[j][1] - points[i][1] * points[j][0];
+        (6.0 * (cross(0, 1) + cross(2, 3)) + 3.0 * (cross(0, 2) + cross(1, 2) + cross(1, 3)) + cross(0, 3)) / 20.0
+    };
+    cubics.into_iter().map(swept).sum()
+}

@@ -53,7 +53,7 @@ pub use outline::{Boundary, FaceError, Outline, Sense};
 pub mod inner {
     pub use crate::build::flat::{crosses_ray, follow};
     pub use crate::chart::{Chart, Pole};
-    pub use crate::guess::{Simplex, interpolate};
+    pub use crate::guess::{Simplex, area, interpolate};
     pub use crate::likeness::likeness;
     pub use crate::proof::patchwork::Affine;
     pub use crate::proof::view::{Cover, Link, Trimmed};

@@ -1,5 +1,6 @@
 //! Solids as STEP AP214, with their vertices, edges and loops.
 
+use std::f64::consts::TAU;
 use std::io::{self, Write};
 
 use certisect_boolean::inner::{Facet, Path, Shell, Step, topologies};
@@ -60,11 +61,11 @@ struct Writer<'a, 'b> {
     plane: &'a Id,
 }
 
-/// The parameters in the file are `sign` times (u, v − `height`).
+/// The parameters in the file are `sign` times their distances from `origin`.
 #[derive(Clone, Copy)]
 struct ParameterMap {
     sign: f64,
-    height: f64,
+    origin: [f64; 2],
 }
 
 /// Whether a face has an edge that readers could only approximate in its parameters, as they do badly near a pole.
@@ -92,8 +93,11 @@ impl Writer<'_, '_> {
                 true => facet.face.clone(),
                 false => facet.face.moved(self.frame).map_err(io::Error::other)?,
             };
-            let (surface, map) = self.surface(face.surface())?;
-            for step in facet.loops.iter().flatten().filter(|_| needs_parameters(facet)) {
+            let covered =
+                around(facet.loops[0].iter().flat_map(|step| &step.cubics).flat_map(|cubic| [cubic[0], cubic[3]]));
+            let (surface, map) = self.surface(face.surface(), covered[0])?;
+            let needs_all = needs_parameters(facet);
+            for step in facet.loops.iter().flatten().filter(|step| needs_all || step.has_cusp) {
                 let curve = self.parameter_curve(step, &shell.edges[step.edge].0, &surface, map)?;
                 on_faces[step.edge].push((!step.is_forwards, surfaces.len(), curve));
             }
@@ -140,7 +144,7 @@ impl Writer<'_, '_> {
         knots.truncate(knots.len() - 3);
         knots.extend([end; 4]);
         let point = |at: [f64; 2]| {
-            let coordinates = [0, 1].map(|k| real(map.sign * (at[k] - [0.0, map.height][k])));
+            let coordinates = [0, 1].map(|k| real(map.sign * (at[k] - map.origin[k])));
             self.entities.add(format_args!("CARTESIAN_POINT('',{})", list(coordinates)))
         };
         let (points, (counts, values)) =
@@ -167,13 +171,14 @@ impl Writer<'_, '_> {
         self.entities.add(format_args!("ADVANCED_FACE({name},{},{surface},{})", list(bounds), flag(is_along)))
     }
 
-    fn surface(&mut self, surface: &Surface) -> io::Result<(Id, ParameterMap)> {
-        let mut map = ParameterMap { sign: 1.0, height: 0.0 };
+    /// `angles` is the range of u that the face covers.
+    fn surface(&mut self, surface: &Surface, angles: [f64; 2]) -> io::Result<(Id, ParameterMap)> {
+        let mut map = ParameterMap { sign: 1.0, origin: [0.0; 2] };
         let own = match surface {
             Surface::Elementary(own) => own,
             Surface::Nurbs(spline) => return Ok((self.spline(spline)?, map)),
             Surface::Offset(offset) => {
-                let ((base, map), distance) = (self.surface(offset.base())?, real(offset.distance()));
+                let ((base, map), distance) = (self.surface(offset.base(), angles)?, real(offset.distance()));
                 return Ok((self.entities.add(format_args!("OFFSET_SURFACE('',{base},{distance},.F.)"))?, map));
             }
             _ => {
@@ -183,7 +188,7 @@ impl Writer<'_, '_> {
                 ));
             }
         };
-        let (mut origin, [mut x_axis, _, mut axis]) = (own.frame().origin(), own.frame().axes());
+        let (mut origin, [mut x_axis, mut y_axis, mut axis]) = (own.frame().origin(), own.frame().axes());
         let (kind, measures) = match own.known() {
             KnownKind::Plane => ("PLANE", Vec::new()),
             KnownKind::Cylinder { radius } => ("CYLINDRICAL_SURFACE", vec![radius]),
@@ -194,7 +199,8 @@ impl Writer<'_, '_> {
                 let height = own.domain().map_or(0.0, |[_, [low, high]]| low.midpoint(high));
                 let there = radius + height * half_angle.tan();
                 if there < 0.0 {
-                    (origin, x_axis, map.height) = (add(origin, scale(axis, height)), scale(x_axis, -1.0), height);
+                    (origin, map.origin[1]) = (add(origin, scale(axis, height)), height);
+                    [x_axis, y_axis] = [x_axis, y_axis].map(|axis| scale(axis, -1.0));
                     (radius, half_angle) = (-there, -half_angle);
                 }
                 map.sign = half_angle.signum();
@@ -202,6 +208,15 @@ impl Writer<'_, '_> {
                 ("CONICAL_SURFACE", vec![radius, half_angle.abs()])
             }
         };
+        // Readers mend a face that lies across the seam of its surface, and may do it harm.
+        let [from, to] = if map.sign > 0.0 { angles } else { [-angles[1], -angles[0]] };
+        let turns = (from / TAU + SHORTEST_SPAN).floor();
+        if own.is_periodic(0) && to / TAU > turns + 1.0 + SHORTEST_SPAN {
+            map.origin[0] = map.sign * (from - (TAU - (to - from)).max(0.0) / 2.0);
+            x_axis = add(scale(x_axis, map.origin[0].cos()), scale(y_axis, map.origin[0].sin()));
+        } else if own.is_periodic(0) {
+            map.origin[0] = map.sign * turns * TAU;
+        }
         let items = [self.entities.placement(origin, axis, x_axis)?].into_iter().chain(measures.into_iter().map(real));
         Ok((self.entities.add(format_args!("{kind}('',{})", items.collect::<Vec<_>>().join(",")))?, map))
     }

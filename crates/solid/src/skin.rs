@@ -4,12 +4,12 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use certisect_brep::Face;
-use certisect_brep::inner::Trimmed;
+use certisect_brep::inner::{Trimmed, area};
 use certisect_geometry::Surface;
 use certisect_space::Tree;
 use certisect_space::ranges::Ranges;
 
-use crate::cubic::{self, Cubic};
+use crate::cubic;
 use crate::guess::carrier::carrier_of;
 use crate::proof::allowance::{ROUNDING, magnitude};
 use crate::proof::carrier::Carrier;
@@ -121,18 +121,6 @@ impl Skin {
     pub fn arc_tree(&self) -> &Tree<Ranges<3>> {
         self.arc_tree.get_or_init(|| Tree::new(&self.arcs.iter().map(RimArc::bounds).collect::<Vec<_>>()))
     }
-}
-
-/// The signed area of a loop of cubics, by a rule that is exact for them.
-fn area(cubics: impl Iterator<Item = Cubic<2>> + Clone) -> f64 {
-    let origin = cubics.clone().next().map_or(0.0, |cubic| cubic[0][0]);
-    let side = 0.15_f64.sqrt();
-    let nodes = [(0.5 - side, 5.0 / 18.0), (0.5, 8.0 / 18.0), (0.5 + side, 5.0 / 18.0)];
-    let swept = |cubic: &Cubic<2>, (t, weight): (f64, f64)| {
-        let (at, slope) = cubic::jet(cubic, t);
-        weight * (at[0] - origin) * slope[1]
-    };
-    cubics.flat_map(|cubic| nodes.map(|node| swept(&cubic, node))).sum()
 }
 
 /// About the size of a trimmed face, whose surface may be far larger.

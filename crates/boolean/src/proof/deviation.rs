@@ -114,9 +114,11 @@ fn from_arc(span: &Bezier, arc: &Circle) -> f64 {
     let size = |t: f64| {
         let offset = sub(span.at(t), arc.centre);
         let height = dot(offset, normal);
-        norm([(dot(offset, offset) - height * height - arc.radius * arc.radius) / arc.radius, height])
+        norm([(dot(offset, offset) - height * height - arc.radius * arc.radius) / (2.0 * arc.radius), height])
     };
-    supremum(2 * span.degree(), size) + overshoot(arc, angles) + ROUNDING * (magnitude(&arc.centre) + arc.radius)
+    let first = supremum(2 * span.degree(), size);
+    let apart = if first < arc.radius / 2.0 { first / (1.0 - first / arc.radius) } else { f64::INFINITY };
+    apart + overshoot(arc, angles) + ROUNDING * (magnitude(&arc.centre) + arc.radius)
 }
 
 /// Walks `other` at a guessed cubic pace that stays between 0 and 1.

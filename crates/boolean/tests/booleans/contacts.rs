@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::time::Duration;
 
-use certisect_boolean::{BooleanError, cone, cylinder, difference, sphere, torus, union};
+use certisect_boolean::{BooleanError, common, cone, cylinder, difference, sphere, torus, union};
 use certisect_brep::Face;
 use certisect_geometry::{Curve, Frame, NurbsCurve, NurbsSurface, Options, Reason, Surface};
 use certisect_solid::Solid;
@@ -69,6 +69,20 @@ fn cuts_through_poles_seams_and_apexes() {
         &[3],
     );
     check(&ball([0.0; 3], 1.0), &sphere(along([0.0; 3], [1.0, 2.0, 3.0]), 1.0).unwrap(), 4.0 * PI / 3.0, &[1]);
+}
+
+/// One face is a bent sliver of the ring, whose control polygon turns the other way.
+#[test]
+fn a_sliver_of_a_ring_is_not_taken_for_all_the_rest() {
+    let options = Options::new();
+    let ring =
+        torus(Frame::with_x_axis([2.0, 1.0, -2.0], [0.0, -1.0, 0.0], [0.0, 0.0, -1.0]).unwrap(), 2.0, 1.0).unwrap();
+    let tool = union(rod([-2.0, -2.0, 0.0], Y, 3.0, 5.0), ring, &options).unwrap();
+    let block =
+        difference(brick([[0.0, 4.0], [-4.0, 2.0], [-1.0, 0.0]]), rod([-1.0, 0.0, -1.0], X, 1.0, 3.0), &options)
+            .unwrap();
+    let [rest, shared] = [difference(&block, &tool, &options), common(&block, &tool, &options)].map(Result::unwrap);
+    assert_near(volume(rest) + volume(shared), volume(block));
 }
 
 #[test]

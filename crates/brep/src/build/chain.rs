@@ -7,7 +7,7 @@ use certisect_space::vector::distance;
 
 use super::fit::{Fitted, Fitter};
 use crate::chart::{Chart, Pole};
-use crate::guess::least;
+use crate::guess::{area, least};
 use crate::outline::{Boundary, FaceError, Outline, Sense};
 use crate::proof::cubic::{Cubic, Uv};
 
@@ -38,11 +38,9 @@ impl Chain {
         around(self.links.iter().flat_map(|link| link.0.0))
     }
 
-    /// Twice the area that the control polygon encloses, positive if it turns left.
+    /// Twice the area that it encloses, positive if it turns left. That of its control polygon has either sign for a sliver.
     pub fn area(&self) -> f64 {
-        let origin = self.links[0].0.start();
-        let sides = self.links.iter().flat_map(|link| link.0.0.windows(2));
-        sides.map(|side| (side[0][0] + side[1][0] - 2.0 * origin[0]) * (side[1][1] - side[0][1])).sum()
+        2.0 * area(self.links.iter().map(|link| link.0.0))
     }
 
     pub fn shifted(&self, by: Uv) -> Self {

@@ -5,9 +5,9 @@ use certisect_space::vector::distance;
 
 use super::chain::Chain;
 use super::fit::{Fitter, MAX_PIECES};
-use super::region::enclose;
+use super::region::{Region, with_loops, within_first};
 use crate::chart::Chart;
-use crate::outline::{FaceError, Outline, Sense};
+use crate::outline::FaceError;
 use crate::proof::cubic::{Cubic, Position, Uv};
 use crate::proof::surface::restricted;
 use crate::proof::trim::Trim;
@@ -39,7 +39,7 @@ pub fn follow(
     ))
 }
 
-/// The region to the left of closed loops of the parameter plane. Gaps between links are bridged.
+/// The region inside the first of some closed loops of the parameter plane, and outside the others. Gaps between links are bridged.
 ///
 /// `slack` is how far the loops are from the edges that they stand for. A spline is kept whole.
 pub(crate) fn flat(chart: &Chart, loops: &[Vec<Link>], mut slack: f64) -> Result<(Surface, Trim), FaceError> {
@@ -56,10 +56,8 @@ pub(crate) fn flat(chart: &Chart, loops: &[Vec<Link>], mut slack: f64) -> Result
         }
         chains.push(Chain { links, winding: [0; 2], slack });
     }
-    let mut region = enclose(chart, &Outline::new(0.0).with_sense(Sense::Along), chains)?;
-    if !chart.is_elementary() {
-        region.domain = chart.domain;
-    }
+    let blank = if chart.is_elementary() { within_first(chart, &chains)? } else { Region::empty(chart.domain) };
+    let region = with_loops(chart, blank, &chains)?;
     let surface = restricted(chart.surface, region.domain)?;
     let trim = region.trim(&surface, slack);
     Ok((surface, trim))

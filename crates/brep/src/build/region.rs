@@ -106,19 +106,35 @@ pub(super) fn enclose(chart: &Chart, outline: &Outline, chains: Vec<Chain>) -> R
     let has_bare_seams = simple.extract_if(.., |chain| is_only_seams(chart, chain)).count() > 0;
     simple.sort_by(|a, b| b.area().abs().total_cmp(&a.area().abs()));
     let beside_seam = simple.iter().filter(|_| winding.is_empty()).find_map(|chain| beside_retraced_seam(chart, chain));
-    let mut region = if !winding.is_empty() {
+    let region = if !winding.is_empty() {
         band(chart, outline.sense, winding)?
     } else if beside_seam.is_some() {
         Region::empty(chart.domain)
     } else if outline.natural_edge || has_bare_seams || simple.is_empty() || is_hole(chart, outline.sense, &simple[0]) {
         Region::whole(finite(chart.domain)?, chart.closed)
     } else {
-        let all = simple.iter().map(Chain::bounds).fold(simple[0].bounds(), hull);
-        let range = |k: usize| domain_range(chart, k, if chart.closed[k] { simple[0].bounds()[k] } else { all[k] });
-        Region::empty([range(0)?, range(1)?])
+        within_first(chart, &simple)?
     };
+    let mut region = with_loops(chart, region, &simple)?;
+    if beside_seam
+        .is_some_and(|at| region.loops.iter().flatten().filter(|link| link.0.crosses_ray(at)).count() % 2 == 0)
+    {
+        region.loops.extend(Region::whole(chart.domain, chart.closed).loops);
+    }
+    Ok(region)
+}
+
+/// Nothing yet of the domain for a face that lies within the first of some closed chains.
+pub(super) fn within_first(chart: &Chart, chains: &[Chain]) -> Result<Region, FaceError> {
+    let all = chains.iter().map(Chain::bounds).fold(chains[0].bounds(), hull);
+    let range = |k: usize| domain_range(chart, k, if chart.closed[k] { chains[0].bounds()[k] } else { all[k] });
+    Ok(Region::empty([range(0)?, range(1)?]))
+}
+
+/// Adds closed chains, each with the copies a period away that reach the domain.
+pub(super) fn with_loops(chart: &Chart, mut region: Region, chains: &[Chain]) -> Result<Region, FaceError> {
     let mut pieces = 0;
-    for chain in &simple {
+    for chain in chains {
         let [across, up] = [0, 1].map(|k| translations(chart, k, chain.bounds()[k], region.domain[k]));
         let (across, up) = (across?, up?);
         pieces += across.len() * up.len() * chain.links.len();
@@ -130,11 +146,6 @@ pub(super) fn enclose(chart: &Chart, outline: &Outline, chains: Vec<Chain>) -> R
         region.rims.extend(i.zip(j).map(|(i, j)| rim(region.loops.len() + i * up.len() + j, 0..chain.links.len())));
         region.copies.push(region.loops.len()..region.loops.len() + across.len() * up.len());
         region.loops.extend(across.iter().flat_map(|&u| up.iter().map(move |&v| chain.shifted([u, v]).links)));
-    }
-    if beside_seam
-        .is_some_and(|at| region.loops.iter().flatten().filter(|link| link.0.crosses_ray(at)).count() % 2 == 0)
-    {
-        region.loops.extend(Region::whole(chart.domain, chart.closed).loops);
     }
     region.periods = [0, 1].map(|k| if chart.closed[k] { chart.period(k) } else { 0.0 });
     Ok(region)

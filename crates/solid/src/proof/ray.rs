@@ -51,6 +51,7 @@ pub(crate) fn cast(boundary: &Boundary, origin: Position, direction: Position, r
                 origin,
                 axes,
                 width,
+                room,
                 cells_left: RAY_CELLS,
                 crossings: &mut crossings,
             };
@@ -81,6 +82,8 @@ struct Search<'a> {
     axes: [Position; 3],
     /// The ray is this thick, so that it meets the rim wherever it may meet a slit.
     width: f64,
+    /// The part of that for which the origin is not known.
+    room: f64,
     cells_left: usize,
     crossings: &'a mut Vec<Crossing>,
 }
@@ -96,9 +99,9 @@ struct Step {
 
 impl Search<'_> {
     /// None if the ray is proved to miss the box.
-    fn step(&self, affine: &Affine, cell: Ranges<2>) -> Option<Step> {
+    fn step(&self, affine: &Affine, cell: Ranges<2>, width: f64) -> Option<Step> {
         let offset = sub(affine.offset, self.origin.map(Interval::point));
-        let [x, y, z] = self.axes.map(|axis| dot(offset, axis).inflate(self.width));
+        let [x, y, z] = self.axes.map(|axis| dot(offset, axis).inflate(width));
         let [u, v] = affine.tangents.map(|tangent| self.axes.map(|axis| dot(tangent.map(Interval::point), axis)));
         let steps: [Interval; 2] = from_fn(|k| Interval::new(cell[k][0], cell[k][1]) - affine.middle[k]);
         let [across, up, distance] = from_fn(|k| [x, y, z][k] + u[k] * steps[0] + v[k] * steps[1]);
@@ -123,7 +126,7 @@ impl Search<'_> {
         }
         let mut lengths = from_fn(|k| (cell[k][1] - cell[k][0]) / (self.tile.cell[k][1] - self.tile.cell[k][0]));
         if let Some(affine) = self.face.affine(self.tile.piece, cell) {
-            let Some(step) = self.step(&affine, cell) else { return Some(()) };
+            let Some(step) = self.step(&affine, cell, self.width) else { return Some(()) };
             if let Some(facing) =
                 step.facing.filter(|_| (0..2).all(|k| cell[k][0] < step.ranges[k][0] && step.ranges[k][1] < cell[k][1]))
             {
@@ -154,11 +157,11 @@ impl Search<'_> {
             .try_for_each(|half| self.cell(from_fn(|k| if k == axis { half } else { cell[k] }), depth + 1))
     }
 
-    /// Narrows the box round a proved crossing of the surface, and asks whether it is on the face.
-    fn settle(&mut self, Step { ranges: mut cell, mut distance, .. }: Step, facing: bool) -> Option<()> {
+    /// Narrows the box round a proved crossing of the surface, for a ray of this width. None if it is behind the origin.
+    fn narrow(&self, mut cell: Ranges<2>, mut distance: Interval, width: f64) -> Option<(Ranges<2>, Interval)> {
         for _ in 0..RAY_DEPTH {
             let Some(affine) = self.face.affine(self.tile.piece, cell) else { break };
-            let Some(step) = self.step(&affine, cell) else { return Some(()) };
+            let step = self.step(&affine, cell, width)?;
             let smaller: Ranges<2> =
                 from_fn(|k| [step.ranges[k][0].max(cell[k][0]), step.ranges[k][1].min(cell[k][1])]);
             let shrinks = (0..2).any(|k| smaller[k][1] - smaller[k][0] < 0.8 * (cell[k][1] - cell[k][0]));
@@ -167,17 +170,28 @@ impl Search<'_> {
                 break;
             }
         }
+        Some((cell, distance))
+    }
+
+    /// Asks whether a proved crossing of the surface is on the face.
+    fn settle(&mut self, step: Step, facing: bool) -> Option<()> {
+        let Some((cell, distance)) = self.narrow(step.ranges, step.distance, self.width) else { return Some(()) };
         match self.face.cover(cell) {
             Cover::Part { .. } => return None,
             Cover::Nothing => {}
             Cover::All => {
-                let at = cell.map(|[low, high]| low.midpoint(high));
-                self.crossings.push(Crossing {
+                // No slit is near, so the thin ray may tell on which side of the face it starts.
+                let found = if distance.contains(0.0) {
+                    self.narrow(cell, distance, self.room)
+                } else {
+                    Some((cell, distance))
+                };
+                self.crossings.extend(found.map(|(cell, distance)| Crossing {
                     skin: self.tile.skin,
-                    at,
+                    at: cell.map(|[low, high]| low.midpoint(high)),
                     distance,
                     is_along_normal: facing != self.is_flipped,
-                });
+                }));
             }
         }
         Some(())
