@@ -14,6 +14,8 @@ use crate::steer::{ANYWHERE, MERGING};
 /// Whether a curve is known to lie on the surfaces of the faces.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Lies {
+    /// The surfaces cross along it, or they may only touch.
+    Crossing,
     OnSurfaces,
     Anywhere,
 }
@@ -39,7 +41,7 @@ pub(crate) fn clip(input: &Input, sheets: &Sheets, curve: &Curve, faces: &[usize
             let t = mix(from, to, ANYWHERE);
             let (is_inside, miss) = input.faces[face].holds(&sheets.charts[face], path.at(t));
             let is_on_surface = miss <= MERGING * curve.reach;
-            if !is_on_surface && lies == Lies::OnSurfaces && miss > 2.0 * curve.error {
+            if !is_on_surface && lies != Lies::Anywhere && miss > 2.0 * curve.error {
                 return Err(stuck(t, "a curve cannot be found on its surface"));
             }
             outside.extend((!is_inside || !is_on_surface && lies == Lies::Anywhere).then_some([from, to]));
@@ -57,7 +59,8 @@ pub(crate) fn clip(input: &Input, sheets: &Sheets, curve: &Curve, faces: &[usize
         let middles = inner.iter().map(|gap| gap[0].midpoint(gap[1])).filter(|t| (from..=to).contains(t));
 
         let inner: smallvec::SmallVec<_> = middles.map(|t| path.at(t)).collect();
-        let own_end = if is_closed { End::Start } else { End::Tip };
+        let open_end = if lies == Lies::Crossing { End::Joint } else { End::Tip };
+        let own_end = if is_closed { End::Start } else { open_end };
         let ends = [from == 0.0, to == path.end()].map(|is_own| if is_own { own_end } else { End::Loose });
         (!inner.is_empty() || part.length() > MERGING * curve.reach).then(|| Stroke {
             curve: curve.with_path(part),

@@ -49,8 +49,10 @@ pub(crate) struct Stroke {
 pub(crate) enum End {
     /// A vertex of the input.
     Vertex(usize),
-    /// The curve stops here.
+    /// A curve of touching stops here.
     Tip,
+    /// A curve of crossing stops here, where others must carry on.
+    Joint,
     /// The curve is closed, and happens to start here.
     Start,
     /// The curve has just left a face, at a crossing that is still to be found.

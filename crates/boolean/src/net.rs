@@ -57,18 +57,28 @@ pub(crate) fn weave(strokes: &[Stroke], corners: &[(Position, f64)], settings: &
             .enumerate()
             .flat_map(|(index, it)| [(index, it.ends[0], 0.0), (index, it.ends[1], it.curve.path.end())])
     };
+    let mut joints = Vec::new();
     for (stroke, end, t) in ends() {
         match end {
             End::Vertex(corner) => weaving.stops[stroke].push((t, numbers[corner])),
-            End::Tip => weaving.stop_at(&[(stroke, t)]),
+            End::Tip => _ = weaving.stop_at((stroke, t), 0.0),
+            End::Joint => joints.push(weaving.stop_at((stroke, t), 0.0)),
             End::Start | End::Loose => {}
         }
     }
     for (pair, run) in weaving.runs(&boxes, settings)? {
         weaving.meet_in(pair, run);
     }
-    ends().filter(|end| end.1 == End::Start).for_each(|(stroke, _, t)| weaving.stop_at(&[(stroke, t)]));
-    weaving.cut()
+    ends().filter(|end| end.1 == End::Start).for_each(|(stroke, _, t)| _ = weaving.stop_at((stroke, t), 0.0));
+    let net = weaving.cut()?;
+    let mut degrees = vec![0; net.vertices.len()];
+    net.edges.iter().flat_map(|edge| edge.ends).for_each(|vertex| degrees[vertex] += 1);
+    match joints.into_iter().find(|&vertex| degrees[vertex] == 1) {
+        Some(vertex) => {
+            Err(Stuck::at(net.vertices[vertex].position, "a curve in which two faces cross ends inside them"))
+        }
+        None => Ok(net),
+    }
 }
 
 impl Weaving<'_> {
@@ -106,10 +116,10 @@ impl Weaving<'_> {
         vertex
     }
 
-    /// Makes sure of a vertex at the first of these places on strokes, which is then on all of them.
-    fn stop_at(&mut self, places: &[(usize, f64)]) {
-        let reach = places.iter().map(|&(stroke, _)| self.strokes[stroke].curve.reach).fold(0.0, f64::max);
-        self.vertex(self.strokes[places[0].0].curve.path.at(places[0].1), reach);
+    /// The vertex at a place on a stroke, which reaches as far as that and at least `reach`.
+    fn stop_at(&mut self, (stroke, t): (usize, f64), reach: f64) -> usize {
+        let curve = &self.strokes[stroke].curve;
+        self.vertex(curve.path.at(t), curve.reach.max(reach))
     }
 
     /// Where strokes on a common sheet come near each other. The sharpest crossings come first.
@@ -151,9 +161,9 @@ impl Weaving<'_> {
         if (0..2).any(|side| within(side).any(|vertex| is_on(1 - side, vertex))) {
             return;
         }
-        let (parameters, miss) = meeting(curves.map(|curve| &curve.path), run);
+        let (t, miss) = meeting(curves.map(|curve| &curve.path), run);
         if miss <= MEETING * (curves[0].reach + curves[1].reach) {
-            self.stop_at(&[0, 1].map(|side| (pair[side], parameters[side])));
+            self.stop_at((pair[0], t), curves[1].reach);
         }
     }
 

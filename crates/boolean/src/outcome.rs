@@ -93,7 +93,7 @@ impl Piece {
         self.position
     }
 
-    /// The cutter crosses the part nowhere that is further than this from its boundary.
+    /// Bounds the distance from the curves that part the face to the boundaries of its pieces.
     pub fn error_bound(&self) -> f64 {
         self.error_bound
     }

@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, TAU};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use certisect_geometry::{Elementary, ElementaryKind, Intersection, IntersectionCurve, Settings, Surface};
+use certisect_geometry::{CurveKind, Elementary, ElementaryKind, Intersection, IntersectionCurve, Settings, Surface};
 use certisect_space::ranges::{meet, widened};
 use certisect_space::vector::distance;
 use certisect_ssi::{Prepared, intersect_plainly, intersect_prepared};
@@ -89,8 +89,10 @@ impl Pairs<'_> {
         let boundaries = found.overlaps().iter().flat_map(|overlap| overlap.boundary());
         let curves: Vec<Curve> = found.curves().iter().chain(boundaries).map(|curve| self.curve(curve, pair)).collect();
         curves.iter().for_each(|curve| charge(curve.bounds(), curve.error));
-        for curve in &curves {
-            sections.strokes.extend(clip(input, self.sheets, curve, &pair, Lies::OnSurfaces)?);
+        for (index, curve) in curves.iter().enumerate() {
+            let crosses = found.curves().get(index).is_some_and(|curve| curve.kind() == CurveKind::Transversal);
+            let lies = if crosses { Lies::Crossing } else { Lies::OnSurfaces };
+            sections.strokes.extend(clip(input, self.sheets, curve, &pair, lies)?);
         }
         if !found.overlaps().is_empty() {
             sections.overlapping.push(pair);

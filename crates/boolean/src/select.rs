@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use crate::arrangement::Arrangement;
 use crate::bezier::Position;
 use crate::error::{Attempt, Stuck};
-use crate::guess::sample::samples;
+use crate::guess::sample::{samples, samples_beside};
 use crate::region::Region;
 use crate::steer::SAMPLED_REGIONS;
 
@@ -44,12 +44,13 @@ impl Arrangement<'_> {
         let tree = Tree::new(&self.input.operands.iter().map(|operand| operand.bounds).collect::<Vec<_>>());
         let patch = |regions: Vec<usize>| {
             Stuck::unless_stopped(self.settings, self.regions[regions[0]].place(&self.net))?;
-            Ok(Patch { inside: self.inside(&regions, &tree), regions })
+            let patch = Patch { inside: self.inside(&regions, &tree), regions };
+            self.check_sides(&patch, &tree).map(|()| patch)
         };
         same.groups().into_par_iter().map(patch).collect::<Vec<_>>().into_iter().collect()
     }
 
-    /// By rays from a point of one of the regions, which is further from their edges than those may be wrong.
+    /// By rays from a point of one of the largest regions.
     fn inside(&self, regions: &[usize], operands: &Tree<Ranges<3>>) -> Option<Solids> {
         let length = |region: &Region| {
             region.rings[0].halves.iter().map(|it| self.net.edges[it.edge].curve.path.length()).sum::<f64>()
@@ -58,21 +59,44 @@ impl Arrangement<'_> {
             regions.iter().map(|&index| &self.regions[index]).map(|it| (length(it), it)).collect();
         by_size.sort_by(|a, b| b.0.total_cmp(&a.0));
         by_size.into_iter().take(SAMPLED_REGIONS).find_map(|(_, region)| {
-            let is_clear = |&point: &Position| {
-                let mut curves = region.halves().map(|half| &self.net.edges[half.edge].curve);
-                curves.all(|curve| curve.owner.is_some() || curve.path.feet(point, curve.error).is_empty())
-            };
-            let is_other = |&owner: &usize| {
-                self.input.operands[owner].is_solid
-                    && region.faces.iter().all(|face| self.input.faces[face.0].owner != owner)
-            };
-            samples(&self.sheets.all[region.sheet], region).filter(is_clear).find_map(|point| {
-                let others = operands.select(|node| meet(node, &around([point]))).into_iter().filter(is_other);
-                let answers =
-                    others.map(|owner| Some(self.input.operands[owner].skeleton.contains(point)?.then_some(owner)));
-                answers.filter(|answer| *answer != Some(None)).map(Option::flatten).collect()
-            })
+            samples(&self.sheets.all[region.sheet], region).find_map(|point| self.solids_at(region, point, operands))
         })
+    }
+
+    /// The other solids that hold a point of a region. None unless it is further from each edge than that may be wrong.
+    fn solids_at(&self, region: &Region, point: Position, operands: &Tree<Ranges<3>>) -> Option<Solids> {
+        let mut curves = region.halves().map(|half| &self.net.edges[half.edge].curve);
+        curves.all(|curve| curve.owner.is_some() || curve.path.feet(point, curve.error).is_empty()).then_some(())?;
+        let is_other = |&owner: &usize| {
+            self.input.operands[owner].is_solid
+                && region.faces.iter().all(|face| self.input.faces[face.0].owner != owner)
+        };
+        let mut inside = Solids::new();
+        for owner in operands.select(|node| meet(node, &around([point]))).into_iter().filter(is_other) {
+            inside.extend(self.input.operands[owner].skeleton.contains(point)?.then_some(owner));
+        }
+        Some(inside)
+    }
+
+    /// Where another operand meets a patch without parting it, rays must confirm that on both sides.
+    ///
+    /// A loop with a gap would otherwise be lost from both operands, and the rest would close without it.
+    fn check_sides(&self, patch: &Patch, operands: &Tree<Ranges<3>>) -> Attempt<()> {
+        let halves =
+            patch.regions.iter().flat_map(|&region| self.regions[region].halves().map(move |half| (region, half)));
+        let mut shared: Vec<_> = halves.filter(|(_, half)| self.net.edges[half.edge].curve.owner.is_none()).collect();
+        shared.sort_by_key(|(_, half)| half.edge);
+        for &(index, half) in shared.chunk_by(|a, b| a.1.edge == b.1.edge).filter(|sides| sides.len() > 1).flatten() {
+            let (region, sheet) = (&self.regions[index], &self.sheets.all[self.regions[index].sheet]);
+            let cubics: Vec<_> = half.image.directed(sheet, half.is_forwards, [0; 2]).collect();
+            let found = samples_beside(sheet, region, &cubics)
+                .find_map(|point| Some((point, self.solids_at(region, point, operands)?)));
+            if let Some((point, _)) = found.filter(|(_, inside)| patch.inside.as_ref().is_some_and(|own| own != inside))
+            {
+                return Err(Stuck::at(point, "the curves between two solids do not close"));
+            }
+        }
+        Ok(())
     }
 
     /// The boundary of the set of points whose solids satisfy `is_kept`.

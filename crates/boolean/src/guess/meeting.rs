@@ -6,8 +6,8 @@ use crate::bezier::Position;
 use crate::path::Path;
 use crate::proof::approach::Run;
 
-/// The parameters on both curves, and the distance that is left between them.
-pub(crate) fn meeting([a, b]: [&Path; 2], [own, other]: Run) -> ([f64; 2], f64) {
+/// The parameter on the first curve, and the distance that is left between them.
+pub(crate) fn meeting([a, b]: [&Path; 2], [own, other]: Run) -> (f64, f64) {
     let foot = |t: f64| b.descend(a.at(t), other[0].midpoint(other[1]), other);
     let offset = |t: f64| sub(a.at(t), b.at(foot(t)));
     let turn = |t: f64| {
@@ -16,7 +16,7 @@ pub(crate) fn meeting([a, b]: [&Path; 2], [own, other]: Run) -> ([f64; 2], f64) 
     };
     // Where the curves touch their offset has a double root, but the angle between them has a simple one.
     let found = root(own, offset).or_else(|| root(own, turn));
-    let with_miss = |t: f64| ([t, foot(t)], distance(a.at(t), b.at(foot(t))));
+    let with_miss = |t: f64| (t, distance(a.at(t), b.at(foot(t))));
     let ends = [own[0], own[1], own[0].midpoint(own[1])].map(with_miss);
     let best = ends.into_iter().min_by(|x, y| x.1.total_cmp(&y.1)).unwrap_or(ends[0]);
     let worst = ends.iter().map(|end| end.1).fold(0.0, f64::max);

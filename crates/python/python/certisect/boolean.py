@@ -72,7 +72,7 @@ class Outcome(Model):
 class Piece:
     """A part of the face that has the index `origin`, and a `position` inside it.
 
-    The cutter crosses it nowhere that is further than `error_bound` from its boundary.
+    The curves that part the face are within `error_bound` of the boundaries of its pieces.
     """
 
     face: Model
