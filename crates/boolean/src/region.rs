@@ -182,7 +182,7 @@ impl Tracing<'_> {
         use certisect_space::vector::{add, cross, scale};
         let curve = &self.net.edges[self.edges[half / 2]].curve;
         let left = cross(self.own().normal_at(point), curve.path.tangent(curve.path.at_share(ANYWHERE)));
-        let step = MERGING * curve.reach * if half % 2 == 0 { 1.0 } else { -1.0 };
+        let step = MERGING * curve.reach * if half.is_multiple_of(2) { 1.0 } else { -1.0 };
         self.input.faces[face].holds(&self.sheets.charts[face], add(point, scale(left, step))).0
     }
 

@@ -6,7 +6,7 @@ use crate::output::{self, Outputs};
 use crate::{input, runtime, scene, summary};
 use certisect::boolean::{self, BooleanError, Outcome};
 use certisect::brep::Face;
-use certisect::io::{BooleanReport, OutputFormat, printable};
+use certisect::io::{BooleanReport, OutputFormat, printable, write_step};
 use certisect::solid::{Assembly, Solid};
 use certisect::{Elementary, Frame, Options, Shape};
 use std::borrow::Cow;
@@ -48,12 +48,22 @@ pub fn imprint(args: &Imprint) -> Result<Status, Failure> {
 
 /// The solids of a file. One that lacks a part of them would give a wrong result, and is refused.
 fn solids(path: &Path) -> Result<Vec<Solid>, Failure> {
-    let file = input::read_solids(path)?;
+    let text = input::text(path)?;
+    if is_empty_result(&text) {
+        return Ok(Vec::new());
+    }
+    let file = input::parse_solids(path, &text)?;
     let open = file.assembly().broken_shells().map(|shell| shell.error().to_string());
     match open.chain(file.skipped().iter().map(|item| format!("cannot read {item}"))).next() {
         Some(fault) => Err(Failure::in_file(path, fault)),
         None => Ok(file.assembly().solids().to_vec()),
     }
+}
+
+/// Any other file without solids is more likely a mistake than meant to be nothing.
+fn is_empty_result(text: &str) -> bool {
+    let (mut own, data) = (Vec::new(), |text: &str| text.split_once("\nDATA;").map(|parts| parts.1.to_owned()));
+    write_step([], &mut own).is_ok() && text.len() < 2 * own.len() && data(text) == data(&String::from_utf8_lossy(&own))
 }
 
 fn faces(path: &Path) -> Result<Vec<Face>, Failure> {

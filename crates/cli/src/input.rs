@@ -25,7 +25,11 @@ pub fn text(path: &Path) -> Result<String, Failure> {
 
 /// Reads a file that must hold a solid.
 pub fn read_solids(path: &Path) -> Result<AssemblyFile, Failure> {
-    let file = read_assembly(&text(path)?).map_err(|error| Failure::in_file(path, error))?;
+    parse_solids(path, &text(path)?)
+}
+
+pub fn parse_solids(path: &Path, text: &str) -> Result<AssemblyFile, Failure> {
+    let file = read_assembly(text).map_err(|error| Failure::in_file(path, error))?;
     match (file.assembly().solids(), file.assembly().open_shells(), file.skipped()) {
         ([], [shell, ..], [item, ..]) => Err(Failure::in_file(path, format_args!("{}; skipped {item}", shell.error()))),
         ([], [shell, ..], _) => Err(Failure::in_file(path, shell.error())),

@@ -9,7 +9,7 @@ use certisect::boolean::{self, Outcome};
 use certisect::brep::{self, Face};
 use certisect::io::{replace_file, write_step};
 use certisect::solid::{Assembly, Solid};
-use certisect::{Curve, Frame, Options};
+use certisect::{Curve, Frame, Options, Shapes};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use std::path::PathBuf;

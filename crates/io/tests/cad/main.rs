@@ -3,6 +3,7 @@
 mod bpt;
 mod iges;
 mod step;
+mod written;
 
 use certisect_brep::Face;
 use certisect_io::CadFile;
