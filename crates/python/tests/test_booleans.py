@@ -20,7 +20,7 @@ def test_a_drilled_plate_is_read_by_open_cascade_and_by_us(tmp_path):
     boolean.save(plate.translated((1, 2, 3)), tmp_path / "plate.step")
     theirs = bd.import_step(tmp_path / "plate.step")
     assert theirs.is_valid and theirs.volume == pytest.approx(80 - 6 * math.pi) and len(theirs.faces()) == 9
-    assert theirs.bounding_box().min.Z == pytest.approx(3)
+    assert pytest.approx(3) == theirs.bounding_box().min.Z
     assert boolean.difference(certisect.read(tmp_path / "plate.step"), plate.translated((1, 2, 3))).solids == []
 
 
