@@ -1,8 +1,8 @@
 """Unions, differences and splits of solids, and solids to start from.
 
 An operand is anything that has solids: a model, a shape of another package, or a list of them, which stands for their
-union. What cannot be decided raises `UnresolvedError`, and never gives a wrong solid. Of the options, `tolerance` is the
-length below which things are one, and `gap` makes it at least twice itself. Frames are as for `certisect.cylinder`.
+union. What cannot be decided raises `UnresolvedError`, and never gives a wrong solid. Of the options, `tolerance` is
+the length below which things are one, and `gap` makes it at least twice itself. Frames are as for `certisect.cylinder`.
 """
 
 import math
