@@ -127,8 +127,8 @@ fn keep(kept: &mut Interval, possible: Interval) -> Option<()> {
     (!kept.is_empty()).then_some(())
 }
 
-/// Keeps the part of each axis that meets the convex hull of the projected control points.
-fn narrow(kept: &mut [Interval], degrees: &[usize], projections: &[[f64; 2]]) -> Option<()> {
+/// Keeps the part of each axis that meets the convex hull of the projected control points. `None` if none does.
+pub fn narrow(kept: &mut [Interval], degrees: &[usize], projections: &[[f64; 2]]) -> Option<()> {
     for (kept, row) in kept.iter_mut().zip(per_axis(degrees, projections)) {
         let last = row.len() - 1;
         let lo = first_contact(last, |i| row[i][0])?.max(first_contact(last, |i| -row[i][1])?);

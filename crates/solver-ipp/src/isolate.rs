@@ -31,7 +31,7 @@ pub(crate) fn solve(mut job: Job) -> Solutions {
 /// Solves the system, and looks again at `closer` times the resolution where roots crowd.
 pub(crate) fn solve_closely(job: &mut Job, closer: f64) -> Solutions {
     let resolution = Resolution::new(job.options.tolerance, job.domain());
-    let found = job.search(job.domain(), &resolution, job.options.max_boxes, job.options.max_work);
+    let found = job.search_all(&resolution);
     let mut solutions = Solutions::default();
     let mut boxes = found.leaves;
     if found.limit == Some(Stop::BoxLimit) && job.equations.len() >= job.domain().len() {

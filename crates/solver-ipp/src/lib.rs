@@ -25,6 +25,7 @@
 //! # Ok::<(), certisect_solver_ipp::Error>(())
 //! ```
 
+mod centred;
 mod cluster;
 mod contract;
 mod isolate;
@@ -32,12 +33,17 @@ mod krawczyk;
 mod options;
 mod rational;
 mod search;
+mod sieve;
 mod solutions;
 mod solver;
 mod square_free;
 mod system;
+mod terms;
 mod univariate;
+mod weights;
 
+#[doc(hidden)]
+pub use contract::narrow;
 pub use options::Solver;
 #[doc(hidden)]
 pub use search::{Workspace, step_work};

@@ -9,7 +9,8 @@ use smallvec::SmallVec;
 
 use crate::contract::Contractor;
 use crate::krawczyk::Krawczyk;
-use crate::{Bounds, Solver, Stop, intervals};
+use crate::terms::Terms;
+use crate::{Bounds, Solver, Stop, intervals, ranges};
 
 /// The equations over one box.
 type Cell = Vec<BallBernstein>;
@@ -19,7 +20,7 @@ const STALLED: f64 = 0.6;
 /// A range that keeps more of its width than this is not worth a pass over the coefficients.
 const NEGLIGIBLE_CUT: f64 = 0.95;
 /// An axis that no equation depends on is still split now and then.
-const LEAST_INFLUENCE: f64 = 1e-3;
+pub(crate) const LEAST_INFLUENCE: f64 = 1e-3;
 /// A stalled cell with more relative noise than this gets fresh coefficients from the exact ones.
 const NOISY: f64 = 1e-10;
 /// With this much relative noise in every equation, splitting tells nothing more.
@@ -31,7 +32,7 @@ const LEAVES_OF_A_CURVE: usize = 256;
 /// After so many such cells, the rest of the frontier is covered untried.
 const CURVE_CELLS_TRIED: usize = 8;
 /// The work of a step besides its coefficients, and the steps that the smallest exact change of basis is worth.
-const STEP_WORK: u64 = 256;
+pub(crate) const STEP_WORK: u64 = 256;
 const EXACT_STEPS: u64 = 128;
 
 /// Memory that is reused from cell to cell and from search to search.
@@ -54,6 +55,8 @@ pub(crate) struct Job<'a> {
     pub options: &'a Solver,
     pub equations: &'a [BallBernstein],
     pub exact: Option<&'a [Power<BigRational>]>,
+    /// The same equations, if they have far fewer terms than Bernstein coefficients.
+    pub terms: Option<&'a Terms>,
     pub interrupted: &'a dyn Fn() -> bool,
     pub workspace: &'a mut Workspace,
     pub work: u64,
@@ -78,6 +81,11 @@ impl Resolution {
         self.0[axis].max(16.0 * f64::EPSILON * range.mag()).max(1e-290)
     }
 
+    /// `range`, widened if need be to half the resolution.
+    pub fn padded(&self, axis: usize, range: Interval) -> Interval {
+        range.hull(Interval::around(range.mid(), 0.25 * self.at(axis, range)))
+    }
+
     pub fn reached(&self, bounds: &[Interval]) -> bool {
         bounds.iter().enumerate().all(|(axis, &range)| range.width() <= self.at(axis, range))
     }
@@ -100,7 +108,7 @@ impl<'a> Job<'a> {
         interrupted: &'a dyn Fn() -> bool,
         workspace: &'a mut Workspace,
     ) -> Self {
-        Self { options, equations, exact, interrupted, workspace, work: 0 }
+        Self { options, equations, exact, terms: None, interrupted, workspace, work: 0 }
     }
 
     pub fn domain(&self) -> &'a [[f64; 2]] {
@@ -131,6 +139,24 @@ impl<'a> Job<'a> {
                 bounds.iter().enumerate().for_each(|(axis, &range)| equation.restrict(axis, range));
             }
         }
+    }
+
+    /// Searches the whole box: on the centred form if there is one, and on the Bernstein form where that fails.
+    pub fn search_all(&mut self, resolution: &Resolution) -> Found {
+        let Solver { max_boxes, max_work, .. } = *self.options;
+        if let Some((mut all, hard)) = self.terms.and_then(|terms| self.sieve(terms, resolution)) {
+            let is_isolated = hard.iter().all(|cell| {
+                let found = self.search(&ranges(cell), resolution, max_boxes, max_work);
+                all.leaves.extend(found.leaves);
+                all.unfinished.extend(found.unfinished);
+                all.limit = all.limit.or(found.limit);
+                found.limit != Some(Stop::BoxLimit)
+            });
+            if is_isolated {
+                return all;
+            }
+        }
+        self.search(self.domain(), resolution, max_boxes, max_work)
     }
 
     /// Searches `bounds` breadth first, so that a curve of roots is covered evenly. If the frontier grows to
@@ -264,7 +290,7 @@ fn shrink(cell: &mut Cell, kept: &[Interval], resolution: &Resolution) -> f64 {
     let mut left = 1.0;
     for (axis, &range) in kept.iter().enumerate() {
         let ([lo, hi], finest) = (cell[0].domain()[axis], resolution.at(axis, range));
-        let padded = range.hull(Interval::around(range.mid(), 0.25 * finest)).intersection(Interval::new(lo, hi));
+        let padded = resolution.padded(axis, range).intersection(Interval::new(lo, hi));
         let share = padded.width() / (hi - lo);
         if hi - lo > finest && share < NEGLIGIBLE_CUT {
             cell.iter_mut().for_each(|equation| equation.restrict(axis, [padded.lo(), padded.hi()]));

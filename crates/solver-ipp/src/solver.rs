@@ -17,7 +17,7 @@ impl Solver {
         let job = Job::new(self, &system.equations, system.exact.as_deref(), &interrupted, workspace);
         match &system.exact {
             Some(exact) if system.domain().len() == 1 => univariate::solve(exact, job),
-            _ => isolate::solve(job),
+            _ => isolate::solve(Job { terms: system.terms.as_ref(), ..job }),
         }
     }
 

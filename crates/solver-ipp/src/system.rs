@@ -5,6 +5,8 @@ use certisect_interval::Interval;
 use num_rational::BigRational;
 use num_traits::Zero;
 
+use crate::terms::Terms;
+
 /// The most unknowns of a system.
 pub const MAX_UNKNOWNS: usize = 64;
 /// The most equations of a system.
@@ -36,6 +38,7 @@ pub enum Error {
 pub struct System {
     pub(crate) equations: Vec<BallBernstein>,
     pub(crate) exact: Option<Vec<Power<BigRational>>>,
+    pub(crate) terms: Option<Terms>,
 }
 
 impl System {
@@ -55,8 +58,10 @@ impl System {
         if let Some(degrees) = shared_degrees(exact.iter().map(Power::degrees)) {
             exact = exact.iter().map(|equation| pad(equation, &degrees)).collect::<Result<_, _>>()?;
         }
-        let equations = exact.iter().map(|equation| equation.enclose_scaled(domain)).collect::<Result<_, _>>()?;
-        Ok(Self { equations, exact: Some(exact) })
+        let equations: Vec<_> =
+            exact.iter().map(|equation| equation.enclose_scaled(domain)).collect::<Result<_, _>>()?;
+        let terms = sparse(&equations, || Terms::new(&exact, Zero::is_zero));
+        Ok(Self { equations, exact: Some(exact), terms })
     }
 
     /// A system in the power basis, with float or interval coefficients. Floats are taken as [exact](Self::exact).
@@ -72,7 +77,8 @@ impl System {
         BallBernstein::new(&Bernstein::constant(domain.len(), 0.0), domain)?;
         let ends: Vec<_> = domain.iter().map(|range| range.map(Interval::point)).collect();
         let converted = enclosed.iter().map(|equation| equation.to_bernstein(&ends));
-        Self::from_bernstein(&converted.collect::<Result<Vec<_>, _>>()?, domain)
+        let system = Self::from_bernstein(&converted.collect::<Result<Vec<_>, _>>()?, domain)?;
+        Ok(Self { terms: sparse(&system.equations, || Terms::new(&enclosed, |c| *c == Interval::ZERO)), ..system })
     }
 
     /// A system in the Bernstein basis of `domain`.
@@ -84,13 +90,23 @@ impl System {
             let elevated = equation.map(T::enclosure).elevate(shared.as_deref().unwrap_or(equation.degrees()))?;
             BallBernstein::new(&elevated, domain)
         };
-        Ok(Self { equations: equations.iter().map(enclose).collect::<Result<_, _>>()?, exact: None })
+        Ok(Self { equations: equations.iter().map(enclose).collect::<Result<_, _>>()?, exact: None, terms: None })
     }
 
     /// The box to search.
     pub fn domain(&self) -> &[[f64; 2]] {
         self.equations[0].domain()
     }
+}
+
+/// The terms of a system whose roots may be isolated, if it is quadratic or they are few enough to make up for
+/// their wider bounds.
+fn sparse(equations: &[BallBernstein], terms: impl FnOnce() -> Option<Terms>) -> Option<Terms> {
+    /// The least number of Bernstein coefficients for each coefficient of the centred form.
+    const SAVING: usize = 4;
+    let size: usize = equations.iter().map(BallBernstein::size).sum();
+    let may_pay = (2..=equations.len()).contains(&equations[0].domain().len());
+    may_pay.then(terms)?.filter(|terms| terms.is_quadratic || SAVING * terms.len() * equations.len() <= size)
 }
 
 fn size(degrees: &[usize]) -> usize {

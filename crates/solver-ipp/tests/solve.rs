@@ -209,3 +209,19 @@ fn bad_systems_are_errors() {
     assert_eq!(System::from_bernstein(&broken, &[[0.0, 1.0]]).unwrap_err(), Error::NotFinite(1));
     assert!(Solver::new().tolerance(f64::NAN).is_err());
 }
+
+/// Each equation is a product of parallel planes, so it has every term of its degree, but few of its tensor.
+#[test]
+fn systems_of_low_total_degree_have_their_planted_roots() {
+    let forms = ["x + y + z + w", "x - y + z - w", "x + y - z - w", "x - y - z + w"];
+    for (levels, reach) in [(&[-2, 3][..], 1.0), (&[-2, 3], 1e30), (&[-3, 0, 2], 1.0)] {
+        let equations = forms.map(|form| product(form, levels.iter().copied(), 3));
+        let point = |k: usize| {
+            let [a, b, c, d] = [0, 1, 2, 3].map(|i| levels[k / levels.len().pow(i) % levels.len()]);
+            [a + b + c + d, a - b + c - d, a + b - c - d, a - b - c + d]
+        };
+        let points: Vec<_> = (0..levels.len().pow(4)).map(point).collect();
+        let solutions = solve(&equations.each_ref().map(String::as_str), &[[-reach, reach]; 4]);
+        assert_unique_roots(&solutions, &points.iter().map(|point| &point[..]).collect::<Vec<_>>(), 12);
+    }
+}
