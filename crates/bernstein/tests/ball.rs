@@ -47,6 +47,16 @@ proptest! {
     }
 
     #[test]
+    fn centred_powers_are_within_their_error(p in polynomial(3, 4)) {
+        let ((balls, truth), mut powers) = (floats(&p, 1.0), Vec::new());
+        let error = balls.centred_powers(&mut powers, &mut Workspace::default()).unwrap();
+        let centred = Power::new(p.degrees(), powers.into_iter().map(exact).collect()).unwrap();
+        let back = centred.to_bernstein(&[0; 3].map(|_| [exact(-1.0), exact(1.0)])).unwrap();
+        let within = |c: &BigRational| holds(Interval::new(-error, error), c);
+        prop_assert!(back.minus(&truth).unwrap().coefficients().iter().all(within) && error < 1e-8);
+    }
+
+    #[test]
     fn splits_and_slices_enclose(p in polynomial(2, 7), axis in 0..2usize, at in 0.01..0.99) {
         let ((mut lower, truth), at) = (floats(&p, 1.0), along(axis, at));
         let mut other = BallBernstein::default();

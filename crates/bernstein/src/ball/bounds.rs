@@ -17,13 +17,18 @@ const NOTHING: Extent = [f64::NEG_INFINITY; 2];
 impl BallBernstein {
     /// Encloses the values on the box.
     pub fn range(&self) -> Interval {
-        outward(self.balls.iter().fold(NOTHING, |all, &ball| greater(all, extent(ball))))
+        outward(range(&self.balls))
     }
 
     /// The largest radius over the largest coefficient. From 1 on, subdivision is unlikely to tell anything more.
     pub fn relative_noise(&self) -> f64 {
-        let [size, noise] = self.balls.iter().fold([0.0; 2], |all, &[mid, radius]| greater(all, [mid.abs(), radius]));
+        let [size, noise] = self.magnitudes();
         if noise == 0.0 && size == 0.0 { f64::INFINITY } else { noise / size }
+    }
+
+    /// The largest midpoint, in magnitude, and the largest radius.
+    pub(super) fn magnitudes(&self) -> [f64; 2] {
+        magnitudes(&self.balls)
     }
 
     /// Encloses the partial derivative along `axis` on the box.
@@ -31,14 +36,13 @@ impl BallBernstein {
         if self.degrees[axis] == 0 {
             return Interval::ZERO;
         }
-        let step = stride(&self.degrees, axis);
-        let mut all = NOTHING;
-        for block in self.balls.chunks_exact(step * (self.degrees[axis] + 1)) {
-            for (&low, &high) in block.iter().zip(&block[step..]) {
-                all = greater(all, extent(difference(high, low)));
-            }
+        let [below, above] = differences(&self.balls, stride(&self.degrees, axis), self.degrees[axis] + 1);
+        // Sums that underflow are exact, and an overflow shows in one end at least.
+        let error = 4.0 * f64::EPSILON * below.max(above);
+        match error.is_finite() {
+            true => outward([below + error, above + error]) * self.rate(axis, self.degrees[axis]),
+            false => Interval::ENTIRE,
         }
-        outward(all) * self.rate(axis, self.degrees[axis])
     }
 
     /// Puts in `derivative` the partial derivative along `axis`.
@@ -183,6 +187,66 @@ fn fold(
         (maxima, free) = (next, rest);
     }
     maxima[0]
+}
+
+/// Running maxima of pairs, in enough lanes that one does not wait for another. A NaN is passed over.
+struct Maxima([f64; 8], [f64; 2]);
+
+impl Maxima {
+    const NOTHING: Self = Self([f64::NEG_INFINITY; 8], NOTHING);
+
+    /// Takes in `value(a, b, lane)` for the lanes of each ball of `first` and the one in its place in `second`.
+    #[inline(always)]
+    fn absorb(&mut self, first: &[Ball], second: &[Ball], value: impl Fn(&[f64], &[f64], usize) -> f64) {
+        let ((a_runs, a_rest), (b_runs, b_rest)) = (first.as_chunks::<4>(), second.as_chunks::<4>());
+        for (a, b) in a_runs.iter().zip(b_runs) {
+            self.0 = greater(from_fn(|lane| value(a.as_flattened(), b.as_flattened(), lane)), self.0);
+        }
+        if let (Some(a), Some(b), false) = (first.last_chunk::<4>(), second.last_chunk::<4>(), a_rest.is_empty()) {
+            self.0 = greater(from_fn(|lane| value(a.as_flattened(), b.as_flattened(), lane)), self.0);
+        } else {
+            for (a, b) in a_rest.iter().zip(b_rest) {
+                self.1 = greater(from_fn(|lane| value(a, b, lane)), self.1);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn pair(self) -> [f64; 2] {
+        self.0.as_chunks::<2>().0.iter().fold(self.1, |all, &one| greater(one, all))
+    }
+}
+
+#[inline(always)]
+fn signs() -> [f64; 8] {
+    // Signs that the compiler cannot see keep all lanes on the same instructions.
+    std::hint::black_box([-1.0, 1.0, -1.0, 1.0, -1.0, 1.0, -1.0, 1.0])
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn range(balls: &[Ball]) -> Extent {
+    let (mut most, signs) = (Maxima::NOTHING, signs());
+    most.absorb(balls, balls, |a, _, lane| a[lane | 1] + signs[lane] * a[lane & !1]);
+    most.pair()
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn magnitudes(balls: &[Ball]) -> [f64; 2] {
+    let mut most = Maxima::NOTHING;
+    most.absorb(balls, balls, |a, _, lane| a[lane].abs());
+    most.pair()
+}
+
+/// The extent of the differences of neighbours `step` apart in fibres of `length`, without their rounding.
+#[multiversion(targets("x86_64+avx2"))]
+fn differences(balls: &[Ball], step: usize, length: usize) -> Extent {
+    let (mut most, signs) = (Maxima::NOTHING, signs());
+    for block in balls.chunks_exact(step * length) {
+        most.absorb(&block[step..], &block[..block.len() - step], |high, low, lane| {
+            (high[lane | 1] + low[lane | 1]) + signs[lane] * (high[lane & !1] - low[lane & !1])
+        });
+    }
+    most.pair()
 }
 
 #[multiversion(targets("x86_64+avx2"))]

@@ -1,7 +1,6 @@
 //! Values at points, and slices.
 
 use certisect_interval::Interval;
-use multiversion::multiversion;
 
 use super::{BallBernstein, Workspace, interval, kernel};
 use crate::tensor::stride;
@@ -32,16 +31,19 @@ impl BallBernstein {
     /// The value at `point` in plain floats, with the gradient put in `gradient`. Neither has an error bound.
     pub fn estimate(&self, point: &[f64], gradient: &mut [f64], workspace: &mut Workspace) -> f64 {
         assert!(point.len() == self.degrees.len() && gradient.len() == point.len(), "one entry for each variable");
-        let Workspace { weights, values, .. } = workspace;
+        let Workspace { current, next, weights, values } = workspace;
+        let Some(last) = point.len().checked_sub(1) else { return self.balls[0][0] };
+        // `current` holds the polynomial in the remaining variables, each coefficient beside its derivative along the
+        // variable that was fixed last. The derivatives along the others go on in `values`.
         values.clear();
-        values.extend(self.balls.iter().map(|ball| ball[0]));
-        // `values` holds the polynomial in the remaining variables, then its derivative along each finished one.
-        for axis in 0..point.len() {
+        for axis in (0..=last).rev() {
             self.basis_and_slopes_at(axis, point[axis], weights);
-            contract_with_slopes(values, weights, axis + 1);
+            contract_with_slopes(if axis == last { &self.balls } else { current }, axis < last, weights, next, values);
+            std::mem::swap(current, next);
         }
-        gradient.copy_from_slice(&values[1..]);
-        values[0]
+        gradient[0] = current[0][1];
+        gradient[1..].iter_mut().rev().zip(&*values).for_each(|(slope, &value)| *slope = value);
+        current[0][0]
     }
 
     /// The basis functions along `axis`. The terms of each have one sign, so its relative error is small.
@@ -79,18 +81,43 @@ fn basis(degree: usize, [s, t]: [f64; 2], weights: &mut Vec<[f64; 2]>) {
     }
 }
 
-/// Contracts the first axis of each of the `tensors` in `values`, and appends the first one's derivative along it.
-#[multiversion(targets("x86_64+avx2"))]
-fn contract_with_slopes(values: &mut Vec<f64>, weights: &[[f64; 2]], tensors: usize) {
-    let (length, size) = (values.len(), values.len() / tensors);
-    let row = size / weights.len();
-    values.resize(length + row * (tensors + 1), 0.0);
-    let (sources, targets) = values.split_at_mut(length);
-    for (index, target) in targets.chunks_exact_mut(row).enumerate() {
-        let (source, lane) = if index < tensors { (&sources[index * size..], 0) } else { (&sources[..], 1) };
-        for (weight, terms) in weights.iter().zip(source.chunks_exact(row)) {
-            target.iter_mut().zip(terms).for_each(|(sum, term)| *sum += weight[lane] * term);
+/// Contracts the last axis: the first entries of `pairs` to values and slopes in `target`, and `slopes` in place. If the
+/// second entries of `pairs` are slopes too, they join those.
+fn contract_with_slopes(
+    pairs: &[[f64; 2]],
+    has_slopes: bool,
+    weights: &[[f64; 2]],
+    target: &mut Vec<[f64; 2]>,
+    slopes: &mut Vec<f64>,
+) {
+    // With a constant length the sums unroll.
+    match weights.len() {
+        2 => contract_fibres::<2>(pairs, has_slopes, weights, target, slopes),
+        3 => contract_fibres::<3>(pairs, has_slopes, weights, target, slopes),
+        4 => contract_fibres::<4>(pairs, has_slopes, weights, target, slopes),
+        _ => contract_fibres::<0>(pairs, has_slopes, weights, target, slopes),
+    }
+}
+
+/// A `LENGTH` of zero stands for any.
+fn contract_fibres<const LENGTH: usize>(
+    pairs: &[[f64; 2]],
+    has_slopes: bool,
+    weights: &[[f64; 2]],
+    target: &mut Vec<[f64; 2]>,
+    slopes: &mut Vec<f64>,
+) {
+    let length = if LENGTH > 0 { LENGTH } else { weights.len() };
+    let (weights, count) = (&weights[..length], slopes.len() / length);
+    for index in 0..count {
+        slopes[index] = slopes[index * length..][..length].iter().zip(weights).map(|(x, weight)| x * weight[0]).sum();
+    }
+    slopes.truncate(count);
+    target.resize(pairs.len() / length, [0.0; 2]);
+    for (sum, fibre) in target.iter_mut().zip(pairs.chunks_exact(length)) {
+        *sum = fibre.iter().zip(weights).fold([0.0; 2], |sum, (x, w)| [sum[0] + w[0] * x[0], sum[1] + w[1] * x[0]]);
+        if has_slopes {
+            slopes.push(fibre.iter().zip(weights).map(|(x, weight)| x[1] * weight[0]).sum());
         }
     }
-    values.drain(..length);
 }

@@ -1,6 +1,7 @@
 //! Float coefficients that carry a proved bound on their error. The lemmas are in `docs/proofs/bernstein.md`.
 
 mod bounds;
+mod centred;
 mod evaluate;
 mod kernel;
 

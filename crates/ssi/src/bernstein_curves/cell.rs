@@ -11,10 +11,22 @@ use super::{Bounds, Goal, are_disjoint, intervals};
 const TINY: f64 = 1e-10;
 /// With this much relative noise in every equation, splitting tells nothing more.
 const DROWNED: f64 = 1.0 / 16.0;
+/// A larger cell than this share of the domain is still split for what its other equations exclude.
+const SMALL: f64 = 1e-4;
 /// How many places are tried for a face before its doubtful crossings are accepted.
 const PLACEMENTS: usize = 3;
 /// The first cell exceeds the domain by between one and two times this share of it.
 const MARGIN: f64 = 1.0 / 256.0;
+/// A range that keeps more of its width than this is not worth a pass over the coefficients.
+const NEGLIGIBLE_CUT: f64 = 0.8;
+/// The share of its old width that a contracted range leaves free on each side of the solutions.
+const CLEARANCE: f64 = 0.02;
+/// Nor is a range made so narrow that the relative noise grows beyond this, for the slopes would drown.
+const THIN_NOISE: f64 = 1.0 / 256.0;
+/// Nor narrower than this share of the cell's widest, each measured against the domain. Its faces would be hard to solve.
+const THINNEST: f64 = 1.0 / 256.0;
+/// An axis that no equation depends on is still split now and then.
+const LEAST_INFLUENCE: f64 = 1e-3;
 /// A face's search stops at this many boxes, or this many steps.
 const FACE_BOXES: usize = 32;
 const FACE_STEPS: u64 = 1 << 14;
@@ -58,13 +70,10 @@ impl Cell {
         self.equations.iter().any(|equation| !equation.range().contains(0.0))
     }
 
-    pub fn is_tiny(&self, goal: &Goal) -> bool {
-        self.widest_axis(goal).is_none()
-    }
-
-    /// Whether the errors of the coefficients hide every equation here.
-    pub fn is_noise(&self) -> bool {
-        self.equations.iter().all(|equation| equation.relative_noise() >= DROWNED)
+    /// Whether the errors of the coefficients hide every equation here, or in a small cell a combination with `noise`.
+    pub fn is_noise(&self, noise: f64, goal: &Goal) -> bool {
+        let is_small = || self.bounds().iter().zip(&goal.domain).all(|(own, all)| own.width() < SMALL * all.width());
+        noise >= DROWNED && (is_small() || self.equations.iter().all(|equation| equation.relative_noise() >= DROWNED))
     }
 
     /// Without loops every arc has two ends on the boundary, and each proved crossing is the end of exactly one.
@@ -76,12 +85,33 @@ impl Cell {
         }
     }
 
-    fn widest_axis(&self, goal: &Goal) -> Option<usize> {
+    /// Shrinks the cell towards the part `kept` of the unit box. Returns the share of its volume that is left.
+    ///
+    /// The new faces are clear of the solutions, so they have no crossings.
+    pub fn contract(&mut self, kept: &[Interval], noise: f64, goal: &Goal) -> f64 {
+        let (bounds, mut left) = (self.bounds(), 1.0);
+        let share = |axis: usize| bounds[axis].width() / goal.domain[axis].width();
+        let thinnest = THINNEST * (0..bounds.len()).map(share).fold(0.0, f64::max);
+        for (axis, (&old, kept)) in bounds.iter().zip(kept).enumerate() {
+            let clearance = CLEARANCE.max(noise / THIN_NOISE).max(0.5 * thinnest / share(axis)).min(1.0);
+            let new = (kept.inflate(clearance) * (Interval::point(old.hi()) - old.lo()) + old.lo()).intersection(old);
+            if new.width() < NEGLIGIBLE_CUT * old.width() && is_divisible(new, goal.domain[axis]) {
+                self.equations.iter_mut().for_each(|equation| equation.restrict(axis, [new.lo(), new.hi()]));
+                self.crossings.retain(|crossing| !crossing.bounds[axis].is_disjoint(new));
+                left *= new.width() / old.width();
+            }
+        }
+        left
+    }
+
+    /// The axis along which the equations vary most, unless the cell is tiny. Its width counts too, or some axes would
+    /// never be split.
+    pub fn split_axis(&self, influences: &[f64], goal: &Goal) -> Option<usize> {
         let bounds = self.bounds();
         let share = |axis: usize| bounds[axis].width() / goal.domain[axis].width();
-        let divisible = |range: Interval| range.width() > (64.0 * f64::EPSILON * range.mag()).max(1e-290);
-        let open = (0..bounds.len()).filter(|&axis| share(axis) > TINY && divisible(bounds[axis]));
-        open.max_by(|&a, &b| share(a).total_cmp(&share(b)))
+        let merit = |axis: usize| influences[axis].max(LEAST_INFLUENCE) * share(axis).sqrt();
+        let open = (0..bounds.len()).filter(|&axis| is_divisible(bounds[axis], goal.domain[axis]));
+        open.max_by(|&a, &b| merit(a).total_cmp(&merit(b)))
     }
 }
 
@@ -120,12 +150,11 @@ impl Splitter {
         cell
     }
 
-    /// Halves `cell`, whose number is `serial`, and which is not tiny.
+    /// Halves `cell`, whose number is `serial`, across `axis`.
     ///
     /// The cut is off centre, and is moved if a curve touches it or passes through its edge. So no curve goes through a
     /// corner of a cell, unless it is singular there.
-    pub fn split(&mut self, cell: &mut Cell, upper: &mut Cell, serial: usize, goal: &Goal) {
-        let axis = cell.widest_axis(goal).unwrap_or(0);
+    pub fn split(&mut self, cell: &mut Cell, upper: &mut Cell, axis: usize, serial: usize) {
         let [lo, hi] = cell.equations[0].domain()[axis];
         let place = |attempt: usize| lo + (hi - lo) * (0.45 + 0.1 * scatter(serial + attempt));
         // A cell that is already in doubt probably holds a singular curve, which no cut avoids.
@@ -171,6 +200,10 @@ impl Splitter {
             self.found.push(Crossing { id: (serial, self.found.len()), bounds, proved });
         }
     }
+}
+
+fn is_divisible(range: Interval, domain: Interval) -> bool {
+    range.width() > (TINY * domain.width()).max(64.0 * f64::EPSILON * range.mag()).max(1e-290)
 }
 
 /// A number between 0 and 1 that symmetric input is unlikely to single out.

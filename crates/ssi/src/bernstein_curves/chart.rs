@@ -2,13 +2,12 @@
 
 use certisect_bernstein::{BallBernstein, Workspace};
 use certisect_interval::Interval;
-use certisect_solver_newton::{Preconditioner, krawczyk};
+use certisect_solver_ipp::narrow;
+use certisect_solver_newton::Preconditioner;
 
+use super::gain::Gain;
 use super::wedge::wedge_product;
 use super::{Bounds, Point, intervals};
-
-/// Any contraction below one proves the test. Close to one, the error bounds of the tracer would be poor.
-const MAX_CONTRACTION: f64 = 0.8;
 
 #[derive(Default)]
 pub(super) struct Chart {
@@ -18,6 +17,10 @@ pub(super) struct Chart {
     /// If `regular`, combination i has slope about one in the i-th of the other unknowns, and about zero in the rest.
     combinations: Vec<BallBernstein>,
     regular: bool,
+    /// For each combination, its derivative along each axis over the cell.
+    slopes: Vec<Interval>,
+    gain: Gain,
+    projections: Vec<[f64; 2]>,
     gradients: Vec<f64>,
     preconditioner: Preconditioner,
     workspace: Workspace,
@@ -28,8 +31,6 @@ pub(super) struct Chart {
 pub(super) struct NoLoop<'a> {
     chart: &'a Chart,
     cell: Bounds,
-    /// The row sums of |I − Jacobian| in the norm weighted by the cell's widths, all below one.
-    contractions: Point,
 }
 
 impl Chart {
@@ -61,26 +62,47 @@ impl Chart {
         }
     }
 
+    /// The part of the unit box that holds the cell's solutions, or `None` if there is proved to be none.
+    ///
     /// A combination sees the gap between two nearly parallel hypersurfaces, which neither equation does alone.
-    pub fn excludes_zero(&self) -> bool {
-        self.combinations.iter().any(|combination| !combination.range().contains(0.0))
+    pub fn project(&mut self) -> Option<Bounds> {
+        let mut kept = Bounds::from_elem(Interval::new(0.0, 1.0), self.combinations.len() + 1);
+        for combination in &self.combinations {
+            combination.project(&mut self.projections, &mut self.workspace);
+            narrow(&mut kept, combination.degrees(), &self.projections)?;
+        }
+        Some(kept)
     }
 
     /// Succeeds if the Jacobian without the column of `axis` is regular throughout the cell.
-    pub fn no_loop_test(&self) -> Option<NoLoop<'_>> {
-        if !self.regular {
-            return None;
-        }
+    pub fn no_loop_test(&mut self) -> Option<NoLoop<'_>> {
         let cell = intervals(self.combinations[0].domain());
-        let width = |index| cell[other_axis(self.axis, index)].width();
-        let mut contractions = Point::new();
-        for (row, combination) in self.combinations.iter().enumerate() {
-            let slope = |column| combination.derivative_range(other_axis(self.axis, column));
-            let terms = (0..self.combinations.len()).map(|j| (slope(j), Interval::new(-width(j), width(j))));
-            let sum = krawczyk::step(row, Interval::ZERO, terms);
-            contractions.push(Some((sum / width(row)).mag()).filter(|&c| (0.0..=MAX_CONTRACTION).contains(&c))?);
+        self.slopes.clear();
+        for combination in &self.combinations {
+            self.slopes.extend((0..cell.len()).map(|axis| combination.derivative_range(axis)));
         }
-        Some(NoLoop { chart: self, cell, contractions })
+        let bound = |row: usize, column: usize| {
+            let (own, other) = (other_axis(self.axis, row), other_axis(self.axis, column));
+            (self.slopes[row * cell.len() + other] - f64::from(row == column)) * cell[other].width() / cell[own].width()
+        };
+        let is_proved = self.regular && self.gain.prove(self.combinations.len(), bound);
+        is_proved.then_some(NoLoop { chart: self, cell })
+    }
+
+    /// The share of each axis in each combination's variation at the last no-loop test, summed over the combinations.
+    pub fn influences(&self) -> Point {
+        let cell = self.combinations[0].domain();
+        let mut sums = Point::from_elem(0.0, cell.len());
+        for row in self.slopes.chunks_exact(cell.len()) {
+            let rise = |axis: usize| row[axis].mag() * (cell[axis][1] - cell[axis][0]);
+            let total: f64 = (0..cell.len()).map(rise).sum();
+            (0..cell.len()).filter(|_| total.is_normal()).for_each(|axis| sums[axis] += rise(axis) / total);
+        }
+        sums
+    }
+
+    pub fn relative_noise(&self) -> f64 {
+        self.combinations.iter().map(BallBernstein::relative_noise).fold(0.0, f64::max)
     }
 }
 
@@ -106,12 +128,18 @@ impl NoLoop<'_> {
     /// `axis`, given `residuals` that hold the values of [`Self::equations`] at the point.
     pub fn distance_to_curve(&self, residuals: &[Interval]) -> Point {
         let width = |row| self.cell[other_axis(self.axis(), row)].width();
-        let sizes = || residuals.iter().map(|residual| Interval::new(0.0, residual.mag())).enumerate();
-        let largest = sizes().fold(Interval::ZERO, |all, (row, size)| all.hull(size / width(row)));
-        let norm = largest / (Interval::ONE - self.contractions.iter().copied().fold(0.0, f64::max));
-        let mut distances: Point =
-            sizes().map(|(row, size)| (size + norm * self.contractions[row] * width(row)).hi()).collect();
+        let scaled = |(row, residual): (usize, &Interval)| (residual.mag() / width(row)).next_up();
+        let mut distances = self.chart.gain.amplify(&residuals.iter().enumerate().map(scaled).collect::<Point>());
+        distances.iter_mut().enumerate().for_each(|(row, distance)| *distance = (*distance * width(row)).next_up());
         distances.insert(self.axis(), 0.0);
+        distances
+    }
+
+    /// Bounds how far the arc moves along each axis while it advances by `step` along its own.
+    pub fn drift(&self, step: Interval) -> Point {
+        let slopes = self.chart.slopes[self.axis()..].iter().step_by(self.cell.len());
+        let mut distances = self.distance_to_curve(&slopes.map(|&slope| slope * step).collect::<Bounds>());
+        distances[self.axis()] = step.mag();
         distances
     }
 }

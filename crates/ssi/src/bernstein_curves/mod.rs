@@ -26,8 +26,11 @@
 mod cell;
 mod chart;
 mod clip;
+mod gain;
+mod local;
 mod merge;
 mod result;
+mod spans;
 mod subdivide;
 mod trace;
 mod wedge;

@@ -20,35 +20,42 @@ const BATCH: usize = 128;
 const MAX_WAITING_COEFFICIENTS: usize = 1 << 24;
 /// The steps of work that a cell's own tests are worth.
 const CELL_STEPS: u64 = 4;
+/// A contraction that keeps more of the cell's volume than this is followed by a split.
+const STALLED: f64 = 0.5;
 
 enum Outcome {
     Empty,
     Arcs(Vec<Arc>),
     Unresolved(Reason),
-    Split,
+    Split(usize),
 }
 
-/// Decides one cell.
-fn examine(cell: &Cell, goal: &Goal, Worker { chart, tracer, .. }: &mut Worker) -> Outcome {
-    if cell.is_outside(goal) || cell.excludes_zero() {
-        return Outcome::Empty;
-    }
-    chart.align(&cell.equations);
-    if chart.excludes_zero() {
-        return Outcome::Empty;
-    }
-    if let Some(no_loop) = chart.no_loop_test() {
-        match cell.single_component_test(&no_loop) {
-            Components::None => return Outcome::Empty,
-            Components::One(ends) => match tracer.trace(&no_loop, ends, goal) {
-                Ok(arcs) => return Outcome::Arcs(arcs),
-                Err(Failure::Precision) => return Outcome::Unresolved(Reason::Precision),
-                Err(Failure::TooHard) => {}
-            },
-            Components::Unknown => {}
+/// Decides one cell, which it may shrink.
+fn examine(cell: &mut Cell, goal: &Goal, Worker { chart, tracer, rounds, .. }: &mut Worker) -> Outcome {
+    loop {
+        *rounds += 1;
+        if cell.is_outside(goal) || cell.excludes_zero() {
+            return Outcome::Empty;
+        }
+        chart.align(&cell.equations);
+        let Some(kept) = chart.project() else { return Outcome::Empty };
+        if let Some(no_loop) = chart.no_loop_test() {
+            match cell.single_component_test(&no_loop) {
+                Components::None => return Outcome::Empty,
+                Components::One(ends) => match tracer.trace(&no_loop, ends, goal) {
+                    Ok(arcs) => return Outcome::Arcs(arcs),
+                    Err(Failure::Precision) => return Outcome::Unresolved(Reason::Precision),
+                    Err(Failure::TooHard) => {}
+                },
+                Components::Unknown => {}
+            }
+        }
+        let noise = chart.relative_noise();
+        if cell.contract(&kept, noise, goal) > STALLED {
+            let axis = cell.split_axis(&chart.influences(), goal).filter(|_| !cell.is_noise(noise, goal));
+            return axis.map_or(Outcome::Unresolved(Reason::Precision), Outcome::Split);
         }
     }
-    if cell.is_tiny(goal) || cell.is_noise() { Outcome::Unresolved(Reason::Precision) } else { Outcome::Split }
 }
 
 pub(super) fn solve(
@@ -75,11 +82,10 @@ pub(super) fn solve(
             }
             let mut worker = workers.take();
             let outcome = examine(cell, goal, &mut worker);
-            let upper = matches!(outcome, Outcome::Split).then(|| {
-                let mut upper = spare_cells.take();
-                worker.splitter.split(cell, &mut upper, examined + index, goal);
-                upper
-            });
+            let mut upper = None;
+            if let Outcome::Split(axis) = outcome {
+                worker.splitter.split(cell, upper.insert(spare_cells.take()), axis, examined + index);
+            }
             let work = worker.take_work(step_work);
             workers.give(worker);
             (outcome, upper, work)
@@ -112,11 +118,13 @@ struct Worker {
     chart: Chart,
     tracer: Tracer,
     splitter: Splitter,
+    /// How often a cell was tested since the work was last taken.
+    rounds: u64,
 }
 
 impl Worker {
     fn take_work(&mut self, step_work: u64) -> u64 {
-        let steps = CELL_STEPS + std::mem::take(&mut self.tracer.steps);
+        let steps = CELL_STEPS * std::mem::take(&mut self.rounds) + std::mem::take(&mut self.tracer.steps);
         steps * step_work + std::mem::take(&mut self.splitter.work)
     }
 }

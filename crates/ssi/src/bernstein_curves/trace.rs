@@ -6,10 +6,11 @@ use certisect_solver_newton::Preconditioner;
 
 use super::cell::{Crossing, CrossingId};
 use super::chart::{NoLoop, other_axis};
+use super::local::Local;
 use super::{Bounds, Goal, Point, are_disjoint};
 
 /// A cell whose arc needs more vertices than this is split, which also tightens the bounds.
-const MAX_VERTICES: u64 = 4096;
+pub(super) const MAX_VERTICES: u64 = 4096;
 const NEWTON_STEPS: usize = 8;
 /// The next step aims at this share of the longest one, so that few steps are rejected.
 const CAUTION: f64 = 0.95;
@@ -21,6 +22,13 @@ pub(super) struct Arc {
     /// The crossing at each end, or `None` where the curve leaves the domain.
     pub ends: [Option<CrossingId>; 2],
     pub grazes: bool,
+}
+
+/// Points that ascend along the monotone axis.
+#[derive(Default)]
+pub(super) struct Polyline {
+    pub coordinates: Vec<f64>,
+    pub error_bound: f64,
 }
 
 pub(super) enum Failure {
@@ -45,8 +53,9 @@ pub(super) struct Tracer {
     derivative: BallBernstein,
     gradients: Vec<f64>,
     preconditioner: Preconditioner,
-    workspace: Workspace,
-    /// The vertices computed for this cell.
+    pub workspace: Workspace,
+    pub local: Local,
+    /// The work done for this cell, in steps.
     pub steps: u64,
 }
 
@@ -54,7 +63,7 @@ pub(super) struct Tracer {
 pub(super) struct Walk<'a> {
     pub no_loop: &'a NoLoop<'a>,
     pub goal: &'a Goal,
-    tracer: &'a mut Tracer,
+    pub tracer: &'a mut Tracer,
 }
 
 impl Tracer {
@@ -64,24 +73,32 @@ impl Tracer {
             return Err(Failure::Precision);
         }
         self.hessians.clear();
-        for equation in no_loop.equations() {
-            for first in 0..goal.domain.len() {
-                equation.derivative(first, &mut self.derivative);
-                self.hessians.extend((0..=first).map(|second| self.derivative.derivative_range(second)));
-            }
-        }
         let mut ends = ends.map(|end| Vertex { bounds: end.bounds.clone(), crossing: Some(end.id) });
         ends.sort_by(|a, b| a.bounds[no_loop.axis()].mid().total_cmp(&b.bounds[no_loop.axis()].mid()));
 
         let mut walk = Walk { no_loop, goal, tracer: self };
         let stretches = walk.clip(ends).ok_or(Failure::TooHard)?;
-        stretches.iter().map(|stretch| walk.march(&stretch.ends, stretch.grazes).ok_or(Failure::TooHard)).collect()
+        stretches.iter().map(|stretch| walk.arc(&stretch.ends, stretch.grazes).ok_or(Failure::TooHard)).collect()
     }
 }
 
 impl Walk<'_> {
+    fn arc(&mut self, ends: &[Vertex; 2], grazes: bool) -> Option<Arc> {
+        // Marching puts the vertices of a grazing arc on the boundary.
+        let spans = if grazes { None } else { self.follow_spans(ends) };
+        let Polyline { mut coordinates, error_bound } = spans.or_else(|| self.march(ends))?;
+        let mut ends =
+            ends.each_ref().map(|end| end.crossing.filter(|_| !are_disjoint(&end.bounds, &self.goal.domain)));
+        if !self.no_loop.is_ascending() {
+            coordinates.reverse();
+            coordinates.chunks_exact_mut(self.goal.domain.len()).for_each(<[f64]>::reverse);
+            ends.reverse();
+        }
+        Some(Arc { coordinates, error_bound, ends, grazes })
+    }
+
     /// Steps along the monotone axis, each time as far as the proved error allows.
-    fn march(&mut self, [start, end]: &[Vertex; 2], grazes: bool) -> Option<Arc> {
+    fn march(&mut self, [start, end]: &[Vertex; 2]) -> Option<Polyline> {
         let (axis, tolerance) = (self.no_loop.axis(), self.goal.tolerance);
         let mut coordinates = self.position(start).to_vec();
         let (mut current, mut behind) = (start.clone(), end.clone());
@@ -107,14 +124,7 @@ impl Walk<'_> {
                 return None;
             }
         }
-        let link = |end: &Vertex| end.crossing.filter(|_| !are_disjoint(&end.bounds, &self.goal.domain));
-        let mut ends = [link(start), link(end)];
-        if !self.no_loop.is_ascending() {
-            coordinates.reverse();
-            coordinates.chunks_exact_mut(start.bounds.len()).for_each(<[f64]>::reverse);
-            ends.reverse();
-        }
-        Some(Arc { coordinates, error_bound, ends, grazes })
+        Some(Polyline { coordinates, error_bound })
     }
 
     /// Encloses the arc's point whose coordinate along the axis is `at`, which must lie between `line[0]` and `end`.
@@ -163,7 +173,8 @@ impl Walk<'_> {
     /// Bounds, along each axis, how far the arc between two of its points is from the straight line between them.
     ///
     /// The equations are zero at both ends of the line, so on it they are at most an eighth of their second derivative.
-    pub fn sag(&self, from: &Vertex, to: &Vertex) -> Point {
+    pub fn sag(&mut self, from: &Vertex, to: &Vertex) -> Point {
+        self.bound_hessians();
         let chord: Bounds = from.bounds.iter().zip(&to.bounds).map(|(&from, &to)| to - from).collect();
         let residual = |hessian: &[Interval]| {
             let (mut entries, mut sum) = (hessian.iter(), Interval::ZERO);
@@ -178,8 +189,21 @@ impl Walk<'_> {
         self.no_loop.distance_to_curve(&hessians.map(residual).collect::<Bounds>())
     }
 
+    /// Most cells never need them.
+    fn bound_hessians(&mut self) {
+        let Tracer { hessians, derivative, .. } = &mut *self.tracer;
+        if hessians.is_empty() {
+            for equation in self.no_loop.equations() {
+                for first in 0..self.goal.domain.len() {
+                    equation.derivative(first, derivative);
+                    hessians.extend((0..=first).map(|second| derivative.derivative_range(second)));
+                }
+            }
+        }
+    }
+
     /// Bounds how far the arc is from the segment between the two vertices' positions.
-    fn chord_error(&self, from: &Vertex, to: &Vertex) -> f64 {
+    fn chord_error(&mut self, from: &Vertex, to: &Vertex) -> f64 {
         let (sag, positions) = (self.sag(from, to), [self.position(from), self.position(to)]);
         let error = |k: usize| {
             let offsets = (from.bounds[k] - positions[0][k]).hull(to.bounds[k] - positions[1][k]);
@@ -189,7 +213,7 @@ impl Walk<'_> {
     }
 
     /// The point that stands for a vertex: in the domain, and on each face that it cannot be told from.
-    fn position(&self, vertex: &Vertex) -> Point {
+    pub fn position(&self, vertex: &Vertex) -> Point {
         let place = |(k, range): (usize, &Interval)| {
             let domain = self.goal.domain[k];
             self.face_near(vertex, k).unwrap_or(range.mid().clamp(domain.lo(), domain.hi()))

@@ -159,6 +159,17 @@ fn a_singular_point_is_unresolved_and_its_arcs_end_there() {
 }
 
 #[test]
+fn a_node_in_space_leaves_only_a_few_small_boxes() {
+    let cube = [[-2.0, 2.0]; 3];
+    let viviani = system(&["x^2 + y^2 + z^2 - 1", "(x - 1/2)^2 + y^2 - 1/4"], &cube);
+    let solution = CurveSolver::new().solve(&viviani, &cube).unwrap();
+    let is_at_node = |bounds: &[Interval]| bounds.iter().zip([1.0, 0.0, 0.0]).all(|(&x, at)| (x - at).mag() < 1e-5);
+    assert!((1..500).contains(&solution.unresolved().len()));
+    assert!(solution.unresolved().iter().all(|region| is_at_node(region.bounds())));
+    assert_eq!(solution.curves().iter().filter(|curve| curve.points().any(|point| point[0] < 0.5)).count(), 2);
+}
+
+#[test]
 fn a_tangential_curve_is_covered_within_the_budget() {
     let equations = system(&["(x^2 + y^2 - 1/4)^2*(y - 0.9)"], &SQUARE);
     let solution = CurveSolver::new().max_work(1 << 24).solve(&equations, &SQUARE).unwrap();
@@ -200,4 +211,29 @@ fn bad_requests_are_errors() {
     }
     let everywhere = solver.solve(&[Bernstein::constant(2, 0.0)], &SQUARE).unwrap();
     assert_eq!((everywhere.curves().len(), everywhere.unresolved().len()), (0, 1));
+}
+
+#[test]
+fn vertices_and_chords_keep_a_fine_tolerance() {
+    // The factor's degree is beyond the power basis, so the second circle is marched along.
+    for (equation, tolerance) in [("x^2 + y^2 - 1/4", 1e-9), ("(x^2 + y^2 - 1/4)*(2 + x^20)", 1e-4)] {
+        let solution = CurveSolver::new().tolerance(tolerance).solve(&system(&[equation], &SQUARE), &SQUARE).unwrap();
+        let curve = only(&solution);
+        assert!(curve.is_closed() && curve.error_bound() <= tolerance && solution.unresolved().is_empty());
+        for (p, q) in curve.points().zip(curve.points().skip(1)) {
+            for [x, y] in [[p[0], p[1]], [0.5 * (p[0] + q[0]), 0.5 * (p[1] + q[1])]] {
+                // A square about the point reaches the circle only if it reaches this far along the radius.
+                assert!((x.hypot(y) - 0.5).abs() <= curve.error_bound() * 2.0 * (x.abs() + y.abs()) + 1e-15);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_error_bound_holds_for_every_member_of_a_thick_system() {
+    let thick = system(&["y - x^2/2"], &SQUARE)[0].offset(&Interval::new(-1e-5, 1e-5));
+    let solution = CurveSolver::new().tolerance(1e-3).solve(&[thick], &SQUARE).unwrap();
+    for lift in [-1e-5, 1e-5] {
+        assert_follows(only(&solution), |t| [2.0 * t - 1.0, (2.0 * t - 1.0).powi(2) / 2.0 + lift]);
+    }
 }
