@@ -164,6 +164,8 @@ pub enum Method {
     Tube,
     /// Integrate the curve's differential equation with validated steps
     Ode,
+    /// Search polynomial and rational pieces by Bernstein subdivision; the rest as by tube
+    Subdivision,
 }
 
 pub fn number(text: &str) -> Result<f64, String> {

@@ -14,12 +14,17 @@ const BAR_DELAY: Duration = Duration::from_millis(300);
 
 /// Sets up the process's thread pool, unless that has been done. Nothing may run in parallel before.
 pub fn start_threads(common: &Common) -> Result<(), Failure> {
+    start_pool(common.threads)
+}
+
+/// The same, for a command without the common options.
+pub fn start_pool(threads: Option<u16>) -> Result<(), Failure> {
     static IS_STARTED: AtomicBool = AtomicBool::new(false);
     if IS_STARTED.swap(true, Ordering::Relaxed) {
         return Ok(());
     }
     // The main thread is one of the workers, so that a small problem never waits for another to wake.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(common.threads.map_or(0, usize::from)).stack_size(8 << 20);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).stack_size(8 << 20);
     pool.use_current_thread()
         .build_global()
         .map_err(|error| Failure::Other(format!("cannot start the threads: {error}")))
@@ -62,6 +67,7 @@ fn with_arguments(mut options: Options, common: &Common) -> Options {
     options.method(match common.method {
         Method::Tube => certisect::Method::Tube,
         Method::Ode => certisect::Method::Ode,
+        Method::Subdivision => certisect::Method::Subdivision,
     })
 }
 

@@ -3,6 +3,8 @@
 //! Moving the centre is all it takes to restrict such a piece to a box, and the result shows its affine part at once.
 //! The four lanes are the homogeneous coordinates.
 
+use certisect_bernstein::{Bernstein, Power};
+use certisect_interval::Interval;
 use multiversion::multiversion;
 
 use crate::local::Local;
@@ -104,6 +106,25 @@ impl PolynomialPatch {
             fine_noise,
             noise: [(noise[0] + error).up(), slope(0), slope(1)],
         }
+    }
+
+    /// The origin, and the homogeneous coordinates from it in the Bernstein basis of `ranges`, which are the piece's.
+    ///
+    /// No Bernstein coefficient of the error exceeds its norm.
+    pub fn control_net(&self, ranges: [[f64; 2]; 2]) -> Option<([f64; 3], [Bernstein<Interval>; 4])> {
+        let degrees = self.variables.map(|variable| variable.degree);
+        let local = |k: usize, end: f64| (Interval::point(end) - self.variables[k].centre) * self.variables[k].scale;
+        let ends = [0, 1].map(|k| ranges[k].map(|end| local(k, end)));
+        let net = |lane: usize| {
+            if lane == 3 && !self.rational {
+                return Bernstein::new(&degrees, vec![Interval::ONE; self.coefficients.len()]).ok();
+            }
+            let term = |c: &V4| c[lane].is_finite().then(|| Interval::point(c[lane]));
+            let powers = Power::new(&degrees, self.coefficients.iter().map(term).collect::<Option<_>>()?).ok()?;
+            let noise = Some(self.noise[0][lane]).filter(|noise| noise.is_finite())?;
+            Some(powers.to_bernstein(&ends).ok()?.map(|control| control.inflate(noise)))
+        };
+        Some((self.origin.xyz(), [net(0)?, net(1)?, net(2)?, net(3)?]))
     }
 
     pub fn is_affine(&self) -> bool {

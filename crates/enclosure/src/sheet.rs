@@ -2,7 +2,9 @@
 
 use std::sync::OnceLock;
 
+use certisect_bernstein::Bernstein;
 use certisect_geometry::analytic::AnalyticSurface;
+use certisect_interval::Interval;
 use certisect_space::{Aabb, Tree};
 
 use crate::axis::Axis;
@@ -125,6 +127,13 @@ impl Sheet {
     /// False for all but polynomial splines. Panics if there is no such piece.
     pub fn is_one_to_one(&self, corners: [[usize; 2]; 2]) -> bool {
         matches!(&self.source, Source::Spline(spline) if spline.is_one_to_one(corners))
+    }
+
+    /// For a polynomial or rational piece: an origin, and the homogeneous coordinates from it on the unit square.
+    #[doc(hidden)]
+    pub fn control_net(&self, piece: [usize; 2]) -> Option<([f64; 3], [Bernstein<Interval>; 4])> {
+        let Kind::Polynomial(patch) = &self.patch(piece).kind else { return None };
+        patch.control_net(self.ranges(piece))
     }
 
     /// Holds the sheet.

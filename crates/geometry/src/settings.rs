@@ -22,6 +22,9 @@ pub enum Method {
     Tube,
     /// Integrate the curve's differential equation with validated steps.
     Ode,
+    /// Search polynomial and rational pieces by Bernstein subdivision, with the tests of Bartoň, Elber and Hanniel.
+    /// Contacts, other kinds of surface and self-intersections are searched as by [`Self::Tube`].
+    Subdivision,
 }
 
 /// A switch that stops computations from another thread. Clones share the switch.

@@ -34,7 +34,8 @@ impl Request {
                 "method" => options.method(match value.extract() {
                     Ok("tube") => Method::Tube,
                     Ok("ode") => Method::Ode,
-                    _ => return Err(wrong("'tube' or 'ode'")),
+                    Ok("subdivision") => Method::Subdivision,
+                    _ => return Err(wrong("'tube', 'ode' or 'subdivision'")),
                 }),
                 "threads" => {
                     let count = value.extract().ok().filter(|&count| count <= limits::THREADS);

@@ -20,7 +20,8 @@
 //! ```
 //!
 //! [`bernstein_curves`] is the solver of Bartoň, Elber and Hanniel for any `n` polynomials in `n + 1` unknowns.
-//! Surfaces go through the same tests in a form that keeps the two apart, and so never builds a tensor in four variables.
+//! Surfaces go through it with [`Method::Subdivision`](certisect_geometry::Method::Subdivision). The default method keeps
+//! the two apart, and so never builds a tensor in four variables.
 
 pub mod bernstein_curves;
 pub mod ode;

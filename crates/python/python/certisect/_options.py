@@ -21,4 +21,4 @@ class Options(TypedDict, total=False):
     box: ArrayLike | None
     time_limit: float | None
     threads: int | None
-    method: Literal["tube", "ode"] | None
+    method: Literal["tube", "ode", "subdivision"] | None

@@ -8,6 +8,7 @@ pub(crate) mod folds;
 pub(crate) mod poles;
 pub(crate) mod queues;
 mod roots;
+mod subdivision;
 
 use std::collections::BTreeMap;
 
@@ -44,10 +45,11 @@ pub(crate) fn search(system: &System, limits: Limits, settings: &Settings) -> (V
     let mut findings = Findings::default();
     let roots = roots::root_pieces(system, &limits, settings, &mut findings);
     let folds = &Folds::new(system, &limits);
-    let (tracer, budget) = (
+    let (mut tracer, budget) = (
         Tracer::new(system, folds, limits, settings, roots.len()),
         steer::TOTAL_BUDGET + steer::PIECE_BUDGET * roots.len(),
     );
+    let roots = subdivision::settle(&mut tracer, roots);
     let mut search = Search { tracer, queues: Queues::default(), findings, budget };
     search.first_round(&roots);
     let mut hard_rounds = 0;

@@ -14,4 +14,5 @@ mod outcome;
 mod plain;
 mod selves;
 mod shapes;
+mod subdivision;
 mod welds;
