@@ -77,7 +77,7 @@ fn planes(args: &Section) -> Result<Vec<Frame>, Failure> {
     }
     let [ox, oy, oz, nx, ny, nz] = args.plane;
     let frame =
-        |origin| Frame::new(origin, [nx, ny, nz]).map_err(|error| Failure::input(format_args!("--plane: {error}")));
+        |origin| Frame::new(origin, [nx, ny, nz]).map_err(|error| Failure::input(format_args!("--plane: {error:#}")));
     let first = frame([ox, oy, oz])?;
     let origin = |i: u32| vector::add(first.origin(), vector::scale(first.axes()[2], spacing * f64::from(i)));
     (0..args.count).map(|i| frame(origin(i))).collect()
