@@ -1,6 +1,7 @@
 //! One problem, with what is known of its answer.
 
 use super::model::Model;
+use certisect::{Distance, Intersection};
 use serde_json::json;
 
 /// The command that a case is for.
@@ -14,6 +15,11 @@ pub enum Task {
 
 /// The numbers of open curves, closed curves and points.
 pub type Counts = [usize; 3];
+
+pub enum Answer {
+    Intersection(Intersection),
+    Distance(Option<Distance>),
+}
 
 #[derive(Clone)]
 pub struct Case {

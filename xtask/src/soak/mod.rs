@@ -1,5 +1,6 @@
 //! `cargo xtask soak`: seeded random cases against an oracle.
 
+mod agreement;
 pub mod case;
 mod draw;
 pub mod model;
@@ -9,6 +10,7 @@ mod tests;
 mod trial;
 
 use crate::Result;
+use certisect::Method;
 use clap::ValueEnum;
 use draw::Kind;
 use rayon::ThreadPool;
@@ -30,6 +32,9 @@ pub struct Args {
     /// Only these kinds of case, in turn [default: all]
     #[arg(long, value_enum, value_delimiter = ',')]
     kind: Vec<Kind>,
+    /// The methods that pairs of surfaces are also solved by, and held against the default one
+    #[arg(long, value_enum, value_delimiter = ',', num_args = 0.., default_values = ["subdivision", "ode"])]
+    against: Vec<Rival>,
     /// The seconds after which a case is stopped
     #[arg(long, default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..))]
     time_limit: u32,
@@ -44,7 +49,18 @@ pub struct Args {
     save: Option<PathBuf>,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum Rival {
+    Subdivision,
+    Ode,
+}
+
 pub fn run(args: Args) -> Result {
+    let method = |rival: &Rival| match rival {
+        Rival::Subdivision => Method::Subdivision,
+        Rival::Ode => Method::Ode,
+    };
+    let rivals: &Vec<_> = &args.against.iter().map(method).collect();
     let kinds = if args.kind.is_empty() { Kind::value_variants() } else { &args.kind };
     let (limit, grace) = (Duration::from_secs(args.time_limit.into()), Duration::from_millis(args.grace.into()));
     let next = AtomicU64::new(0);
@@ -60,8 +76,9 @@ pub fn run(args: Args) -> Result {
             scope.spawn(move || {
                 let mut pool = one_thread();
                 let mut trials = std::iter::from_fn(next_trial);
-                trials
-                    .try_for_each(|trial| sender.send((trial, watch(trial, Patience { limit, grace }, &mut pool))).ok())
+                trials.try_for_each(|trial| {
+                    sender.send((trial, watch(trial, rivals.clone(), Patience { limit, grace }, &mut pool))).ok()
+                })
             });
         }
         for (trial, outcome) in outcomes {
@@ -91,11 +108,16 @@ fn one_thread() -> ThreadPool {
 }
 
 /// Runs a trial in the pool. One that does not return is left behind with its pool.
-fn watch(trial: Trial, patience: Patience, pool: &mut ThreadPool) -> std::result::Result<(), Failure> {
+fn watch(
+    trial: Trial,
+    rivals: Vec<Method>,
+    patience: Patience,
+    pool: &mut ThreadPool,
+) -> std::result::Result<(), Failure> {
     let (sender, outcome) = mpsc::channel();
-    pool.spawn(move || drop(sender.send(trial.run(patience))));
-    // A trial has three runs, and the oracle takes some time too.
-    outcome.recv_timeout(5 * (patience.limit + patience.grace)).unwrap_or_else(|_| {
+    pool.spawn(move || drop(sender.send(trial.run(&rivals, patience))));
+    // A trial has up to five runs, and the oracle takes some time too.
+    outcome.recv_timeout(8 * (patience.limit + patience.grace)).unwrap_or_else(|_| {
         *pool = one_thread();
         let (text, problem) = ("the time limit was ignored".to_string(), trial.problem(&trial.case()));
         Err(Failure { fault: Fault::Hang, text, problem })

@@ -1,5 +1,5 @@
-use super::case::Case;
-use super::trial::{Answer, Verdict};
+use super::case::{Answer, Case};
+use super::trial::Verdict;
 use super::*;
 use certisect::Intersection;
 use certisect_geometry::parts::Claim;
@@ -28,15 +28,29 @@ fn a_short_run_has_no_failure() {
     let (splines, mixed) = ((0..40).zip(splines.iter().cycle()), (0..70).zip(mixed.iter().cycle()));
     for (seed, &kind) in splines.chain(mixed) {
         let trial = Trial { kind, seed };
-        if let Err(Failure { fault, text, problem }) = trial.run(patience(kind)) {
+        if let Err(Failure { fault, text, problem }) = trial.run(&[Method::Subdivision], patience(kind)) {
             assert!(!trial.fails(fault), "{fault:?}: {text}\n{problem}");
         }
     }
 }
 
+#[test]
+fn the_three_methods_agree_but_two_different_loops_do_not() {
+    for trial in [Kind::Generic, Kind::Loop].map(|kind| Trial { kind, seed: 1 }) {
+        let outcome = trial.run(&[Method::Subdivision, Method::Ode], PATIENCE);
+        assert!(outcome.is_ok(), "{outcome:?}");
+    }
+    let found = |seed| {
+        let trial = Trial { kind: Kind::Loop, seed };
+        Answer::Intersection(intersection(trial, &trial.case()))
+    };
+    // Each is one proved loop, so only their places differ.
+    assert!(agreement::contradiction(&found(1), &found(2), 0.0).is_some_and(|text| text.contains("has nothing")));
+}
+
 fn assert_passed(trials: &[(Kind, u64)]) {
     for &(kind, seed) in trials {
-        let outcome = Trial { kind, seed }.run(PATIENCE);
+        let outcome = Trial { kind, seed }.run(&[], PATIENCE);
         assert!(outcome.is_ok(), "{kind:?} {seed}: {outcome:?}");
     }
 }

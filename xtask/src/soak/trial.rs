@@ -1,11 +1,12 @@
-//! One case: solved in both orders and once more with too little time, and judged.
+//! One case: solved in both orders, by the other methods, and once more with too little time, and judged.
 
-use super::case::{Case, Task};
+use super::agreement::{contradiction, counts, is_proved};
+use super::case::{Answer, Case, Task};
 use super::draw::{self, Kind};
 use super::oracle::Oracle;
 use crate::random::Random;
 use certisect::io::Problem;
-use certisect::{Distance, Guarantee, Intersection, Reason};
+use certisect::{Method, Reason};
 use clap::ValueEnum;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
@@ -31,11 +32,6 @@ pub struct Patience {
     pub limit: Duration,
     /// How long after its limit a run may return.
     pub grace: Duration,
-}
-
-pub enum Answer {
-    Intersection(Intersection),
-    Distance(Option<Distance>),
 }
 
 /// A fault, and the problem file that shows it.
@@ -66,7 +62,7 @@ impl Trial {
     }
 
     /// The worst fault of all runs.
-    pub fn run(self, patience: Patience) -> Result<(), Failure> {
+    pub fn run(self, rivals: &[Method], patience: Patience) -> Result<(), Failure> {
         let case = self.case();
         let swapped = (case.task != Task::SelfIntersect).then(|| case.clone().swapped());
         let (mut faults, mut answers, mut took) = (Vec::new(), Vec::new(), Duration::ZERO);
@@ -79,24 +75,51 @@ impl Trial {
             });
             faults.extend(verdict.err().map(|fault| (fault, case)));
         }
+        let rounding = Oracle::new(&case).rounding();
         if let [first, second] = &answers[..] {
-            faults.extend(contradiction(first, second).map(|text| ((Fault::FalseClaim, text), &case)));
+            let found = contradiction(first, second, rounding);
+            faults.extend(found.map(|text| ((Fault::FalseClaim, format!("of the two orders, {text}")), &case)));
+        }
+        for &method in rivals.iter().filter(|_| self.has_two_surfaces()) {
+            let verdict = self.solve_by(method, &case, patience).and_then(|(answer, _)| {
+                let found = answers.iter().find_map(|other| contradiction(&answer, other, rounding));
+                let verdict = found.map_or_else(|| self.judge(&case, &answer), |text| Err((Fault::FalseClaim, text)));
+                answers.push(answer);
+                verdict
+            });
+            // The ODE is known to be slow.
+            let fault = verdict.err().filter(|(fault, _)| !(method == Method::Ode && *fault == Fault::Slow));
+            faults.extend(fault.map(|(fault, text)| ((fault, format!("by {method:?}: {text}")), &case)));
         }
         if faults.iter().all(|((fault, _), _)| *fault > Fault::Hang) {
             let limit = took.mul_f64(Random::new(!self.seed).between(0.0, 1.0));
-            let stopped = self.solve(&case, Patience { limit, ..patience }).and_then(|run| self.refute(&case, &run.0));
+            let method = *rivals.get((self.seed % 3) as usize).unwrap_or(&Method::Tube);
+            let stopped =
+                self.solve_by(method, &case, Patience { limit, ..patience }).and_then(|run| self.refute(&case, &run.0));
             faults.extend(
-                stopped.err().map(|(fault, text)| ((fault, format!("stopped after {limit:?}: {text}")), &case)),
+                stopped
+                    .err()
+                    .map(|(fault, text)| ((fault, format!("{method:?} stopped after {limit:?}: {text}")), &case)),
             );
         }
         let worst = faults.into_iter().min_by_key(|((fault, _), _)| *fault);
         worst.map_or(Ok(()), |((fault, text), case)| Err(Failure { fault, text, problem: self.problem(case) }))
     }
 
+    /// Whether the method matters.
+    fn has_two_surfaces(self) -> bool {
+        self.kind < Kind::CurveSurface || matches!(self.kind, Kind::AnySurfaces | Kind::SelfSurface)
+    }
+
+    pub fn solve(self, case: &Case, patience: Patience) -> Verdict<(Answer, Duration)> {
+        self.solve_by(Method::Tube, case, patience)
+    }
+
     /// Runs the problem from its JSON, so that a printed failure is the very same problem.
-    pub fn solve(self, case: &Case, Patience { limit, grace }: Patience) -> Verdict<(Answer, Duration)> {
+    fn solve_by(self, method: Method, case: &Case, Patience { limit, grace }: Patience) -> Verdict<(Answer, Duration)> {
         let problem = Problem::from_json(&self.problem(case)).expect("generated problems are valid");
-        let (a, b, options) = (problem.a(), problem.b().unwrap_or_default(), problem.options().time_limit(limit));
+        let (a, b, options) =
+            (problem.a(), problem.b().unwrap_or_default(), problem.options().method(method).time_limit(limit));
         let solve = || match case.task {
             Task::Intersect => certisect::intersect(a, b, &options).map(Answer::Intersection),
             Task::SelfIntersect => certisect::self_intersect(a, &options).map(Answer::Intersection),
@@ -153,33 +176,5 @@ impl Trial {
     pub fn fails(self, fault: Fault) -> bool {
         let generic = matches!(self.kind, Kind::Generic | Kind::Scaled | Kind::CurveSurface | Kind::CurveCurve);
         fault < Fault::Slow || (fault == Fault::Slow && self.kind < Kind::AnySurfaces) || generic
-    }
-}
-
-fn counts(result: &Intersection) -> super::case::Counts {
-    let closed = result.curves().iter().filter(|curve| curve.is_closed()).count();
-    [result.curves().len() - closed, closed, result.points().len()]
-}
-
-fn is_proved(result: &Intersection) -> bool {
-    let curves = result.curves().iter().map(|curve| curve.guarantee());
-    let mut guarantees = curves.chain(result.points().iter().map(|point| point.guarantee()));
-    result.is_complete() && result.overlaps().is_empty() && guarantees.all(|guarantee| guarantee == Guarantee::Proved)
-}
-
-/// What the answers for the two orders cannot both be right about.
-fn contradiction(first: &Answer, second: &Answer) -> Option<String> {
-    match (first, second) {
-        (Answer::Intersection(a), Answer::Intersection(b))
-            if is_proved(a) && is_proved(b) && counts(a) != counts(b) =>
-        {
-            Some(format!("one order proves the counts {:?}, the other {:?}", counts(a), counts(b)))
-        }
-        (Answer::Distance(Some(a)), Answer::Distance(Some(b)))
-            if a.lower().max(b.lower()) > a.upper().min(b.upper()) =>
-        {
-            Some("the two orders enclose different distances".to_string())
-        }
-        _ => None,
     }
 }

@@ -38,6 +38,10 @@ impl<'a> Oracle<'a> {
         Self { overshoot: overshoot.unwrap_or(self.overshoot), ..self }
     }
 
+    pub fn rounding(&self) -> f64 {
+        self.rounding
+    }
+
     fn judges(&self, indices: [usize; 2]) -> bool {
         self.indices.is_none_or(|own| own == indices)
     }
