@@ -1,7 +1,8 @@
 //! All the roots of a system of equations in a box.
 //!
 //! [`solve`] picks the method. Polynomials go to the interval projected polyhedron solver, after an exact change of
-//! basis; anything else goes to interval Newton with branch and prune.
+//! basis; anything else goes to interval Newton with branch and prune. With [`Options::curves`], n polynomials in n + 1
+//! unknowns go to [`bernstein_curves`].
 //!
 //! ```
 //! use certisect::expr::Expr;
@@ -16,18 +17,22 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod curves;
+mod polynomials;
+
 use std::fmt;
 use std::time::{Duration, Instant};
 
-use certisect_bernstein::{Coefficient, MAX_DEGREE, Power};
-use certisect_expr::{Expr, Polynomial, PolynomialError};
+use certisect_expr::Expr;
 use certisect_geometry::{Cancellation, Reason};
 use certisect_interval::Interval;
 use certisect_solver_ipp as ipp;
 use certisect_solver_newton as newton;
+use certisect_ssi::bernstein_curves::{self, Curve};
 
-/// A system with more Bernstein coefficients than this is solved faster from its expressions.
-const MAX_COEFFICIENTS: usize = 1 << 16;
+use polynomials::{MAX_COEFFICIENTS, Polynomials};
+
+const DEFAULT_TOLERANCE: f64 = 1e-8;
 
 /// Finds every point of `domain`, a range for each variable, at which all the `equations` are zero.
 ///
@@ -40,13 +45,17 @@ pub fn solve(equations: &[Expr], domain: &[Interval], options: &Options) -> Resu
         false => deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Reason::TimeLimit),
     };
     let interrupted = || interruption().is_some();
-    let solver = ipp::Solver::new().tolerance(options.tolerance).map_err(|_| Error::Tolerance(options.tolerance))?;
-    let by_newton = || branch_and_prune(equations, domain, options.tolerance, &interruption);
+    let tolerance = options.tolerance.unwrap_or(DEFAULT_TOLERANCE);
+    let solver = ipp::Solver::new().tolerance(tolerance).map_err(|_| Error::Tolerance(tolerance))?;
+    if options.curves {
+        return curves::trace(equations, domain, options.tolerance, &interruption);
+    }
+    let by_newton = || branch_and_prune(equations, domain, tolerance, &interruption);
     let Some((system, exact)) = polynomial_system(equations, domain, interrupted) else { return by_newton() };
 
     let found = solver.solve_until(&system, interrupted);
     // Expanding rounded constants can lose what the expressions as written still hold, most of all on a large box.
-    let is_wide = |root: &ipp::Root| root.bounds().iter().any(|range| range.width() > options.tolerance);
+    let is_wide = |root: &ipp::Root| root.bounds().iter().any(|range| range.width() > tolerance);
     let blurred = !exact && found.roots().iter().any(is_wide);
     if (blurred || matches!(found.stop(), Some(ipp::Stop::Precision | ipp::Stop::WorkLimit)))
         && let Ok(second) = by_newton()
@@ -63,6 +72,7 @@ pub fn solve(equations: &[Expr], domain: &[Interval], options: &Options) -> Resu
     let root = |root: &ipp::Root| Root { bounds: root.bounds().to_vec(), multiplicity: root.multiplicity() };
     Ok(Solutions {
         method: Method::ProjectedPolyhedron,
+        curves: Vec::new(),
         roots: found.roots().iter().map(root).collect(),
         unresolved: found.cover().map(|bounds| Unresolved { bounds: bounds.to_vec(), reason }).collect(),
     })
@@ -86,6 +96,7 @@ fn branch_and_prune(
         |root: &newton::Root| Root { bounds: root.bounds().to_vec(), multiplicity: root.is_unique().then_some(1) };
     Ok(Solutions {
         method: Method::BranchAndPrune,
+        curves: Vec::new(),
         roots: found.roots().iter().map(root).collect(),
         unresolved: found.unresolved().iter().map(|bounds| Unresolved { bounds: bounds.clone(), reason }).collect(),
     })
@@ -99,53 +110,19 @@ fn polynomial_system(
     interrupted: impl Fn() -> bool,
 ) -> Option<(ipp::System, bool)> {
     let ranges: Vec<_> = domain.iter().map(|range| [range.lo(), range.hi()]).collect();
-    let mut exact = Vec::new();
-    for equation in equations.iter().take_while(|_| !interrupted()) {
-        match equation.to_polynomial_until(domain.len(), &interrupted) {
-            Ok(polynomial) => exact.push(polynomial),
-            Err(PolynomialError::Inexact) => {
-                let enclose = |equation: &Expr| {
-                    equation.to_interval_polynomial_until(domain.len(), &interrupted).ok().filter(|_| !interrupted())
-                };
-                let enclosed: Vec<_> = equations.iter().map(enclose).collect::<Option<_>>()?;
-                return Some((ipp::System::from_power(&dense(&enclosed)?, &ranges).ok()?, false));
-            }
-            Err(_) => return None,
-        }
+    match Polynomials::new(equations, domain.len(), interrupted)? {
+        Polynomials::Exact(all) => Some((ipp::System::exact(&all, &ranges).ok()?, true)),
+        Polynomials::Enclosed(all) => Some((ipp::System::from_power(&all, &ranges).ok()?, false)),
     }
-    let exact = dense(&exact).filter(|all| all.len() == equations.len())?;
-    Some((ipp::System::exact(&exact, &ranges).ok()?, true))
-}
-
-fn dense<T: Coefficient>(polynomials: &[Polynomial<T>]) -> Option<Vec<Power<T>>> {
-    let size = |polynomial: &Polynomial<T>| {
-        let mut degrees = polynomial.degrees().into_iter();
-        degrees
-            .try_fold(1, |size, degree| (degree <= MAX_DEGREE && size <= MAX_COEFFICIENTS).then(|| size * (degree + 1)))
-    };
-    if polynomials.iter().map(size).sum::<Option<usize>>()? > MAX_COEFFICIENTS {
-        return None;
-    }
-    let convert = |polynomial: &Polynomial<T>| {
-        let widen = |exponents: &[u32]| exponents.iter().map(|&exponent| exponent as usize).collect::<Vec<_>>();
-        let terms = polynomial.terms().map(|(exponents, coefficient)| (widen(exponents), coefficient.clone()));
-        Power::from_terms(polynomial.variable_count(), terms).ok()
-    };
-    polynomials.iter().map(convert).collect()
 }
 
 /// The options of [`solve`].
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Options {
-    tolerance: f64,
+    tolerance: Option<f64>,
+    curves: bool,
     time_limit: Option<Duration>,
     cancellation: Option<Cancellation>,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self { tolerance: 1e-8, time_limit: None, cancellation: None }
-    }
 }
 
 impl Options {
@@ -155,9 +132,18 @@ impl Options {
     }
 
     /// The width to which boxes are narrowed, 1e-8 by default. Those of unique roots are usually far narrower.
+    ///
+    /// For [curves](Self::curves) it is how far a polyline may stray, by default 1e-4 of the box's longest side.
     #[must_use]
     pub fn tolerance(self, tolerance: f64) -> Self {
-        Self { tolerance, ..self }
+        Self { tolerance: Some(tolerance), ..self }
+    }
+
+    /// Whether to trace the [curves](Solutions::curves) of n polynomial equations in n + 1 unknowns, which are
+    /// otherwise covered by unresolved boxes. Any other system is then an error. Tracing runs in the current rayon pool.
+    #[must_use]
+    pub fn curves(self, curves: bool) -> Self {
+        Self { curves, ..self }
     }
 
     /// The time after which the rest of the box is returned as unresolved.
@@ -173,11 +159,13 @@ impl Options {
     }
 }
 
-/// Every root in the box lies in one of [`roots`](Self::roots) or [`unresolved`](Self::unresolved).
+/// Every root in the box lies in one of [`roots`](Self::roots) or [`unresolved`](Self::unresolved), or within the error
+/// bound of one of the [`curves`](Self::curves) if those were asked for.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Solutions {
     method: Method,
     roots: Vec<Root>,
+    curves: Vec<Curve>,
     unresolved: Vec<Unresolved>,
 }
 
@@ -190,6 +178,11 @@ impl Solutions {
     /// The unique roots and the clusters, sorted by their boxes.
     pub fn roots(&self) -> &[Root] {
         &self.roots
+    }
+
+    /// The proved arcs and loops. There are none without [`Options::curves`].
+    pub fn curves(&self) -> &[Curve] {
+        &self.curves
     }
 
     /// Boxes around what was not isolated, such as a curve of roots.
@@ -255,6 +248,8 @@ pub enum Method {
     ProjectedPolyhedron,
     /// By [`solver_newton`](crate::solver_newton).
     BranchAndPrune,
+    /// By [`bernstein_curves`].
+    Subdivision,
 }
 
 impl fmt::Display for Method {
@@ -262,6 +257,7 @@ impl fmt::Display for Method {
         f.pad(match self {
             Self::ProjectedPolyhedron => "projected polyhedron",
             Self::BranchAndPrune => "branch and prune",
+            Self::Subdivision => "subdivision",
         })
     }
 }
@@ -276,4 +272,10 @@ pub enum Error {
     /// The system is empty or too large, or does not suit the box.
     #[error(transparent)]
     System(#[from] newton::Error),
+    /// Curves were asked for, but the system, the box or the tolerance does not suit that.
+    #[error(transparent)]
+    Curves(#[from] bernstein_curves::Error),
+    /// Curves were asked for, but an equation is no polynomial in the unknowns, or they are too large.
+    #[error("curves need polynomials in the unknowns, with at most {MAX_COEFFICIENTS} Bernstein coefficients in all")]
+    NotPolynomial,
 }

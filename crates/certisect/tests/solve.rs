@@ -132,3 +132,33 @@ fn a_power_has_negative_bases_only_with_a_constant_whole_exponent() {
     check(&["x^2 - 4", "y - 2"], &[[-3.0, 3.0]; 2], 0.0, &[(&[-2.0, 2.0], SIMPLE), (&[2.0, 2.0], SIMPLE)]);
     check(&["x^y - 4", "y - 2"], &[[-3.0, 3.0]; 2], 0.0, &[(&[2.0, 2.0], SIMPLE)]);
 }
+
+#[test]
+fn curves_are_traced_only_when_asked_for() {
+    let (cube, options) = ([[-2.0, 2.0]; 3], Options::new().curves(true));
+    for (sphere, radius) in
+        [("x^2 + y^2 + z^2 - 1", 0.8), ("x^2 + y^2 + z^2 - pi", (std::f64::consts::PI - 0.36).sqrt())]
+    {
+        let solutions = run(&[sphere, "z - 0.6"], &cube, &options.clone().tolerance(1e-6)).unwrap();
+        let [circle] = solutions.curves() else { panic!("{solutions:?}") };
+        assert!(solutions.is_complete() && solutions.method() == Method::Subdivision && circle.is_closed());
+        assert!(circle.points().all(|p| (p[0].hypot(p[1]) - radius).abs().max((p[2] - 0.6).abs()) <= 1.5e-6));
+    }
+    let covered = run(&["x - y"], &cube[..2], &Options::new()).unwrap();
+    assert!(covered.curves().is_empty() && !covered.is_complete());
+    let stopped = run(&["x - y"], &cube[..2], &options.clone().time_limit(Duration::ZERO)).unwrap();
+    assert_eq!(stopped.unresolved().iter().map(|left| left.reason()).collect::<Vec<_>>(), [Reason::TimeLimit]);
+}
+
+#[test]
+fn curves_of_unsuitable_systems_are_refused() {
+    let (square, options) = ([[-1.0, 1.0]; 2], Options::new().curves(true));
+    for equation in ["sin(x) - y", "x - z", "x^999 - y"] {
+        assert_eq!(run(&[equation], &square, &options), Err(Error::NotPolynomial));
+    }
+    assert_eq!(run(&["x^200 - z", "y^200 - z"], &[[0.0, 1.0]; 3], &options), Err(Error::NotPolynomial));
+    assert!(matches!(run(&["x", "y"], &square, &options), Err(Error::Curves(_))));
+    assert!(matches!(run(&["x - y"], &[[0.0, 1.0], [1.0, 1.0]], &options), Err(Error::Curves(_))));
+    assert!(matches!(run(&["x - y"], &[[0.0, f64::INFINITY]; 2], &options), Err(Error::System(_))));
+    assert!(matches!(run(&["x - y"], &square, &options.tolerance(1e-20)), Err(Error::Curves(_))));
+}

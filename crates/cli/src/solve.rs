@@ -2,10 +2,11 @@
 
 use crate::failure::{Failure, Status};
 use crate::{args, output, runtime, summary};
+use certisect::bernstein_curves::{Curve, End};
 use certisect::expr::{Expr, Tape};
 use certisect::interval::Interval;
 use certisect::io::{read_text, replace_file, strict_json};
-use certisect::solve::{Options, Root, Solutions, solve};
+use certisect::solve::{Method, Options, Root, Solutions, solve};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -33,13 +34,17 @@ pub struct Solve {
     /// Each unknown with its range; with a file, the ranges to replace
     #[arg(long = "box", value_name = "NAME=LO..HI", num_args = 1.., value_delimiter = ',', value_parser = unknown)]
     unknowns: Vec<Unknown>,
-    /// The width to which boxes are narrowed [default: 1e-8]
+    /// Trace the curves of n polynomial equations in n + 1 unknowns
+    #[arg(long)]
+    curves: bool,
+    /// The width to which boxes are narrowed [default: 1e-8], or how far a polyline may be from its curve [default: 1e-4
+    /// of the box]
     #[arg(long, value_name = "T", allow_hyphen_values = true, value_parser = args::number)]
     tolerance: Option<f64>,
     /// Stop after this many seconds, with the rest unresolved
     #[arg(long, value_name = "S", allow_hyphen_values = true, value_parser = args::seconds)]
     time_limit: Option<Duration>,
-    /// Accepted as for the other commands; the search uses one thread
+    /// The number of threads for --curves [default: one for each core]; roots are searched on one
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
     /// Print the result as JSON instead of a summary
@@ -83,10 +88,13 @@ pub fn run(args: &Solve) -> Result<Status, Failure> {
         output::check_target(path, file.as_slice())?;
     }
 
-    let mut options = Options::new().cancellation(runtime::on_interrupt());
+    let mut options = Options::new().curves(args.curves).cancellation(runtime::on_interrupt());
     options = args.tolerance.or(problem.tolerance).into_iter().fold(options, Options::tolerance);
     options = args.time_limit.into_iter().fold(options, Options::time_limit);
     let domain: Vec<_> = problem.unknowns.iter().map(|unknown| unknown.range).collect();
+    if args.curves {
+        runtime::start_pool(args.threads)?;
+    }
     let start = Instant::now();
     let solutions = solve(&equations, &domain, &options).map_err(Failure::input)?;
     let seconds = start.elapsed().as_secs_f64();
@@ -94,7 +102,10 @@ pub fn run(args: &Solve) -> Result<Status, Failure> {
     let write_json = |out: &mut dyn Write| writeln!(out, "{}", to_json(&solutions, &names, seconds));
     let save = |path: &PathBuf| replace_file(path, write_json).map_err(|error| output::cannot_write(path, &error));
     let saved = args.output.iter().try_for_each(save);
-    output::print(|out| if args.json { write_json(out) } else { write_summary(out, &solutions, &names, seconds) })?;
+    let may_trace = names.len() == equations.len() + 1;
+    output::print(|out| {
+        if args.json { write_json(out) } else { write_summary(out, &solutions, &names, may_trace, seconds) }
+    })?;
     saved.map(|()| Status::complete_if(solutions.is_complete()))
 }
 
@@ -188,19 +199,56 @@ fn to_json(solutions: &Solutions, names: &[&str], seconds: f64) -> Value {
         item
     };
     let unresolved = solutions.unresolved().iter();
-    json!({
+    let mut result = json!({
         "method": solutions.method().to_string(),
         "unknowns": names,
         "roots": solutions.roots().iter().map(root).collect::<Value>(),
         "unresolved": unresolved.map(|left| json!({"box": pairs(left.bounds()), "reason": left.reason().to_string()})).collect::<Value>(),
         "seconds": seconds,
+    });
+    if solutions.method() == Method::Subdivision {
+        result["curves"] = solutions.curves().iter().map(curve_to_json).collect();
+    }
+    result
+}
+
+fn curve_to_json(curve: &Curve) -> Value {
+    let name = |end: End| if end == End::Boundary { "boundary" } else { "unresolved" };
+    json!({
+        "points": curve.points().collect::<Vec<_>>(),
+        "error_bound": curve.error_bound(),
+        "closed": curve.is_closed(),
+        "ends": curve.ends().map(|ends| ends.map(name)),
+        "grazes_boundary": curve.grazes_boundary(),
     })
 }
 
-fn write_summary(out: &mut dyn Write, solutions: &Solutions, names: &[&str], seconds: f64) -> io::Result<()> {
+fn describe(curve: &Curve) -> String {
+    let place = |point: Option<&[f64]>| {
+        point.unwrap_or_default().iter().map(|x| summary::number(*x)).collect::<Vec<_>>().join(", ")
+    };
+    let (first, last) = (place(curve.points().next()), place(curve.points().next_back()));
+    let course =
+        if curve.is_closed() { format!("loop through ({first})") } else { format!("arc from ({first}) to ({last})") };
+    let grazes = if curve.grazes_boundary() { ", grazes the boundary" } else { "" };
+    format!("{course}, {} points, error at most {}{grazes}", curve.points().len(), summary::bound(curve.error_bound()))
+}
+
+fn write_summary(
+    out: &mut dyn Write,
+    solutions: &Solutions,
+    names: &[&str],
+    may_trace: bool,
+    seconds: f64,
+) -> io::Result<()> {
     let (roots, unresolved) = (solutions.roots(), solutions.unresolved());
     let proved = roots.iter().filter(|root| root.multiplicity().is_some()).count();
-    let counts = [(proved, "root"), (roots.len() - proved, "cluster"), (unresolved.len(), "unresolved region")];
+    let counts = [
+        (proved, "root"),
+        (roots.len() - proved, "cluster"),
+        (solutions.curves().len(), "curve"),
+        (unresolved.len(), "unresolved region"),
+    ];
     let counts: Vec<_> = counts.iter().filter(|count| count.0 > 0).map(|&(n, noun)| summary::count(n, noun)).collect();
     let found = if counts.is_empty() { "No root in the box (proved)".into() } else { counts.join(", ") };
     writeln!(out, "{found}, by {}, in {}", solutions.method(), summary::duration(seconds))?;
@@ -216,5 +264,10 @@ fn write_summary(out: &mut dyn Write, solutions: &Solutions, names: &[&str], sec
         };
         writeln!(out, "  {kind}: {}", place(root.bounds()))?;
     }
-    summary::list(out, "unresolved", unresolved, |left| format!("{}, {}", left.reason(), place(left.bounds())))
+    summary::list(out, "curve", solutions.curves(), describe)?;
+    summary::list(out, "unresolved", unresolved, |left| format!("{}, {}", left.reason(), place(left.bounds())))?;
+    if may_trace && !unresolved.is_empty() && solutions.method() == Method::ProjectedPolyhedron {
+        writeln!(out, "To trace the curves instead of covering them, add --curves.")?;
+    }
+    Ok(())
 }

@@ -107,3 +107,15 @@ fn bad_input_is_named() {
         assert!(output.status.code() == Some(2) && message.contains(expected), "{arguments:?}: {message}");
     }
 }
+
+#[test]
+fn curves_are_added_to_the_result_on_request() {
+    let parabola = ["-e", "y = x^2", "--box", "x=-1..2", "y=-1..1"];
+    let traced = result(&[&parabola[..], &["--curves", "--threads", "1"]].concat(), 0);
+    let [curve] = &traced["curves"].as_array().unwrap()[..] else { panic!("{traced}") };
+    let points: Vec<[f64; 2]> = serde_json::from_value(curve["points"].clone()).unwrap();
+    assert!(points.iter().all(|[x, y]| (x * x - y).abs() <= 3.1 * curve["error_bound"].as_f64().unwrap()));
+    assert!(curve["closed"] == false && curve["ends"][1] == "boundary" && traced["roots"] == Value::Array(Vec::new()));
+    assert!(result(&parabola, 3).get("curves").is_none());
+    assert_eq!(run(&["-e", "y = sin(x)", "--box", "x=0..1", "y=0..1", "--curves"]).status.code(), Some(2));
+}
