@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::array::from_fn;
+use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, OnceLock};
 
 use certisect_geometry::Surface;
@@ -59,7 +60,8 @@ impl Measures {
 #[derive(Debug)]
 pub(crate) struct Making {
     pub error_bound: f64,
-    pub notes: Arc<dyn Any + Send + Sync>,
+    /// They are only ever read.
+    pub notes: AssertUnwindSafe<Arc<dyn Any + Send + Sync>>,
 }
 
 #[derive(Debug)]

@@ -1,6 +1,7 @@
 //! Sewn faces as the crate of Booleans sees them.
 
 use std::any::Any;
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use certisect_brep::Face;
@@ -202,12 +203,12 @@ impl Solid {
     /// Records the error bound of a solid that has just been made, and whatever its maker wants to find again.
     #[doc(hidden)]
     pub fn set_making(&self, error_bound: f64, notes: Arc<dyn Any + Send + Sync>) {
-        _ = self.0.part.making.set(Making { error_bound, notes });
+        _ = self.0.part.making.set(Making { error_bound, notes: AssertUnwindSafe(notes) });
     }
 
     /// Those notes, which are in the coordinates of the faces.
     #[doc(hidden)]
     pub fn notes<T: Any + Send + Sync>(&self) -> Option<Arc<T>> {
-        self.0.part.making.get()?.notes.clone().downcast().ok()
+        self.0.part.making.get()?.notes.0.clone().downcast().ok()
     }
 }
