@@ -2,12 +2,16 @@
 
 use crate::error::{Cause, Error, check_count, check_number};
 use crate::{Bounds, Curve, Surface, limits};
-use certisect_space::vector::{add, cross, scale, sub, unit};
+use certisect_space::vector::{add, cross, norm, scale, sub, unit};
 use std::array::from_fn;
 use std::sync::Arc;
 
 /// The step of a central difference, as a part of the domain. It balances rounding against truncation.
 const STEP: f64 = 1e-6;
+/// A normal below this share of the longer tangent's square is zero, or the rounding of a pole's control points.
+const NO_NORMAL: f64 = 1e-12;
+/// The step of the parabola that extrapolates a normal to such a place, as a part of the domain.
+const LIMIT_STEP: f64 = 2e-5;
 
 /// A planar curve moved along tangent × z. It keeps the parameter of its base.
 #[derive(Clone, Debug)]
@@ -115,10 +119,26 @@ impl OffsetSurface {
         self.bounds
     }
 
-    /// The point at (u, v), rounded; NaN where the base has no normal.
+    /// The point at (u, v), rounded.
+    ///
+    /// Where the base has no normal, as at a pole, it is the limit from the middle of the domain, to about 1e-10 of the
+    /// distance. It is NaN if there is none nearby either.
     pub fn point_at(&self, at: [f64; 2]) -> [f64; 3] {
-        let (position, [along_u, along_v]) = self.base.derivatives_at(at).expect("the base has parameters");
-        add(position, scale(unit(cross(along_u, along_v)), self.distance))
+        let jet = |at: [f64; 2]| self.base.derivatives_at(at).expect("the base has parameters");
+        let ((position, tangents), widths) = (jet(at), self.domain.map(|[lo, hi]| hi - lo));
+        let longest = (norm(tangents[0]) * widths[0]).max(norm(tangents[1]) * widths[1]);
+        let mut normal = cross(tangents[0], tangents[1]);
+        if norm(normal) * widths[0] * widths[1] <= NO_NORMAL * longest * longest {
+            let step = from_fn::<_, 2, _>(|k| {
+                LIMIT_STEP * widths[k].copysign(self.domain[k][0].midpoint(self.domain[k][1]) - at[k])
+            });
+            let [first, second, third] = [1.0, 2.0, 3.0].map(|count| {
+                let [along_u, along_v] = jet(from_fn(|k| at[k] + count * step[k])).1;
+                unit(cross(along_u, along_v))
+            });
+            normal = add(scale(sub(first, second), 3.0), third);
+        }
+        add(position, scale(unit(normal), self.distance))
     }
 
     pub(crate) fn derivatives_at(&self, at: [f64; 2]) -> ([f64; 3], [[f64; 3]; 2]) {

@@ -69,3 +69,13 @@ fn the_standard_swallowtail_is_one_curve() {
     let curve = &result.curves()[0];
     assert!(samples(curve).all(|[x, y, z]| (x - 0.25 * z * z).hypot(y) <= 2.0 * curve.error_bound()));
 }
+
+#[test]
+fn the_point_at_a_pole_is_the_limit() {
+    for turn in [&(|point| point) as &dyn Fn(Point) -> Point, &rotation(1)] {
+        let shell = offset(mapped(&ball(), turn), 0.25);
+        for (at, z) in [([0.0, 0.0], -1.25), ([1.3, 2.0], 1.25), ([4.0, 2.0], 1.25)] {
+            assert!(distance(shell.point_at(at).unwrap(), turn([0.0, 0.0, z])) < 1e-9, "{at:?}");
+        }
+    }
+}
