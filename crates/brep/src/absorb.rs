@@ -25,7 +25,11 @@ pub(crate) fn foot(curve: &NurbsCurve, point: Position, reach: f64) -> Option<f6
         let [from, to] = [knots[first + degree], knots[first + degree + 1]];
         (from < to && meet(&around(net.iter().copied()), &near)).then_some(())?;
         let (start, chord) = (net[0], sub(net[degree], net[0]));
-        let mut t = mix(from, to, share(dot(sub(point, start), chord) / dot(chord, chord)));
+        let along = share(dot(sub(point, start), chord) / dot(chord, chord));
+        let mut t = mix(from, to, along);
+        if degree == 1 && curve.weights().is_none() {
+            return Some((t, distance(mix(start, net[1], along), point)));
+        }
         for _ in 0..FOOT_STEPS {
             let (position, slope) = curve.derivative_at(t);
             let next = (t + dot(sub(point, position), slope) / dot(slope, slope)).max(from).min(to);
@@ -84,8 +88,27 @@ impl Absorber {
         }
     }
 
+    fn take(&mut self, host: usize, part: Bounds) {
+        let overlap = self.overlaps[host].parts_mut();
+        overlap.bounds = overlap.bounds.hull(part);
+    }
+
+    /// The overlap with a straight span that both ends of a line are on.
+    fn host_of_line(&self, curve: &NurbsCurve, reach: f64) -> Option<usize> {
+        let &[from, to] = curve.control_points() else { return None };
+        let holds =
+            |span: &NurbsCurve| span.degree() == 1 && [from, to].iter().all(|&end| foot(span, end, reach).is_some());
+        self.spans_near(Bounds::point(mix(from, to, 0.5)), reach).find(|span| holds(&span.0)).map(|span| span.1)
+    }
+
     /// The ranges of `curve` that stay. An overlap's box takes in each of the others, with its error.
     fn remainder(&mut self, curve: &NurbsCurve, reach: f64, error_bound: Bound) -> Vec<[f64; 2]> {
+        if let Some(host) = self.host_of_line(curve, reach)
+            && let Some(whole) = bounds_of_part(curve, curve.domain(), error_bound)
+        {
+            self.take(host, whole);
+            return Vec::new();
+        }
         // A curve joins or leaves a boundary where a span of that ends.
         let starts =
             self.spans_near(curve.bounds(), reach).flat_map(|(span, _)| span.domain().map(|t| span.point_at(t)));
@@ -120,10 +143,7 @@ impl Absorber {
                 let taken =
                     host.filter(|_| follows).and_then(|host| Some((host, bounds_of_part(curve, range, error_bound)?)));
                 match (taken, kept.last_mut()) {
-                    (Some((host, part)), _) => {
-                        let overlap = self.overlaps[host].parts_mut();
-                        overlap.bounds = overlap.bounds.hull(part);
-                    }
+                    (Some((host, part)), _) => self.take(host, part),
                     (None, Some(last)) if last[1] == range[0] => last[1] = range[1],
                     (None, _) => kept.push(range),
                 }

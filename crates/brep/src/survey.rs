@@ -1,5 +1,6 @@
 //! Follows the edges of one face across another that is on the same surface.
 
+use certisect_bernstein::blossom::mix;
 use certisect_geometry::{Bounds, NurbsCurve, Segment, Surface, parts};
 use certisect_interval::counted::Bound;
 use certisect_space::ranges::{meet, widened};
@@ -12,8 +13,9 @@ use crate::guess::interpolate;
 use crate::proof::carrier::{Carrier, carriers};
 use crate::proof::cubic::{Cubic, Position, Uv};
 use crate::proof::cut::cut;
-use crate::proof::image::{height, stray};
+use crate::proof::image::{height, stray, stray_of_line};
 use crate::proof::trim::Trim;
+use crate::steer::KEPT_CARRIERS;
 use crate::stretch::{Place, SHORT, Stretches};
 
 /// The share of the tolerance to which a cubic in space follows an edge, and to which its error is then bounded.
@@ -143,7 +145,11 @@ impl Clip<'_> {
         };
         for carrier in plain {
             self.settings.interrupted().is_none().then_some(())?;
-            if self.follow_carrier(&walk, &carrier, survey).is_none() {
+            if self
+                .follow_lines(&walk, &carrier, survey)
+                .or_else(|| self.follow_carrier(&walk, &carrier, survey))
+                .is_none()
+            {
                 rest.extend(carrier.sides);
             }
         }
@@ -153,6 +159,39 @@ impl Clip<'_> {
         edges
             .filter(|edge| !trim.surrounds(edge.at(0.5), self.width(side, 0.0)))
             .try_for_each(|edge| self.follow_cubic(&walk, edge, survey))
+    }
+
+    /// Follows the straight edges of a plane face across another, whose parameters are an affine map of its own.
+    fn follow_lines(&self, walk: &Walk, carrier: &Carrier, survey: &mut Survey) -> Option<()> {
+        let (&Walk { side, trim, width, .. }, (_, other_trim, _)) = (walk, walk.other.as_ref()?);
+        let (frames, trims) = ([self.members[side].plane()?, self.members[1 - side].plane()?], [trim, other_trim]);
+        carrier.radius.is_none().then_some(())?;
+        let line = |ends: [Uv; 2]| NurbsCurve::planar_bezier(ends.to_vec(), None).ok();
+        for cubic in carrier.sides.iter().map(|&index| trim.pieces[trim.sides[index].pieces.start].cubic) {
+            let own = [cubic.start(), cubic.end()];
+            let ends = own.map(|[u, v]| frames[0].to_model([u, v, 0.0]));
+            let is_listed = |edge: &Segment| {
+                let &[a, b] = edge.curve().control_points() else { return false };
+                [[a, b], [b, a]].iter().any(|other| (0..2).all(|k| distance(other[k], ends[k]) <= BAND_SHARE * width))
+            };
+            let mut listed = survey.edges.iter().rev().take(KEPT_CARRIERS);
+            if side == 1 && listed.any(is_listed) || trim.surrounds(cubic.at(0.5), self.width(side, 0.0)) {
+                continue;
+            }
+            let on = [own, ends.map(|end| frames[1].to_local(end)).map(|[u, v, _]| [u, v])];
+            let in_space = NurbsCurve::bezier(ends.to_vec(), None).ok()?;
+            for range in walk.sort_out(&in_space, [&line(on[0])?, &line(on[1])?], survey) {
+                let ends = range.map(|t| mix(ends[0], ends[1], t));
+                let on = [0, 1].map(|k| range.map(|t| trims[k].nearest_on_domain(mix(on[k][0], on[k][1], t))));
+                let [own, other] = [0, 1].map(|k| stray_of_line(frames[k], on[k], ends));
+                // The edge and its chord are each within the stray of the carrier.
+                survey.miss = survey.miss.max(own.max(other) + carrier.stray * 2.0);
+                let (curve, on_a, on_b) =
+                    (NurbsCurve::bezier(ends.to_vec(), None).ok()?, line(on[side]), line(on[1 - side]));
+                survey.edges.push(parts::Segment { a_index: 0, b_index: 0, curve, on_a, on_b }.into());
+            }
+        }
+        Some(())
     }
 
     /// Follows the edges along one line or circle, if that has a closed form on both surfaces.

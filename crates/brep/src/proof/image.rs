@@ -26,6 +26,14 @@ pub(super) fn height_over(frame: &Frame, points: &[Position]) -> Option<Bound> {
     heights.map(Bound::magnitude).reduce(Bound::max)
 }
 
+/// Bounds the distance from each point of a line to the plane of `frame` at a line of its parameters. It is convex, and so
+/// greatest at an end.
+pub(crate) fn stray_of_line(frame: &Frame, on: [Uv; 2], ends: [Position; 2]) -> Bound {
+    let (origin, [x, y, _]) = (frame.origin().map(Interval::point), frame.enclosed_axes());
+    let at = |end: usize| longest(from_fn(|k| (origin[k] - ends[end][k]) + x[k] * on[end][0] + y[k] * on[end][1]));
+    at(0).max(at(1))
+}
+
 /// Bounds the distance from `position` to every point of the surface within twice the rounding of the box round `points`.
 pub(crate) fn reach(member: &Member, points: &[Uv], position: Position) -> Bound {
     let Some((patchwork, trim)) = member.patchwork().zip(member.trim.as_ref()) else { return Bound::INFINITE };

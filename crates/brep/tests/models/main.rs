@@ -340,3 +340,18 @@ fn seam_edges_out_of_order_do_not_turn_a_hole_in_a_torus_into_the_face() {
     let length: f64 = found.curves().iter().map(|curve| curve.length()).sum();
     assert!((length - TAU * (radii[0] + 0.75 * radii[1])).abs() < 1e-3, "{length}");
 }
+
+#[test]
+fn a_graze_within_the_edge_error_is_an_arc_only_if_it_is_on_the_other_face() {
+    let rim = Outline::new(2e-3).with_boundary(Boundary::in_space(ring(1.0, 1e-3)));
+    let lid = Model::new(vec![Face::trimmed("", sheet(ElementaryKind::Plane, ORIGIN, Z), &rim).unwrap()]);
+    let x = 1.0 - 5e-4;
+    let square = |half: f64| sides(&[[x, -half, -half], [x, half, -half], [x, half, half], [x, -half, half]]);
+    let wall =
+        |loops| Model::new(vec![face(sheet(ElementaryKind::Plane, scale(X, x), X), Sense::Unknown, loops).unwrap()]);
+    let meet = |loops| lid.intersect(&wall(loops), &Options::new()).unwrap();
+    let found = meet(vec![square(1.0)]);
+    let [chord] = found.curves() else { panic!("{found:?}") };
+    assert!((chord.length() - 2.0 * (1.0 - x * x).sqrt()).abs() < 3e-3, "{}", chord.length());
+    assert!(meet(vec![square(1.0), square(0.5)]).is_empty());
+}
