@@ -32,7 +32,12 @@ impl Fitter<'_> {
             self.settings.interrupted().map_or(Ok(()), Err)?;
             let remaining = (finish - from).abs();
             let length = pacer.share_of(remaining);
-            let to = if length < remaining { from + length * (finish - start).signum() } else { finish };
+            // A step below the rounding of `from` must still get on.
+            let to = match (length < remaining, start < finish) {
+                (false, _) => finish,
+                (true, true) => (from + length).max(from.next_up()),
+                (true, false) => (from - length).min(from.next_down()),
+            };
             let pins = [(from == start, 0), (to == finish, 1)]
                 .map(|(pinned, end)| ends.filter(|_| pinned).map(|ends| ends[end]));
             let span = self.strand_span(strand, [from, to], pins, band);

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use crate::network::joining::Joining;
 use crate::network::junctions::{Junction, find_junctions};
-use crate::network::repeats::{Rivals, drop_repeats};
+use crate::network::repeats::drop_repeats;
 use crate::network::{Network, Patch, components};
 use crate::proof::path::Path;
 use crate::proof::speck::Spot;
@@ -20,13 +20,14 @@ pub(crate) fn assemble(network: Network, joining: &Joining) -> Intersection {
     let Network { paths, spots, mut overlaps, mut unresolved, .. } = network;
     let found = paths.iter().map(Path::bounds).chain(overlaps.iter().map(|overlap| overlap.bounds));
     let loose = found.chain(spots.iter().map(|spot| Aabb::of_points([spot.position]))).reduce(Aabb::union);
+    let unsettled = Joining { are_settled: false, ..*joining };
     for overlap in &mut overlaps {
-        overlap.boundary = drop_repeats(std::mem::take(&mut overlap.boundary), Rivals::All, joining);
+        overlap.boundary = drop_repeats(std::mem::take(&mut overlap.boundary), 0, &unsettled);
     }
     // What runs along an overlap's boundary is part of that.
     let counts: Vec<usize> = overlaps.iter().map(|overlap| overlap.boundary.len()).collect();
     let all = overlaps.iter_mut().flat_map(|overlap| std::mem::take(&mut overlap.boundary)).chain(paths).collect();
-    let mut rest = drop_repeats(all, Rivals::Foreign(counts.iter().sum()), joining).into_iter();
+    let mut rest = drop_repeats(all, counts.iter().sum(), joining).into_iter();
     for (overlap, count) in overlaps.iter_mut().zip(counts) {
         overlap.boundary = rest.by_ref().take(count).collect();
     }
@@ -67,8 +68,11 @@ fn merged(unresolved: Vec<(Aabb, Reason)>) -> Vec<certisect_geometry::Unresolved
 }
 
 fn is_branch(junction: &Junction, paths: &[Path]) -> bool {
-    let heading =
-        |&(path, end): &(usize, usize)| paths[path].heading(end, steer::HEADING_ERRORS * paths[path].error().get());
+    // Within a spot, a path may double back to its centre.
+    let inside = junction.spot.map_or(0.0, |spot| 2.0 * spot.reach);
+    let heading = |&(path, end): &(usize, usize)| {
+        paths[path].heading(end, inside.max(steer::HEADING_ERRORS * paths[path].error().get()))
+    };
     match &junction.ends[..] {
         [first, second] => junction.spot.is_some() && heading(first).dot(heading(second)) > steer::CUSP,
         ends => ends.len() > 2,

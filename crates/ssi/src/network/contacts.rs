@@ -7,7 +7,7 @@ use certisect_space::Aabb;
 use crate::fit::Fitter;
 use crate::network::crumbs::{beads, crumble};
 use crate::network::joining::Joining;
-use crate::network::repeats::{Rivals, drop_repeats};
+use crate::network::repeats::drop_repeats;
 use crate::network::stitch::stitched;
 use crate::network::{Network, components};
 use crate::proof::path::Path;
@@ -32,14 +32,9 @@ pub(crate) fn gather_specks(fitter: &mut Fitter, mut specks: Vec<Speck>, network
             path.ends.iter().all(|end| end.loose) && path.bounds().diameter() <= fitter.limits.point_like
         };
         network.paths.iter_mut().filter(is_stuck).flat_map(Path::spans_mut).for_each(|span| span.may_repeat = true);
-        network.paths = stitched(
-            fitter,
-            drop_repeats(
-                std::mem::take(&mut network.paths),
-                Rivals::All,
-                &Joining { tolerance: fitter.limits.tolerance, ..Joining::new(fitter.settings) },
-            ),
-        );
+        let joining =
+            Joining { tolerance: fitter.limits.tolerance, are_settled: false, ..Joining::new(fitter.settings) };
+        network.paths = stitched(fitter, drop_repeats(std::mem::take(&mut network.paths), 0, &joining));
     }
     if specks.is_empty() {
         return;
@@ -180,42 +175,14 @@ fn add_isolated(fitter: &mut Fitter, members: &[Speck], network: &mut Network) {
     network.spots[host] = host_spot;
 }
 
-fn distance_to_segment(point: V4, from: V4, to: V4) -> f64 {
-    let chord = to - from;
-    let along = ((point - from).dot(chord) / chord.dot(chord).max(steer::TINY)).clamp(0.0, 1.0);
-    (point - from - chord * along).length()
-}
-
-/// The natural centre of a junction, unless another leaves the specks much nearer to the straight ways there.
+/// The point of tangency, or else what is nearest to the middle of the singular specks, or of the ends.
 fn choose_centre(members: &[Speck], ends: &[Speck], tolerance: f64) -> Option<Speck> {
     let mean = ends.iter().fold(V4::ZERO, |sum, end| sum + (end.position - ends[0].position))
         * (ends.len() as f64).recip()
         + ends[0].position;
     let singular = extent_of(members.iter().filter(|speck| speck.content == Content::Singular));
     let middle = if singular.is_empty() { mean } else { singular.centre() };
-    let natural = tangency(members, tolerance).or_else(|| nearest_to(middle, ends.iter().chain(members).copied()))?;
-    let stride = possible(members).count() / steer::SAMPLED_SPECKS + 1;
-    let cost = |centre: &Speck| {
-        let reach = |speck: &Speck| {
-            ends.iter()
-                .map(|end| distance_to_segment(speck.position, centre.position, end.position))
-                .fold(f64::MAX, f64::min)
-        };
-        possible(members).step_by(stride).map(|speck| reach(speck) + speck.radius.get()).fold(0.0, f64::max)
-    };
-    let natural_cost = cost(&natural);
-    if natural_cost <= 0.5 * tolerance {
-        return Some(natural);
-    }
-    let farthest =
-        possible(members).max_by(|a, b| (a.position - mean).length().total_cmp(&(b.position - mean).length()));
-    let others = possible(members).step_by(8 * stride).chain(farthest).map(|speck| (cost(speck), *speck));
-    Some(
-        others
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .filter(|(cost, _)| *cost < steer::BETTER_CENTRE * natural_cost)
-            .map_or(natural, |(_, speck)| speck),
-    )
+    tangency(members, tolerance).or_else(|| nearest_to(middle, ends.iter().chain(members).copied()))
 }
 
 fn add_junction(fitter: &mut Fitter, members: &[Speck], incident: &[EndId], network: &mut Network) {

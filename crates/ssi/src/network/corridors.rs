@@ -222,10 +222,17 @@ impl Builder<'_, '_> {
         let mut path = self.corridor_from(fragment);
         if self.fitter.settings.interrupted().is_none() {
             let (breadth, bounds) = (breadth(&path), path.bounds());
+            // Arms that leave a junction sideways start beside its end. Only a coarse gap leaves the valley's own bits there.
+            let is_open = !(path.closed() || self.fitter.limits.is_coarse());
+            let tips = [0, 1].map(|end| Aabb::ball(path.position(end), path.ends[end].to_contact));
+            let is_free = |bounds: Aabb| !(is_open && tips.iter().any(|tip| tip.meets(bounds)));
             let mut corridor = Corridor::new(&mut path);
             let go_on = || self.fitter.settings.interrupted().is_none();
-            specks.retain(|speck| !(go_on() && corridor.absorb_speck(speck)));
-            self.offcuts.retain(|other| !(go_on() && corridor.absorb_path(other, breadth)));
+            specks.retain(|speck| {
+                !(go_on() && is_free(Aabb::of_points([speck.position])) && corridor.absorb_speck(speck))
+            });
+            let is_own = |other: &Path| other.spans()[0].kind != CurveKind::Transversal || is_free(other.bounds());
+            self.offcuts.retain(|other| !(go_on() && is_own(other) && corridor.absorb_path(other, breadth)));
             for arc in
                 self.offcuts.iter_mut().filter(|other| other.spans()[0].kind == CurveKind::Transversal && go_on())
             {

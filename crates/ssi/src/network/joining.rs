@@ -13,6 +13,8 @@ pub(crate) struct Joining<'a> {
     pub reach: f64,
     /// A contact curve that is shorter, and continues no other, is a point.
     pub crumb: f64,
+    /// The default gap.
+    pub rounding: f64,
     /// Curves that touch may be within the reach of each other for this long.
     pub touch: f64,
     /// Surfaces that peel apart to third order stay within the gap for this long.
@@ -33,6 +35,11 @@ impl<'a> Joining<'a> {
         self.settings.map_or(self.tolerance, Settings::tolerance)
     }
 
+    /// [`Self::crumb`] for a contact whose own rounding has left it this gap. A graze is as long as the root of its depth.
+    pub fn crumb_at(&self, gap: f64) -> f64 {
+        self.crumb * (gap / self.rounding).clamp(1.0, steer::CRUMB_ROUNDINGS).sqrt()
+    }
+
     pub fn goes_on(&self) -> bool {
         self.interrupted().is_none()
     }
@@ -45,6 +52,7 @@ impl<'a> Joining<'a> {
             gap,
             reach: (steer::SLANT * gap).min((steer::MOVE_SHARE * tolerance).max(2.0 * gap)),
             crumb: crate::limits::crumb_length(settings),
+            rounding: crate::limits::rounding_gap(settings),
             touch: 0.0,
             are_settled: true,
             fringe: steer::FRINGE * (crate::limits::rounding_gap(settings) * settings.extent().size().powi(2)).cbrt(),

@@ -146,8 +146,8 @@ fn contract_crumbs(paths: &mut Vec<Path>, spots: &mut Vec<Spot>, junctions: &[Ju
     for (index, own) in at.iter().enumerate() {
         let (path, bounds) = (&paths[index], paths[index].bounds());
         let continues = own.iter().flatten().any(|junction| matches!(junction.ends[..], [a, b] if a.0 != b.0));
-        let longest =
-            if is_between_touching(paths, index, own) { joining.touch.max(joining.crumb) } else { joining.crumb };
+        let crumb = joining.crumb_at(path.spans().iter().map(|span| span.gap().get()).fold(0.0, f64::max));
+        let longest = if is_between_touching(paths, index, own) { joining.touch.max(crumb) } else { crumb };
         if continues || bounds.diameter() > longest || path.spans().iter().all(Span::is_arc) {
             continue;
         }

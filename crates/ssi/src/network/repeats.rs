@@ -80,18 +80,10 @@ fn fresh_stretches(span: &Span, rivals: &mut [&mut Span], joining: &Joining) -> 
     fresh
 }
 
-/// Which earlier paths may be repeated.
-#[derive(Clone, Copy)]
-pub(super) enum Rivals {
-    All,
-    /// Those of other networks, and this many at the start, which are not cut and keep their places.
-    Foreign(usize),
-}
-
 /// Cuts from each path what repeats an earlier one, or one that cannot repeat.
-pub(super) fn drop_repeats(paths: Vec<Path>, rivals: Rivals, joining: &Joining) -> Vec<Path> {
-    let (fixed, are_settled) =
-        if let Rivals::Foreign(fixed) = rivals { (fixed, joining.are_settled) } else { (0, false) };
+///
+/// The first `fixed` paths are not cut, and keep their places.
+pub(super) fn drop_repeats(paths: Vec<Path>, fixed: usize, joining: &Joining) -> Vec<Path> {
     let may_repeat = |path: &Path| path.spans().iter().any(|span| span.may_repeat);
     if paths.len() < 2 || !paths[fixed..].iter().any(may_repeat) {
         return paths;
@@ -104,7 +96,7 @@ pub(super) fn drop_repeats(paths: Vec<Path>, rivals: Rivals, joining: &Joining) 
         &boxes,
         || joining.goes_on(),
         |i, j| match rank(i) < rank(j) {
-            _ if are_settled && i.min(j) >= fixed && paths[i].part == paths[j].part => {}
+            _ if joining.are_settled && i.min(j) >= fixed && paths[i].part == paths[j].part => {}
             true => earlier[j].push(i),
             false => earlier[i].push(j),
         },

@@ -1,7 +1,7 @@
 //! Replaces runs of short spans by long ones.
 //!
-//! Tiles cut a tangential curve into fragments, and proofs get shorter towards a branch point or a pole, although the
-//! curve itself is as smooth there as anywhere.
+//! Tiles cut a tangential curve into fragments, an arc along a knot line changes its piece at every step, and proofs get
+//! shorter towards a branch point or a pole, although the curve itself is as smooth there as anywhere.
 
 use certisect_interval::counted::{Bound, V4};
 
@@ -93,25 +93,23 @@ impl<'a> Run<'a> {
 
 /// The same curve in fewer spans, for spans that run head to tail exactly.
 pub(crate) fn simplified(spans: &[Span], go_on: impl Fn() -> bool) -> Vec<Span> {
-    let mut fewer = Vec::new();
-    for mut rest in spans.chunk_by(|a, b| a.piece == b.piece) {
-        while let Some(first) = rest.first() {
-            if !go_on() {
-                fewer.extend_from_slice(rest);
-                break;
-            }
-            let (mut good, mut bad) =
-                (1, if first.room() == V4::ZERO { 2 } else { rest.len().min(steer::LONGEST_RUN) + 1 });
-            while bad - good > 1 {
-                let count = (4 * good).min((good + bad) / 2);
-                *(if Run::new(&rest[..count]).is_promising() { &mut good } else { &mut bad }) = count;
-            }
-            let counts = std::iter::successors(Some(good), |count| Some(count * 3 / 4)).take_while(|&count| count > 1);
-            let mut merged = counts.filter_map(|count| Some((count, Run::new(&rest[..count]).merged()?)));
-            let (count, span) = merged.next().unwrap_or((1, *first));
-            fewer.push(span);
-            rest = &rest[count..];
+    let (mut fewer, mut rest) = (Vec::new(), spans);
+    while let Some(first) = rest.first() {
+        if !go_on() {
+            fewer.extend_from_slice(rest);
+            break;
         }
+        let (mut good, mut bad) =
+            (1, if first.room() == V4::ZERO { 2 } else { rest.len().min(steer::LONGEST_RUN) + 1 });
+        while bad - good > 1 {
+            let count = (4 * good).min((good + bad) / 2);
+            *(if Run::new(&rest[..count]).is_promising() { &mut good } else { &mut bad }) = count;
+        }
+        let counts = std::iter::successors(Some(good), |count| Some(count * 3 / 4)).take_while(|&count| count > 1);
+        let mut merged = counts.filter_map(|count| Some((count, Run::new(&rest[..count]).merged()?)));
+        let (count, span) = merged.next().unwrap_or((1, *first));
+        fewer.push(span);
+        rest = &rest[count..];
     }
     fewer
 }

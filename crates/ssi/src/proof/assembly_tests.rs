@@ -22,6 +22,7 @@ const JOINING: Joining = Joining {
     gap: 1e-12,
     reach: 2e-4,
     crumb: 0.0,
+    rounding: 1e-12,
     touch: 0.0,
     fringe: 0.0,
     are_settled: true,
@@ -302,19 +303,7 @@ fn importing_pays_for_the_model_curve_and_proves_only_parameters_that_it_keeps()
             }
         }
         // At so fine a tolerance no line passes for straight by its control points.
-        let result = assemble(
-            network,
-            &Joining {
-                tolerance: 1e-12,
-                gap: 0.0,
-                reach: 0.0,
-                crumb: 0.0,
-                touch: 0.0,
-                fringe: 0.0,
-                are_settled: true,
-                settings: None,
-            },
-        );
+        let result = assemble(network, &Joining { tolerance: 1e-12, gap: 0.0, reach: 0.0, ..JOINING });
         let curve = &result.curves()[0];
         assert_eq!(curve.guarantee() == Guarantee::Proved, keeps);
         let parameters = [&curve.segments()[0], segment].map(|own| own.on_a().unwrap().control_points());

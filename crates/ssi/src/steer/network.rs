@@ -50,6 +50,8 @@ pub(crate) const FRINGE: f64 = 32.0;
 pub(crate) const UNRIVALLED: f64 = 16.0;
 /// A crumb is covered by at most about twice this many balls.
 pub(crate) const CRUMB_BEADS: f64 = 1024.0;
+/// A contact's gap is put down to rounding up to this many default gaps, which makes a crumb ten times as long.
+pub(crate) const CRUMB_ROUNDINGS: f64 = 100.0;
 /// A valley's bend is measured over this many √(gap · size), well within its breadth.
 pub(crate) const VALLEY_PROBE: f64 = 0.1;
 /// The surfaces bend apart in one direction only if the other curvature is below about this share.
@@ -76,10 +78,7 @@ pub(crate) const SLANT: f64 = 64.0;
 pub(crate) const NEAR_MISS: f64 = 4.0;
 /// What is within this many reaches of a contact or a junction belongs to it.
 pub(crate) const OUTSKIRTS: f64 = 4.0;
-/// A junction's centre is chosen by about this many of its specks.
-pub(crate) const SAMPLED_SPECKS: usize = 256;
-/// Another centre than the natural one must bring the error below this share.
-pub(crate) const BETTER_CENTRE: f64 = 0.6;
+
 /// A cluster may be this many points across and still be one junction, since arms add to it.
 pub(crate) const JUNCTION_POINTS: f64 = 8.0;
 /// The same in √(gap · size), which is more where the gap is coarse.

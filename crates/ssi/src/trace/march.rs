@@ -204,6 +204,10 @@ impl<'a> Tracer<'a> {
             let least = if sure { 0.5 * steer::BAND_COST * walker.box_step } else { floor };
             let (system, limits) = (self.system, &self.limits);
             match band_link(system, limits, &walker.node, [least, step], &mut self.work) {
+                // Round a pole an arc can wind on for thousands of bands without moving. It is left to the contact there.
+                BandOutcome::Link(link, _) if !sure && motion(system, &link) < limits.resolution => {
+                    return Err(Seeded::Failed);
+                }
                 BandOutcome::Link(link, next_step) => {
                     (walker.band_step, walker.on_band, walker.patience) = (next_step, true, [steer::PATIENCE; 2]);
                     self.links_left = self.links_left.saturating_sub(steer::BAND_COST as usize);
@@ -323,6 +327,11 @@ impl<'a> Tracer<'a> {
         walker.crease_failures = if outcome.is_ok() { 0 } else { walker.crease_failures + 1 };
         outcome
     }
+}
+
+/// How far a link leads in model space.
+fn motion(system: &System, link: &Link) -> f64 {
+    (system.jet(link.to().x, false).position - system.jet(link.from().x, false).position).length()
 }
 
 impl Walker {

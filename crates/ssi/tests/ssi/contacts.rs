@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use certisect_geometry::{CurveKind, Guarantee, NurbsSurface};
+use certisect_geometry::{CurveKind, Elementary, Frame, Guarantee, NurbsSurface};
 
 use crate::outcome::*;
 use crate::shapes::*;
@@ -164,4 +164,61 @@ fn a_knot_line_into_a_pole_is_no_part_of_an_overlaps_boundary() {
     let [boundary] = result.overlaps()[0].boundary() else { panic!("not one boundary") };
     let perimeter = 8f64.sqrt() + distance(rim[0], rim[1]) + distance(rim[1], rim[2]);
     assert!(boundary.is_closed() && (boundary.length() - perimeter).abs() < 1e-5);
+}
+
+/// A quadratic spline over [-2, 2]² with these heights.
+fn heights<const N: usize>(z: [[i8; N]; N]) -> NurbsSurface {
+    let knots: Vec<f64> = (0..N + 3).map(|k| (k.clamp(2, N) - 2) as f64).collect();
+    let at = |k: usize| k as f64 * (4.0 / (N - 1) as f64) - 2.0;
+    let points = (0..N * N).map(|k| [at(k / N), at(k % N), f64::from(z[k / N][k % N])]).collect();
+    NurbsSurface::from_flat([2, 2], [knots.clone(), knots], [N, N], points, None).unwrap()
+}
+
+#[test]
+fn a_curve_that_grazes_a_corner_from_outside_is_a_touch() {
+    let a = heights([[-1, 0, -1, -1], [-1, 1, 1, -1], [0, -1, 0, 0], [-1, 0, -1, 0]]);
+    let result = meet(&a, &heights([[-1, -1, -1], [-1, -1, 0], [0, -1, 0]]));
+    assert_eq!(counts(&result), Counts { touches: 2, ..TWO_ARCS });
+}
+
+#[test]
+fn a_curve_along_a_knot_line_has_no_slivers() {
+    let a = heights([[-1, -1, 1, 0, -1], [1, 0, -1, -1, 0], [0, -1, 1, 1, 1], [0, 1, -1, 1, -1], [1, 1, 0, -1, 1]]);
+    let [result, _] = meet_both_ways(a.into(), Elementary::plane(Frame::default()).into(), &options());
+    let contacts = result.curves().iter().filter(|curve| curve.guarantee() == Guarantee::Contact);
+    for segment in contacts.flat_map(|curve| curve.segments()) {
+        assert!(segment.curve().breaks().windows(2).all(|span| span[1] - span[0] > TOLERANCE), "{segment:?}");
+    }
+}
+
+#[test]
+fn the_circles_of_a_horn_torus_touch_at_a_fine_tolerance() {
+    let horn = revolved(2, quarter_knots(4), |j| ([1.0 + circle(j).0[0], circle(j).0[1]], circle(j).1));
+    let wall = quad([-4.0, 3.0, -5.0], [8.0, -6.0, 0.0], [0.0, 0.0, 10.0]);
+    for seed in 1..=3 {
+        let [a, b] = [&horn, &wall].map(|surface| mapped(surface, |point| rotation(seed)(point).map(|x| x + 0.7)));
+        let result = meet_with(&a, &b, &options().tolerance(1e-9));
+        expect(&result, star(2), 2.0 * TAU);
+        assert!(
+            distance(result.points()[0].position(), [0.7; 3]) < 2.4e-6 && result.points()[0].error_bound() < 2.4e-6
+        );
+    }
+}
+
+/// Mukundan's section 8.5. The arcs leave the tangential line sideways, and must not be taken for parts of it.
+#[test]
+fn a_tangency_meets_a_crossing_at_a_fine_tolerance() {
+    let patch = |rows: [[f64; 4]; 4], seed: u64| {
+        let row = |([x, half, outer, inner], z): ([f64; 4], f64)| {
+            [[x - half, outer, z], [x, inner, z], [x + half, outer, z]].map(rotation(seed)).to_vec()
+        };
+        NurbsSurface::bezier(rows.into_iter().zip([0.0, 50.0, 110.0, 200.0]).map(row).collect(), None).unwrap()
+    };
+    let a = [[0.0, 150.0, 10.0, -10.0], [20.0, 30.0, 5.0, 0.0], [20.0, 30.0, -5.0, 0.0], [-25.0, 30.0, -75.0, 25.0]];
+    let b = [[0.0, 50.0, -50.0, 50.0], [20.0, 50.0, 0.0, 5.0], [20.0, 50.0, 0.0, -5.0], [-25.0, 50.0, -5.0, -45.0]];
+    for seed in 1..=2 {
+        let result = meet_with(&patch(a, seed), &patch(b, seed), &options().tolerance(1e-9));
+        assert_eq!(counts(&result), star(4));
+        assert!(result.curves().iter().all(|curve| curve.error_bound() < 4e-3));
+    }
 }

@@ -124,17 +124,17 @@ pub fn graph(terms: &[Term]) -> NurbsSurface {
 }
 
 /// The control point and weight `index` of the unit circle, in quarters from (1, 0).
-fn circle(index: usize) -> ([f64; 2], f64) {
+pub fn circle(index: usize) -> ([f64; 2], f64) {
     const COSINES: [f64; 8] = [1.0, 1.0, 0.0, -1.0, -1.0, -1.0, 0.0, 1.0];
     ([COSINES[index % 8], COSINES[(index + 6) % 8]], [1.0, FRAC_1_SQRT_2][index % 2])
 }
 
-fn quarter_knots(quarters: usize) -> Vec<f64> {
+pub fn quarter_knots(quarters: usize) -> Vec<f64> {
     (0..2 * quarters + 4).map(|k| (k.saturating_sub(1) / 2).min(quarters) as f64).collect()
 }
 
 /// A profile of weighted points (radius, z), turned about the z axis. The seam is in y = 0, x > 0.
-fn revolved(degree: usize, knots: Vec<f64>, profile: impl Fn(usize) -> ([f64; 2], f64)) -> NurbsSurface {
+pub fn revolved(degree: usize, knots: Vec<f64>, profile: impl Fn(usize) -> ([f64; 2], f64)) -> NurbsSurface {
     spline([2, degree], [quarter_knots(4), knots], |i, j| {
         let (([x, y], around), ([radius, z], along)) = (circle(i), profile(j));
         ([radius * x, radius * y, z], around * along)
