@@ -31,7 +31,7 @@ mod edges;
 mod face;
 mod guess;
 mod halving;
-mod likeness;
+
 mod member;
 mod model;
 mod outline;
@@ -54,8 +54,8 @@ pub mod inner {
     pub use crate::build::flat::{crosses_ray, follow};
     pub use crate::chart::{Chart, Pole};
     pub use crate::guess::{Simplex, area, interpolate};
-    pub use crate::likeness::likeness;
     pub use crate::proof::patchwork::Affine;
     pub use crate::proof::view::{Cover, Link, Trimmed};
     pub use crate::stitch::{PairResult, Stitch};
+    pub use certisect_ssi::likeness;
 }

@@ -5,9 +5,10 @@ use std::sync::OnceLock;
 use certisect_geometry::{Bounds, Elementary, ElementaryKind, Frame, Shape, Surface};
 use certisect_interval::counted::Bound;
 use certisect_space::vector::distance;
+use certisect_ssi::likeness;
 
 use crate::build;
-use crate::likeness::likeness;
+
 use crate::proof::patchwork::Patchwork;
 use crate::proof::surface::{restricted, top_speed};
 use crate::proof::trim::Trim;

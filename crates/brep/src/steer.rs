@@ -46,12 +46,6 @@ pub(crate) const PAIRS_PER_CHECK: usize = 1024;
 /// Directions tried between two polygons. With a few corners each, they take about four.
 pub(crate) const MAX_DIRECTIONS: usize = 16;
 
-/// A surface within this share of its size of a plane, a quadric or a torus is like it.
-pub(crate) const LIKENESS_FIT: f64 = 1e-3;
-/// How often a piece is quartered to bound its distance from one, each time gaining some four digits, and the most cells in all.
-pub(crate) const QUADRIC_HALVINGS: u32 = 3;
-pub(crate) const QUADRIC_CELLS: usize = 2048;
-
 /// Halvings of an overlap's edge at most. Each gains a factor of four, or of two at a crease.
 pub(crate) const EDGE_HALVINGS: usize = 20;
 /// Parts of one cubic that are enclosed, after which no more are halved.

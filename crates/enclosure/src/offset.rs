@@ -101,9 +101,7 @@ impl OffsetPatch {
         let enclosed = |patch: &PolynomialPatch| {
             let mut values = Disc::zeros();
             patch.compose([u.mid(), v.mid()], offsets.each_ref(), V4::ZERO, false, &mut values);
-            values.map(|value| {
-                if value.norm().is_finite() { Interval::around(value.head(), value.radius()) } else { Interval::ENTIRE }
-            })
+            values.each_ref().map(Disc::range)
         };
         let (base, normal) = (enclosed(&self.base), cross(enclosed(&self.tangents[0]), enclosed(&self.tangents[1])));
         let length = (normal[0].sqr() + normal[1].sqr() + normal[2].sqr()).sqrt();

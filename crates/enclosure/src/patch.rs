@@ -140,6 +140,25 @@ impl Patch {
         }
     }
 
+    /// A precise [`Self::compose`] times the weight, which it returns. That is one unless the piece is rational.
+    #[doc(hidden)]
+    pub fn compose_weighted(
+        &self,
+        centre: [f64; 2],
+        offsets: [&Bivariate; 2],
+        anchor: V4,
+        position: &mut [Bivariate; 3],
+    ) -> Bivariate {
+        let mut weight = Bivariate::constant(1.0, Bivariate::MAX_ORDER);
+        match &self.kind {
+            Kind::Polynomial(patch) => {
+                patch.compose_weighted(centre, offsets, (anchor, true), position, |_, own| weight.clone_from(own));
+            }
+            _ => self.compose(centre, offsets, anchor, true, position),
+        }
+        weight
+    }
+
     /// For the offset of a spline, a vector that is normal to it at `centre + offsets`, also at its cusps.
     #[doc(hidden)]
     pub fn normal(&self, centre: [f64; 2], offsets: [&Bivariate; 2]) -> Option<[Bivariate; 3]> {
@@ -171,6 +190,7 @@ impl Patch {
     }
 
     /// Whether its expansions are truncated, so that [`Self::coarse_bounds`] may be the closer on a large box.
+    #[doc(hidden)]
     #[inline]
     pub fn is_truncated(&self) -> bool {
         matches!(self.kind, Kind::Offset(_) | Kind::Formula(_))

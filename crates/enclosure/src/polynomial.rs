@@ -162,6 +162,22 @@ impl PolynomialPatch {
         precise: bool,
         position: &mut [Series<R, W>; 3],
     ) {
+        self.compose_weighted(centre, offsets, (anchor, precise), position, |position, weight| {
+            let inverse = weight.reciprocal();
+            position.iter_mut().for_each(|coordinate| coordinate.multiply_by(&inverse));
+        });
+    }
+
+    /// The same times the weight, which a rational piece then hands to `finish`.
+    #[inline(always)]
+    pub fn compose_weighted<const R: usize, const W: usize>(
+        &self,
+        centre: [f64; 2],
+        offsets: [&Series<R, W>; 2],
+        (anchor, precise): (V4, bool),
+        position: &mut [Series<R, W>; 3],
+        finish: impl FnOnce(&mut [Series<R, W>; 3], &Series<R, W>),
+    ) {
         let inner: [Series<R, W>; 2] =
             [offsets[0].scaled(self.variables[0].scale), offsets[1].scaled(self.variables[1].scale)];
         let reach = [inner[0].norm(), inner[1].norm()];
@@ -194,14 +210,11 @@ impl PolynomialPatch {
             substitute(&substitution, &terms, lane, sum);
             sum.widen(noise[lane]);
         };
-        let inverse = self.rational.then(|| {
+        position.iter_mut().enumerate().for_each(|(lane, coordinate)| evaluate(lane, coordinate));
+        if self.rational {
             let mut weight = Series::constant(0.0, 0);
             evaluate(3, &mut weight);
-            weight.reciprocal()
-        });
-        for (lane, coordinate) in position.iter_mut().enumerate() {
-            evaluate(lane, coordinate);
-            inverse.iter().for_each(|inverse| coordinate.multiply_by(inverse));
+            finish(position, &weight);
         }
     }
 }

@@ -15,6 +15,8 @@ use crate::proof::trail::Contact;
 #[derive(Debug, Default)]
 pub(crate) struct Findings {
     pub specks: Vec<Speck>,
+    /// Where a sheet passes through itself in a pole.
+    pub poles: Vec<Speck>,
     pub contacts: Vec<Contact>,
     /// Where shallow arcs cross knot lines. Each becomes a speck unless a link covers it in the end.
     pub doubts: Vec<(Strand, [f64; 2])>,
@@ -67,8 +69,9 @@ impl Findings {
     }
 
     pub fn append(&mut self, other: Self) {
-        let Self { specks, contacts, doubts, overlaps, unresolved } = other;
+        let Self { specks, poles, contacts, doubts, overlaps, unresolved } = other;
         self.specks.extend(specks);
+        self.poles.extend(poles);
         self.contacts.extend(contacts);
         self.doubts.extend(doubts);
         self.overlaps.append(overlaps);

@@ -5,6 +5,7 @@ use certisect_space::Aabb;
 
 use crate::network::Network;
 use crate::proof::span::Span;
+use crate::proof::speck::Spot;
 use crate::proof::system::System;
 use crate::steer;
 
@@ -14,8 +15,8 @@ pub(crate) enum Joints {
     None,
     /// The sheets belong to two surfaces of one list, and any edge of one may be laid against any of the other.
     AnyEdges,
-    /// The sheets are parts of one surface with this domain. Only the two sides of one cut, or of the seam,
-    /// belong together, and only at equal parameters along it.
+    /// The sheets are parts of one surface with this domain, or one sheet. Only the two sides of one cut, or of a seam that
+    /// is too wide to weld, belong together, and only at equal parameters along it.
     Cuts([[f64; 2]; 2]),
 }
 
@@ -31,9 +32,10 @@ impl Joints {
                 let edges = [system.axes[k].domain()[end], system.axes[k + 2].domain()[1 - end]];
                 let are_paired = edges[0] == edges[1] || edges == [whole[k][end], whole[k][1 - end]];
                 let (ours, theirs) = (1 - k, 3 - k);
-                let is_level =
-                    |side: V4| (side[ours] - side[theirs]).abs() * speeds[ours] <= steer::JOINT_REACH * reach;
-                are_paired && is_level(bounds.lo) && is_level(bounds.hi) && is_on(k, end) && is_on(k + 2, 1 - end)
+                // A parameter may come to rest along the cut, and then has room to differ.
+                let speed = |x: V4| speeds[ours].min(system.speeds(&system.jet(x, false))[ours]);
+                let is_level = |x: V4| (x[ours] - x[theirs]).abs() * speed(x) <= steer::JOINT_REACH * reach;
+                are_paired && is_on(k, end) && is_on(k + 2, 1 - end) && is_level(bounds.lo) && is_level(bounds.hi)
             }),
         }
     }
@@ -46,7 +48,22 @@ impl Joints {
             !span.is_arc()
                 && self.hold(system, span.params().bounds(), system.pace(span.piece), span.error().get() + gap)
         };
-        network.paths.retain(|path| !path.spans().iter().all(is_joint));
+        network.paths.retain(|path| {
+            // The way into a contact point, as at a pole, may leave the edges. That point then stands for it.
+            let reach = |span: &Span, spot: &Spot| span.model().bounds().farthest_from(spot.position) + span.error();
+            let host = |span: &Span| {
+                let spots = path.ends.iter().filter_map(|end| end.spot).map(|index| (index, &network.spots[index]));
+                spots
+                    .map(|(index, spot)| (index, reach(span, spot), spot.reach))
+                    .find(|own| own.1.is_within(steer::OUTSKIRTS * own.2))
+            };
+            let hosts: Option<Vec<_>> = path.spans().iter().filter(|span| !is_joint(span)).map(host).collect();
+            let Some(hosts) = hosts.filter(|hosts| hosts.len() < path.spans().len()) else { return true };
+            for (index, radius, _) in hosts {
+                network.spots[index].radius = network.spots[index].radius.max(radius);
+            }
+            false
+        });
         let mut kept: Vec<bool> = network
             .spots
             .iter()

@@ -26,6 +26,7 @@
 pub mod bernstein_curves;
 pub mod ode;
 
+mod coincident;
 mod elementary;
 mod findings;
 mod fit;
@@ -45,8 +46,12 @@ mod trace;
 
 #[doc(hidden)]
 pub use elementary::{along_edge, name_forms};
+#[doc(hidden)]
+pub use guess::likeness::{likeness, seems_on};
 pub use lists::{intersect, self_intersect};
 #[doc(hidden)]
 pub use lists::{intersect_plainly, intersect_prepared, join};
 #[doc(hidden)]
 pub use prepared::Prepared;
+#[doc(hidden)]
+pub use proof::quadric::distance_to_whole;

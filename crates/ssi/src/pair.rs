@@ -1,8 +1,9 @@
 //! One pair of sheets or implicit surfaces, from the search to paths and spots.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
-use certisect_geometry::Settings;
+use certisect_geometry::{Reason, Settings};
 use certisect_interval::counted::{Bound, V4};
 use certisect_space::Aabb;
 use rayon::prelude::*;
@@ -15,15 +16,17 @@ use crate::network::corridors::build_corridors;
 use crate::network::{Network, Patch, components};
 use crate::proof::chain::Chain;
 use crate::proof::path::Path;
+use crate::proof::speck::Spot;
 use crate::proof::system::System;
 use crate::proof::trail::Contact;
 use crate::search::poles::short_of_poles;
 use crate::search::search;
 use crate::steer;
 
-pub(crate) fn solve(system: &System, settings: &Settings) -> Network {
+/// Accounts for every solution whose unknowns are in one of the `windows`.
+pub(crate) fn solve(system: &System, settings: &Settings, windows: &[Aabb]) -> Network {
     let limits = Limits::new(settings, system.size);
-    let (chains, mut findings, of_contacts) = search(system, limits, settings);
+    let (chains, mut findings, of_contacts) = search(system, limits, settings, windows);
     let mut network =
         Network { paths: fit_chains(system, limits, settings, &chains, &mut findings), ..Network::default() };
     findings.specks.retain(|speck| !system.is_at_own_pole(speck.x, pole_radius(&limits) - speck.radius.get()));
@@ -42,14 +45,22 @@ pub(crate) fn solve(system: &System, settings: &Settings) -> Network {
     }
     let corridors = build_corridors(&mut fitter, broad, &mut network.paths, &mut findings.specks);
     network.paths.splice(0..0, corridors);
+
     network.overlaps = overlaps(&mut fitter, &mut findings);
     gather_specks(&mut fitter, std::mem::take(&mut findings.specks), &mut network);
-    // Whoever evaluates an offset at the reported parameters needs a normal there.
-    for span in network.paths.iter_mut().flat_map(Path::spans_mut).filter(|span| !span.is_arc()) {
-        if let Some(ranges) = short_of_poles(system, span.piece, limits.negligible()) {
-            span.confine(ranges);
+    // A pole is a spot of its own, or a seam through it would take it in, and then be left out.
+    for pole in &findings.poles {
+        match Spot::at(system, pole.piece, pole.x, limits.widest_contact(), &mut fitter.work) {
+            Some(spot) => {
+                network.spots.push(Spot { radius: spot.radius.max(pole.farthest_from(spot.position)), ..spot })
+            }
+            None => network.unresolved.push((Aabb::ball(pole.position, pole.radius.get()), Reason::Degenerate)),
         }
     }
+    // Whoever evaluates an offset at the reported parameters needs a normal there.
+    let ranges = LazyCell::new(|| short_of_poles(system, limits.negligible()));
+    let contacts = network.paths.iter_mut().flat_map(Path::spans_mut).filter(|span| !span.is_arc());
+    contacts.for_each(|span| ranges.iter().for_each(|&ranges| span.confine(ranges)));
     network.unresolved.append(&mut findings.unresolved);
     network
 }

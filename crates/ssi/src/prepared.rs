@@ -4,11 +4,12 @@ use std::sync::OnceLock;
 
 use certisect_enclosure::{Field, Sheet, Welding};
 use certisect_geometry::known::KnownSurface;
-use certisect_geometry::{ElementaryKind, Frame, Intersection, Reason, Settings, Surface};
+use certisect_geometry::{Elementary, ElementaryKind, Frame, Intersection, Reason, Settings, Surface};
 use certisect_interval::counted::V4;
 use certisect_space::Aabb;
 
-use crate::elementary::{Style, closed_form, is_proved, leaving_room};
+use crate::elementary::{Style, closed_form, is_proved, leaving_room, on_axis};
+use crate::guess::likeness::likeness;
 use crate::joints::Joints;
 use crate::limits::{seam_gap, widest_weld};
 use crate::network::Network;
@@ -32,6 +33,7 @@ pub struct Prepared {
     surface: Surface,
     form: Form,
     field: OnceLock<Option<Field>>,
+    round: OnceLock<Option<Elementary>>,
 }
 
 impl Prepared {
@@ -50,11 +52,31 @@ impl Prepared {
                 Sheet::of_surface(surface, &welding).map_or_else(stopped, Form::Sheets)
             }
         };
-        Self { surface: surface.clone(), form, field: OnceLock::new() }
+        Self { surface: surface.clone(), form, field: OnceLock::new(), round: OnceLock::new() }
     }
 
     fn field(&self) -> Option<&Field> {
         self.field.get_or_init(|| self.surface.equation().map(|equation| Field::new(&equation))).as_ref()
+    }
+
+    /// The sphere or the torus that the surface is, or seems to be a part of. No polynomial is.
+    fn round(&self) -> Option<&Elementary> {
+        let model = match &self.surface {
+            Surface::Elementary(own) => own,
+            Surface::Nurbs(spline) if spline.weights().is_none() => return None,
+            other => self.round.get_or_init(|| likeness(other)).as_ref()?,
+        };
+        matches!(model.kind(), ElementaryKind::Sphere { .. } | ElementaryKind::Torus { .. }).then_some(model)
+    }
+
+    /// The overlap of two surfaces on one sphere or torus.
+    fn coincide(&self, other: &Self, settings: &Settings) -> Option<Network> {
+        let (Form::Sheets(ours), Form::Sheets(theirs)) = (&self.form, &other.form) else { return None };
+        let ([a], [b]) = (&ours[..], &theirs[..]) else { return None };
+        let models = [self.round()?, other.round()?];
+        let model = models[usize::from(matches!(other.surface, Surface::Elementary(_)))];
+        let system = System::new(Pair::Sheets(a, b), Aabb::from(settings.extent()), false);
+        crate::coincident::overlap(&system, [(&self.surface, a), (&other.surface, b)], model, settings)
     }
 
     /// The network of two surfaces, with `self`'s parameters first.
@@ -68,6 +90,9 @@ impl Prepared {
             if rest.is_empty() {
                 return network;
             }
+        }
+        if let Some(network) = matches!(joints, Joints::None).then(|| self.coincide(other, settings)).flatten() {
+            return network;
         }
         let settings = &*leaving_room(&self.surface, &other.surface, settings);
         crate::ode::traced([&self.surface, &other.surface], settings, |own| self.fit_pair(other, own, joints))
@@ -105,6 +130,11 @@ impl Prepared {
 
     /// Where the surface meets itself.
     pub(crate) fn meet_itself(&self, settings: &Settings) -> Network {
+        if let Surface::Elementary(own) = &self.surface
+            && let Some(found) = on_axis(own, settings)
+        {
+            return import(found, &mut Intersection::empty(settings.tolerance()));
+        }
         crate::ode::traced([&self.surface; 2], settings, |own| self.fit_itself(own))
     }
 
@@ -113,9 +143,8 @@ impl Prepared {
         match &self.form {
             Form::Sheets(sheets) => gather(sheets.iter().enumerate(), settings, |(index, a)| {
                 gather(sheets[index..].iter().filter(|b| are_near(a, b, settings)), settings, |b| {
-                    let same = std::ptr::eq(a, b);
-                    let joints = self.surface.domain().filter(|_| !same).map_or(Joints::None, Joints::Cuts);
-                    network_of(&System::new(Pair::Sheets(a, b), window, same), settings, joints)
+                    let joints = self.surface.domain().map_or(Joints::None, Joints::Cuts);
+                    network_of(&System::new(Pair::Sheets(a, b), window, std::ptr::eq(a, b)), settings, joints)
                 })
             }),
             Form::Plane(_) => Network::default(),
@@ -144,7 +173,7 @@ fn gather<T>(items: impl IntoIterator<Item = T>, settings: &Settings, network_of
 }
 
 fn network_of(system: &System, settings: &Settings, joints: Joints) -> Network {
-    let mut network = solve(system, settings);
+    let mut network = solve(system, settings, &[Aabb::EVERYTHING]);
     joints.leave_out(system, settings.gap(), &mut network);
     network
 }

@@ -2,6 +2,7 @@
 
 use multiversion::multiversion;
 
+use certisect_interval::Interval;
 use certisect_interval::counted::{UNIT, V4, excess, up};
 
 /// Zeros before each row, so that a product can load a shifted row without a test.
@@ -130,6 +131,11 @@ impl<const R: usize, const W: usize> Series<R, W> {
     #[inline(always)]
     pub fn radius(&self) -> f64 {
         up(self.variation() + self.error)
+    }
+
+    /// Holds every member's real values. The whole line if the series is unbounded.
+    pub fn range(&self) -> Interval {
+        if self.norm().is_finite() { Interval::around(self.head(), self.radius()) } else { Interval::ENTIRE }
     }
 
     /// An upper bound of every member's norm, and so of its magnitude.
@@ -326,9 +332,11 @@ impl<const R: usize> Series<R, 16> {
     }
 
     /// The share of the unit square on which [`Self::gradient`] holds.
+    #[doc(hidden)]
     pub const NARROWING: f64 = 0.96;
 
     /// The derivatives by `x` and by `y`, as functions of `x` and `y` divided by [`Self::NARROWING`].
+    #[doc(hidden)]
     pub fn gradient(&self) -> [Self; 2] {
         /// The greatest `k · 0.96^(k − 1)`.
         const GROWTH: f64 = 9.39;

@@ -7,11 +7,11 @@ use certisect_geometry::{Elementary, ElementaryKind, NurbsSurface, Surface};
 use certisect_interval::Interval;
 use certisect_interval::counted::Bound;
 use certisect_space::vector::{dot, sub};
+use certisect_ssi::{distance_to_whole, seems_on};
 
 use super::image::height_over;
 use super::patchwork::{Enclosure, longest, sides};
-use super::quadric::distance_to_whole;
-use crate::likeness::seems_on;
+
 use crate::member::Member;
 
 /// A bound of at most `gap` on the distance between two faces' surfaces, if they are plainly one.
@@ -23,8 +23,9 @@ pub(crate) fn one_surface(members: [&Member; 2], gap: f64) -> Option<Bound> {
         let others = || (0..2).filter(|&side| !is_elementary[side]);
         others().all(|side| seems_on(surfaces[side], model, gap)).then_some(())?;
         let goal = gap / others().count() as f64;
-        others()
-            .try_fold(Bound::ZERO, |sum, side| Some(sum + distance_to_whole(members[side].patchwork()?, model, goal)?))
+        others().try_fold(Bound::ZERO, |sum, side| {
+            Some(sum + distance_to_whole(members[side].patchwork()?.sheet(), model, goal)?)
+        })
     })
 }
 

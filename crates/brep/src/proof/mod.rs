@@ -17,7 +17,6 @@ pub(crate) mod extent;
 mod hull;
 pub(crate) mod image;
 pub(crate) mod patchwork;
-pub(crate) mod quadric;
 pub(crate) mod screen;
 mod strip;
 pub(crate) mod surface;

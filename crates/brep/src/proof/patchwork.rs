@@ -83,6 +83,10 @@ impl Patchwork {
         Some(Self { sheet, bounds, is_continuous })
     }
 
+    pub fn sheet(&self) -> &Sheet {
+        &self.sheet
+    }
+
     pub fn breaks(&self, axis: usize) -> &[f64] {
         self.sheet.axes()[axis].breaks()
     }

@@ -27,7 +27,7 @@ pub(super) const BROADEST: f64 = 0.125;
 const OVERSTATED: f64 = 4.0;
 
 /// The greatest bound of a distance that still makes a contact.
-pub(super) fn widest_gap(settings: &Settings) -> f64 {
+pub(crate) fn widest_gap(settings: &Settings) -> f64 {
     settings.gap().max(ROUNDINGS * rounding_gap(settings))
 }
 

@@ -16,6 +16,7 @@ mod edge;
 mod ellipse;
 mod fit;
 mod form;
+mod itself;
 mod limit;
 mod meridian;
 mod overlap;
@@ -37,7 +38,9 @@ use certisect_geometry::{
 };
 use certisect_interval::counted::Bound;
 
+pub(crate) use contact::widest_gap;
 pub use edge::along_edge;
+pub(crate) use itself::on_axis;
 pub use recognise::name_forms;
 pub(crate) use template::Style;
 

@@ -32,6 +32,7 @@ impl Planar<'_, '_> {
         if self.length(strand, [-CORE, CORE]) < self.tracer.limits.point_like && self.is_short(window, cluster) {
             return self.settle_short_valley(window, cluster, &[]);
         }
+
         let breadth = self.breadth(window, cluster, strand);
         let is_broad = breadth > self.tracer.limits.tolerance;
         // Seen at a slant, as it is near a pole, a valley is covered more closely by specks.

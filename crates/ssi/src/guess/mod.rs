@@ -4,5 +4,6 @@ pub(crate) mod folding;
 pub(crate) mod hermite;
 pub(crate) mod landing;
 pub(crate) mod lifting;
+pub(crate) mod likeness;
 pub(crate) mod newton;
 pub(crate) mod zeros;

@@ -11,6 +11,7 @@ use certisect_space::vector::{cross, dot};
 use certisect_taylor::{Bivariate, Series, Univariate};
 
 use crate::proof::cell::{Cell, Settled};
+use crate::steer;
 
 type Vector = [Interval; 3];
 
@@ -25,12 +26,15 @@ pub(crate) struct Pole {
     pub is_edge: bool,
 }
 
-/// A band of parameters about a pole. Two of its points with one position are within `radius` of it.
-#[derive(Clone, Copy, Debug)]
+/// A band of parameters about a pole. Two of its points with one position are within `radius` of it, or in two sectors
+/// that are listed.
+#[derive(Clone, Debug)]
 pub(crate) struct Cap {
     pole: Pole,
     band: [f64; 2],
     radius: f64,
+    /// The ranges along the line of the pairs of sectors that may cross, or share a seam that is not welded.
+    open: Vec<[[f64; 2]; 2]>,
 }
 
 getters!(Cap; pole: Pole;);
@@ -71,7 +75,7 @@ impl Pole {
             (sheet.patch(self.ordered(parts.map(|part| part.0))), self.ordered(boxes.map(|own| own.0)));
         patch.compose(centre, self.ordered([&along, &across]), self.position, false, &mut position);
         let rays = position.map(|coordinate| coordinate.gradient()[1].clone());
-        let range = |series: &Bivariate| Interval::around(series.head(), series.radius()) / radii[1];
+        let range = |series: &Bivariate| series.range() / radii[1];
         rays.iter().all(|ray| ray.norm().is_finite()).then(|| Sector {
             ray: rays.each_ref().map(range),
             sweep: rays.each_ref().map(|ray| range(&ray.gradient()[0]) / radii[0] / Bivariate::NARROWING),
@@ -99,7 +103,7 @@ impl Cap {
             let [lo, hi] = across.range(row);
             (row, [lo.max(band[0]), hi.min(band[1])])
         });
-        let (mut sectors, mut scatter) = (Vec::new(), [0.0; 2]);
+        let (mut sectors, mut ranges, mut scatter) = (Vec::new(), Vec::new(), [0.0; 2]);
         for (column, part) in (0..round.pieces()).flat_map(|column| (0..parts).map(move |part| (column, part))) {
             let [lo, hi] = round.range(column);
             let range =
@@ -107,6 +111,7 @@ impl Cap {
             let mut each =
                 rows.clone().filter(|row| row.1[0] < row.1[1]).map(|row| pole.sector(sheet, [(column, range), row]));
             sectors.push(each.try_fold(Sector::EMPTY, |hull, sector| Some(hull.hull(sector?)))?);
+            ranges.push(range);
             let own = pole.scatter(sheet, [column, across.locate(pole.value)], range);
             scatter = [0, 1].map(|k| worst(scatter[k], own[k]));
         }
@@ -129,9 +134,15 @@ impl Cap {
             diverge(sectors[i].ray, sectors[j].ray)
                 || if round.is_closed() && 2 * (j - i) > count { is_regular(j, i + count) } else { is_regular(i, j) }
         };
-        let is_cap =
-            below(0.0, least.lo()) && wobble.is_finite() && (0..count).all(|j| (0..=j).all(|i| is_settled(i, j)));
-        is_cap.then_some(Self { pole, band, radius })
+        (below(0.0, least.lo()) && wobble.is_finite()).then_some(())?;
+        let pairs = (0..count).flat_map(|j| (0..=j).map(move |i| [i, j])).filter(|&[i, j]| !is_settled(i, j));
+        let open: Vec<_> = pairs.map(|pair| pair.map(|k| ranges[k])).take(steer::OPEN_SECTORS + 1).collect();
+        (open.len() <= steer::OPEN_SECTORS).then_some(Self { pole, band, radius, open })
+    }
+
+    /// Whether it settles every cell in its band.
+    pub fn is_whole(&self) -> bool {
+        self.open.is_empty()
     }
 
     /// The ball that holds the solutions, at two different points of the pole's line.
@@ -142,10 +153,13 @@ impl Cap {
         Speck { x, piece: system.locate(x), position: pole.position, radius, content: Content::Singular }
     }
 
-    /// Settles a self-intersection's cell whose halves both lie in the band.
+    /// Settles a self-intersection's cell whose halves both lie in the band, and in no two sectors that are listed.
     pub fn exclude(&self, cell: Cell) -> Result<(), Settled> {
         let is_within = |k: usize| self.band[0] <= cell.bounds.lo[k] && cell.bounds.hi[k] <= self.band[1];
-        Settled::when(is_within(self.pole.across) && is_within(self.pole.across + 2))
+        let (across, along) = (self.pole.across, 1 - self.pole.across);
+        let meets = |k: usize, [lo, hi]: [f64; 2]| lo <= cell.bounds.hi[k] && cell.bounds.lo[k] <= hi;
+        let is_open = |pair: &[[f64; 2]; 2]| (0..2).any(|k| meets(along, pair[k]) && meets(along + 2, pair[1 - k]));
+        Settled::when(is_within(across) && is_within(across + 2) && !self.open.iter().any(is_open))
     }
 }
 

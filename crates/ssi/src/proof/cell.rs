@@ -69,20 +69,19 @@ impl Cell {
     /// make loops no longer than `shortest`.
     pub fn exclude_trivial(self, system: &System, shortest: f64, work: &mut Workspace) -> Result<(), Settled> {
         Settled::when(self.piece[..2] == self.piece[2..] && self.bounds.lo[0] > self.bounds.hi[2])?;
+        let (both, radius) = (self.both_halves(system).0.region(), self.bounds.region().radius);
+        let is_close = both.radius.at_most((radius + radius.mirrored()) * 2.0 + system.fuzz * 4.0);
+        if is_close { self.exclude_loopless(system, shortest, work) } else { Ok(()) }
+    }
+
+    /// Settles a self-intersection's cell if the box about both its halves holds no loop longer than `shortest`.
+    pub fn exclude_loopless(self, system: &System, shortest: f64, work: &mut Workspace) -> Result<(), Settled> {
         let (both, is_moved) = self.both_halves(system);
-        let (both, radius) = (both.region(), self.bounds.region().radius);
         let piece = (!is_moved && self.piece[..2] == self.piece[2..]).then_some([self.piece[0], self.piece[1]]);
+        let both = both.region();
         let centre = if piece.is_some() { both.centre } else { system.wrap(both.centre) };
-        let close = both.radius.at_most((radius + radius.mirrored()) * 2.0 + system.fuzz * 4.0);
-        Settled::when(
-            close
-                && system.has_no_loop(
-                    piece,
-                    (centre.half(0), (both.radius + system.fuzz * 2.0).half(0)),
-                    shortest,
-                    work,
-                ),
-        )
+        let region = (centre.half(0), (both.radius + system.fuzz * 2.0).half(0));
+        Settled::when(system.has_no_loop(piece, region, shortest, work))
     }
 
     /// Settles a self-intersection's cell that lies within `radius` of a pole, where nothing is searched.

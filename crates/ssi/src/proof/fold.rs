@@ -37,10 +37,6 @@ pub(crate) enum Unsettled {
     Failed,
 }
 
-fn range(series: &Bivariate) -> Interval {
-    if series.norm().is_finite() { Interval::around(series.head(), series.radius()) } else { Interval::ENTIRE }
-}
-
 /// Holds the ratio of the greatest magnitude to the least.
 fn spread(range: Interval) -> Interval {
     if range.contains(0.0) { Interval::ENTIRE } else { Interval::point(range.mag()) / range.mig() }
@@ -137,7 +133,7 @@ impl Fold {
             None => {
                 let slope =
                     if rate.floor() > rate.radius() { rise.div(&rate).as_guess(0) } else { quotient(&rise, &rate) };
-                let defect = range(&rise.minus(&slope.times(&rate))).abs();
+                let defect = rise.minus(&slope.times(&rate)).range().abs();
                 (slope, defect)
             }
         };
@@ -146,12 +142,12 @@ impl Fold {
         let third = second.narrowed();
         let ([jerk, bend_by_x], [swerve, turn_by_x]) = (third.derive(&bend), third.derive(&turn));
         let fold = Self {
-            slant: range(&first.slant),
-            inverse: range(&first.inverse),
-            drift: range(&y_by_x).abs() + range(&z_by_x).abs(),
-            rate: [&rate, &bend, &jerk].map(range),
-            slope: [&slope, &turn, &swerve].map(range),
-            by_x: [&rate_by_x, &bend_by_x, &turn_by_x].map(range),
+            slant: first.slant.range(),
+            inverse: first.inverse.range(),
+            drift: y_by_x.range().abs() + z_by_x.range().abs(),
+            rate: [&rate, &bend, &jerk].map(Bivariate::range),
+            slope: [&slope, &turn, &swerve].map(Bivariate::range),
+            by_x: [&rate_by_x, &bend_by_x, &turn_by_x].map(Bivariate::range),
             defect,
         };
         Some((fold, [rate, slope]))
@@ -214,7 +210,7 @@ impl Fold {
             for (jump, (near, far)) in jumps.iter_mut().zip(near.iter().zip(far)) {
                 // A slice may cross one line many times, and the jumps then alternate.
                 *jump += Interval::point(near.minus(far).restricted(centre, radius).norm()) * 3.0
-                    + (range(near).abs() * fuzz).mag() * 16.0;
+                    + (near.range().abs() * fuzz).mag() * 16.0;
             }
         }
         let folds: Vec<Self> = pieces.iter().map(|piece| piece.1.0).collect();

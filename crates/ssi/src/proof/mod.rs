@@ -40,6 +40,7 @@ pub(crate) mod link;
 pub(crate) mod merge;
 pub(crate) mod node;
 pub(crate) mod path;
+pub(crate) mod quadric;
 pub(crate) mod slices;
 mod small;
 pub(crate) mod span;

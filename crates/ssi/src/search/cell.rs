@@ -98,6 +98,17 @@ impl Shape {
         Self { lengths, weights: if slow { weights } else { V4::ONE } }
     }
 
+    /// Lets a self-intersection's cell grow long in a parameter along which its sheet is all but straight, as beside the
+    /// fold of an extrusion. `bends` are the changes of the sides across the cell, and `typical` their usual lengths.
+    fn stretched(self, bends: V4, typical: V4) -> Self {
+        let speeds = self.lengths / typical;
+        let is_straight = |k: usize| steer::STRETCH_BEND * bends[k] < bends[k ^ 1] && 2.0 * speeds[k] > speeds[k ^ 1];
+        Self {
+            weights: self.weights * V4::from_fn(|k| if is_straight(k) { steer::MOST_STRETCH.recip() } else { 1.0 }),
+            ..self
+        }
+    }
+
     /// For a cell on which no expansion holds: it is cut where a weight varies, or else where it has the largest share
     /// of its piece.
     fn blind(system: &System, cell: Cell, region: Region) -> Self {
@@ -170,18 +181,34 @@ impl<'a> Examiner<'a> {
             cell.exclude_pole(system, pole_radius(&self.limits))?;
         }
         let (line, range) = (analysis.line(), analysis.visible()?);
-        let own = self.lengths(cell, region, &affine);
+        if system.is_self && analysis.height < steer::FLAT {
+            // Where a parameter comes to rest, two places within the gap are neighbours however far apart their cells are.
+            cell.exclude_loopless(system, shortest_loop(&self.limits), &mut Workspace::default())?;
+        }
+
+        let bends =
+            system.is_self.then(|| V4(system.remainder(&affine, &Rows::IDENTITY, self.work).slopes.map(V4::length)));
+
+        let own = bends.map_or_else(|| self.lengths(cell, region, &affine), |bends| affine.lengths.max(bends));
         let shape = |part: Cell| {
             let lengths = own * (part.bounds.hi - part.bounds.lo) / region.radius * 0.5;
-            if system.is_self { Shape::of_self(system, part, lengths) } else { Shape::new(lengths, &affine, &analysis) }
+            let typical = (part.bounds.hi - part.bounds.lo) * system.pace(cell.piece);
+            match bends {
+                Some(bends) => Shape::of_self(system, part, lengths).stretched(bends, typical),
+                None => Shape::new(lengths, &affine, &analysis),
+            }
         };
         if system.meets_diagonal(cell.bounds) {
-            return Ok(Verdict::Open(cell, Shape::of_self(system, cell, own)));
+            return Ok(Verdict::Open(cell, shape(cell)));
         }
         if let Some(no_loop) = analysis.no_loop() {
             // Away from the surfaces' edges, a regular cell can only be near them by being near an arc.
             let inner = system.domain().contains(cell.bounds.inflated(V4::ZERO));
             let (slack, range) = if inner { (V4::ZERO, line.visible(V4::ZERO)?) } else { (analysis.slack, range) };
+            if !inner && analysis.height < steer::FLAT {
+                // The slack grows as the surfaces turn parallel, far beyond what the gap allows along them.
+                side_by_side(system, &affine, region, gap, self.work)?;
+            }
             let seed = Seed { cell, line, range, slack, flat: analysis.height < steer::FLAT };
             let open = self.claims.uncovered(cell, &line, range)?;
             let middle = line.point(0.5 * (open[0][0] + open[0][1]));
@@ -232,6 +259,11 @@ impl<'a> Examiner<'a> {
         children: &mut Vec<Cell>,
     ) -> bool {
         let system = self.system;
+
+        // Where a parameter comes to rest, its sides count for more than their length. Far below the gap that is of no use.
+        let finest = if system.is_self { self.limits.gap / steer::GAP_CELLS } else { 0.0 };
+        let least = least.max(finest);
+        weights = V4::from_fn(|k| if 2.0 * lengths[k] < finest { weights[k].min(1.0) } else { weights[k] });
         let cuttable =
             V4::from_fn(|k| f64::from(cell.bounds.hi[k] - cell.bounds.lo[k] > steer::CUTTABLE * system.fuzz[k]))
                 * system.mask();

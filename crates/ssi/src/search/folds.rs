@@ -21,8 +21,8 @@ use crate::search::poles::caps;
 
 use crate::steer;
 
-/// The logarithm of a box's size, a piece, the place on its grid, and whether other pieces count too.
-type Key = (i32, [usize; 2], [i64; 2], bool);
+/// The logarithms of a box's sides, a piece, the place on its grid, and whether other pieces count too.
+type Key = ([i32; 2], [usize; 2], [i64; 2], bool);
 
 enum Verdict {
     /// The surface does not seem to fold.
@@ -53,19 +53,24 @@ impl Folds {
         let (walls, pace, (both, is_moved)) =
             (system.piece_box(cell.piece), system.pace(cell.piece), cell.both_halves(system));
         let straddles = is_moved || piece != cell.piece[2..];
-        let least = (steer::FOLD_ROOM * ((both.hi - both.lo) * pace).largest()).log2().ceil().max(-1000.0) as i32;
+        let sides =
+            [0, 1].map(|k| (steer::FOLD_ROOM * (both.hi[k] - both.lo[k]) * pace[k]).log2().ceil().max(-1000.0) as i32);
+        let least = sides[0].max(sides[1]);
+        // A long cell first tries a box of its own shape, which may lie along a thin fold.
+        let most = steer::MOST_STRETCH.log2() as i32;
+        let long = Some(sides.map(|side| side.max(least - most))).filter(|long| long[0].abs_diff(long[1]) > 1);
         // A swallowtail is only proved on boxes of a few sizes, in which its tip is near the middle.
-        for level in least..least + steer::FOLD_LEVELS {
-            let radius = [0, 1].map(|k| 2f64.powi(level) / pace[k]);
+        for level in long.into_iter().chain((least..least + steer::FOLD_LEVELS).map(|level| [level; 2])) {
+            let radius = [0, 1].map(|k| 2f64.powi(level[k]) / pace[k]);
             let steps = radius.map(|radius| radius / steer::FOLD_STEPS);
             let nearest = [0, 1].map(|k| ((both.centre()[k] - walls.lo[k]) / steps[k]).round() as i64);
             let shifts = [[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [-1, -1], [1, -1], [-1, 1]];
-            for shift in shifts.into_iter().take(if level == least { 1 } else { shifts.len() }) {
+            for shift in shifts.into_iter().take(if level[0].max(level[1]) == least { 1 } else { shifts.len() }) {
                 let index = [0, 1].map(|k| nearest[k].saturating_add(shift[k]));
                 let centre = [0, 1].map(|k| walls.lo[k] + index[k] as f64 * steps[k]);
                 let place = Place { system, sheet, piece, straddles, centre, radius, blur: 8.0 * limits.gap };
                 match &*self.verdict((level, piece, index, straddles), || place.judge(shortest_loop(limits))) {
-                    Verdict::Smooth if shift == [0, 0] => return Ok(()),
+                    Verdict::Smooth if shift == [0, 0] && level[0] == level[1] => return Ok(()),
                     Verdict::Smooth | Verdict::Open => {}
                     Verdict::Cusps(proof) => cell.exclude_within(system, (centre, radius), proof)?,
                     Verdict::Tail(tail) => cell.exclude_within(system, (centre, radius), tail.proof())?,
@@ -90,7 +95,7 @@ impl Folds {
 
     /// Adds what stands for the cells that were settled: tails, and the poles at which the sheet passes through itself.
     pub fn report(&self, system: &System, findings: &mut Findings, work: &mut Workspace) {
-        findings.specks.extend(self.caps.iter().filter(|cap| !cap.pole().is_edge).map(|cap| cap.speck(system)));
+        findings.poles.extend(self.caps.iter().filter(|cap| !cap.pole().is_edge).map(|cap| cap.speck(system)));
 
         let verdicts = self.verdicts();
         let mut reported: Vec<&Tail> = Vec::new();

@@ -14,6 +14,7 @@ use std::collections::BTreeMap;
 
 use certisect_geometry::{Reason, Settings};
 use certisect_interval::counted::V4;
+use certisect_space::Aabb;
 use rayon::prelude::*;
 
 use crate::findings::Findings;
@@ -40,8 +41,13 @@ struct Search<'a> {
     budget: usize,
 }
 
-/// The chains and the other findings that together account for every solution, and the limits at the end.
-pub(crate) fn search(system: &System, limits: Limits, settings: &Settings) -> (Vec<Chain>, Findings, Limits) {
+/// The chains and the other findings that together account for every solution in the `windows`, and the last limits.
+pub(crate) fn search(
+    system: &System,
+    limits: Limits,
+    settings: &Settings,
+    windows: &[Aabb],
+) -> (Vec<Chain>, Findings, Limits) {
     let mut findings = Findings::default();
     let roots = roots::root_pieces(system, &limits, settings, &mut findings);
     let folds = &Folds::new(system, &limits);
@@ -51,7 +57,7 @@ pub(crate) fn search(system: &System, limits: Limits, settings: &Settings) -> (V
     );
     let roots = subdivision::settle(&mut tracer, roots);
     let mut search = Search { tracer, queues: Queues::default(), findings, budget };
-    search.first_round(&roots);
+    search.first_round(&roots, windows);
     let mut hard_rounds = 0;
     while !(search.queues.pending.is_empty() && search.queues.hard.is_empty()) {
         let pending = std::mem::take(&mut search.queues.pending);
@@ -81,15 +87,20 @@ impl Search<'_> {
     fn must_stop(&self) -> Option<Reason> {
         let Findings { specks, contacts, doubts, .. } = &self.findings;
         let crowded = specks.len() / 4 + contacts.len() + doubts.len() > steer::CONTACT_BUDGET;
+        // No corridor takes in specks that have no chart, so the outcome is certain.
+        let crowded = crowded || self.queues.abandoned > steer::MAX_SPECKS;
         let exhausted = self.queues.spent > self.budget || crowded || self.tracer.is_exhausted();
         self.tracer.settings.interrupted().or(exhausted.then_some(Reason::WorkLimit))
     }
 
     /// No chain is known at its start, so the seeds of one slab are traced while the next is being subdivided.
-    fn first_round(&mut self, roots: &[Piece]) {
+    fn first_round(&mut self, roots: &[Piece], windows: &[Aabb]) {
         let Tracer { system, limits, settings, folds, .. } = self.tracer;
         let cells = |slab: &[Piece]| -> Vec<Cell> {
-            slab.iter().map(|&piece| Cell { bounds: system.piece_box(piece), piece }).collect()
+            let cell =
+                |piece: Piece, window: Aabb| Cell { bounds: system.piece_box(piece).intersection(window), piece };
+            let all = slab.iter().flat_map(|&piece| windows.iter().map(move |&window| cell(piece, window)));
+            all.filter(|cell| !cell.bounds.is_empty()).collect()
         };
         let subdivided = |slab: &[Piece], work: &mut Workspace| {
             subdivide_all(

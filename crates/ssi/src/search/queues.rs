@@ -12,6 +12,8 @@ pub(crate) struct Queues {
     pub hard: Vec<Cell>,
     /// The work so far, counted in cells.
     pub spent: usize,
+    /// The cells that no chart fitted, however small.
+    pub abandoned: usize,
 }
 
 impl Queues {
@@ -29,7 +31,9 @@ impl Queues {
         let mut examiner = Examiner::of(tracer);
         let (shape, limits) = (examiner.shape(cell), examiner.limits);
         if !examiner.split(cell, shape, limits.speck().max(limits.gap / 16.0), &mut self.pending) {
+            let before = findings.specks.len();
             examiner.abandon(cell, findings);
+            self.abandoned += findings.specks.len() - before;
         }
     }
 }

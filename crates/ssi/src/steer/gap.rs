@@ -1,4 +1,4 @@
-//! Charts, tiles and valleys.
+//!  Charts, tiles and valleys.
 
 /// A cell fills this much of its chart, and the rest is room for the windows at its edges.
 pub(crate) const FILL: f64 = 0.75;
@@ -134,3 +134,10 @@ pub(crate) const PELLET_GROWTH: f64 = 1.05;
 pub(crate) const DOMINANT: f64 = 1.7;
 /// After a Newton step this small, the next on series is below rounding.
 pub(crate) const SERIES_CONVERGED: f64 = 1e-9;
+/// A surface within this share of its size of a plane, a quadric or a torus is like it.
+pub(crate) const LIKENESS_FIT: f64 = 1e-3;
+/// How often a piece is quartered to bound its distance from one, each time gaining some four digits, and the most cells in all.
+pub(crate) const QUADRIC_HALVINGS: u32 = 3;
+pub(crate) const QUADRIC_CELLS: usize = 2048;
+/// The share of a piece that is searched along an edge of two sheets on one surface. A chart needs some breadth.
+pub(crate) const EDGE_BAND: f64 = 1.0 / 32.0;

@@ -47,6 +47,11 @@ pub(crate) const LEAST_WEIGHT: f64 = 0.12;
 pub(crate) const SLOW: f64 = 0.1;
 /// Such a side is cut as if it had this share.
 pub(crate) const SLOW_WEIGHT: f64 = 0.5;
+/// A side that bends this many times less than the other of its sheet may grow longer, by up to the second factor.
+pub(crate) const STRETCH_BEND: f64 = 8.0;
+pub(crate) const MOST_STRETCH: f64 = 1024.0;
+/// A self-intersection's cells are cut until this many span the gap.
+pub(crate) const GAP_CELLS: f64 = 4.0;
 /// Pieces of one spline that are at most this many apart are first tried together, by their control points.
 pub(crate) const NEAR_PIECES: usize = 6;
 /// The box of a fold has a radius of at least this many times its cell's width, and this many steps of its grid to a
@@ -70,6 +75,8 @@ pub(crate) const PAIR_STEPS: usize = 5;
 pub(crate) const CAPS: [(f64, usize); 3] = [(0.125, 32), (0.02, 128), (0.002, 512)];
 /// Sectors are compared in pairs, so more take too long.
 pub(crate) const MAX_SECTORS: usize = 1024;
+/// A cap may leave this many pairs of sectors to subdivision: a few for each ruling along which the sheet crosses itself.
+pub(crate) const OPEN_SECTORS: usize = 256;
 /// Further poles of one sheet are left to subdivision.
 pub(crate) const MAX_POLES: usize = 16;
 /// The parts of a piece in which a pole is looked for.

@@ -4,6 +4,7 @@ mod bernstein_curves;
 mod bounds;
 mod closeness;
 mod coarse_gaps;
+mod coincidence;
 mod contacts;
 mod control;
 mod edges;

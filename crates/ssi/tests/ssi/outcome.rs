@@ -57,7 +57,12 @@ pub fn meet_itself(list: &[NurbsSurface]) -> Intersection {
 
 #[track_caller]
 pub fn meet_own(list: &[Surface]) -> Intersection {
-    checked(certisect_ssi::self_intersect(list, &settings([list, &[]], &options())), [list, list])
+    meet_own_with(list, &options())
+}
+
+#[track_caller]
+pub fn meet_own_with(list: &[Surface], options: &Options) -> Intersection {
+    checked(certisect_ssi::self_intersect(list, &settings([list, &[]], options)), [list, list])
 }
 
 fn parameters(curve: &NurbsCurve) -> impl Iterator<Item = f64> {

@@ -22,7 +22,7 @@ use crate::search::search;
 pub(crate) fn on_chain(scene: &Scene, tolerance: f64, test: impl FnOnce(&mut Fitter, &Chain)) {
     let (system, settings) = (scene.system(), Scene::settings(tolerance));
     let limits = Limits::new(&settings, system.size);
-    let (chains, ..) = search(&system, limits, &settings);
+    let (chains, ..) = search(&system, limits, &settings, &[certisect_space::Aabb::EVERYTHING]);
     test(&mut Fitter::new(&system, limits, &settings), &chains[0]);
 }
 

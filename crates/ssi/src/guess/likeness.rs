@@ -6,8 +6,9 @@ use certisect_geometry::{Elementary, ElementaryKind, Frame, Surface};
 use certisect_space::ranges::around;
 use certisect_space::vector::{add, cross, distance, dot, norm, scale, sub, unit};
 
-use crate::proof::cubic::Position;
 use crate::steer::LIKENESS_FIT;
+
+type Position = [f64; 3];
 
 /// The places along each parameter at which a surface is sampled. They avoid its ends, which may be poles or one seam.
 const SHARES: [f64; 5] = [0.03, 0.23, 0.41, 0.63, 0.83];
@@ -34,7 +35,7 @@ fn mean_miss(points: &[Position], model: &Elementary) -> f64 {
 }
 
 /// Whether a surface seems to be within `gap` of the whole of `model`.
-pub(crate) fn seems_on(surface: &Surface, model: &Elementary, gap: f64) -> bool {
+pub fn seems_on(surface: &Surface, model: &Elementary, gap: f64) -> bool {
     samples(surface).is_some_and(|grid| mean_miss(grid.as_flattened(), model) <= gap)
 }
 
