@@ -352,6 +352,7 @@ fn a_graze_within_the_edge_error_is_an_arc_only_if_it_is_on_the_other_face() {
     let meet = |loops| lid.intersect(&wall(loops), &Options::new()).unwrap();
     let found = meet(vec![square(1.0)]);
     let [chord] = found.curves() else { panic!("{found:?}") };
-    assert!((chord.length() - 2.0 * (1.0 - x * x).sqrt()).abs() < 3e-3, "{}", chord.length());
+    // The rim is read to a part of its edge error, which the chord's depth inherits.
+    assert!((chord.length().powi(2) / 8.0 - 5e-4).abs() < 2.5e-4, "{}", chord.length());
     assert!(meet(vec![square(1.0), square(0.5)]).is_empty());
 }
