@@ -21,6 +21,7 @@ def test_the_blocks_of_a_page_run(page, root, tmp_path, monkeypatch):
 
 def test_everything_has_a_docstring_and_the_example_runs():
     assert doctest.testmod(certisect) == (0, 3)
-    for item in (getattr(certisect, name) for name in certisect.__all__):
-        members = [member for name, member in vars(item).items() if not name.startswith("_")]
+    for item in (getattr(module, name) for module in (certisect, certisect.boolean) for name in module.__all__):
+        own = {} if item is certisect.boolean else vars(item)
+        members = [member for name, member in own.items() if not name.startswith("_")]
         assert all(part.__doc__ for part in [item, *members] if callable(part) or isinstance(part, property)), item
