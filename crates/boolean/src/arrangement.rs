@@ -28,28 +28,31 @@ pub(crate) struct Arrangement<'a> {
 }
 
 impl<'a> Arrangement<'a> {
-    /// A curve of contact reaches as far as its error bound, up to `longest_reach`.
-    pub fn new(input: &'a Input<'a>, longest_reach: f64, settings: &'a Settings) -> Attempt<Self> {
-        let sheets = Sheets::new(input);
+    /// A curve of contact reaches as far as its error bound, up to `longest_reach`. Seams are moved on by `angle`.
+    pub fn new(input: &'a Input<'a>, [longest_reach, angle]: [f64; 2], settings: &'a Settings) -> Attempt<Self> {
+        let mut sheets = Sheets::new(input);
         let sections = sections(input, &sheets, longest_reach, settings)?;
         let mut strokes = input.edges.clone();
         for Stroke { curve, .. } in &mut strokes {
             curve.sheets = curve.borders.iter().map(|border| sheets.of_face[border.0]).collect();
             curve.sheets.dedup();
         }
-        let mut corners = input.vertices.clone();
+        sheets.clear_poles(input, strokes.iter().chain(&sections.strokes).map(|stroke| &stroke.curve));
+        sheets.move_seams(angle);
+        let mut poles = Vec::new();
         let mut seams = Vec::new();
         for (index, face) in input.faces.iter().enumerate() {
             let sheet = &sheets.all[sheets.of_face[index]];
-            let poles = sheet.chart.poles.iter().filter(|pole| meet(&around([pole.position]), &face.bounds));
-            corners.extend(poles.map(|pole| (pole.position, input.tolerance / 2.0)));
+            poles.extend(
+                sheet.chart.poles.iter().map(|pole| pole.position).filter(|&pole| meet(&around([pole]), &face.bounds)),
+            );
             for path in sheet.seams(input, index) {
                 let seam = Curve::seam(path, input.tolerance, sheets.of_face[index], face.owner);
                 seams.extend(clip(input, &sheets, &seam, &[index], Lies::Anywhere)?);
             }
         }
         strokes.extend(seams.into_iter().chain(sections.strokes));
-        let net = weave(&strokes, &corners, settings)?;
+        let net = weave(&strokes, &input.vertices, (&poles, input.tolerance / 2.0), settings)?;
 
         let mut edges = vec![Vec::new(); sheets.all.len()];
         for (index, edge) in net.edges.iter().enumerate() {
@@ -71,7 +74,7 @@ impl<'a> Arrangement<'a> {
     }
 
     /// Makes one region of those on overlapping faces that have the same edges, and lie on each other.
-    fn merge_twins(&mut self, overlapping: &[[usize; 2]]) {
+    fn merge_twins(&mut self, overlapping: &[([usize; 2], f64)]) {
         let mut firsts: FxHashMap<Vec<usize>, Vec<usize>> = FxHashMap::default();
         let mut is_gone = vec![false; self.regions.len()];
         for index in (0..self.regions.len()).filter(|_| !overlapping.is_empty()) {
@@ -94,16 +97,18 @@ impl<'a> Arrangement<'a> {
     }
 
     /// Whether the normals of two regions are opposite, if they lie on each other.
-    fn is_opposite_twin(&self, pair: [usize; 2], overlapping: &[[usize; 2]]) -> Option<bool> {
+    fn is_opposite_twin(&self, pair: [usize; 2], overlapping: &[([usize; 2], f64)]) -> Option<bool> {
         let [a, b] = pair.map(|region| &self.regions[region]);
         let has = |region: &Region, face: usize| region.faces.iter().any(|own| own.0 == face);
-        overlapping.iter().find(|&&[f, g]| has(a, f) && has(b, g) || has(a, g) && has(b, f))?;
+        let &(_, gap) = overlapping.iter().find(|&&([f, g], _)| has(a, f) && has(b, g) || has(a, g) && has(b, f))?;
         let [own, other] = [a, b].map(|region| &self.sheets.all[region.sheet]);
+        let is_on_other = |point| {
+            let (at, miss) =
+                other.chart.project(point, Some(b.rings[0].outline.bounds.map(|[low, high]| low.midpoint(high))));
+            miss <= 2.0 * gap && b.contains(at)
+        };
         let point = samples(own, a).next()?;
-        let (at, miss) =
-            other.chart.project(point, Some(b.rings[0].outline.bounds.map(|[low, high]| low.midpoint(high))));
-        (miss <= self.input.tolerance && b.contains(at))
-            .then(|| dot(own.normal_at(point), other.normal_at(point)) < 0.0)
+        samples(own, a).all(is_on_other).then(|| dot(own.normal_at(point), other.normal_at(point)) < 0.0)
     }
 
     /// Fails if a face without edges has no region. It is a shell by itself, so no other would miss it.

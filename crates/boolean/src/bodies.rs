@@ -48,9 +48,6 @@ pub(crate) fn bodies(shells: Vec<Shell>) -> Attempt<Vec<(Solid, Topology)>> {
 
 /// The innermost of the solids that hold a void.
 fn smallest_round((void, shell): (&Solid, &Shell), outers: &[(Solid, Topology)]) -> Option<usize> {
-    if outers.len() == 1 {
-        return Some(0);
-    }
     let holds = |outer: &Solid, inner: &Solid| {
         let [outside, inside] = [outer, inner].map(|solid| Skeleton::of_solid(solid).ok());
         let (outside, inside) = (outside?, inside?);

@@ -72,6 +72,11 @@ pub enum BooleanError {
     Geometry(#[from] certisect_geometry::Error),
 }
 
+/// The refusal of something that is made of a result.
+pub fn unresolved(position: Position, what: &'static str) -> BooleanError {
+    BooleanError::Unresolved(Undecided { faces: Vec::new(), stuck: Stuck::at(position, what) })
+}
+
 /// The failure of one attempt.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Stuck {

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::cusp::open_cusps;
+use crate::corners::{open_cusps, settle_lenses};
 use crate::error::Attempt;
 use crate::guess::form::{continues, joined};
 use crate::path::Path;
@@ -57,6 +57,7 @@ pub(crate) fn build(shells: &mut Shells) -> Attempt<Vec<Shell>> {
         {
             building.shell.facets.push(facet?);
         }
+        settle_lenses(&mut building.shell, SECTION_FIT * shells.arrangement.input.tolerance);
         Ok(building.shell)
     };
     shells.components().into_par_iter().map(of_sides).collect::<Vec<_>>().into_iter().collect()

@@ -1,5 +1,7 @@
 //! The faces, edges and vertices of the operands, with planes, quadrics, tori, lines and circles recognised.
 
+use std::sync::OnceLock;
+
 use certisect_brep::inner::{Chart, likeness};
 use certisect_brep::{Boundary, Face, Outline, Sense};
 use certisect_geometry::{Elementary, Surface};
@@ -22,6 +24,8 @@ use crate::steer::{ERRORS, LIKENESS, LOOSEST_PROOF};
 pub(crate) struct Operand {
     pub skeleton: Skeleton,
     pub is_solid: bool,
+    /// Whether it is only there to be cut. Two such do not cut each other.
+    pub is_passive: bool,
     pub bounds: Ranges<3>,
     /// The splines from which its rims were made, if an operation made them.
     pub splines: Vec<Path>,
@@ -48,6 +52,8 @@ pub(crate) struct Input<'a> {
     pub edges: Vec<Stroke>,
     /// Each with its reach.
     pub vertices: Vec<(Position, f64)>,
+    /// For each face, room for its surface about another axis.
+    pub turned: Vec<OnceLock<Surface>>,
     pub face_tree: Tree<Ranges<3>>,
     pub edge_tree: Tree<Ranges<3>>,
     pub tolerance: f64,
@@ -71,7 +77,8 @@ impl<'a> Input<'a> {
         }
         let face_tree = Tree::new(&faces.iter().map(|face: &InputFace| face.bounds).collect::<Vec<_>>());
         let edge_tree = Tree::new(&edges.iter().map(|edge: &Stroke| edge.curve.bounds()).collect::<Vec<_>>());
-        Ok(Self { operands, faces, edges, vertices, face_tree, edge_tree, tolerance })
+        let turned = vec![OnceLock::new(); faces.len()];
+        Ok(Self { operands, turned, faces, edges, vertices, face_tree, edge_tree, tolerance })
     }
 
     /// The edges of a face that reach into a box.

@@ -18,7 +18,7 @@ use crate::outcome::{Origin, Outcome};
 use crate::path::Path;
 use crate::proof::rims::strays;
 use crate::shell::Shells;
-use crate::steer::{ATTEMPTS, FINEST, LOOSEST_PROOF, WIDEST_GAP};
+use crate::steer::{ATTEMPTS, FINEST, LOOSEST_PROOF, SEAM_STEP, WIDEST_GAP};
 use crate::topology::{Shell, Topology};
 
 /// The most faces that an error names.
@@ -58,7 +58,13 @@ fn of_solid(solid: &Solid) -> Result<Operand, BooleanError> {
     let edges = notes.iter().flat_map(|topology| &topology.0).flat_map(|shell| &shell.edges);
     let splines = edges.filter(|edge| matches!(edge.0, Path::Spline(_))).map(|edge| edge.0.moved(solid.frame()));
     let skeleton = Skeleton::of_solid(solid)?;
-    Ok(Operand { bounds: skeleton.tight_bounds(), skeleton, is_solid: true, splines: splines.collect() })
+    Ok(Operand {
+        bounds: skeleton.tight_bounds(),
+        skeleton,
+        is_solid: true,
+        is_passive: false,
+        splines: splines.collect(),
+    })
 }
 
 fn of_faces(faces: &[Face]) -> impl Iterator<Item = Operand> + use<> {
@@ -66,6 +72,7 @@ fn of_faces(faces: &[Face]) -> impl Iterator<Item = Operand> + use<> {
         bounds: skeleton.tight_bounds(),
         skeleton,
         is_solid: false,
+        is_passive: false,
         splines: Vec::new(),
     };
     Skeleton::of_faces(faces).into_iter().map(sheet)
@@ -116,7 +123,7 @@ impl Job {
             }
         }
         for (operand, place, name) in found {
-            self.operands.push(operand);
+            self.operands.push(Operand { is_passive: index == 0 && !operand.is_solid, ..operand });
             self.places.push(place);
             self.names.push(name.into());
         }
@@ -149,17 +156,17 @@ impl Job {
     /// Cuts the operands by each other, and lets `finish` make a result of that. If either fails, another tolerance is tried.
     pub fn run<T: Send>(&self, finish: impl Fn(&Arrangement) -> Attempt<T> + Sync) -> Result<T, BooleanError> {
         let settings = &self.settings;
-        let attempt = |tolerance: f64, contacts: f64| {
+        let attempt = |tolerance: f64, contacts: f64, angle: f64| {
             let input =
                 Input::new(&self.operands, tolerance).map_err(|stuck| Undecided { faces: Vec::new(), stuck })?;
-            Arrangement::new(&input, contacts * tolerance, settings)
+            Arrangement::new(&input, [contacts * tolerance, angle], settings)
                 .and_then(|all| finish(&all))
                 .map_err(|stuck| self.named(&input, stuck))
         };
         settings.install(|| {
             let mut first = None;
-            for [factor, contacts] in ATTEMPTS {
-                match attempt(factor * self.tolerance, contacts) {
+            for (index, [factor, contacts]) in ATTEMPTS.into_iter().enumerate() {
+                match attempt(factor * self.tolerance, contacts, index as f64 * SEAM_STEP) {
                     Ok(result) => return Ok(result),
                     Err(failure) if matches!(failure.reason(), Reason::TimeLimit | Reason::Cancelled) => {
                         return Err(BooleanError::Unresolved(first.unwrap_or(failure)));

@@ -23,8 +23,8 @@ mod arrangement;
 mod bezier;
 mod bodies;
 mod clip;
+mod corners;
 mod curve;
-mod cusp;
 mod error;
 mod facets;
 mod guess;
@@ -56,6 +56,7 @@ pub use primitives::{cone, cuboid, cylinder, extrusion, revolution, sphere, toru
 #[doc(hidden)]
 pub mod inner {
     pub use crate::bezier::Bezier;
+    pub use crate::error::unresolved;
     pub use crate::operations::topologies;
     pub use crate::path::{Circle, Path};
     pub use crate::topology::{Facet, Shell, Step, Topology};

@@ -45,11 +45,17 @@ struct Weaving<'a> {
     net: Net,
 }
 
-/// `corners` are the vertices that the strokes name, and after them any other points that must be vertices.
-pub(crate) fn weave(strokes: &[Stroke], corners: &[(Position, f64)], settings: &Settings) -> Attempt<Net> {
+/// `corners` are the vertices that the strokes name. The `poles`, which have one reach, become vertices just where they are.
+pub(crate) fn weave(
+    strokes: &[Stroke],
+    corners: &[(Position, f64)],
+    (poles, reach): (&[Position], f64),
+    settings: &Settings,
+) -> Attempt<Net> {
     let boxes: Vec<_> = strokes.iter().map(|stroke| stroke.curve.bounds()).collect();
     let net = Net { vertices: Vec::new(), edges: Vec::new(), error: 0.0 };
     let mut weaving = Weaving { strokes, tree: Tree::new(&boxes), stops: vec![Vec::new(); strokes.len()], net };
+    poles.iter().for_each(|&pole| _ = weaving.vertex(pole, reach));
     let numbers: Vec<usize> = corners.iter().map(|&(position, reach)| weaving.vertex(position, reach)).collect();
     let ends = || {
         strokes
@@ -66,7 +72,7 @@ pub(crate) fn weave(strokes: &[Stroke], corners: &[(Position, f64)], settings: &
             End::Start | End::Loose => {}
         }
     }
-    for (pair, run) in weaving.runs(&boxes, settings)? {
+    for (_, pair, run) in weaving.runs(&boxes, settings)? {
         weaving.meet_in(pair, run);
     }
     ends().filter(|end| end.1 == End::Start).for_each(|(stroke, _, t)| _ = weaving.stop_at((stroke, t), 0.0));
@@ -103,6 +109,7 @@ impl Weaving<'_> {
             apart.filter(|&(other, apart)| apart <= reach + vertices[other].reach).min_by(|a, b| a.1.total_cmp(&b.1));
         let (vertex, apart) = same.unwrap_or((vertices.len(), 0.0));
         vertices.extend(same.is_none().then_some(Vertex { position, reach }));
+        vertices[vertex].reach = vertices[vertex].reach.max(reach);
         self.net.error = self.net.error.max(apart + reach);
         for (stroke, t) in on {
             let path = &self.strokes[stroke].curve.path;
@@ -122,8 +129,8 @@ impl Weaving<'_> {
         self.vertex(curve.path.at(t), curve.reach.max(reach))
     }
 
-    /// Where strokes on a common sheet come near each other. The sharpest crossings come first.
-    fn runs(&self, boxes: &[Ranges<3>], settings: &Settings) -> Attempt<Vec<([usize; 2], Run)>> {
+    /// Where strokes on a common sheet come near each other, and for how many reaches. The sharpest crossings come first.
+    fn runs(&self, boxes: &[Ranges<3>], settings: &Settings) -> Attempt<Vec<(f64, [usize; 2], Run)>> {
         let of_stroke = |(first, own): (usize, &Stroke)| {
             Stuck::unless_stopped(settings, own.curve.path.at(0.0))?;
             let mut found = Vec::new();
@@ -145,7 +152,7 @@ impl Weaving<'_> {
         let each: Vec<Attempt<_>> = self.strokes.par_iter().enumerate().map(of_stroke).collect();
         let mut all = each.into_iter().collect::<Attempt<Vec<_>>>()?.concat();
         all.sort_by(|a, b| a.0.total_cmp(&b.0));
-        Ok(all.into_iter().map(|(_, pair, run)| (pair, run)).collect())
+        Ok(all)
     }
 
     /// Gives two strokes a vertex in a run, unless they have one or pass each other by.

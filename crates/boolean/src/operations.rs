@@ -9,7 +9,7 @@ use certisect_solid::inner::rims_of;
 use rustc_hash::FxHashSet;
 
 use crate::arrangement::Arrangement;
-use crate::error::{Attempt, BooleanError};
+use crate::error::{Attempt, BooleanError, unresolved};
 use crate::facets::build;
 use crate::guess::sample::samples;
 use crate::job::{Argument, Job, fit_of};
@@ -57,9 +57,9 @@ fn combine(arguments: [&[Solid]; 2], rule: fn(bool, bool) -> bool, options: &Opt
 fn sides_by_operand(all: &Arrangement) -> Vec<Vec<Side>> {
     let mut sides = vec![Vec::new(); all.input.operands.len()];
     for (region, own) in all.regions.iter().enumerate() {
-        own.faces
-            .iter()
-            .for_each(|&(face, is_reversed)| sides[all.input.faces[face].owner].push(Side { region, is_reversed }));
+        for (owner, way) in own.owners(all.input) {
+            sides[owner].extend(way.map(|is_reversed| Side { region, is_reversed }));
+        }
     }
     sides
 }
@@ -91,7 +91,10 @@ pub fn split(solids: impl AsRef<[Solid]>, cutter: &[Face], options: &Options) ->
 fn pieces<'a>(all: &'a Arrangement) -> Attempt<Shells<'a>> {
     let mut sides = sides_by_operand(all).swap_remove(0);
     let own: FxHashSet<usize> = sides.iter().map(|side| side.region).collect();
-    for patch in all.patches()?.iter().filter(|patch| !own.contains(&patch.regions[0])) {
+    let is_cutter = |region: usize| {
+        !own.contains(&region) && all.regions[region].faces.iter().any(|face| all.input.faces[face.0].owner != 0)
+    };
+    for patch in all.patches()?.iter().filter(|patch| is_cutter(patch.regions[0])) {
         let unknown = || all.stuck_on(patch.regions[0], "no ray tells which side of a solid a face is on");
         if !patch.inside.as_ref().ok_or_else(unknown)?.is_empty() {
             sides.extend(
@@ -113,7 +116,7 @@ fn pieces<'a>(all: &'a Arrangement) -> Attempt<Shells<'a>> {
 
 /// The same solids in the same order, with their faces cut wherever they meet another.
 ///
-/// Where two touch, both then have the same face with the same edges and vertices, as a conforming mesh needs.
+/// Where two touch over an area, both then have the same face with the same edges and vertices, as a conforming mesh needs.
 ///
 /// # Errors
 ///
@@ -165,11 +168,17 @@ pub fn trim(faces: &[Face], cutter: &[Face], options: &Options) -> Result<Vec<Pi
     })
 }
 
-/// The topology of a solid, and the frame in which it has its coordinates. Where sewing has found several, there is one for each.
-pub fn topologies(solid: &Solid) -> Result<(Vec<Arc<Topology>>, Frame), BooleanError> {
+/// The topology of a solid, the frame in which that has its coordinates, and its error bound.
+///
+/// A solid that no operation has made is cut into regions like any operand, which gives its faces seams. Where that
+/// finds it to be several, there is a topology for each.
+pub fn topologies(solid: &Solid) -> Result<(Vec<Arc<Topology>>, Frame, f64), BooleanError> {
     if let Some(topology) = solid.notes() {
-        return Ok((vec![topology], *solid.frame()));
+        return Ok((vec![topology], *solid.frame(), solid.error_bound()));
     }
     let made = imprint(solid, &Options::new())?;
-    Ok((made.solids.iter().filter_map(Solid::notes).collect(), Frame::default()))
+    if made.solids.is_empty() {
+        return Err(unresolved(solid.bounds().center(), "a solid is thinner than a millionth of its size"));
+    }
+    Ok((made.solids.iter().filter_map(Solid::notes).collect(), Frame::default(), made.error_bound))
 }

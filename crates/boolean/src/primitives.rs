@@ -13,6 +13,8 @@ use crate::path::{Circle, Path};
 use crate::profile::{ROUNDING, segments};
 
 const UP: Position = [0.0, 0.0, 1.0];
+/// An angle that lacks less than this share of a turn is one. The slot would be narrower than the default tolerance.
+const WHOLE_TURN: f64 = 1e-6;
 
 fn positive(value: f64, name: &'static str) -> Result<f64, BooleanError> {
     let is_valid = value > 0.0 && value.is_finite();
@@ -23,6 +25,23 @@ fn solid(name: &str, frame: &Frame, surfaces: Vec<Face>) -> Result<Solid, Boolea
     let placed =
         surfaces.into_iter().enumerate().map(|(index, face)| face.renamed(format!("{name}/{index}")).moved(frame));
     Ok(Solid::new(name, &placed.collect::<Result<Vec<_>, _>>()?)?)
+}
+
+/// The same for the faces of a profile, all of whose loops but one must be holes.
+fn one_solid(name: &str, frame: &Frame, surfaces: Vec<Face>) -> Result<Solid, BooleanError> {
+    let is_split = |face: &Face| {
+        let is_plane = matches!(face.surface(), Surface::Elementary(own) if own.kind() == ElementaryKind::Plane);
+        is_plane
+            && face
+                .inner()
+                .and_then(|inner| inner.holes())
+                .is_some_and(|holes| holes.iter().filter(|hole| !**hole).count() > 1)
+    };
+    let (has_islands, made) = (surfaces.iter().any(is_split), solid(name, frame, surfaces)?);
+    let is_one = !has_islands && made.shells().iter().filter(|shell| shell.is_void() != Some(true)).count() == 1;
+    is_one
+        .then_some(made)
+        .ok_or(BooleanError::Argument { name: "profile", wanted: "one outer loop, and holes inside it" })
 }
 
 fn whole(kind: ElementaryKind, frame: Frame, domain: [[f64; 2]; 2]) -> Result<Face, BooleanError> {
@@ -104,7 +123,7 @@ pub fn torus(frame: Frame, major_radius: f64, minor_radius: f64) -> Result<Solid
 ///
 /// A loop is open or leaves the plane, loops cross or touch, or a curve is of another kind.
 pub fn extrusion(frame: Frame, profile: &[Vec<Curve>], height: f64) -> Result<Solid, BooleanError> {
-    solid("extrusion", &frame, extruded(profile, positive(height, "height")?)?)
+    one_solid("extrusion", &frame, extruded(profile, positive(height, "height")?)?)
 }
 
 /// A profile turned anticlockwise about the frame's axis by `angle`, in radians, from the side of its x axis.
@@ -116,10 +135,10 @@ pub fn extrusion(frame: Frame, profile: &[Vec<Curve>], height: f64) -> Result<So
 ///
 /// As for [`extrusion`], or the profile crosses the axis, or the angle is more than a turn.
 pub fn revolution(frame: Frame, profile: &[Vec<Curve>], angle: f64) -> Result<Solid, BooleanError> {
-    if positive(angle, "angle")? > TAU * (1.0 + ROUNDING) {
+    if positive(angle, "angle")? > TAU * (1.0 + WHOLE_TURN) {
         return Err(BooleanError::Argument { name: "angle", wanted: "at most a turn, in radians" });
     }
-    solid("revolution", &frame, revolved(profile, if angle > TAU * (1.0 - ROUNDING) { TAU } else { angle })?)
+    one_solid("revolution", &frame, revolved(profile, if angle > TAU * (1.0 - WHOLE_TURN) { TAU } else { angle })?)
 }
 
 /// The range of angles about z that an arc in the plane z = 0 covers.

@@ -4,14 +4,14 @@ use certisect_bernstein::blossom::mix;
 use certisect_geometry::{Curve, NurbsCurve};
 use certisect_space::Tree;
 use certisect_space::ranges::{meet, widened};
-use certisect_space::vector::{add, distance, scale, unit};
+use certisect_space::vector::{add, distance, dot, scale, sub, unit};
 
-use crate::bezier::{Position, distance_to_segment};
+use crate::bezier::{Bezier, Position, distance_to_segment};
 use crate::error::BooleanError;
 use crate::guess::form::followed;
 use crate::path::{Circle, Path};
 use crate::proof::approach::approaches;
-use crate::steer::SMOOTH;
+use crate::steer::{DEVIATION_HALVINGS, SMOOTH};
 
 /// Lengths below this share of a profile's coordinates are nothing.
 pub(crate) const ROUNDING: f64 = 1e-12;
@@ -83,7 +83,16 @@ fn smooth_parts(curve: &NurbsCurve) -> Result<Vec<NurbsCurve>, BooleanError> {
         distance(before, after) > SMOOTH
     };
     let corners = breaks.windows(3).filter(is_corner).map(|three| three[1]);
-    let cuts: Vec<f64> = [curve.domain()[0]].into_iter().chain(corners).chain([curve.domain()[1]]).collect();
+    let [from, to] = curve.domain();
+    let mut cuts: Vec<f64> = [from].into_iter().chain(corners).chain([to]).collect();
+    // A surface that closes in a crease would have that for its seam, and not for an edge.
+    let [(start, first), (end, last)] = [from, to].map(|t| curve.derivative_at(t));
+    if cuts.len() == 2
+        && distance(start, end) <= JOINT * curve.bounds().size()
+        && distance(unit(first), unit(last)) > SMOOTH
+    {
+        cuts.insert(1, from.midpoint(to));
+    }
     Ok(cuts.windows(2).map(|range| curve.part([range[0], range[1]])).collect::<Result<_, _>>()?)
 }
 
@@ -101,6 +110,17 @@ fn form(curve: &NurbsCurve) -> Option<Path> {
     is_round.then_some(Path::Arc(Circle { angle, ..circle }))
 }
 
+/// Parts that each keep going the way of their chord, and so cannot cross themselves.
+fn simple_parts(span: Bezier, halvings: u32) -> Vec<Bezier> {
+    let chord = sub(span.ends()[1], span.ends()[0]);
+    let advances =
+        span.points().windows(2).all(|side| dot(sub(side[1], side[0]), chord) >= 0.0) && span.chord_length() > 0.0;
+    if advances || halvings == 0 {
+        return vec![span];
+    }
+    [[0.0, 0.5], [0.5, 1.0]].into_iter().flat_map(|half| simple_parts(span.part(half), halvings - 1)).collect()
+}
+
 /// Each curve must start where the last one ends, and come near no other elsewhere.
 fn check_loops(loops: &[Vec<Segment>], reach: f64) -> Result<(), BooleanError> {
     let mut paths = Vec::new();
@@ -115,6 +135,7 @@ fn check_loops(loops: &[Vec<Segment>], reach: f64) -> Result<(), BooleanError> {
                 None => paths.extend(
                     followed(&|t| curve.point_at(t), &curve.breaks(), reach / 8.0)
                         .into_iter()
+                        .flat_map(|span| simple_parts(span, DEVIATION_HALVINGS))
                         .map(|span| Path::Spline(vec![span])),
                 ),
             }

@@ -47,6 +47,21 @@ impl Region {
         self.rings[0].outline.encloses(point) && !self.rings[1..].iter().any(|hole| hole.outline.encloses(point))
     }
 
+    /// Each operand that has faces here, and whether the sheet's normal points into its material.
+    ///
+    /// None if they cancel, as the two faces of a wall or a slot do that is thinner than the tolerance.
+    pub fn owners(&self, input: &Input) -> SmallVec<[(usize, Option<bool>); 2]> {
+        let mut sums = SmallVec::<[(usize, i32); 2]>::new();
+        for &(face, is_reversed) in &self.faces {
+            let (owner, way) = (input.faces[face].owner, if is_reversed { 1 } else { -1 });
+            match sums.iter_mut().find(|sum| sum.0 == owner) {
+                Some(sum) => sum.1 += way,
+                None => sums.push((owner, way)),
+            }
+        }
+        sums.into_iter().map(|(owner, sum)| (owner, (sum != 0).then_some(sum > 0))).collect()
+    }
+
     pub fn halves(&self) -> impl Iterator<Item = &HalfEdge> {
         self.rings.iter().flat_map(|ring| &ring.halves)
     }

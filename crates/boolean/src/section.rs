@@ -22,8 +22,8 @@ use crate::steer::{LIKENESS, MARGINS, SECTION_FIT, SECTION_GAP};
 #[derive(Default)]
 pub(crate) struct Sections {
     pub strokes: Vec<Stroke>,
-    /// The pairs of faces that lie on each other in part, though they are on different sheets.
-    pub overlapping: Vec<[usize; 2]>,
+    /// The pairs of faces that lie on each other in part, though they are on different sheets, and how near they are there.
+    pub overlapping: Vec<([usize; 2], f64)>,
     /// Bounds the distance from what the faces share to a stroke, an edge or a point of contact.
     pub error: f64,
 }
@@ -41,7 +41,10 @@ pub(crate) fn sections(input: &Input, sheets: &Sheets, longest_reach: f64, setti
     let others = |first: usize| {
         let near = input.face_tree.select(|node| meet(node, &input.faces[first].bounds)).into_iter();
         let is_other = move |&second: &usize| {
-            input.faces[first].owner < input.faces[second].owner && sheets.of_face[first] != sheets.of_face[second]
+            let owners = [first, second].map(|face| input.faces[face].owner);
+            owners[0] < owners[1]
+                && !owners.iter().all(|&owner| input.operands[owner].is_passive)
+                && sheets.of_face[first] != sheets.of_face[second]
         };
         near.filter(is_other).map(move |second| [first, second])
     };
@@ -95,7 +98,9 @@ impl Pairs<'_> {
             sections.strokes.extend(clip(input, self.sheets, curve, &pair, lies)?);
         }
         if !found.overlaps().is_empty() {
-            sections.overlapping.push(pair);
+            sections
+                .overlapping
+                .push((pair, found.overlaps().iter().map(|overlap| overlap.gap()).fold(self.general.gap(), f64::max)));
             sections.strokes.extend(self.imprints(pair)?);
         }
         Ok(sections)

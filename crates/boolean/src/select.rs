@@ -1,6 +1,7 @@
 //! Which solids each region is inside, and so which regions bound a result. See "Sides" in docs/proofs/boolean.md.
 
-use certisect_space::ranges::{Ranges, around, meet};
+use certisect_space::ranges::{Ranges, around, meet, widened};
+use certisect_space::vector::{add, scale};
 use certisect_space::{Sets, Tree};
 use rayon::prelude::*;
 use smallvec::SmallVec;
@@ -67,13 +68,22 @@ impl Arrangement<'_> {
     fn solids_at(&self, region: &Region, point: Position, operands: &Tree<Ranges<3>>) -> Option<Solids> {
         let mut curves = region.halves().map(|half| &self.net.edges[half.edge].curve);
         curves.all(|curve| curve.owner.is_some() || curve.path.feet(point, curve.error).is_empty()).then_some(())?;
-        let is_other = |&owner: &usize| {
-            self.input.operands[owner].is_solid
-                && region.faces.iter().all(|face| self.input.faces[face.0].owner != owner)
-        };
-        let mut inside = Solids::new();
-        for owner in operands.select(|node| meet(node, &around([point]))).into_iter().filter(is_other) {
-            inside.extend(self.input.operands[owner].skeleton.contains(point)?.then_some(owner));
+        let (owners, mut inside) = (region.owners(self.input), Solids::new());
+        let step = 2.0 * (self.sheets.deviation + self.input.tolerance);
+        let near = operands.select(|node| meet(node, &widened(around([point]), [step; 3])));
+        for owner in near.into_iter().filter(|&owner| self.input.operands[owner].is_solid) {
+            let contains = |point| self.input.operands[owner].skeleton.contains(point);
+            let is_inside = match owners.iter().find(|own| own.0 == owner) {
+                None => contains(point)?,
+                Some((_, Some(_))) => false,
+                // Beyond faces that cancel there is the same on both sides: nothing by a wall, and material by a slot.
+                Some((_, None)) => {
+                    let normal = self.sheets.all[region.sheet].normal_at(point);
+                    let [behind, in_front] = [-step, step].map(|step| contains(add(point, scale(normal, step))));
+                    behind.filter(|_| behind == in_front)?
+                }
+            };
+            inside.extend(is_inside.then_some(owner));
         }
         Some(inside)
     }
@@ -105,12 +115,8 @@ impl Arrangement<'_> {
         for (patch, inside) in patches.iter().filter_map(|patch| Some((patch, patch.inside.as_ref()?))) {
             for &region in &patch.regions {
                 let [behind, in_front] = [false, true].map(|side| {
-                    let own = self.regions[region].faces.iter().filter(|face| face.1 == side);
-                    is_kept(
-                        &own.map(|face| self.input.faces[face.0].owner)
-                            .chain(inside.iter().copied())
-                            .collect::<Solids>(),
-                    )
+                    let own = self.regions[region].owners(self.input).into_iter().filter(|own| own.1 == Some(side));
+                    is_kept(&own.map(|own| own.0).chain(inside.iter().copied()).collect::<Solids>())
                 });
                 sides.extend((behind != in_front).then_some(Side { region, is_reversed: in_front }));
             }

@@ -10,6 +10,8 @@ use certisect_space::ranges::{around, meet, widened};
 use certisect_space::vector::{add, cross, distance, dot, unit};
 
 use crate::bezier::{Bezier, Position, Uv};
+use crate::curve::Curve;
+use crate::guess::axis::turned;
 use crate::guess::form::{followed, form_of};
 use crate::input::{Input, InputFace};
 use crate::path::{Circle, Path};
@@ -20,7 +22,7 @@ use crate::steer::{FIT, SECTION_FIT};
 const BESIDE_POLE: f64 = 1e-3;
 
 pub(crate) struct Sheet<'a> {
-    /// That of its first face, which is the largest.
+    /// That of its first face, which is the largest, or of the same sphere about another axis.
     pub chart: Chart<'a>,
     pub faces: Vec<usize>,
     /// To which edges are followed in the parameters.
@@ -64,6 +66,26 @@ impl<'a> Sheets<'a> {
             }
         }
         sheets
+    }
+
+    /// Turns the charts of spheres, where that keeps their poles clear of the curves on them.
+    pub fn clear_poles<'b>(&mut self, input: &'a Input, curves: impl Iterator<Item = &'b Curve>) {
+        let mut on_sheets = vec![Vec::new(); self.all.len()];
+        curves.for_each(|curve| curve.sheets.iter().for_each(|&sheet| on_sheets[sheet].push(curve)));
+        for (sheet, curves) in self.all.iter_mut().zip(on_sheets) {
+            let surface = turned(sheet.chart.surface, &curves, input.tolerance)
+                .map(|own| input.turned[sheet.faces[0]].get_or_init(|| own));
+            if let Some(chart) = surface.and_then(|surface| Chart::new(surface, sheet.chart.reach, None)) {
+                sheet.chart = chart;
+            }
+        }
+    }
+
+    /// Moves the seams of the elementary surfaces on by an angle.
+    pub fn move_seams(&mut self, angle: f64) {
+        for chart in self.all.iter_mut().map(|sheet| &mut sheet.chart).filter(|chart| chart.is_elementary()) {
+            chart.domain = [0, 1].map(|k| chart.domain[k].map(|end| if chart.closed[k] { end + angle } else { end }));
+        }
     }
 
     fn grow(&mut self, input: &'a Input, first: usize) -> Sheet<'a> {
@@ -137,7 +159,8 @@ impl Sheet<'_> {
     /// The curves along which the chart cuts a face open, or may.
     pub fn seams(&self, input: &Input, face: usize) -> impl Iterator<Item = Path> {
         let own = &input.faces[face];
-        let is_flat = self.chart.closed == [false; 2] || face == self.faces[0] && self.is_flat(own);
+        let is_flat = self.chart.closed == [false; 2]
+            || std::ptr::eq(own.face.surface(), self.chart.surface) && self.is_flat(own);
         (0..2).filter(move |&axis| self.chart.closed[axis] && !is_flat).filter_map(move |axis| {
             let point = |free: f64| self.chart.point(along(axis, self.chart.domain[axis][0], free));
             let [low, high] = self.chart.domain[1 - axis];

@@ -1,4 +1,4 @@
-//! The thresholds that steer an operation. Whatever they let pass is measured, and paid for in the error bound.
+//! The thresholds that steer an operation. What they let be moved or merged is paid for in the error bound.
 
 /// The tolerances with which an operation is tried, as multiples of the one asked for, and how many of those a contact may
 /// reach. Features of about that size are neither one thing nor two, and at another size they are.
@@ -6,6 +6,8 @@ pub(crate) const ATTEMPTS: [[f64; 2]; 7] =
     [[1.0, 0.5], [0.3, 0.5], [1.0, 16.0], [4.0, 0.5], [1.3, 128.0], [16.0, 0.5], [16.0, 16.0]];
 /// No tolerance is finer than this share of the largest coordinate, of which the allowance takes a few hundredths.
 pub(crate) const FINEST: f64 = 1e-10;
+/// Each attempt moves the seams of elementary surfaces on by this angle.
+pub(crate) const SEAM_STEP: f64 = 0.83;
 /// A stated accuracy counts up to this share of the size. Some files state one as coarse as their fillets.
 pub(crate) const WIDEST_GAP: f64 = 1e-5;
 /// A curve reaches half the tolerance, and this many times its own error.
@@ -13,6 +15,7 @@ pub(crate) const ERRORS: f64 = 1.5;
 /// Curves meet if they come within this share of their reaches. It is above what their errors can add up to, and below
 /// the least distance at the fringe of a run.
 pub(crate) const MEETING: f64 = 0.7;
+
 /// Two edges are one if they are proved within this many times their reaches.
 pub(crate) const MERGING: f64 = 4.0;
 
@@ -32,6 +35,13 @@ pub(crate) const FIT: f64 = 1e-7;
 /// A cusp is opened by this many times that, which outweighs the error of a cubic's tangent.
 pub(crate) const CUSP_OPENING: f64 = 10.0;
 
+/// A sphere keeps its axis unless an edge comes within the second share of its radius of a pole. Then so many others are tried,
+/// for each clearance in turn. An edge passes through a pole within this share of the tolerance, and a face is narrow up to this angle.
+pub(crate) const NARROW_FACE: f64 = 3.3;
+pub(crate) const POLE_CLEARANCES: [f64; 2] = [0.2, 0.01];
+pub(crate) const THROUGH_POLE: f64 = 1e-3;
+pub(crate) const AXES: u32 = 32;
+
 /// A chord whose sag is below this share of the reach stands for its curve.
 pub(crate) const STRAIGHT: f64 = 0.125;
 /// The most chords that are halved for one pair of curves. Two that run together take a few thousand.
@@ -50,6 +60,8 @@ pub(crate) const SMOOTH: f64 = 1e-3;
 /// Curves that leave a vertex within this angle of each other are compared further out, at these shares of the shorter.
 pub(crate) const SAME_WAY: f64 = 0.05;
 pub(crate) const OUTWARD_SHARES: [f64; 8] = [0.002, 0.008, 0.03, 0.1, 0.25, 0.5, 0.75, 1.0];
+/// That angle grows to the root of so many reaches over a curve's length, but no further than this.
+pub(crate) const DOUBTFUL_WAY: [f64; 2] = [8.0, 0.6];
 /// Faces are ordered round an edge at one of these shares of its length from it.
 pub(crate) const RADIAL_STEPS: [f64; 4] = [1e-3, 1e-2, 1e-4, 1e-1];
 /// Pieces are merged across a seam up to this many periods, as their control points reach a little beyond them.

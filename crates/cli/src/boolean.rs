@@ -6,7 +6,7 @@ use crate::output::{self, Outputs};
 use crate::{input, runtime, scene, summary};
 use certisect::boolean::{self, BooleanError, Outcome};
 use certisect::brep::Face;
-use certisect::io::{BooleanReport, OutputFormat, printable, write_step};
+use certisect::io::{BooleanReport, OutputFormat, printable, replace_file, write_step};
 use certisect::solid::{Assembly, Solid};
 use certisect::{Elementary, Frame, Options, Shape};
 use std::borrow::Cow;
@@ -85,15 +85,28 @@ fn run(
     outputs: &Outputs,
     operation: impl FnOnce(&Options) -> Result<Outcome, BooleanError>,
 ) -> Result<Status, Failure> {
-    let (result, seconds) = runtime::run(common, Options::new(), |options| match operation(options) {
+    let (mut result, seconds) = runtime::run(common, Options::new(), |options| match operation(options) {
         Err(BooleanError::Unresolved(place)) => Ok(Err(place)),
         result => result.map(Ok).map_err(|error| Failure::input(format_args!("{error:#}"))),
     })?;
+    let mut step = Vec::new();
+    if let Some(Err(error)) =
+        result.as_ref().ok().filter(|_| outputs.has(OutputFormat::Step)).map(|all| write_step(all, &mut step))
+    {
+        match error.downcast() {
+            Ok(BooleanError::Unresolved(place)) => result = Err(place),
+            Ok(error) => return Err(Failure::input(error)),
+            Err(error) => return Err(Failure::input(error)),
+        }
+    }
     let report = result.as_ref().map_or_else(BooleanReport::unresolved, BooleanReport::new).seconds(seconds);
     let saved = result.as_ref().map_or(Ok(()), |outcome| {
         let meshed = [(Cow::Owned(Assembly::from(outcome.clone())), &[][..])];
         outputs.save(
-            |format, path| report.save(format, path),
+            |format, path| match format {
+                OutputFormat::Step => replace_file(path, |out| out.write_all(&step)),
+                _ => report.save(format, path),
+            },
             |format, path| scene::save(format, path, &meshed, common.tolerance, |_| {}),
         )
     });

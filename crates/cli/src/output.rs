@@ -39,6 +39,10 @@ impl<'a> Outputs<'a> {
         Ok(Self { files })
     }
 
+    pub fn has(&self, format: OutputFormat) -> bool {
+        self.files.iter().any(|file| file.0 == format)
+    }
+
     /// Saves each file with `save`, or with `save_mesh` if it is GLB or STL.
     pub fn save(
         &self,

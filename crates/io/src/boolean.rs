@@ -3,19 +3,45 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use certisect_boolean::inner::unresolved;
 use certisect_boolean::{Outcome, Undecided};
 use certisect_solid::Solid;
 use serde::Serialize;
 
-use crate::{OutputFormat, replace_file, step_solids};
+use crate::{OutputFormat, read_assembly, replace_file, step_solids};
+
+/// The faces that are read back may be this share of a solid's size from its own.
+const READ_BACK: f64 = 1e-4;
 
 /// Writes solids as STEP AP214 in millimetres, with their vertices, edges and loops. Each instance is a solid of its own.
 ///
 /// # Errors
 ///
-/// A surface is given by formulas, the edges of a solid cannot be made whole, or the stream fails.
+/// A surface is given by formulas, or the stream fails. Nothing is written either if the text is not read back as the same
+/// solids, or if edges cannot be made whole; the error then holds a [`BooleanError::Unresolved`](certisect_boolean::BooleanError).
 pub fn write_step(solids: impl AsRef<[Solid]>, mut out: impl Write) -> io::Result<()> {
-    step_solids::write(solids.as_ref(), "", &mut out)
+    let (solids, mut text) = (solids.as_ref(), Vec::new());
+    let counts = step_solids::write(solids, &mut text)?;
+    // The reader refuses a file only if it is empty or beyond its limits.
+    if let Ok(file) = read_assembly(&String::from_utf8_lossy(&text)) {
+        let mut read = file.assembly().solids().iter();
+        let pairs: Vec<(&Solid, Vec<&Solid>)> =
+            solids.iter().zip(counts).map(|(own, count)| (own, read.by_ref().take(count).collect())).collect();
+        if let Some((solid, _)) = pairs.iter().find(|(own, read)| !is_same(own, read)) {
+            return Err(io::Error::other(unresolved(
+                solid.bounds().center(),
+                "a solid is not read back from STEP as it is",
+            )));
+        }
+    }
+    out.write_all(&text)
+}
+
+/// Whether the volume that is read agrees with a solid's, and is known about as well.
+fn is_same(solid: &Solid, read: &[&Solid]) -> bool {
+    let (own, volume) = (solid.measures(), read.iter().map(|read| read.measures().volume()).reduce(|a, b| a + b));
+    let room = 4.0 * own.volume().width() + READ_BACK * own.area().hi() * solid.bounds().size();
+    volume.is_some_and(|volume| (volume - own.volume()).mag() <= room)
 }
 
 /// The end of a Boolean operation, ready to be written.

@@ -17,17 +17,18 @@ const FINEST_ACCURACY: f64 = 1e-7;
 /// A length below this share of another is rounding.
 const SHORTEST_SPAN: f64 = 1e-9;
 
-pub(crate) fn write(solids: &[Solid], title: &str, out: &mut dyn Write) -> io::Result<()> {
+/// Returns how many solids have been written for each.
+pub(crate) fn write(solids: &[Solid], out: &mut dyn Write) -> io::Result<Vec<usize>> {
     let all = solids.iter().map(topologies).collect::<Result<Vec<_>, _>>().map_err(io::Error::other)?;
-    let error_bound = solids.iter().map(Solid::error_bound).fold(0.0, f64::max);
-    let title = string(if title.is_empty() { "solids" } else { title });
+    let error_bound = all.iter().map(|own| own.2).fold(0.0, f64::max);
+    let title = string("solids");
     let mut entities =
         Entities::begin(out, &title, &string(&format!("solids with an error bound of {error_bound:e} mm")))?;
     let plane = entities.add(
         "(GEOMETRIC_REPRESENTATION_CONTEXT(2) PARAMETRIC_REPRESENTATION_CONTEXT() REPRESENTATION_CONTEXT('','2D'))",
     )?;
     let (mut items, mut accuracy) = (Vec::new(), FINEST_ACCURACY);
-    for (solid, (topologies, frame)) in solids.iter().zip(&all) {
+    for (solid, (topologies, frame, _)) in solids.iter().zip(&all) {
         for shells in topologies.iter().map(|topology| &topology.0) {
             accuracy = shells.iter().map(|shell| shell.miss).fold(accuracy, f64::max);
             let mut writer = Writer { entities: &mut entities, frame, plane: &plane };
@@ -47,7 +48,8 @@ pub(crate) fn write(solids: &[Solid], title: &str, out: &mut dyn Write) -> io::R
     let shape =
         entities.add(format_args!("{kind}({title},{},{context})", list([placement].into_iter().chain(items))))?;
     entities.product(&title, &shape)?;
-    entities.end()
+    entities.end()?;
+    Ok(all.iter().map(|own| own.0.len()).collect())
 }
 
 fn flag(value: bool) -> &'static str {

@@ -5,7 +5,7 @@ use crate::model::{Content, Model};
 use crate::request::Request;
 use crate::shape::Shape;
 use crate::worker;
-use certisect::boolean::{self, Outcome};
+use certisect::boolean::{self, BooleanError, Outcome};
 use certisect::brep::{self, Face};
 use certisect::io::{replace_file, write_step};
 use certisect::solid::{Assembly, Solid};
@@ -125,5 +125,10 @@ pub fn primitive(
 #[pyfunction]
 pub fn save_solids(py: Python, model: &Model, path: PathBuf) -> PyResult<()> {
     let solids = solids(&model.0)?;
-    py.detach(|| replace_file(&path, |out| write_step(solids, out))).map_err(|error| in_file(&path, error))
+    py.detach(|| replace_file(&path, |out| write_step(solids, out))).or_else(|error| {
+        match error.downcast::<BooleanError>() {
+            Ok(refusal) => Err(refusal).or_raise(),
+            Err(error) => Err(in_file(&path, error)),
+        }
+    })
 }

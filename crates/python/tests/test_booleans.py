@@ -27,7 +27,7 @@ def test_a_drilled_plate_is_read_by_open_cascade_and_by_us(tmp_path):
 def test_shapes_of_other_packages_and_empty_results_are_operands():
     ball = bd.Sphere(2)
     nothing = boolean.common(ball, boolean.sphere(1, origin=(9, 0, 0)))
-    assert volume(boolean.union(nothing, ball)) == pytest.approx(32 * math.pi / 3, rel=1e-5)
+    assert volume(boolean.difference(boolean.union(nothing, ball), [])) == pytest.approx(32 * math.pi / 3, rel=1e-5)
 
 
 def test_splits_imprints_and_trims():

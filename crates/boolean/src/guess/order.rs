@@ -7,7 +7,7 @@ use certisect_space::vector::{add, cross, dot, norm, scale, sub, unit};
 use crate::bezier::Position;
 use crate::path::Path;
 use crate::sheet::Sheet;
-use crate::steer::{OUTWARD_SHARES, SAME_WAY};
+use crate::steer::{DOUBTFUL_WAY, OUTWARD_SHARES, SAME_WAY};
 
 /// The angle of `vector` about a unit `axis`, from any fixed direction.
 fn angle_about(axis: Position, vector: Position) -> f64 {
@@ -28,7 +28,11 @@ pub(crate) fn round_vertex(sheet: &Sheet, vertex: Position, leaving: &[(Path, f6
     };
     let widest = (0..order.len()).max_by(|&i, &j| before(i).total_cmp(&before(j))).unwrap_or(0);
     order.rotate_left(widest);
-    for tangent in order.chunk_by_mut(|&i, &j| opening(i, j) < SAME_WAY) {
+    // Curves that are known less well can still cross after they have left at a wider angle.
+    let doubts: Vec<f64> =
+        leaving.iter().map(|(path, reach)| (DOUBTFUL_WAY[0] * reach / path.length()).sqrt()).collect();
+    for tangent in order.chunk_by_mut(|&i, &j| opening(i, j) < (doubts[i] + doubts[j]).clamp(SAME_WAY, DOUBTFUL_WAY[1]))
+    {
         for next in 1..tangent.len() {
             for place in (0..next).rev() {
                 if is_to_left(sheet, &leaving[tangent[place]], &leaving[tangent[place + 1]]) {

@@ -73,15 +73,17 @@ fn of_span(span: &Bezier, path: &Path, goal: f64, halvings: u32) -> Option<f64> 
             Path::Line(ends) => span.points().iter().map(|&point| distance_to_segment(*ends, point)).fold(0.0, worst),
             Path::Arc(arc) => from_arc(span, arc),
             Path::Spline(spans) => {
-                let nearest = path.feet(middle, goal).first().copied()?;
-                let other = &spans[(nearest as usize).min(spans.len() - 1)];
+                // Where the path passes twice, either pass may be the one.
+                let passes = path.feet(middle, goal).into_iter().map(|t| &spans[(t as usize).min(spans.len() - 1)]);
+                let (bound, other) =
+                    passes.map(|other| (from_span(span, other), other)).min_by(|a, b| a.0.total_cmp(&b.0))?;
                 // Where the other span ends inside this one, that is the place to cut.
-                let knots = other.ends().map(|end| span.foot(end));
-                cut = knots
-                    .into_iter()
-                    .find(|&t| span.ends().iter().all(|&end| distance(end, span.at(t)) > goal / 4.0))
+                let is_inner = |&t: &f64| span.ends().iter().all(|&end| distance(end, span.at(t)) > goal / 4.0);
+                cut = (bound > goal)
+                    .then(|| other.ends().map(|end| span.foot(end)).into_iter().find(is_inner))
+                    .flatten()
                     .unwrap_or(cut);
-                from_span(span, other)
+                bound
             }
         };
     if bound <= goal {

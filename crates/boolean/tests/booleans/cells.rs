@@ -3,11 +3,12 @@
 use std::array::from_fn;
 use std::collections::BTreeSet;
 
-use certisect_boolean::{common, difference, union};
-use certisect_geometry::Options;
+use certisect_boolean::{common, difference, imprint, split, union};
+use certisect_brep::Face;
+use certisect_geometry::{Elementary, Options};
 use certisect_solid::{Location, Solid};
 
-use crate::tools::{Dice, assert_near, brick, poses, volume};
+use crate::tools::{Dice, assert_near, at, brick, faces, poses, volume};
 
 type Cell = [i32; 3];
 
@@ -75,6 +76,19 @@ fn faces_within_the_gap_coincide_and_others_do_not() {
     assert_eq!(union(&low, &high, &Options::new()).unwrap().solids().len(), 2);
     let joined = union(&low, &high, &Options::new().gap(2e-4)).unwrap();
     assert!(joined.solids().len() == 1 && joined.solids()[0].faces().len() == 6 && joined.error_bound() >= 1e-4);
+}
+
+#[test]
+fn a_wall_thinner_than_the_tolerance_is_nothing_and_such_a_slot_is_material() {
+    let (cube, coarse) = (brick([[0.0, 2.0]; 3]), Options::new().tolerance(0.01));
+    let coat = difference(brick([[-0.001, 2.001]; 3]), &cube, &Options::new()).unwrap();
+    let volumes = [union(&cube, &coat, &coarse), difference(&cube, &coat, &coarse), common(&cube, &coat, &coarse)];
+    assert_eq!(volumes.map(|result| volume(result.unwrap()).round()), [8.0, 8.0, 0.0]);
+    assert!(imprint(&coat, &coarse).unwrap().solids().is_empty());
+
+    let slotted = difference(&cube, brick([[0.9995, 1.0005], [-1.0, 3.0], [1.0, 3.0]]), &Options::new()).unwrap();
+    let halves = split(slotted, &[Face::new("", Elementary::plane(at([0.0, 0.0, 1.5])).into())], &coarse).unwrap();
+    assert_eq!((faces(&halves), volume(&halves).round()), (vec![6, 6], 8.0));
 }
 
 #[test]

@@ -22,6 +22,16 @@ fn arc([x, y]: [f64; 2], radii: [f64; 2], angles: [f64; 2]) -> Curve {
     Curve::arc(at([x, y, 0.0]), radii, angles).unwrap()
 }
 
+fn cubic(points: [[f64; 2]; 4]) -> Curve {
+    NurbsCurve::planar_bezier(points.to_vec(), None).unwrap().into()
+}
+
+#[test]
+fn a_profile_may_be_one_curve_with_a_corner() {
+    let drop = extrusion(Frame::default(), &[vec![cubic([[0.0, 0.0], [5.0, 5.0], [-5.0, 5.0], [0.0, 0.0]])]], 2.0);
+    assert_near(volume(drop.unwrap()), 15.0);
+}
+
 fn splines(solid: &Solid) -> usize {
     solid.faces().filter(|face| !matches!(face.surface(), Surface::Elementary(_))).count()
 }
@@ -77,6 +87,15 @@ fn bad_measures_and_profiles_are_named() {
         (extrusion(frame, &[], 1.0), "profile"),
         (extrusion(frame, &[vec![line([0.0, 0.0], [1.0, 0.0]), line([1.0, 0.0], [0.0, 1.0])]], 1.0), "profile"),
         (extrusion(frame, &[polygon(&[[0.0, 0.0], [2.0, 2.0], [2.0, 0.0], [0.0, 3.0]])], 1.0), "profile"),
+        (extrusion(frame, &[square.clone(), vec![arc([9.0, 1.0], [0.5; 2], [0.0, TAU])]], 1.0), "profile"),
+        (
+            extrusion(
+                frame,
+                &[vec![cubic([[0.0, 0.0], [9.0, 5.0], [-5.0, 5.0], [4.0, 0.0]]), line([4.0, 0.0], [0.0, 0.0])]],
+                1.0,
+            ),
+            "profile",
+        ),
         (extrusion(frame, &[square, vec![arc([2.0, 1.0], [0.5; 2], [0.0, TAU])]], 1.0), "profile"),
         (revolution(frame, &[vec![arc([0.5, 0.0], [1.0; 2], [0.0, TAU])]], 1.0), "profile"),
     ];

@@ -78,6 +78,12 @@ fn imprinted_solids_have_the_same_vertices_where_they_touch() {
 }
 
 #[test]
+fn trimmed_faces_do_not_cut_each_other() {
+    let balls = [[0.0; 3], X].map(|centre| Face::new("", Elementary::sphere(at(centre), 1.0).unwrap().into()));
+    assert_eq!(trim(&balls, &[plane([0.0, 0.0, 5.0], Z)], &Options::new()).unwrap().len(), 2);
+}
+
+#[test]
 fn a_pipe_trims_another_into_two_discs_and_the_rest() {
     let pipe = |frame, radius| Face::new("pipe", Elementary::cylinder(frame, radius, [-3.0, 3.0]).unwrap().into());
     let pieces = trim(&[pipe(Frame::default(), 2.0)], &[pipe(along([0.0; 3], X), 1.0)], &Options::new()).unwrap();

@@ -39,6 +39,17 @@ fn solids_come_back_with_their_faces_voids_volumes_and_places() {
 }
 
 #[test]
+fn an_edge_that_only_just_misses_a_pole_is_read_back() {
+    let ball = sphere(Frame::default(), 5.0).unwrap();
+    for miss in [1e-7, 3e-6, 1e-5, 3e-5, 1e-4] {
+        let half = cuboid(Frame::with_x_axis([miss, -6.0, -6.0], [0.0, 0.0, 1.0], [1.0, 0.0, 0.0]).unwrap(), [12.0; 3])
+            .unwrap();
+        let file = read_assembly(&written(difference(&ball, half, &Options::new()).unwrap().solids())).unwrap();
+        assert!((file.assembly().solids()[0].measures().volume() - 261.8).mag() < 0.05, "{miss}");
+    }
+}
+
+#[test]
 fn lines_and_circles_stay_what_they_are() {
     let plate = cuboid(Frame::default(), [4.0, 4.0, 1.0]).unwrap();
     let notched =

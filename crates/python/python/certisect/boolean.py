@@ -81,6 +81,10 @@ class Piece:
     error_bound: float
 
 
+def _solids(value: object) -> _core.Model:
+    return _core.Model.joined([]) if isinstance(value, (list, tuple)) and not value else native_model(value)
+
+
 def _operate(operation: str, a: _core.Model, b: _core.Model, options: Options) -> Outcome:
     native, error_bound, origins = _core.operate(operation, a, b, options)
     outcome = Outcome._of(native)
@@ -91,27 +95,27 @@ def _operate(operation: str, a: _core.Model, b: _core.Model, options: Options) -
 
 def union(a: object, b: object, **options: Unpack[Options]) -> Outcome:
     """The points that are in `a` or in `b`."""
-    return _operate("union", native_model(a), native_model(b), options)
+    return _operate("union", _solids(a), _solids(b), options)
 
 
 def difference(a: object, b: object, **options: Unpack[Options]) -> Outcome:
     """The points that are in `a` and not in `b`. Many tools cost least as one list."""
-    return _operate("difference", native_model(a), native_model(b), options)
+    return _operate("difference", _solids(a), _solids(b), options)
 
 
 def common(a: object, b: object, **options: Unpack[Options]) -> Outcome:
     """The points that are in both `a` and `b`."""
-    return _operate("common", native_model(a), native_model(b), options)
+    return _operate("common", _solids(a), _solids(b), options)
 
 
 def split(solids: object, cutter: object, **options: Unpack[Options]) -> Outcome:
     """Cuts each solid into the pieces that the planes, surfaces or faces of `cutter` part."""
-    return _operate("split", native_model(solids), native_model(cutter), options)
+    return _operate("split", _solids(solids), native_model(cutter), options)
 
 
 def imprint(solids: object, **options: Unpack[Options]) -> Outcome:
     """The same solids, with their faces cut wherever they meet another, as a conforming mesh needs."""
-    model = native_model(solids)
+    model = _solids(solids)
     return _operate("imprint", model, model, options)
 
 
@@ -125,7 +129,7 @@ def save(solids: object, path: str | os.PathLike[str]) -> None:
     """Writes solids as STEP AP214 in millimetres. A failure leaves an existing file as it was."""
     if Path(path).suffix.lower() not in (".step", ".stp"):
         raise InputError(f"{os.fspath(path)}: the extension must be .step or .stp", "path")
-    _core.save_solids(native_model(solids), path)
+    _core.save_solids(_solids(solids), path)
 
 
 def _primitive(

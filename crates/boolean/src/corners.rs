@@ -1,7 +1,7 @@
-//! Opens the cusps of a face's loops a little, for a file.
+//! Moves the corners of a face a little, for a file.
 //!
-//! Two edges that leave a vertex the same way are nearer each other there than they are fitted, so their cubics may cross.
-//! Other kernels take that for a broken face.
+//! Edges that are fitted or miss their vertex by rounding can cross beside it. Other kernels take that for a broken face if
+//! the edges are tangent there, or are all that their loop has.
 
 use certisect_space::vector::{add, distance, dot, norm, scale, sub, unit};
 use rustc_hash::FxHashMap;
@@ -10,7 +10,7 @@ use crate::bezier::Uv;
 use crate::path::Path;
 use crate::sheet::Sheet;
 use crate::steer::{CUSP_OPENING, SAME_WAY};
-use crate::topology::Step;
+use crate::topology::{Shell, Step};
 
 /// The loop, the step in it, and whether it is its last end.
 type End = (usize, usize, bool);
@@ -53,6 +53,26 @@ pub(crate) fn open_cusps(loops: &mut [Vec<Step>], edges: &[(Path, [usize; 2])], 
             let (span, corners) = if is_last { (step.cubics.len() - 1, [3, 2]) } else { (0, [0, 1]) };
             (0..2).for_each(|k| step.cubics[span][corners[k]] = moved[k]);
             step.has_cusp = true;
+        }
+    }
+}
+
+/// Puts the vertices of each loop of two edges just where those cross, unless that is further than `reach`.
+pub(crate) fn settle_lenses(shell: &mut Shell, reach: f64) {
+    let lenses =
+        shell.facets.iter().flat_map(|facet| &facet.loops).filter_map(|steps| <&[Step; 2]>::try_from(&steps[..]).ok());
+    for (arriving, leaving) in lenses.flat_map(|[a, b]| [(a, b), (b, a)]) {
+        let [(end, way), (start, other_way)] = [(arriving, true), (leaving, false)].map(|(step, is_last)| {
+            let path = &shell.edges[step.edge].0;
+            let t = if is_last == step.is_forwards { path.end() } else { 0.0 };
+            (path.at(t), path.tangent(t))
+        });
+        let aside = sub(way, scale(other_way, dot(way, other_way)));
+        let crossing = add(end, scale(way, dot(sub(start, end), aside) / dot(aside, aside)));
+        let vertex = &mut shell.vertices[shell.edges[arriving.edge].1[usize::from(arriving.is_forwards)]];
+        let step = distance(crossing, *vertex);
+        if norm(aside) > SAME_WAY && step <= reach {
+            (*vertex, shell.miss) = (crossing, shell.miss.max(2.0 * step));
         }
     }
 }
