@@ -10,7 +10,7 @@ use crate::curve::Curve;
 use crate::error::{Attempt, Stuck};
 use crate::path::Path;
 use crate::plane_loop::jet;
-use crate::sheet::Sheet;
+use crate::sheet::{Sheet, along};
 use crate::steer::{LOOSEST_PROOF, MERGING};
 
 pub(crate) struct Image {
@@ -53,51 +53,51 @@ fn on_plane(sheet: &Sheet, path: &Path) -> Option<Followed> {
     Some((cubics, error + height))
 }
 
+/// Any other curve, by projecting its points.
+fn projected(sheet: &Sheet, curve: &Curve) -> Option<Followed> {
+    let (chart, path) = (&sheet.chart, &curve.path);
+    // Beside a pole the angle round it is noise.
+    let pole_at = |t: f64| {
+        let away = |position| distance(position, path.at(t));
+        chart.poles.iter().map(|pole| pole.position).find(|&pole| away(pole) <= MERGING * curve.reach)
+    };
+    let ends = [0.0, path.end()].map(pole_at);
+    let point = |t: f64| match t {
+        0.0 => ends[0].unwrap_or_else(|| path.at(t)),
+        _ => ends[1].filter(|_| t == path.end()).unwrap_or_else(|| path.at(t)),
+    };
+    let mut beside = [0.0, 1e-3, 0.03].into_iter().map(|share| path.at_share(share));
+    let start = chart.project(path.at(beside.find(|&t| pole_at(t).is_none()).unwrap_or(path.end() / 2.0)), None).0;
+    let breaks: Vec<f64> = (0..=path.end() as usize).map(|k| k as f64).collect();
+    let keeps_pace = !chart.is_elementary() || matches!(path, Path::Spline(_));
+    follow(chart, point, (&breaks, start), sheet.fit, keeps_pace).ok()
+}
+
+/// Whether some cubics run along the seam of the parameter `axis`, within `reach` of it.
+fn is_on_seam(sheet: &Sheet, cubics: &[[Uv; 4]], axis: usize, reach: f64) -> bool {
+    let (chart, first, last) = (&sheet.chart, cubics[0][0], cubics[cubics.len() - 1][3]);
+    let is_on =
+        |at: Uv| distance(chart.point(at), chart.point(along(axis, chart.domain[axis][0], at[1 - axis]))) <= reach;
+    // A short edge across the seam is within reach of it too.
+    let level = chart.point(along(axis, first[axis], last[1 - axis]));
+    let runs_across = distance(level, chart.point(last)) > distance(level, chart.point(first)) + sheet.fit;
+    !runs_across && cubics.iter().flat_map(|cubic| [cubic[0], jet(cubic, 0.5).0, cubic[3]]).all(is_on)
+}
+
 impl Image {
     pub fn new(sheet: &Sheet, curve: &Curve) -> Attempt<Self> {
         let (chart, path) = (&sheet.chart, &curve.path);
-        // Beside a pole the angle round it is noise.
-        let pole_at = |t: f64| {
-            let away = |position| distance(position, path.at(t));
-            chart.poles.iter().map(|pole| pole.position).find(|&pole| away(pole) <= MERGING * curve.reach)
-        };
-        let ends = [0.0, path.end()].map(pole_at);
-        let point = |t: f64| match t {
-            0.0 => ends[0].unwrap_or_else(|| path.at(t)),
-            _ => ends[1].filter(|_| t == path.end()).unwrap_or_else(|| path.at(t)),
-        };
-        let mut beside = [0.0, 1e-3, 0.03, 0.5].into_iter().map(|share| path.at_share(share));
-        let start =
-            if ends[0].is_none() { 0.0 } else { beside.find(|&t| pole_at(t).is_none()).unwrap_or(path.end() / 2.0) };
-        let start = chart.project(path.at(start), None).0;
-        let breaks: Vec<f64> = (0..=path.end() as usize).map(|k| k as f64).collect();
-        let keeps_pace = !chart.is_elementary() || matches!(path, Path::Spline(_));
-        let followed =
-            on_plane(sheet, path).map_or_else(|| follow(chart, point, (&breaks, start), sheet.fit, keeps_pace), Ok);
-        let is_near = |found: &(_, f64)| found.1 <= LOOSEST_PROOF * curve.reach + curve.error;
-        let (cubics, miss) =
-            followed.ok().filter(is_near).ok_or(Stuck::at(path.at(0.0), "an edge is off its surface"))?;
-
+        let followed = on_plane(sheet, path).or_else(|| projected(sheet, curve));
+        let followed = followed.filter(|found| found.1 <= LOOSEST_PROOF * curve.reach + curve.error);
+        let (cubics, miss) = followed.ok_or(Stuck::at(path.at(0.0), "an edge is off its surface"))?;
         let (cubics, paces): (Vec<_>, _) = cubics.into_iter().map(|(cubic, range)| (cubic, path.pace(range))).unzip();
+
+        let seam = (0..2).find(|&k| chart.closed[k] && is_on_seam(sheet, &cubics, k, 2.0 * curve.reach + miss));
         let middle = around(cubics.iter().flatten().copied()).map(|[low, high]| low.midpoint(high));
-        let mut shift = chart.shift_towards(middle, chart.domain.map(|[low, high]| low.midpoint(high)));
-        let to_seam = chart.shift_towards(middle, chart.domain.map(|range| range[0]));
-        let is_seam = |&k: &usize| {
-            let mut places = cubics.iter().flat_map(|cubic| [cubic[0], jet(cubic, 0.5).0, cubic[3]]);
-            let is_on = |at: Uv| {
-                let mut foot = at;
-                foot[k] = chart.domain[k][0];
-                distance(chart.point(at), chart.point(foot)) <= 2.0 * curve.reach + miss
-            };
-            let runs_across = distance(path.ends()[0], path.ends()[1]) > 0.0 && {
-                let (first, last) = (cubics[0][0], cubics[cubics.len() - 1][3]);
-                let level = chart.point(crate::sheet::along(k, first[k], last[1 - k]));
-                distance(level, chart.point(last)) > distance(level, chart.point(first)) + sheet.fit
-            };
-            chart.closed[k] && !runs_across && places.all(is_on)
+        let home = |k: usize| {
+            if seam == Some(k) { chart.domain[k][0] } else { chart.domain[k][0].midpoint(chart.domain[k][1]) }
         };
-        let seam = (0..2).filter(|&k| chart.closed[k]).find(is_seam);
-        seam.into_iter().for_each(|k| shift[k] = to_seam[k]);
+        let shift = chart.shift_towards(middle, [0, 1].map(home));
         Ok(Self { cubics: cubics.iter().map(|cubic| cubic.map(|at| add(at, shift))).collect(), paces, seam, miss })
     }
 

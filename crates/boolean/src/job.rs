@@ -182,7 +182,7 @@ impl Job {
         if stuck.faces.is_empty() {
             let is_on = |&face: &usize| {
                 let own = &input.faces[face];
-                own.chart(input.tolerance).project(stuck.position, None).1 <= 64.0 * input.tolerance
+                own.chart(input.tolerance).project(stuck.position, None).1 <= LOOSEST_PROOF * input.tolerance
             };
             stuck.faces = input
                 .face_tree

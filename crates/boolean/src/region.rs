@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use certisect_space::ranges::{around, meet};
-use certisect_space::vector::distance;
+use certisect_space::ranges::{around, meet, widened};
+use certisect_space::vector::{add, cross, distance, scale};
 use certisect_space::{Sets, Tree};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -176,7 +176,7 @@ impl Tracing<'_> {
         let longest = cycle.iter().map(|&half| (half, curve(half).path.length())).max_by(|a, b| a.1.total_cmp(&b.1));
         let half = longest.map_or(cycle[0], |longest| longest.0);
         let point = curve(half).path.at(curve(half).path.at_share(ANYWHERE));
-        let spot = certisect_space::ranges::widened(around([point]), [curve(half).reach; 3]);
+        let spot = widened(around([point]), [curve(half).reach; 3]);
         for face in input.face_tree.select(|node| meet(node, &spot)) {
             if sheets.of_face[face] == self.sheet && !inside.contains(&face) && !outside.contains(&face) {
                 let is_seam = curve(half).borders.iter().any(|border| border.0 == face);
@@ -194,7 +194,6 @@ impl Tracing<'_> {
 
     /// Whether a face holds the points a little to the left of a half-edge.
     fn is_beside(&self, face: usize, half: usize, point: Position) -> bool {
-        use certisect_space::vector::{add, cross, scale};
         let curve = &self.net.edges[self.edges[half / 2]].curve;
         let left = cross(self.own().normal_at(point), curve.path.tangent(curve.path.at_share(ANYWHERE)));
         let step = MERGING * curve.reach * if half.is_multiple_of(2) { 1.0 } else { -1.0 };

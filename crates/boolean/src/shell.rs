@@ -1,7 +1,7 @@
 //! Pairs the sides of a result along their edges, and merges those that are on one surface.
 
 use certisect_space::Sets;
-use certisect_space::ranges::{Ranges, hull};
+use certisect_space::ranges::{Ranges, around, hull};
 use certisect_space::vector::scale;
 use smallvec::SmallVec;
 
@@ -184,7 +184,7 @@ impl<'a> Shells<'a> {
             };
             [0, 1].map(|k| region.rings[0].outline.bounds[k].map(|end| end + shift(k)))
         };
-        sides.iter().map(of_side).fold(certisect_space::ranges::around([]), hull)
+        sides.iter().map(of_side).fold(around([]), hull)
     }
 
     fn dissolve(&mut self, on: usize) {

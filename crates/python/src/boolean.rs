@@ -16,6 +16,8 @@ use std::path::PathBuf;
 
 /// The solids, the error bound, and for each face of each solid the operands, solids and faces that it is made of.
 type Made = (Model, f64, Vec<Vec<Vec<(usize, Option<usize>, usize)>>>);
+/// A piece, the index of its face, a point of it, and its error bound.
+type Piece = (Model, usize, [f64; 3], f64);
 /// The origin, the axis and the x axis.
 type Place = ([f64; 3], [f64; 3], Option<[f64; 3]>);
 
@@ -70,14 +72,8 @@ pub fn operate(py: Python, operation: String, a: &Model, b: &Model, keywords: &B
     })
 }
 
-/// Each piece, the index of its face, a point of it, and its error bound.
 #[pyfunction]
-pub fn trim(
-    py: Python,
-    a: &Model,
-    b: &Model,
-    keywords: &Bound<PyDict>,
-) -> PyResult<Vec<(Model, usize, [f64; 3], f64)>> {
+pub fn trim(py: Python, a: &Model, b: &Model, keywords: &Bound<PyDict>) -> PyResult<Vec<Piece>> {
     let (a, b) = (a.0.clone(), b.0.clone());
     Request::new(keywords, Options::new())?.run(py, move |options| {
         let pieces = boolean::trim(&faces(&a, "faces")?, &faces(&b, "cutter")?, options).or_raise()?;
