@@ -132,11 +132,18 @@ impl OffsetSurface {
             let step = from_fn::<_, 2, _>(|k| {
                 LIMIT_STEP * widths[k].copysign(self.domain[k][0].midpoint(self.domain[k][1]) - at[k])
             });
-            let [first, second, third] = [1.0, 2.0, 3.0].map(|count| {
+            let growth = self.base.second_derivatives_at(at).map_or([0.0; 3], |[uu, uv, vv]| {
+                let [of_u, of_v] =
+                    [[uu, uv], [uv, vv]].map(|[by_u, by_v]| add(scale(by_u, step[0]), scale(by_v, step[1])));
+                add(cross(of_u, tangents[1]), cross(tangents[0], of_v))
+            });
+            let beside = |count: f64| {
                 let [along_u, along_v] = jet(from_fn(|k| at[k] + count * step[k])).1;
                 unit(cross(along_u, along_v))
-            });
-            normal = add(scale(sub(first, second), 3.0), third);
+            };
+            // At an ordinary pole the normal grows from zero along its own derivative.
+            let grows = norm(growth) * widths[0] * widths[1] > NO_NORMAL * longest * longest;
+            normal = if grows { growth } else { add(scale(sub(beside(1.0), beside(2.0)), 3.0), beside(3.0)) };
         }
         add(position, scale(unit(normal), self.distance))
     }
