@@ -1,6 +1,7 @@
 //! The operands, cut by each other into regions.
 
 use certisect_geometry::Settings;
+use certisect_solid::inner::ROUNDING;
 use certisect_space::ranges::{around, meet};
 use certisect_space::vector::dot;
 use rayon::prelude::*;
@@ -66,7 +67,8 @@ impl<'a> Arrangement<'a> {
         for found in edges.par_iter().enumerate().map(trace).collect::<Vec<_>>() {
             regions.extend(found?);
         }
-        let error = sheets.deviation + sections.error + net.error;
+        let rounding = ROUNDING * settings.extent().largest_coordinate();
+        let error = sheets.deviation + sections.error + net.error + rounding;
         let mut arrangement = Self { input, sheets, net, regions, settings, error };
         arrangement.merge_twins(&sections.overlapping);
         arrangement.check_faces()?;

@@ -16,6 +16,7 @@ use crate::curve::{Curve, End, Stroke};
 use crate::error::{Attempt, Stuck};
 use crate::guess::form::{form_of, polished};
 use crate::path::Path;
+use crate::proof::approach::is_clear;
 use crate::proof::deviation::of_spans;
 use crate::proof::rims::strays;
 use crate::steer::{ERRORS, LIKENESS, LOOSEST_PROOF};
@@ -226,7 +227,7 @@ impl Operand {
             .filter(|&bound| bound <= reach)?;
         // With the same rims it is the same region or all the rest, which any one point tells.
         let mut points = self.skeleton.samples(own.index).filter_map(|at| own.face.surface().point_at(at));
-        let point = points.find(|&point| curves().all(|curve| curve.path.feet(point, 2.0 * curve.reach).is_empty()))?;
+        let point = points.find(|&point| curves().all(|curve| is_clear(point, &curve.path, 2.0 * curve.reach)))?;
         let moved = InputFace { face, is_turned, is_reversed: own.is_reversed ^ is_turned, ..*own };
         (moved.holds(&moved.chart(0.0), point).0).then(|| *own = moved)
     }

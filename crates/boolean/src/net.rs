@@ -72,7 +72,7 @@ pub(crate) fn weave(
             End::Start | End::Loose => {}
         }
     }
-    for (_, pair, run) in weaving.runs(&boxes, settings)? {
+    for (pair, run) in weaving.runs(&boxes, settings)? {
         weaving.meet_in(pair, run);
     }
     ends().filter(|end| end.1 == End::Start).for_each(|(stroke, _, t)| _ = weaving.stop_at((stroke, t), 0.0));
@@ -129,8 +129,8 @@ impl Weaving<'_> {
         self.vertex(curve.path.at(t), curve.reach.max(reach))
     }
 
-    /// Where strokes on a common sheet come near each other, and for how many reaches. The sharpest crossings come first.
-    fn runs(&self, boxes: &[Ranges<3>], settings: &Settings) -> Attempt<Vec<(f64, [usize; 2], Run)>> {
+    /// Where strokes on a common sheet come near each other. The sharpest crossings come first.
+    fn runs(&self, boxes: &[Ranges<3>], settings: &Settings) -> Attempt<Vec<([usize; 2], Run)>> {
         let of_stroke = |(first, own): (usize, &Stroke)| {
             Stuck::unless_stopped(settings, own.curve.path.at(0.0))?;
             let mut found = Vec::new();
@@ -152,7 +152,7 @@ impl Weaving<'_> {
         let each: Vec<Attempt<_>> = self.strokes.par_iter().enumerate().map(of_stroke).collect();
         let mut all = each.into_iter().collect::<Attempt<Vec<_>>>()?.concat();
         all.sort_by(|a, b| a.0.total_cmp(&b.0));
-        Ok(all)
+        Ok(all.into_iter().map(|(_, pair, run)| (pair, run)).collect())
     }
 
     /// Gives two strokes a vertex in a run, unless they have one or pass each other by.

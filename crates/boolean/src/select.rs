@@ -10,6 +10,7 @@ use crate::arrangement::Arrangement;
 use crate::bezier::Position;
 use crate::error::{Attempt, Stuck};
 use crate::guess::sample::{samples, samples_beside};
+use crate::proof::approach::is_clear;
 use crate::region::Region;
 use crate::steer::SAMPLED_REGIONS;
 
@@ -67,7 +68,7 @@ impl Arrangement<'_> {
     /// The other solids that hold a point of a region. None unless it is further from each edge than that may be wrong.
     fn solids_at(&self, region: &Region, point: Position, operands: &Tree<Ranges<3>>) -> Option<Solids> {
         let mut curves = region.halves().map(|half| &self.net.edges[half.edge].curve);
-        curves.all(|curve| curve.owner.is_some() || curve.path.feet(point, curve.error).is_empty()).then_some(())?;
+        curves.all(|curve| curve.owner.is_some() || is_clear(point, &curve.path, curve.error)).then_some(())?;
         let (owners, mut inside) = (region.owners(self.input), Solids::new());
         let step = 2.0 * (self.sheets.deviation + self.input.tolerance);
         let near = operands.select(|node| meet(node, &widened(around([point]), [step; 3])));
@@ -88,7 +89,7 @@ impl Arrangement<'_> {
         Some(inside)
     }
 
-    /// Where another operand meets a patch without parting it, rays must confirm that on both sides.
+    /// Where another operand meets a patch without parting it, no ray beside that edge may contradict the patch.
     ///
     /// A loop with a gap would otherwise be lost from both operands, and the rest would close without it.
     fn check_sides(&self, patch: &Patch, operands: &Tree<Ranges<3>>) -> Attempt<()> {

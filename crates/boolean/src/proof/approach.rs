@@ -117,6 +117,11 @@ pub(crate) fn approaches(paths: [&Path; 2], reach: f64) -> Option<Vec<Run>> {
     Some(joined(search.runs))
 }
 
+/// Whether a point is proved to be further than `reach` from a path.
+pub(crate) fn is_clear(point: Position, path: &Path, reach: f64) -> bool {
+    approaches([&Path::Line([point; 2]), path], reach).is_some_and(|runs| runs.is_empty())
+}
+
 impl Search<'_> {
     /// Takes the parts of a spline that seem to lie along the other curve as runs, which chords would take long to cover.
     fn walk(&mut self, own: Chord, other: Chord) -> Option<()> {
