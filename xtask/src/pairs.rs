@@ -1,12 +1,10 @@
 //! `cargo xtask pairs`: the curves or the Booleans of two solids beside Open CASCADE's, on one thread and reading aside.
 
-use crate::timing::geometric_mean;
+use crate::timing::{Program, geometric_mean};
 use crate::{Result, workspace};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-/// Each is a fresh process, and the quickest counts.
-const RUNS: usize = 5;
 const BOOLEANS: &[&[&str]] = &[&["boolean", "union"], &["boolean", "difference"], &["boolean", "common"]];
 
 #[derive(clap::Args)]
@@ -22,8 +20,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result {
-    workspace::run(workspace::cargo().args(["build", "--release", "--package", "certisect-cli"]))?;
-    let program = std::env::current_exe()?.with_file_name("../release/certisect");
+    let program = Program::build()?;
     let mut firsts = workspace::files(&args.folder, "step")?;
     firsts.retain(|path| path.ends_with("a.step"));
     if firsts.is_empty() {
@@ -37,11 +34,8 @@ pub fn run(args: Args) -> Result {
         let mut peer = Command::new(&args.python);
         peer.arg("-B").arg(driver).args(&pair).args(args.boolean.then_some("boolean"));
         let theirs: f64 = workspace::output(&mut peer)?.trim().parse()?;
-        let least = |command| {
-            (0..RUNS).try_fold(f64::INFINITY, |least, _| seconds(&program, command, &pair).map(|own| least.min(own)))
-        };
         let commands = if args.boolean { BOOLEANS } else { &[&["intersect"][..]] };
-        let ours = commands.iter().copied().map(least).sum::<Result<f64>>()?;
+        let ours = commands.iter().map(|command| program.cold_seconds(command, &pair)).sum::<Result<f64>>()?;
         let name = first.parent().and_then(Path::file_name).unwrap_or_default().to_string_lossy();
         println!("{name:36} {:9.2} {:9.2} {:7.1}", ours * 1e3, theirs * 1e3, theirs / ours);
         ratios.push(theirs / ours);
@@ -49,10 +43,4 @@ pub fn run(args: Args) -> Result {
     let (mean, slower) = (geometric_mean(&ratios), ratios.iter().filter(|&&ratio| ratio < 1.0).count());
     println!("{mean:.1} times the speed of Open CASCADE, as a geometric mean; {slower} of {} slower", ratios.len());
     Ok(())
-}
-
-/// An incomplete result is an error.
-fn seconds(program: &Path, command: &[&str], pair: &[PathBuf; 2]) -> Result<f64> {
-    let text = workspace::output(Command::new(program).args(command).args(pair).args(["--json", "--threads=1"]))?;
-    Ok(serde_json::from_str::<serde_json::Value>(&text)?["seconds"].as_f64().ok_or("the result has no time")?)
 }

@@ -5,7 +5,7 @@ use super::judge::{self, RIGHT};
 use super::pair::{Pair, pairs};
 use super::peer::{Attempt, Peers};
 use crate::Result;
-use crate::timing::geometric_mean;
+use crate::timing::{Program, geometric_mean, median};
 
 /// How one program did on one case.
 struct Entry {
@@ -51,8 +51,9 @@ pub fn run(args: &Args) -> Result {
     if pairs.is_empty() {
         return Err("no case passes the filter".into());
     }
-    let peers = Peers::prepare(args.timeout)?;
-    println!("Milliseconds on one thread, least of several runs. A word marks an answer that is not right.\n");
+    let (program, peers) = (Program::build()?, Peers::prepare(args.timeout)?);
+    println!("Milliseconds on one thread, least of several runs; each of ours is a fresh process.");
+    println!("A word marks an answer that is not right.\n");
     println!(
         "| {:40} | {:>19} | {:>19} | {:>19} | {:>7} | {:>23} |",
         "Case", "Certisect", "Open CASCADE", "SISL", "Ratio", "Control points, O.C.'s"
@@ -60,7 +61,7 @@ pub fn run(args: &Args) -> Result {
     println!("|{:-<42}|{:->21}|{:->21}|{:->21}|{:->9}|{:->25}|", "", ":", ":", ":", ":", ":");
     let mut rows = Vec::new();
     for pair in &pairs {
-        let row = measure(pair, &peers, args.timeout)?;
+        let row = measure(pair, &program, &peers, args.timeout)?;
         let ratio = row.ratio().map_or("-".to_string(), |ratio| format!("{ratio:.1}"));
         let points = row.control_points().map_or("-".to_string(), |[ours, occt]| format!("{ours}, {occt}"));
         println!(
@@ -74,17 +75,18 @@ pub fn run(args: &Args) -> Result {
     }
 
     println!(
-        "\n| Group | Cases | Right: Certisect, Open CASCADE, SISL | Ratio, geometric mean | Control points, Open CASCADE's | Cases with more |"
+        "\n| Group | Cases | Right: Certisect, Open CASCADE, SISL | Ratio, geometric mean | Median | Least | Control points, Open CASCADE's | Cases with more |"
     );
-    println!("|---|--:|--:|--:|--:|--:|");
+    println!("|---|--:|--:|--:|--:|--:|--:|--:|");
     for rows in rows.chunk_by(|a, b| a.group == b.group) {
         let right = |entry: fn(&Row) -> &Entry| rows.iter().filter(|row| entry(row).is_right()).count();
         let right = format!("{}, {}, {}", right(|row| &row.ours), right(|row| &row.occt), right(|row| &row.sisl));
         let ratios: Vec<_> = rows.iter().filter_map(Row::ratio).collect();
-        let mean = if ratios.is_empty() {
-            "-".to_string()
-        } else {
-            format!("{:.1} over {}", geometric_mean(&ratios), ratios.len())
+        let mean = match ratios.iter().copied().reduce(f64::min) {
+            Some(least) => {
+                format!("{:.1} over {} | {:.1} | {least:.1}", geometric_mean(&ratios), ratios.len(), median(&ratios))
+            }
+            None => "- | - | -".to_string(),
         };
         let points: Vec<_> = rows.iter().filter_map(Row::control_points).collect();
         let [ours, occt] = [0, 1].map(|side| points.iter().map(|pair| pair[side]).sum::<usize>());
@@ -99,11 +101,13 @@ pub fn run(args: &Args) -> Result {
     Ok(())
 }
 
-fn measure(pair: &Pair, peers: &Peers, timeout: u32) -> Result<Row> {
-    let (case, (result, seconds)) = (&pair.case, pair.time(1.0, timeout)?);
+fn measure(pair: &Pair, program: &Program, peers: &Peers, timeout: u32) -> Result<Row> {
+    let (case, (result, _)) = (&pair.case, pair.time(1.0, timeout)?);
+    let files = std::slice::from_ref(&case.path);
+    let seconds = result.is_complete().then(|| program.cold_seconds(&["intersect"], files)).transpose()?;
     let segments = result.curves().iter().flat_map(|curve| curve.segments());
     let control_points = segments.map(|segment| segment.curve().control_points().len()).sum();
-    let ours = Entry { verdict: case.shortfall(&result).unwrap_or(RIGHT), seconds: Some(seconds), control_points };
+    let ours = Entry { verdict: case.shortfall(&result).unwrap_or(RIGHT), seconds, control_points };
     let reference = ours.is_right().then_some(&result);
     let entry = |attempt: Attempt| match attempt {
         Ok(answer) => Entry {
