@@ -78,6 +78,9 @@ fn of_faces(faces: &[Face]) -> impl Iterator<Item = Operand> + use<> {
     Skeleton::of_faces(faces).into_iter().map(sheet)
 }
 
+/// The reasons that another attempt would meet too.
+const STOPS: [Reason; 3] = [Reason::TimeLimit, Reason::Cancelled, Reason::MemoryLimit];
+
 impl Job {
     /// Faces as the second argument are a cutter. They leave the tolerance as it is, and may be unbounded planes.
     pub fn new(arguments: [Argument; 2], options: &Options) -> Result<Self, BooleanError> {
@@ -168,7 +171,7 @@ impl Job {
             for (index, [factor, contacts]) in ATTEMPTS.into_iter().enumerate() {
                 match attempt(factor * self.tolerance, contacts, index as f64 * SEAM_STEP) {
                     Ok(result) => return Ok(result),
-                    Err(failure) if matches!(failure.reason(), Reason::TimeLimit | Reason::Cancelled) => {
+                    Err(failure) if STOPS.contains(&failure.reason()) => {
                         return Err(BooleanError::Unresolved(first.unwrap_or(failure)));
                     }
                     Err(failure) => _ = first.get_or_insert(failure),

@@ -6,7 +6,7 @@ pub(crate) use kept::Kept;
 
 use crate::merge::merge;
 use certisect_brep::Model;
-use certisect_geometry::{Bounds, Curve, Error, Intersection, Options, Point, Settings, Shape};
+use certisect_geometry::{Bounds, Curve, Error, Intersection, Options, Point, Reason, Settings, Shape};
 use certisect_incidence::{self as incidence, Distance};
 use certisect_interval::Interval;
 use certisect_solid::{Assembly, Location, SolidError};
@@ -253,8 +253,12 @@ fn some_faces(model: &Model, indices: &[usize]) -> Model {
 /// Options that keep the defaults of the whole model for some of its faces.
 fn fixed(options: &Options, settings: &Settings) -> Options {
     let options = options.clone().tolerance(settings.tolerance()).gap(settings.gap());
-    // A time limit starts anew with each call, and one that has passed must not.
-    if settings.interrupted().is_some() { options.time_limit(Duration::ZERO) } else { options }
+    // A limit starts anew with each call, and one that has passed must not.
+    match settings.interrupted() {
+        Some(Reason::MemoryLimit) => options.memory_limit(0),
+        Some(_) => options.time_limit(Duration::ZERO),
+        None => options,
+    }
 }
 
 /// False only if the segment is proved to miss the box.

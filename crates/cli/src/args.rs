@@ -147,6 +147,9 @@ pub struct Common {
     /// Stop after this many seconds, with the rest unresolved
     #[arg(long, value_name = "S", allow_hyphen_values = true, value_parser = seconds)]
     pub time_limit: Option<Duration>,
+    /// Stop once the work has taken this many megabytes, with the rest unresolved [default: 4000]
+    #[arg(long, value_name = "MB", allow_hyphen_values = true, value_parser = clap::value_parser!(u32).range(1..))]
+    pub memory_limit: Option<u32>,
     /// Print the result as JSON instead of a summary
     #[arg(long)]
     pub json: bool,

@@ -61,6 +61,8 @@ fn with_arguments(mut options: Options, common: &Common) -> Options {
     options = common.tolerance.into_iter().fold(options, Options::tolerance);
     options = common.gap.into_iter().fold(options, Options::gap);
     options = common.time_limit.into_iter().fold(options, Options::time_limit);
+    let bytes = common.memory_limit.map(|megabytes| (megabytes as usize).saturating_mul(1_000_000));
+    options = bytes.into_iter().fold(options, Options::memory_limit);
     if let Some([x0, x1, y0, y1, z0, z1]) = common.bounds {
         options = options.bounds(Bounds::new([[x0, x1], [y0, y1], [z0, z1]]));
     }

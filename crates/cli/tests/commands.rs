@@ -92,6 +92,23 @@ fn a_time_limit_leaves_the_rest_unresolved() {
 }
 
 #[test]
+fn a_memory_limit_leaves_the_rest_unresolved() {
+    // Two rough sheets of 10,000 spans, which cross everywhere and take some 100 MB.
+    let sheet = |seed: f64| {
+        let height = |i: i32, j: i32| 0.7 * (seed * f64::from(i * i + 7 * j * j + i * j)).sin();
+        let net: Vec<Vec<_>> =
+            (0..103).map(|i| (0..103).map(|j| [i.into(), j.into(), height(i, j)]).collect()).collect();
+        let knots: Vec<i32> = (0..107).map(|k| k.clamp(3, 103)).collect();
+        serde_json::json!({"type": "nurbs_surface", "degree": [3, 3], "knots": [knots, knots], "control_points": net})
+    };
+    let path = scratch("rough.json", serde_json::json!({"a": sheet(1.0), "b": sheet(1.3)}).to_string().as_bytes());
+    let output = run("intersect --memory-limit 5 --json", &[&path]);
+    let found: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!((output.status.code(), &found["unresolved"][0]["reason"]), (Some(3), &"memory limit".into()));
+    assert_eq!(count(&result("intersect pipe-tee.json --memory-limit 5", 0)["unresolved"]), 0);
+}
+
+#[test]
 fn a_file_saved_by_windows_is_read_whatever_its_name() {
     let text = "\u{feff}{\"type\": \"sphere\", // a ball\r\n\"radius\": 2,\r\n}\r\n";
     let path = scratch("BALL.TXT", &text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
@@ -108,6 +125,7 @@ fn bad_input_and_usage_name_the_cause() {
         ("intersect viviani.json --tolerance 1e-18", "finer than f64 can prove"),
         ("intersect viviani.json --tolerance -1", "tolerance: -1.0 is not positive"),
         ("intersect viviani.json --gap nan", "not a finite number"),
+        ("intersect viviani.json --memory-limit 0", "--memory-limit"),
         ("intersect viviani.json -o curves.dwg", "the extension must be"),
         ("intersect viviani.json -o nowhere/curves.obj", "the folder does not exist"),
         ("section ring.json --plane 0,0,0,0,0,0", "the direction has no length"),

@@ -34,6 +34,7 @@ mod knots;
 #[doc(hidden)]
 pub mod known;
 pub mod limits;
+mod memory;
 mod nurbs_curve;
 mod nurbs_surface;
 mod options;

@@ -1,6 +1,7 @@
 //! What the caller asks of a computation.
 
 use crate::error::{Cause, Error, check_count, check_number, check_positive, check_within};
+use crate::memory::Watch;
 use crate::settings::{
     Cancellation, DEFAULT_TOLERANCE, FINEST_TOLERANCE, Method, Progress, Settings, default_tolerance,
 };
@@ -27,6 +28,7 @@ pub struct Options {
     gap: Option<f64>,
     threads: Option<Threads>,
     time_limit: Option<Duration>,
+    memory_limit: Option<usize>,
     cancellation: Option<Cancellation>,
     progress: Option<Progress>,
     method: Method,
@@ -70,6 +72,14 @@ impl Options {
         Self { time_limit: Some(limit), ..self }
     }
 
+    /// Once the process has grown by this many bytes, a computation returns what it has, with the rest unresolved.
+    ///
+    /// The default is 4 GB. What counts is resident memory, also that of the caller's other threads. Linux, Windows, macOS
+    /// and FreeBSD report it; elsewhere there is no limit.
+    pub fn memory_limit(self, bytes: usize) -> Self {
+        Self { memory_limit: Some(bytes), ..self }
+    }
+
     /// Stops the computation when the switch is thrown, also inside one pair of shapes.
     pub fn cancellation(self, cancellation: Cancellation) -> Self {
         Self { cancellation: Some(cancellation), ..self }
@@ -90,7 +100,7 @@ impl Options {
         Self { bounds: Some(bounds), ..self }
     }
 
-    /// Checks the options and fills in the defaults for intersecting `a` with `b`. The time limit starts now.
+    /// Checks the options and fills in the defaults for intersecting `a` with `b`. The limits count from now.
     pub fn resolve(&self, a: &[Shape], b: &[Shape]) -> Result<Settings, Error> {
         let (mut extent, mut unbounded) = (None::<Bounds>, [false; 2]);
         for (side, shapes) in [a, b].into_iter().enumerate() {
@@ -146,6 +156,7 @@ impl Options {
             method: self.method,
             pool: self.threads.as_ref().map(Threads::pool).transpose()?,
             deadline: self.time_limit.and_then(|limit| Instant::now().checked_add(limit)),
+            memory: Arc::new(Watch::new(self.memory_limit)),
             cancellation: self.cancellation.clone(),
             progress: self.progress.clone(),
         })

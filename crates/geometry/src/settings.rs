@@ -1,5 +1,6 @@
 //! Checked options with their defaults filled in, as the solvers see them.
 
+use crate::memory::Watch;
 use crate::{Bounds, Reason};
 use rayon::ThreadPool;
 use std::fmt;
@@ -69,6 +70,7 @@ pub struct Settings {
     pub(crate) method: Method,
     pub(crate) pool: Option<Arc<ThreadPool>>,
     pub(crate) deadline: Option<Instant>,
+    pub(crate) memory: Arc<Watch>,
     pub(crate) cancellation: Option<Cancellation>,
     pub(crate) progress: Option<Progress>,
 }
@@ -99,11 +101,13 @@ impl Settings {
         self.method
     }
 
-    /// Why the computation must stop now, if it must. It reads the clock only under a time limit.
+    /// Why the computation must stop now, if it must. It is cheap enough for inner loops.
     #[inline]
     pub fn interrupted(&self) -> Option<Reason> {
         if self.cancellation.as_ref().is_some_and(Cancellation::is_cancelled) {
             Some(Reason::Cancelled)
+        } else if self.memory.is_passed() {
+            Some(Reason::MemoryLimit)
         } else {
             self.deadline.is_some_and(|deadline| Instant::now() >= deadline).then_some(Reason::TimeLimit)
         }

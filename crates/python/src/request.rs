@@ -27,7 +27,11 @@ impl Request {
             let number = || value.extract::<f64>().map_err(|_| wrong("a number"));
             let options = std::mem::take(&mut request.options);
             request.options = match name {
-                "tolerance" | "gap" | "box" | "method" | "threads" | "time_limit" if value.is_none() => options,
+                "tolerance" | "gap" | "box" | "method" | "threads" | "time_limit" | "memory_limit"
+                    if value.is_none() =>
+                {
+                    options
+                }
                 "tolerance" => options.tolerance(number()?),
                 "gap" => options.gap(number()?),
                 "box" => options.bounds(bounds(&value).ok_or_else(|| wrong("two or three ranges (lo, hi)"))?),
@@ -46,6 +50,10 @@ impl Request {
                     request.time_limit = Some(duration(number()?)?);
                     options.time_limit(duration(number()?)?)
                 }
+                "memory_limit" => match number()? {
+                    megabytes if megabytes > 0.0 => options.memory_limit((megabytes * 1e6) as usize),
+                    _ => return Err(wrong("a positive number of megabytes")),
+                },
                 _ => return Err(PyTypeError::new_err(format!("unexpected keyword argument '{name}'"))),
             };
         }

@@ -53,6 +53,9 @@ def test_nodes_overlaps_and_what_is_left_undone():
         assert stopped.unresolved[0].reason == "time limit" and not stopped.complete and not stopped.disjoint
     with pytest.raises(TypeError, match="no truth value"):
         bool(stopped)
+    assert cs.intersect(*pair, memory_limit=1000).complete
+    with pytest.raises(cs.OptionError, match="memory_limit"):
+        cs.intersect(*pair, memory_limit=0)
     found = cs.intersect(cs.implicit_curve("x^2 + y^2 - 25"), cs.unbounded_line([0, 3], [1, 0]), box=[[0, 9], [0, 9]])
     assert_allclose(found.positions, [[4, 3, 0]], atol=1e-9)
 

@@ -88,6 +88,8 @@ pub enum Reason {
     Precision,
     /// A shape is singular or undefined here.
     Degenerate,
+    /// The memory limit was passed.
+    MemoryLimit,
 }
 
 impl fmt::Display for Reason {
@@ -98,6 +100,7 @@ impl fmt::Display for Reason {
             Self::WorkLimit => "work limit",
             Self::Precision => "precision",
             Self::Degenerate => "degenerate",
+            Self::MemoryLimit => "memory limit",
         })
     }
 }
