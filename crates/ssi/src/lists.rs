@@ -9,7 +9,7 @@ use certisect_interval::counted::V4;
 use certisect_space::Aabb;
 use rayon::prelude::*;
 
-use crate::elementary::{Style, closed_form, name_forms};
+use crate::elementary::{Style, along_isolines, closed_form, name_forms};
 use crate::joints::Joints;
 use crate::network::assemble::assemble;
 use crate::network::joining::Joining;
@@ -24,7 +24,7 @@ use crate::steer;
 /// what is left comes back as unresolved.
 pub fn intersect(a: &[Surface], b: &[Surface], settings: &Settings) -> Intersection {
     if let ([a], [b]) = (a, b)
-        && let Some(found) = closed_form(a, b, settings, Style::Exact)
+        && let Some(found) = closed_form(a, b, settings, Style::Exact).or_else(|| along_isolines(a, b, settings))
     {
         return found;
     }

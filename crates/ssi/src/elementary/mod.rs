@@ -16,6 +16,7 @@ mod edge;
 mod ellipse;
 mod fit;
 mod form;
+mod isolines;
 mod itself;
 mod limit;
 mod meridian;
@@ -40,6 +41,7 @@ use certisect_interval::counted::Bound;
 
 pub(crate) use contact::widest_gap;
 pub use edge::along_edge;
+pub(crate) use isolines::along_isolines;
 pub(crate) use itself::on_axis;
 pub use recognise::name_forms;
 pub(crate) use template::Style;

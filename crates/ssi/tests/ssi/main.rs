@@ -9,6 +9,7 @@ mod contacts;
 mod control;
 mod edges;
 mod invariance;
+mod isolines;
 mod ode;
 mod offsets;
 mod outcome;

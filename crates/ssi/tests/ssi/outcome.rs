@@ -6,6 +6,8 @@ use certisect_geometry::{
     Guarantee, Intersection, IntersectionCurve, NurbsCurve, NurbsSurface, Options, PointKind, Settings, Shape, Surface,
 };
 
+use certisect_ssi::Prepared;
+
 use crate::shapes::{Point, distance};
 
 pub const TOLERANCE: f64 = 1e-6;
@@ -24,8 +26,23 @@ fn surfaces(list: &[NurbsSurface]) -> Vec<Surface> {
     list.iter().cloned().map(Surface::from).collect()
 }
 
+/// One pair is prepared first, which keeps it from the closed form for isolines.
 #[track_caller]
 fn meet_surfaces(a: &[Surface], b: &[Surface], options: &Options) -> Intersection {
+    let settings = &settings([a, b], options);
+    let found = match (a, b) {
+        ([a @ Surface::Nurbs(_)], [b]) | ([a], [b @ Surface::Nurbs(_)]) => {
+            certisect_ssi::intersect_prepared(&Prepared::new(a, settings), &Prepared::new(b, settings), settings)
+        }
+        _ => certisect_ssi::intersect(a, b, settings),
+    };
+    checked(found, [a, b])
+}
+
+/// With every closed form.
+#[track_caller]
+pub fn meet_quickly(a: Surface, b: Surface, options: &Options) -> Intersection {
+    let (a, b) = (&[a], &[b]);
     checked(certisect_ssi::intersect(a, b, &settings([a, b], options)), [a, b])
 }
 
