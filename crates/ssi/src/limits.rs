@@ -10,7 +10,7 @@ const ROUNDING_GAP: f64 = 1.0 / (1u64 << 46) as f64;
 /// The coarsest tolerance that steers anything, as a fraction of the model's size.
 const COARSEST: f64 = 1.0 / 4096.0;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Limits {
     pub tolerance: f64,
     /// The tolerance of proved arcs, which no crowd makes coarser.

@@ -34,14 +34,10 @@ pub(crate) fn solve(system: &System, settings: &Settings, windows: &[Aabb]) -> N
     absorb_into_overlaps(&mut fitter, &mut findings);
     // Of two paths that repeat each other, the later one is cut.
     findings.contacts.sort_by_key(|contact| contact.spare);
-    let mut broad = Vec::new();
-    for contact in std::mem::take(&mut findings.contacts) {
-        if let Some(reason) = settings.interrupted() {
-            findings.unresolved.push((system.common_bounds(), reason));
-            break;
-        }
+    let (mut broad, contacts) = (Vec::new(), std::mem::take(&mut findings.contacts));
+    for (contact, paths) in contacts.iter().zip(fit_contacts(&mut fitter, &Vec::from_iter(&contacts), &mut findings)) {
         let is_broad = !contact.spare && contact.breadth > limits.tolerance;
-        fitter.contact(&contact, if is_broad { &mut broad } else { &mut network.paths }, &mut findings);
+        if is_broad { &mut broad } else { &mut network.paths }.extend(paths);
     }
     let corridors = build_corridors(&mut fitter, broad, &mut network.paths, &mut findings.specks);
     network.paths.splice(0..0, corridors);
@@ -100,6 +96,28 @@ fn fit_chains(
     paths
 }
 
+/// The paths of each contact. Those that come after the run is stopped have none, and leave the pair unresolved.
+fn fit_contacts(fitter: &mut Fitter, contacts: &[&Contact], findings: &mut Findings) -> Vec<Vec<Path>> {
+    let Fitter { system, limits, settings, .. } = *fitter;
+    let fit = |fitter: &mut Fitter, contact: &&Contact| {
+        let mut outcome = <(Vec<Path>, Findings)>::default();
+        settings.interrupted().map_or(Ok(()), Err)?;
+        fitter.contact(contact, &mut outcome.0, &mut outcome.1);
+        Ok(outcome)
+    };
+    let outcomes: Vec<Result<_, Reason>> = match contacts.len() < steer::PARALLEL_CONTACTS {
+        true => contacts.iter().map(|contact| fit(fitter, contact)).collect(),
+        false => contacts.par_iter().map_init(|| Fitter::new(system, limits, settings), fit).collect(),
+    };
+    let stop = outcomes.iter().find_map(|outcome| outcome.as_ref().err());
+    findings.unresolved.extend(stop.map(|&reason| (system.common_bounds(), reason)));
+    let keep = |(paths, found)| {
+        findings.append(found);
+        paths
+    };
+    outcomes.into_iter().map(Result::unwrap_or_default).map(keep).collect()
+}
+
 /// Pieces beside an overlap touch it along knot lines and at corners and poles. Its box takes those contacts in.
 fn absorb_into_overlaps(fitter: &mut Fitter, findings: &mut Findings) {
     let (system, Findings { overlaps, contacts, specks, .. }) = (fitter.system, findings);
@@ -153,14 +171,13 @@ fn overlaps(fitter: &mut Fitter, findings: &mut Findings) -> Vec<Patch> {
     let region = |group: Vec<usize>| {
         let mut patch =
             Patch { bounds: Aabb::EMPTY, gap: Bound::ZERO.at_least(fitter.limits.gap), boundary: Vec::new() };
+        let mut edges = Vec::new();
         for piece in group.into_iter().map(|index| pieces[index]) {
             (patch.bounds, patch.gap) = (patch.bounds.union(piece.bounds), patch.gap.max(piece.gap));
-            for (edge, _) in
-                piece.edges.iter().filter(|(edge, beyond)| all.at(system, *beyond).is_none() && !is_spoke(system, edge))
-            {
-                fitter.contact(edge, &mut patch.boundary, findings);
-            }
+            let outer = piece.edges.iter().filter(|(_, beyond)| all.at(system, *beyond).is_none());
+            edges.extend(outer.map(|(edge, _)| edge).filter(|edge| !is_spoke(system, edge)));
         }
+        patch.boundary = fit_contacts(fitter, &edges, findings).into_iter().flatten().collect();
         patch.bounds = patch.bounds.intersection(system.common_bounds().inflated(V4::splat(fitter.limits.gap)));
         patch
     };

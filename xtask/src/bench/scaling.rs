@@ -10,6 +10,8 @@ use std::ffi::OsStr;
 use std::process::Command;
 
 const TOLERANCE: f64 = 1e-6;
+/// Many crossings, a tangential circle, a branch point, and an overlap.
+const HARD_PAIRS: [&str; 4] = ["terrain-50", "ball-in-pipe", "singular/viviani", "edited-copy"];
 /// The distance between a terrain's control points, and their largest height.
 const PITCH: f64 = 0.04;
 const HEIGHT: f64 = 0.03;
@@ -22,9 +24,9 @@ pub fn run(args: &Args) -> Result {
         println!("| {name} | {before:.2} {unit} | {after:.2} {unit} | {ratio:.2} times {word} |");
     };
     let small = terrains(50)?;
-    for pair in pairs(&["transversal"], &["terrain-50".to_string()])? {
-        let [a, b] = &pair.surfaces;
-        row("terrain-50, one thread and two threads", "ms", milliseconds(a, b, 1)?, milliseconds(a, b, 2)?);
+    for pair in pairs(&["transversal", "singular", "contacts"], &HARD_PAIRS.map(String::from))? {
+        let ([a, b], name) = (&pair.surfaces, format!("{}, one thread and two threads", pair.case.name));
+        row(&name, "ms", milliseconds(a, b, 1)?, milliseconds(a, b, 2)?);
     }
     let plane = |i: u32| Ok(Elementary::plane(Frame::new([0.047 * f64::from(i) - 0.93, 0.0, 0.0], [1.0, 0.1, 0.2])?));
     let planes = (0..40).map(plane).collect::<Result<Vec<_>>>()?;

@@ -5,6 +5,7 @@ use certisect_interval::counted::V4;
 
 use crate::fit::Fitter;
 use crate::fit::pacer::Pacer;
+use crate::fit::taper::Taper;
 use crate::guess::hermite::NODES;
 use crate::guess::newton::Pivot;
 use crate::proof::certify::Sample;
@@ -24,6 +25,7 @@ impl Fitter<'_> {
     ) -> Result<(), Reason> {
         let mut remaining: f64 = legs.iter().map(Leg::length).sum();
         let (mut next, mut current, mut taken) = (1, legs[0], Vec::with_capacity(8));
+        let mut taper = Taper::default();
         loop {
             if let Some(reason) = self.settings.interrupted() {
                 return Err(reason);
@@ -36,16 +38,20 @@ impl Fitter<'_> {
             let wanted = pacer.share_of(remaining);
             taken.clear();
             let (mut length, mut rest) = (0.0, None);
+            taper.restart();
             for leg in std::iter::once(&current).chain(&legs[next..]) {
                 let own = leg.length();
                 if !taken.is_empty() && own > steer::SLIVER * length && !straight(leg) {
                     break;
                 }
+                let link = &chain.links()[leg.link()];
+                let chord = link.to().x - link.from().x;
+                if !taper.takes((chord * chord).dot(metric).sqrt()) {
+                    break;
+                }
                 if length + own > steer::LONG_ENOUGH * wanted && wanted > 0.0 {
                     if length < steer::SHORT_ENOUGH * wanted {
-                        let node = self
-                            .cut(&chain.links()[leg.link()], leg, (wanted - length) / own)
-                            .ok_or(Reason::Precision)?;
+                        let node = self.cut(link, leg, (wanted - length) / own).ok_or(Reason::Precision)?;
                         let [near, far] = leg.split(node);
                         (length, rest) = (length + near.length(), Some(far));
                         taken.push(near);
@@ -55,8 +61,25 @@ impl Fitter<'_> {
                 length += own;
                 taken.push(*leg);
             }
+            let (last, following) = (&chain.links()[taken[taken.len() - 1].link()], legs.get(next + taken.len() - 1));
+            if let Some(leg) = following.filter(|_| rest.is_none())
+                && let link = &chain.links()[leg.link()]
+                // Where the lead changes, a span that ends on the node pays for the node's own error.
+                && link.lead() != last.lead()
+                && (leg.from().error * metric.map(f64::sqrt)).largest() > steer::PAST_NODE * pacer.target()
+                && let Some(node) = self.cut(link, leg, steer::PAST_NODE * (length / leg.length()).min(1.0))
+            {
+                let [near, far] = leg.split(node);
+                (length, rest) = (length + near.length(), Some(far));
+                taken.push(near);
+            }
             let span = self.span_of_legs(chain, &taken, metric, band);
-            if !pacer.accepts(length, span.as_ref().map_or(f64::INFINITY, |span| span.error().get()))? {
+            let error = span.as_ref().map_or(f64::INFINITY, |span| span.error().get());
+            if !taper.is_even() {
+                // The shortest link sets the error, until the span is short enough to suit it.
+                pacer.keep_trying();
+            }
+            if taper.is_to_blame(error / pacer.target()) || !pacer.accepts(length, error)? {
                 continue;
             }
             spans.extend(span);

@@ -17,12 +17,13 @@ impl Fitter<'_> {
     }
 
     /// Whether legs only touch the domain, for no longer than a curve of ordinary curvature stays within the gap.
-    pub fn is_graze(&self, legs: &[Leg]) -> bool {
-        let longest = self
-            .limits
-            .tolerance
-            .max(steer::GRAZE * (self.limits.gap * self.system.size).sqrt())
-            .min(self.limits.point_like);
+    ///
+    /// An arc that `returns` through the walls that it came by may touch them to a higher order.
+    pub fn is_graze(&self, legs: &[Leg], returns: bool) -> bool {
+        let (limits, size) = (&self.limits, self.system.size);
+        let is_flat = returns && legs.iter().all(|leg| leg.walls() == legs[0].walls());
+        let flat = if is_flat { steer::FLAT_GRAZE * (limits.rounding * size * size).cbrt() } else { 0.0 };
+        let longest = limits.tolerance.max(steer::GRAZE * (limits.gap * size).sqrt()).max(flat).min(limits.point_like);
         legs.iter().all(|leg| leg.walls() != 0) && legs.iter().map(Leg::length).sum::<f64>() <= longest
     }
 

@@ -7,6 +7,7 @@ mod grazes;
 mod legs;
 pub(crate) mod pacer;
 mod strand;
+mod taper;
 
 use certisect_geometry::Settings;
 

@@ -40,9 +40,19 @@ impl Pacer {
         }
     }
 
+    /// The error that a span may have.
+    pub fn target(&self) -> f64 {
+        self.target.max(self.floor)
+    }
+
     /// The length for the next span, such that what remains is cut evenly.
     pub fn share_of(&self, remaining: f64) -> f64 {
         remaining / (remaining / self.length).ceil().max(1.0)
+    }
+
+    /// Says that an error which shorter spans hardly improve on need not be the least there is.
+    pub fn keep_trying(&mut self) {
+        self.stalls = 0;
     }
 
     /// Whether to keep a span of this length and error. Fails when no length will do.
@@ -54,12 +64,12 @@ impl Pacer {
             if !error.is_finite() || self.attempts > steer::MAX_ATTEMPTS {
                 return Err(Reason::Precision);
             }
-            if error > self.target.max(self.floor) {
+            if error > self.target() {
                 (self.floor, self.length, self.failures, self.stalls) = (2.0 * error, self.first_length, 0, 0);
                 return Ok(false);
             }
         }
-        let target = self.target.max(self.floor);
+        let target = self.target();
         let factor = steer::SPAN_SAFETY * (target / error).sqrt().sqrt().sqrt();
         if error <= target && self.attempts <= steer::MAX_ATTEMPTS {
             // Spans never shrink after a success, or an error that does not depend on their length would stop them.

@@ -23,6 +23,7 @@ fn middle(range: [f64; 2]) -> f64 {
 impl Planar<'_, '_> {
     /// Fails if the tile must be cut, with `InContact` if that is because the curve runs into a contact.
     pub(super) fn settle_arc(&mut self, tile: &Tile, window: &Window, root: &Root) -> Result<(), Seeded> {
+        self.tracer.reliance.met_arc = true;
         let system = self.tracer.system;
         let trail = Trail::of_root(system, window, root);
         let strand = trail.strand();

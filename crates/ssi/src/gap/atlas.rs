@@ -17,7 +17,7 @@ use crate::steer;
 use crate::trace::march::Tracer;
 
 /// Cells of one pair of pieces that may share a chart.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Batch {
     pub piece: Piece,
     pub cells: Vec<Aabb>,
@@ -76,6 +76,7 @@ impl Batch {
 }
 
 /// Resolves a batch, or cuts it into `batches`, or hands its cells back to the subdivision.
+#[inline(never)] // Its frame is large, and forecasts call it from a recursion.
 pub(crate) fn resolve(
     tracer: &mut Tracer,
     findings: &mut Findings,

@@ -26,7 +26,11 @@ impl Planar<'_, '_> {
         };
         let is_large = broad(tile.lengths)
             || (chart.gap().norm() <= self.contact_depth() && broad(chart.extent().map(|half| 2.0 * half)));
-        self.findings.overlaps.0.contains_key(&chart.piece()) || (is_large && !self.has_walls(tile))
+        self.knows_overlap() || (is_large && !self.has_walls(tile))
+    }
+
+    fn knows_overlap(&self) -> bool {
+        self.tracer.reliance.knows_overlap || self.findings.overlaps.0.contains_key(&self.chart.piece())
     }
 
     /// Whether the surfaces bend apart about a flat tile, and really do part a little further on.
@@ -141,8 +145,7 @@ impl Planar<'_, '_> {
             (self.wall_slack() * steer::OVER_SLACK).min((piece.hi - piece.lo) * steer::PIECE_SLACK) + system.fuzz * 4.0;
         let blur = chart.lift_errors();
         let is_inner = |x: V4| piece.contains(Aabb::around(x, slack * 2.0 + blur));
-        let mut has_area =
-            self.findings.overlaps.0.contains_key(&chart.piece()) || is_inner(chart.point(tile.rect().centre()));
+        let mut has_area = self.knows_overlap() || is_inner(chart.point(tile.rect().centre()));
         let mut edges = Vec::new();
         for (wall, value) in self.walls_in(tile) {
             let Some(trail) = self.wall_curve(tile, wall, value) else { return false };
@@ -168,6 +171,7 @@ impl Planar<'_, '_> {
         }
         let bounds = system.safe_bounds(tile.bounds(), Some(chart.piece()), &mut self.tracer.work);
         let gap = chart.separation(system, bounds, tile.local().norm());
+        self.tracer.reliance.lacked_overlap |= !has_area;
         has_area &= gap.is_finite();
         if has_area {
             self.findings.overlaps.add(chart.piece(), PieceOverlap { bounds, gap, edges });

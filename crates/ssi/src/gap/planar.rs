@@ -39,7 +39,8 @@ impl Planar<'_, '_> {
             count += 1;
             self.tracer.limits = self.tracer.limits.among(count);
             let stop = self.tracer.settings.interrupted();
-            stop.or((count > budget).then_some(Reason::WorkLimit)).map_or(Ok(()), Err)?;
+            stop.or((count > budget || self.tracer.reliance.was_refused).then_some(Reason::WorkLimit))
+                .map_or(Ok(()), Err)?;
             if let Some(tile) = self.tile(rect).filter(|tile| !self.settle(tile)) {
                 stack.extend(tile.halves());
             }
@@ -129,7 +130,9 @@ impl Planar<'_, '_> {
         let flat = close && self.chart.is_parallel(self.tracer.system, tile.rect().centre());
         let tiny = tile.lengths[0].hypot(tile.lengths[1]) <= self.tracer.limits.speck()
             || tile.rect().half().iter().all(|&half| half < steer::SMALLEST_PART);
-        if flat && self.is_broad(tile) {
+        let is_broad = flat && self.is_broad(tile);
+        self.tracer.reliance.lacked_overlap |= flat && !is_broad;
+        if is_broad {
             let is_crumb = tiny || tile.lengths[0].hypot(tile.lengths[1]) <= 0.5 * self.tracer.limits.gap;
             return self.settle_overlap(tile)
                 || (is_crumb && (self.defer_for_lifts(tile) || self.add_specks(tile, false)));

@@ -3,7 +3,8 @@
 use std::array::from_fn;
 use std::sync::LazyLock;
 
-use certisect_interval::counted::V4;
+use certisect_interval::counted::{V4, four};
+use multiversion::multiversion;
 
 use crate::proof::bezier::{Bezier, DEGREE, POWERS};
 
@@ -34,16 +35,24 @@ impl Bezier {
     /// Passes exactly through the first and last of `points`.
     #[inline]
     pub fn hermite(points: [V4; 4], slopes: [V4; 4]) -> Self {
-        // Only what differs from the chord goes through the matrix, so straight lines stay straight.
-        let (matrix, chord) = (&*HERMITE, points[3] - points[0]);
-        let sags = [1, 2].map(|k| (points[k] - points[0]) - chord * (0.5 + 0.5 * NODES[k]));
-        let turns = slopes.map(|slope| slope - chord * 0.5);
-        let mut controls: [V4; 8] = from_fn(|i| {
-            let bend = (0..4)
-                .fold(sags[0] * matrix[i][1] + sags[1] * matrix[i][2], |sum, k| sum + turns[k] * matrix[i][4 + k]);
-            points[0] + (chord * (i as f64 / DEGREE as f64) + bend)
-        });
-        (controls[0], controls[DEGREE]) = (points[0], points[3]);
-        Self(controls)
+        hermite(&points, &slopes)
     }
+}
+
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn hermite(points: &[V4; 4], slopes: &[V4; 4]) -> Bezier {
+    // Only what differs from the chord goes through the matrix, so straight lines stay straight.
+    let (matrix, chord) = (&*HERMITE, points[3] - points[0]);
+    let sag = |k: usize| (points[k] - points[0]) - chord * (0.5 + 0.5 * NODES[k]);
+    let (sags, turns) = ([sag(1), sag(2)], four(|k| slopes[k] - chord * 0.5));
+    let mut controls = [points[0]; DEGREE + 1];
+    for i in 1..DEGREE {
+        let mut bend = sags[0] * matrix[i][1] + sags[1] * matrix[i][2];
+        for k in 0..4 {
+            bend += turns[k] * matrix[i][4 + k];
+        }
+        controls[i] += chord * (i as f64 / DEGREE as f64) + bend;
+    }
+    controls[DEGREE] = points[3];
+    Bezier(controls)
 }

@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use certisect_bernstein::blossom;
 use certisect_enclosure::Track;
-use certisect_interval::counted::{Bound, UNIT, V4};
+use certisect_interval::counted::{Bound, UNIT, V4, centred};
 use certisect_space::Aabb;
 use certisect_taylor::Univariate;
 use multiversion::multiversion;
@@ -80,9 +80,9 @@ impl Bezier {
     }
 
     /// The point and the derivative at `t`. The point errs by at most [`Self::rounding`].
+    #[inline]
     pub fn jet(&self, t: f64) -> (V4, V4) {
-        let (offset, slope) = blossom::jet(self.0.map(|control| control - self.0[0]), [-1.0, 1.0], t);
-        (self.0[0] + offset, slope)
+        jet(self, t)
     }
 
     /// Bounds the rounding of one evaluation or one cut. Both work on the offsets from the first control point.
@@ -165,6 +165,14 @@ fn powers(curve: &Bezier) -> Powers {
     Powers { centre, terms, error: (magnitude * (9.0 * UNIT)).up() }
 }
 
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn jet(curve: &Bezier, t: f64) -> (V4, V4) {
+    let mut offsets = curve.0;
+    offsets.iter_mut().for_each(|control| *control = *control - curve.0[0]);
+    let (offset, slope) = blossom::jet(offsets, [-1.0, 1.0], t);
+    (curve.0[0] + offset, slope)
+}
+
 impl Powers {
     /// One lane's offset from the centre.
     #[inline]
@@ -207,10 +215,17 @@ fn over(curve: &Powers, middle: f64, radius: f64) -> (Aabb, [Aabb; 2]) {
     (at(V4::ZERO, rest), [at(even - odd, V4::ZERO), at(even + odd, V4::ZERO)])
 }
 
-impl Chebyshev {
-    /// Up to four series, one to a lane, each less the same lane of `minus`.
+/// A function of up to order 15 in the power basis, plus anything of at most `error` on `[-1, 1]`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Lanes {
+    pub terms: [V4; 16],
+    pub error: V4,
+}
+
+impl Lanes {
+    /// Up to four series, one to a lane.
     #[inline]
-    pub fn new(series: &[Univariate], minus: Option<&Powers>) -> Self {
+    pub fn new(series: &[Univariate]) -> Self {
         let (mut terms, mut error) = ([V4::ZERO; 16], V4::ZERO);
         for (lane, series) in series.iter().enumerate() {
             for (power, term) in terms.iter_mut().enumerate() {
@@ -218,11 +233,48 @@ impl Chebyshev {
             }
             error[lane] = series.error();
         }
-        if let Some(minus) = minus {
-            terms.iter_mut().zip(minus.terms).for_each(|(term, other)| *term = *term - other);
-            error += minus.error;
+        Self { terms, error }
+    }
+
+    /// The same function over a part of `[-1, 1]`, which becomes the whole.
+    #[inline]
+    pub fn part(&self, [from, to]: [f64; 2]) -> Self {
+        let (middle, radius) = centred(from, to);
+        part(self, middle, radius)
+    }
+
+    #[inline]
+    pub fn chebyshev(&self) -> Chebyshev {
+        convert(&self.terms, self.error)
+    }
+}
+
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn part(whole: &Lanes, middle: f64, radius: f64) -> Lanes {
+    let (mut terms, mut magnitude, mut power) = (whole.terms, V4::ZERO, 1.0);
+    for done in 0..16 {
+        for k in (done..15).rev() {
+            let higher = terms[k + 1];
+            terms[k] += higher * middle;
         }
-        convert(&terms, error)
+        terms[done] = terms[done] * power;
+        power *= radius;
+        // A term of degree k is rounded 2k + 1 times by the shift, and k times by the scaling.
+        magnitude += whole.terms[done].abs() * (3 * done + 2) as f64;
+    }
+    Lanes { terms, error: (whole.error + magnitude * UNIT).up() }
+}
+
+impl Chebyshev {
+    /// Up to four series, one to a lane, each less the same lane of `minus`.
+    #[inline]
+    pub fn new(series: &[Univariate], minus: Option<&Powers>) -> Self {
+        let mut lanes = Lanes::new(series);
+        if let Some(minus) = minus {
+            lanes.terms.iter_mut().zip(minus.terms).for_each(|(term, other)| *term = *term - other);
+            lanes.error += minus.error;
+        }
+        lanes.chebyshev()
     }
 
     #[inline]

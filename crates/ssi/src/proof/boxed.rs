@@ -2,6 +2,7 @@
 
 use certisect_interval::counted::{Rows, UNIT, V4, up};
 use certisect_space::Region;
+use multiversion::multiversion;
 
 use crate::guess::newton::Pivot;
 use crate::proof::line::{Analysis, NoLoop, ThickLine};
@@ -69,13 +70,7 @@ impl BoxProof {
     /// Bounds the preconditioned equations from the terms of a series and its error.
     #[inline]
     pub(super) fn precondition(&self, terms: &[V4], error: V4) -> V4 {
-        let (mut sum, mut magnitude) = (V4::ZERO, V4::ZERO);
-        for &term in terms {
-            sum += self.rows.apply(term).abs();
-            magnitude += term.abs();
-        }
-        // A row of four terms rounds each of them four times at most.
-        sum + self.rows.bound(error + magnitude * (4.0 * UNIT))
+        precondition(&self.rows, terms, error)
     }
 
     /// How far a point of the box is from the solution in its slice, given [`Self::precondition`] of its residual.
@@ -110,6 +105,17 @@ impl BoxProof {
         }
         None
     }
+}
+
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn precondition(rows: &Rows, terms: &[V4], error: V4) -> V4 {
+    let (mut sum, mut magnitude) = (V4::ZERO, V4::ZERO);
+    for &term in terms {
+        sum += rows.apply(term).abs();
+        magnitude += term.abs();
+    }
+    // A row of four terms rounds each of them four times at most.
+    sum + rows.bound(error + magnitude * (4.0 * UNIT))
 }
 
 /// The sign of `value ± error`, or zero if it has none.

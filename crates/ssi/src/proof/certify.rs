@@ -9,7 +9,7 @@ use certisect_space::Aabb;
 use certisect_taylor::Univariate;
 
 use crate::fit::Fitter;
-use crate::proof::bezier::{Bezier, Chebyshev, Powers};
+use crate::proof::bezier::{Bezier, Chebyshev, Lanes, Powers};
 use crate::proof::chain::Chain;
 use crate::proof::leg::Leg;
 use crate::proof::link::{Link, Proof};
@@ -39,6 +39,7 @@ pub(super) struct Draft {
     pub drift: f64,
     /// The equations along the parameter curve.
     pub residual: Chebyshev,
+    equations: Lanes,
 }
 
 impl Draft {
@@ -132,9 +133,18 @@ impl Fitter<'_> {
             composition.positions[side].iter_mut().for_each(|coordinate| coordinate.widen(strayed[side]));
         }
         system.compose_equations(&station, &offsets, &mut composition);
-        let residual = Chebyshev::new(&composition.equations, None);
+        let equations = Lanes::new(&composition.equations);
+        let residual = equations.chebyshev();
         let drift = Chebyshev::new(&composition.positions[0], Some(&model_powers)).bound().truncated().length_up();
-        (drift + residual.bound().sum()).is_finite().then_some(Draft { piece, params, model, powers, drift, residual })
+        (drift + residual.bound().sum()).is_finite().then_some(Draft {
+            piece,
+            params,
+            model,
+            powers,
+            drift,
+            residual,
+            equations,
+        })
     }
 
     /// How far the arc is from a draft in each unknown, both ways. `level` is the form that is affine in its parameter.
@@ -194,7 +204,16 @@ impl Fitter<'_> {
                 }
             });
             let shortfall = worst(shortfall, up(worst(worst(overrun[0], overrun[1]), 0.0)));
-            let distance = proof.distance(proof.precondition(&draft.residual.terms, draft.residual.error));
+            let distance = match radius < steer::SHORT_LINK {
+                // Towards a singular point the links amplify more and more, but at a node the residual vanishes.
+                true => {
+                    let Lanes { terms, error } = &draft.equations.part(range);
+                    proof.precondition(terms, *error)
+                }
+                false => V4::splat(f64::INFINITY),
+            };
+            let distance =
+                proof.distance(distance.min(proof.precondition(&draft.residual.terms, draft.residual.error)));
             total = total.worst(distance + (proof.slope.abs() + proof.slope_spread) * shortfall);
             from = to;
         }

@@ -107,7 +107,8 @@ impl Fitter<'_> {
                 closed: closed && is_whole,
             };
             let is_loose = stretch.ends.iter().all(|end| end.loose);
-            if (!stretch.closed && self.is_graze(&stretch.legs)) || (is_loose && self.is_motionless(&stretch.legs)) {
+            let is_graze = !stretch.closed && self.is_graze(&stretch.legs, loose == [false; 2]);
+            if is_graze || (is_loose && self.is_motionless(&stretch.legs)) {
                 self.add_graze(chain, &stretch.legs, findings)?;
                 continue;
             }

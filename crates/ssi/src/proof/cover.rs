@@ -57,6 +57,15 @@ impl Claims {
         self.chains
     }
 
+    pub fn count(&self) -> usize {
+        self.chains.len()
+    }
+
+    /// Whether a chain besides the first `old` ones passes near a cell.
+    pub fn has_new_near(&self, cell: Cell, old: usize) -> bool {
+        self.meeting(cell.piece, cell.bounds).any(|claim| claim.chain as usize >= old)
+    }
+
     pub fn add(&mut self, system: &System, chain: Chain) {
         let sides = if system.is_self { &[false, true][..] } else { &[false] };
         for &mirrored in sides {

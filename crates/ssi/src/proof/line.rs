@@ -121,7 +121,7 @@ getters!(Analysis; line: ThickLine;);
 
 impl Analysis {
     /// `work` must hold the expansion from which `affine` came.
-    #[inline]
+    #[inline(always)]
     pub fn new(
         system: &System,
         region: Region,

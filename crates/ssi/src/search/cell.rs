@@ -2,6 +2,7 @@
 
 use certisect_interval::counted::{Rows, V4};
 use certisect_space::{Aabb, Region};
+use multiversion::multiversion;
 
 use crate::findings::Findings;
 use crate::gap::charting::is_nearly_flat;
@@ -12,8 +13,8 @@ use crate::proof::cover::Claims;
 use crate::proof::line::{Analysis, ThickLine};
 use crate::proof::node::Mark;
 use crate::proof::speck::Content;
-use crate::proof::system::System;
 use crate::proof::system::enclose::{Affine, Workspace};
+use crate::proof::system::{Piece, System};
 use crate::search::folds::Folds;
 use crate::steer;
 use crate::trace::march::{Seeded, Tracer};
@@ -119,6 +120,21 @@ impl Shape {
     }
 }
 
+#[multiversion(targets("x86_64+avx2+fma"))]
+fn analyse(
+    system: &System,
+    piece: Piece,
+    region: Region,
+    gap: f64,
+    work: &mut Workspace,
+) -> Option<(Affine, Analysis)> {
+    let affine = system.linearise(&region, Some(piece), work)?;
+    let wedge = Pivot::wedge(&affine.columns);
+    let lead = (wedge.abs() * (affine.lengths + region.radius * system.pace(piece) * 0.25)).largest_lane();
+    let pivot = Pivot::new(&affine.columns, wedge, lead);
+    Some((affine, Analysis::new(system, region, &affine, pivot, gap, work)?))
+}
+
 pub(super) struct Examiner<'a> {
     pub system: &'a System<'a>,
     pub limits: Limits,
@@ -144,12 +160,7 @@ impl<'a> Examiner<'a> {
 
     #[inline]
     fn analyse(&mut self, cell: Cell, region: Region) -> Option<(Affine, Analysis)> {
-        let affine = self.system.linearise(&region, Some(cell.piece), self.work)?;
-        let wedge = Pivot::wedge(&affine.columns);
-        let lead =
-            (wedge.abs() * (affine.lengths + region.radius * self.system.pace(cell.piece) * 0.25)).largest_lane();
-        let pivot = Pivot::new(&affine.columns, wedge, lead);
-        Some((affine, Analysis::new(self.system, region, &affine, pivot, self.limits.gap, self.work)?))
+        analyse(self.system, cell.piece, region, self.limits.gap, self.work)
     }
 
     /// The half lengths of the cell that was analysed last. A side that has come to rest is as long as it is uncertain.

@@ -5,20 +5,19 @@
 
 pub(crate) mod cell;
 pub(crate) mod folds;
+mod hard;
+mod levels;
 pub(crate) mod poles;
 pub(crate) mod queues;
 mod roots;
 mod subdivision;
 
-use std::collections::BTreeMap;
-
 use certisect_geometry::{Reason, Settings};
 use certisect_interval::counted::V4;
 use certisect_space::Aabb;
-use rayon::prelude::*;
 
 use crate::findings::Findings;
-use crate::gap::atlas::{Batch, resolve};
+
 use crate::limits::Limits;
 use crate::proof::cell::Cell;
 use crate::proof::chain::Chain;
@@ -27,8 +26,9 @@ use crate::proof::node::Mark;
 use crate::proof::speck::Content;
 use crate::proof::system::enclose::Workspace;
 use crate::proof::system::{Piece, System};
-use crate::search::cell::{Examiner, Seed, Verdict};
+use crate::search::cell::{Examiner, Seed};
 use crate::search::folds::Folds;
+use crate::search::levels::{Outcome, subdivide_all};
 use crate::search::queues::Queues;
 use crate::steer;
 use crate::trace::march::{Seeded, Tracer};
@@ -80,7 +80,8 @@ pub(crate) fn search(
         }
     }
     folds.report(system, &mut findings, &mut tracer.work);
-    (tracer.claims.into_chains(), findings, tracer.limits)
+    let limits = tracer.limits;
+    (tracer.into_chains(), findings, limits)
 }
 
 impl Search<'_> {
@@ -143,27 +144,6 @@ impl Search<'_> {
             }
         }
     }
-
-    /// Hands the hard cells to the gap function, the broadest batch first.
-    fn resolve_hard_cells(&mut self, wary: bool) {
-        let system = self.tracer.system;
-        let mut batches = Batch::all_of(system, std::mem::take(&mut self.queues.hard), wary);
-        let (mut waiting, mut count) = (BTreeMap::new(), 0usize);
-        loop {
-            for batch in batches.drain(..) {
-                count += 1;
-                waiting.insert((batch.breadth(system), count), batch);
-            }
-            let Some((_, batch)) = waiting.pop_last() else { break };
-            self.tracer.limits = self.tracer.limits.among(self.findings.specks.len().max(batch.cells.len()));
-            match self.must_stop() {
-                Some(reason) => {
-                    give_up(system, &[batch.hull()][..batch.cells.len().min(1)], reason, &mut self.findings)
-                }
-                None => resolve(&mut self.tracer, &mut self.findings, batch, &mut batches, &mut self.queues),
-            }
-        }
-    }
 }
 
 /// Reports cells as unresolved, one box for each run of cells of one piece, and not too many boxes in all.
@@ -176,89 +156,6 @@ fn give_up(system: &System, cells: &[Cell], reason: Reason, findings: &mut Findi
         let bounds = run.iter().fold(run[0].bounds, |hull, cell| hull.union(cell.bounds));
         findings.give_up(system, Cell { bounds, piece: run[0].piece }, reason, &mut work);
     }
-}
-
-/// What subdivision leaves of some cells.
-#[derive(Default)]
-struct Outcome {
-    seeds: Vec<Seed>,
-    hard: Vec<Cell>,
-    findings: Findings,
-    spent: usize,
-}
-
-/// The outcomes are cut the same way for any number of threads.
-fn subdivide_all(examiner: &mut Examiner, settings: &Settings, cells: &[Cell]) -> Vec<Outcome> {
-    let groups: Vec<&[Cell]> = cells.chunk_by(|a, b| a.piece == b.piece).collect();
-    let Examiner { system, limits, claims, folds, .. } = *examiner;
-    let run = |work: &mut Workspace, groups: &[&[Cell]]| {
-        let (mut outcome, mut levels) = (Outcome::default(), [Vec::new(), Vec::new()]);
-        for group in groups {
-            subdivide(
-                &mut Examiner { system, limits, claims, folds, work },
-                settings,
-                group,
-                &mut levels,
-                &mut outcome,
-            );
-        }
-        outcome
-    };
-    if groups.len() < steer::PARALLEL_GROUPS {
-        return vec![run(examiner.work, &groups)];
-    }
-    let size = groups.len().div_ceil(64).clamp(8, 64);
-    if rayon::current_num_threads() == 1 {
-        return groups.chunks(size).map(|groups| run(examiner.work, groups)).collect();
-    }
-    groups.par_chunks(size).with_max_len(1).map_init(Workspace::default, run).collect()
-}
-
-/// Subdivides the cells of one pair of pieces, a level at a time, until each is settled, a seed or hard.
-fn subdivide(
-    examiner: &mut Examiner,
-    settings: &Settings,
-    cells: &[Cell],
-    [level, next]: &mut [Vec<Cell>; 2],
-    outcome: &mut Outcome,
-) {
-    level.clear();
-    level.extend_from_slice(cells);
-    let (mut spent, mut parallel) = (0, Vec::new());
-    while !level.is_empty() {
-        let over_budget = level.len() > steer::LEVEL_BUDGET || spent > steer::ROUND_BUDGET;
-        if let Some(reason) = settings.interrupted().or(over_budget.then_some(Reason::WorkLimit)) {
-            give_up(examiner.system, level, reason, &mut outcome.findings);
-            break;
-        }
-        spent += level.len();
-        next.clear();
-        let least = examiner.limits.among(level.len()).speck();
-        for (index, &cell) in level.iter().enumerate() {
-            if index % 64 == 63 && settings.interrupted().is_some() {
-                next.extend_from_slice(&level[index..]);
-                break;
-            }
-            let Ok(verdict) = examiner.examine(cell, level.len()) else { continue };
-            match verdict {
-                Verdict::Seed(mut seed) => {
-                    seed.flat |= cells.len() > steer::SEED_CROWD;
-                    outcome.seeds.push(seed);
-                }
-                Verdict::Open(cell, shape) if examiner.split(cell, shape, least, next) => {}
-                Verdict::Parallel(cell, shape) => parallel.push((cell, shape)),
-                Verdict::Flat(cell) | Verdict::Open(cell, _) => outcome.hard.push(cell),
-            }
-        }
-        let give_in = parallel.len() > steer::CROWD;
-        for (cell, shape) in parallel.drain(..) {
-            if give_in || !examiner.split(cell, shape, least, next) {
-                outcome.hard.push(cell);
-            }
-        }
-        std::mem::swap(level, next);
-    }
-    outcome.spent += spent;
 }
 
 /// Traces the arcs in a seed's cell that no chain accounts for. What is still left goes to the next round.

@@ -17,6 +17,12 @@ pub(crate) struct Queues {
 }
 
 impl Queues {
+    pub fn append(&mut self, Self { pending, hard, spent, abandoned }: Self) {
+        self.pending.extend(pending);
+        self.hard.extend(hard);
+        (self.spent, self.abandoned) = (self.spent + spent, self.abandoned + abandoned);
+    }
+
     /// Cuts a cell for the next round, or leaves it to the gap function if it is too small.
     pub fn refine(&mut self, tracer: &mut Tracer, cell: Cell) {
         let mut examiner = Examiner::of(tracer);
@@ -30,9 +36,10 @@ impl Queues {
     pub fn retry(&mut self, tracer: &mut Tracer, findings: &mut Findings, cell: Cell) {
         let mut examiner = Examiner::of(tracer);
         let (shape, limits) = (examiner.shape(cell), examiner.limits);
-        if !examiner.split(cell, shape, limits.speck().max(limits.gap / 16.0), &mut self.pending) {
+        // Examining a cell can add to the folds.
+        if !examiner.split(cell, shape, limits.speck().max(limits.gap / 16.0), &mut self.pending) && tracer.may_add() {
             let before = findings.specks.len();
-            examiner.abandon(cell, findings);
+            Examiner::of(tracer).abandon(cell, findings);
             self.abandoned += findings.specks.len() - before;
         }
     }

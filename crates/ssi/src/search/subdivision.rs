@@ -147,7 +147,7 @@ mod tests {
         let folds = Folds::new(&system, &limits);
         let mut tracer = Tracer::new(&system, &folds, limits, &settings, 1);
         let left = settle(&mut tracer, vec![[0; 4]]);
-        [tracer.claims.into_chains().len(), left.len()]
+        [tracer.claims.count(), left.len()]
     }
 
     #[test]

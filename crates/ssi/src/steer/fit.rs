@@ -88,6 +88,8 @@ pub(crate) const SLOPE_ROOM: f64 = 64.0;
 pub(crate) const END_SHARE: f64 = 0.125;
 /// A curve of ordinary curvature stays within the gap of an edge for at most this many √(gap · size).
 pub(crate) const GRAZE: f64 = 12.0;
+/// One with an inflection there stays within rounding of it for this many ∛(rounding · size²).
+pub(crate) const FLAT_GRAZE: f64 = 8.0;
 /// A leg that hugs a wall is enclosed again while that brings its error below this share of the last.
 pub(crate) const SHARPER: f64 = 0.4;
 /// A zone that is longer, of the leg's two, is halved first, or it would hardly get sharper.
@@ -107,3 +109,11 @@ pub(crate) const NEXT_PIECE_GROWTH: f64 = 1.25;
 
 /// In a box of this share of the surfaces' size, bending and rounding blur the slopes about equally.
 pub(crate) const SMALLEST_BOX: f64 = 1e-8;
+/// A link with less than this share of a span gets a bound of its own for the residual.
+pub(crate) const SHORT_LINK: f64 = 1.0 / 32.0;
+/// The links of one span may always shrink by the first factor. After a failure they shrink by at most the second.
+pub(crate) const TAPERS: [f64; 2] = [2.2, 4.0];
+/// With less than this share of the allowed error, the next span may taper more.
+pub(crate) const TAPER_ROOM: f64 = 0.01;
+/// A span goes this share further past a node whose error is more than this share of its own.
+pub(crate) const PAST_NODE: f64 = 0.1;

@@ -22,7 +22,11 @@ pub(crate) const CONTACT_BUDGET: usize = 100_000;
 /// With more pairs of pieces to give up, the whole surface is unresolved.
 pub(crate) const MAX_BOXES: usize = 4096;
 /// With fewer pairs of pieces, a round is over before a second thread wakes.
-pub(crate) const PARALLEL_GROUPS: usize = 48;
+pub(crate) const PARALLEL_GROUPS: usize = 8;
+/// The same for the cells of one level of one pair.
+pub(crate) const PARALLEL_CELLS: usize = 48;
+/// From this many pairs of pieces on, a task takes several.
+pub(crate) const MANY_GROUPS: usize = 48;
 /// Into how many slabs the first round is cut, and the least and most pairs of pieces in one.
 pub(crate) const SLABS: usize = 8;
 pub(crate) const SLAB_SIZES: [usize; 2] = [512, 2048];
@@ -99,3 +103,7 @@ pub(crate) const ROOM: f64 = 1.01;
 pub(crate) const THINNEST: f64 = 16.0;
 /// The share of the shortest loop by which the solutions may stray from it.
 pub(crate) const TAIL_SHARE: f64 = 0.7;
+/// The most batches that spare threads resolve ahead of their turn at once, which bounds the work that can be in vain.
+pub(crate) const FORECASTS: usize = 1024;
+/// With fewer contacts, they are fitted before a second thread wakes.
+pub(crate) const PARALLEL_CONTACTS: usize = 16;

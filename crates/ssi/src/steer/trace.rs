@@ -76,3 +76,5 @@ pub(crate) const CRAWL_BANDS: f64 = 200.0;
 pub(crate) const CRAWL_TOLERANCES: f64 = 16.0;
 /// A band with this many times the allowed error is not worth shortening.
 pub(crate) const HOPELESS_BAND: f64 = 1e3;
+/// Boxes that have shrunk twice are expected to shrink again, but to no less than this share.
+pub(crate) const STEEPEST_TREND: f64 = 0.6;

@@ -1,5 +1,7 @@
 //! Follows an arc from a seed, link by link, until it closes, leaves the domain or cannot be proved.
 
+use std::sync::Arc;
+
 use certisect_geometry::Settings;
 use certisect_interval::counted::V4;
 use certisect_space::Aabb;
@@ -35,12 +37,27 @@ pub(crate) struct Tracer<'a> {
     pub system: &'a System<'a>,
     pub limits: Limits,
     pub settings: &'a Settings,
-    pub claims: Claims,
+    /// Scouts share them, and are gone before a chain is added.
+    pub claims: Arc<Claims>,
     pub folds: &'a Folds,
     pub work: Workspace,
+    pub reliance: Reliance,
     links_left: usize,
-
     domain: Aabb,
+}
+
+/// What the work of a *scout* depended on. That is a tracer which works ahead of its turn, and may add nothing.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Reliance {
+    is_scout: bool,
+    /// It was told that its pieces overlap.
+    pub knows_overlap: bool,
+    /// Knowing that would have made a difference.
+    pub lacked_overlap: bool,
+    /// It asked whether an arc is on a chain, which any chain can change.
+    pub met_arc: bool,
+    /// It had to add something, so its work is void.
+    pub was_refused: bool,
 }
 
 /// The state of a walk along the arc.
@@ -53,6 +70,9 @@ struct Walker {
     box_step: f64,
     band_step: f64,
     on_band: bool,
+    /// What the last box would best have been, and its ratio to the one before.
+    ideal_step: f64,
+    trend: f64,
     /// Boxes to go before a band is tried, and the wait after the next one that does not pay.
     patience: [u32; 2],
     step_when_patient: f64,
@@ -70,7 +90,7 @@ impl<'a> Tracer<'a> {
         settings: &'a Settings,
         piece_pairs: usize,
     ) -> Self {
-        let (claims, work) = Default::default();
+        let (claims, work, reliance) = Default::default();
         Self {
             system,
             limits,
@@ -78,9 +98,25 @@ impl<'a> Tracer<'a> {
             claims,
             folds,
             work,
+            reliance,
             links_left: steer::LINK_BUDGET + steer::PIECE_LINKS * piece_pairs,
             domain: system.domain(),
         }
+    }
+
+    pub fn scout(&self, limits: Limits, knows_overlap: bool) -> Self {
+        let reliance = Reliance { is_scout: true, knows_overlap, ..Reliance::default() };
+        Self { limits, claims: self.claims.clone(), work: Workspace::default(), reliance, ..*self }
+    }
+
+    /// Whether it may add to what others see. A scout is refused.
+    pub fn may_add(&mut self) -> bool {
+        self.reliance.was_refused = self.reliance.is_scout;
+        !self.reliance.is_scout
+    }
+
+    pub fn into_chains(self) -> Vec<Chain> {
+        Arc::into_inner(self.claims).expect("no scout is left").into_chains()
     }
 
     pub fn is_exhausted(&self) -> bool {
@@ -92,7 +128,7 @@ impl<'a> Tracer<'a> {
         let x = self.system.wrap(guess);
         let jet = self.system.jet(x, false);
         let node = Origin::Guess(Mark::guess(x, jet.unit(Pivot::wedge(&jet.columns))));
-        if !node.tangent.is_finite() || self.is_exhausted() {
+        if !self.may_add() || !node.tangent.is_finite() || self.is_exhausted() {
             return Seeded::Failed;
         }
         let step = step.max(steer::FIRST_STEP * self.limits.resolution);
@@ -104,6 +140,8 @@ impl<'a> Tracer<'a> {
             box_step: step,
             band_step: if shallow { step } else { 0.0 },
             on_band: shallow,
+            ideal_step: step,
+            trend: 1.0,
             patience: [steer::PATIENCE; 2],
             step_when_patient: 0.0,
             crease_failures: 0,
@@ -121,7 +159,8 @@ impl<'a> Tracer<'a> {
         let far = self.walk(&mut walker, &mut ahead);
         let mut behind = ahead.backwards();
         let near = if ahead.is_closed() { Stop::default() } else { self.walk(&mut backward, &mut behind) };
-        self.claims.add(self.system, Chain::new(self.system, [behind, ahead], [near, far]));
+        let chain = Chain::new(self.system, [behind, ahead], [near, far]);
+        Arc::get_mut(&mut self.claims).expect("no scout is left").add(self.system, chain);
         Seeded::Traced
     }
 
@@ -234,7 +273,11 @@ impl<'a> Tracer<'a> {
         let stride = stride.ok_or(Seeded::Failed)?;
         walker.on_band = false;
         walker.patience[0] = walker.patience[0].saturating_sub(1);
-        walker.box_step /= stride.usage.clamp(0.4, 2.0);
+        // Towards a singular point each box is a steady share of the last, and one of the same size would fail.
+        let ideal = walker.box_step / stride.usage.clamp(0.4, 2.0);
+        let trend = ideal / walker.ideal_step;
+        walker.box_step = ideal * trend.max(walker.trend).clamp(steer::STEEPEST_TREND, 1.0);
+        (walker.ideal_step, walker.trend) = (ideal, trend);
         Ok(walker.passed(stride.link, stride.metric))
     }
 

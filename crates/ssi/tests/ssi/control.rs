@@ -14,6 +14,10 @@ fn output_is_identical_at_any_thread_count() {
     let cases = [
         (vec![terrain(14, 1)], terrain(14, 2)),
         (vec![torus()], floor(-0.25)),
+        // Charts that find an overlap, a crowd of specks, and arcs that they must trace.
+        (vec![cylinder()], mapped(&cylinder(), |[x, y, z]| [0.6 * x - 0.8 * y, 0.8 * x + 0.6 * y, z + 1.0])),
+        (vec![ball()], mapped(&cylinder(), |[x, y, z]| [0.5 + 0.5 * x, 0.5 * y, z])),
+        (vec![torus()], floor(1e-11 - 0.25)),
         (cube(), mapped(&ball(), |point| point.map(|x| 1.6 * x))),
     ];
     for (a, b) in cases {
@@ -60,6 +64,11 @@ fn the_time_limit_takes_effect_inside_one_pair() {
     for limit in [Duration::ZERO, MOMENT] {
         expect_covered(&long_job(options().time_limit(limit)), Reason::TimeLimit);
     }
+}
+
+#[test]
+fn no_memory_leaves_everything_unresolved() {
+    expect_covered(&long_job(options().memory_limit(0)), Reason::MemoryLimit);
 }
 
 #[test]

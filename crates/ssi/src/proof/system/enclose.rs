@@ -6,6 +6,7 @@ use certisect_enclosure::{Cover, Field, Sheet};
 use certisect_interval::counted::{Rows, UNIT, V4, four, up};
 use certisect_solver_newton::Contraction;
 use certisect_space::{Aabb, Region};
+use multiversion::multiversion;
 
 use crate::guess::newton::dual_basis;
 use crate::proof::small::is_small;
@@ -93,6 +94,15 @@ impl System<'_> {
     /// Bounds the remainder of the box that was linearised last.
     #[inline]
     pub fn remainder(&self, affine: &Affine, rows: &Rows, work: &Workspace) -> Remainder {
+        #[multiversion(targets("x86_64+avx2+fma"))]
+        fn dispatch(system: &System, affine: &Affine, rows: &Rows, work: &Workspace) -> Remainder {
+            system.bound_remainder(affine, rows, work)
+        }
+        dispatch(self, affine, rows, work)
+    }
+
+    #[inline(always)]
+    fn bound_remainder(&self, affine: &Affine, rows: &Rows, work: &Workspace) -> Remainder {
         let (bias, value, slopes) = match self.pair {
             Pair::Sheets(..) => {
                 let (p, q) = (work.covers[0].spread(rows), work.covers[1].spread(rows));
