@@ -2,6 +2,7 @@
 
 use certisect_brep::inner::follow;
 use certisect_geometry::{ElementaryKind, Surface};
+use certisect_solid::inner::jet;
 use certisect_space::ranges::around;
 use certisect_space::vector::{add, distance, scale};
 
@@ -9,7 +10,6 @@ use crate::bezier::Uv;
 use crate::curve::Curve;
 use crate::error::{Attempt, Stuck};
 use crate::path::Path;
-use crate::plane_loop::jet;
 use crate::sheet::{Sheet, along};
 use crate::steer::{LOOSEST_PROOF, MERGING};
 

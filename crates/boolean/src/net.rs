@@ -73,7 +73,7 @@ pub(crate) fn weave(
         }
     }
     for (pair, run) in weaving.runs(&boxes, settings)? {
-        weaving.meet_in(pair, run);
+        weaving.meet_in(pair, run)?;
     }
     ends().filter(|end| end.1 == End::Start).for_each(|(stroke, _, t)| _ = weaving.stop_at((stroke, t), 0.0));
     let net = weaving.cut()?;
@@ -155,8 +155,8 @@ impl Weaving<'_> {
         Ok(all.into_iter().map(|(_, pair, run)| (pair, run)).collect())
     }
 
-    /// Gives two strokes a vertex in a run, unless they have one or pass each other by.
-    fn meet_in(&mut self, pair: [usize; 2], run: Run) {
+    /// Gives two strokes a vertex in a run, unless they have one or are proved to pass each other by.
+    fn meet_in(&mut self, pair: [usize; 2], run: Run) -> Attempt<()> {
         let curves = pair.map(|stroke| &self.strokes[stroke].curve);
         let within = |side: usize| {
             self.stops[pair[side]]
@@ -166,12 +166,21 @@ impl Weaving<'_> {
         };
         let is_on = |side: usize, vertex: usize| self.stops[pair[side]].iter().any(|stop| stop.1 == vertex);
         if (0..2).any(|side| within(side).any(|vertex| is_on(1 - side, vertex))) {
-            return;
+            return Ok(());
         }
-        let (t, miss) = meeting(curves.map(|curve| &curve.path), run);
-        if miss <= MEETING * (curves[0].reach + curves[1].reach) {
-            self.stop_at((pair[0], t), curves[1].reach);
+        let (paths, reach) = (curves.map(|curve| &curve.path), curves[0].reach + curves[1].reach);
+        let (mut t, mut miss) = meeting(paths, run);
+        if miss > MEETING * reach {
+            let stuck = Stuck::at(paths[0].at(t), "two curves neither meet nor pass each other by");
+            let nearer = approaches(paths, curves.iter().map(|curve| curve.error.min(curve.reach)).sum());
+            let Some(&nearer) = nearer.ok_or(stuck.clone())?.iter().find(|nearer| meet(nearer, &run)) else {
+                return Ok(());
+            };
+            (t, miss) = meeting(paths, nearer);
+            (miss <= reach).then_some(()).ok_or(stuck)?;
         }
+        self.stop_at((pair[0], t), curves[1].reach);
+        Ok(())
     }
 
     /// Cuts the strokes at their vertices, and makes one edge of the pieces that lie along each other.

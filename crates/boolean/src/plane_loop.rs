@@ -1,9 +1,7 @@
 //! A closed loop of cubics in a sheet's parameters.
 
-use certisect_bernstein::blossom::mix;
 use certisect_brep::inner::{area, crosses_ray};
 use certisect_space::ranges::{Ranges, around, meet};
-use certisect_space::vector::sub;
 
 use crate::bezier::Uv;
 
@@ -36,10 +34,4 @@ impl PlaneLoop {
         meet(&around([point]), &self.bounds)
             && self.cubics.iter().filter(|&&cubic| crosses_ray(cubic, point)).count() % 2 == 1
     }
-}
-
-/// The point and the derivative of a cubic.
-pub(crate) fn jet([a, b, c, d]: &[Uv; 4], t: f64) -> (Uv, Uv) {
-    let [before, after] = [[a, b, c], [b, c, d]].map(|[a, b, c]| mix(mix(*a, *b, t), mix(*b, *c, t), t));
-    (mix(before, after, t), sub(after, before))
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use certisect_solid::inner::jet;
 use certisect_space::ranges::{around, meet, widened};
 use certisect_space::vector::{add, cross, distance, scale};
 use certisect_space::{Sets, Tree};
@@ -14,7 +15,7 @@ use crate::guess::order::round_vertex;
 use crate::image::Image;
 use crate::input::Input;
 use crate::net::Net;
-use crate::plane_loop::{PlaneLoop, jet};
+use crate::plane_loop::PlaneLoop;
 use crate::sheet::{Sheet, Sheets};
 use crate::steer::{ANYWHERE, MERGING};
 

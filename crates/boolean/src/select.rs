@@ -89,10 +89,12 @@ impl Arrangement<'_> {
         Some(inside)
     }
 
-    /// Where another operand meets a patch without parting it, no ray beside that edge may contradict the patch.
+    /// Where another operand meets a patch without parting it, a ray on each side of that edge must bear the patch out.
     ///
     /// A loop with a gap would otherwise be lost from both operands, and the rest would close without it.
     fn check_sides(&self, patch: &Patch, operands: &Tree<Ranges<3>>) -> Attempt<()> {
+        // Without a class, each region is decided by its neighbours.
+        let Some(class) = &patch.inside else { return Ok(()) };
         let halves =
             patch.regions.iter().flat_map(|&region| self.regions[region].halves().map(move |half| (region, half)));
         let mut shared: Vec<_> = halves.filter(|(_, half)| self.net.edges[half.edge].curve.owner.is_none()).collect();
@@ -102,9 +104,10 @@ impl Arrangement<'_> {
             let cubics: Vec<_> = half.image.directed(sheet, half.is_forwards, [0; 2]).collect();
             let found = samples_beside(sheet, region, &cubics)
                 .find_map(|point| Some((point, self.solids_at(region, point, operands)?)));
-            if let Some((point, _)) = found.filter(|(_, inside)| patch.inside.as_ref().is_some_and(|own| own != inside))
-            {
-                return Err(Stuck::at(point, "the curves between two solids do not close"));
+            match found {
+                Some((_, inside)) if inside == *class => {}
+                Some((point, _)) => return Err(Stuck::at(point, "the curves between two solids do not close")),
+                None => return Err(self.stuck_on(index, "no ray tells whether a curve parts a face")),
             }
         }
         Ok(())

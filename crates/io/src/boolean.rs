@@ -8,7 +8,7 @@ use certisect_boolean::{Outcome, Undecided};
 use certisect_solid::Solid;
 use serde::Serialize;
 
-use crate::{OutputFormat, read_assembly, replace_file, step_solids};
+use crate::{CadError, OutputFormat, read_assembly, replace_file, step_solids};
 
 /// The faces that are read back may be this share of a solid's size from its own.
 const READ_BACK: f64 = 1e-4;
@@ -22,19 +22,20 @@ const READ_BACK: f64 = 1e-4;
 pub fn write_step(solids: impl AsRef<[Solid]>, mut out: impl Write) -> io::Result<()> {
     let (solids, mut text) = (solids.as_ref(), Vec::new());
     let counts = step_solids::write(solids, &mut text)?;
-    // The reader refuses a file only if it is empty or beyond its limits.
-    if let Ok(file) = read_assembly(&String::from_utf8_lossy(&text)) {
-        let mut read = file.assembly().solids().iter();
-        let pairs: Vec<(&Solid, Vec<&Solid>)> =
-            solids.iter().zip(counts).map(|(own, count)| (own, read.by_ref().take(count).collect())).collect();
-        if let Some((solid, _)) = pairs.iter().find(|(own, read)| !is_same(own, read)) {
-            return Err(io::Error::other(unresolved(
-                solid.bounds().center(),
-                "a solid is not read back from STEP as it is",
-            )));
+    let lost = match read_assembly(&String::from_utf8_lossy(&text)) {
+        Ok(file) => {
+            let mut read = file.assembly().solids().iter();
+            let mut own = solids.iter().zip(counts);
+            own.find(|(own, count)| !is_same(own, &read.by_ref().take(*count).collect::<Vec<_>>())).map(|own| own.0)
         }
+        // Other programs read larger files than this one does.
+        Err(CadError::TooLarge { .. }) => None,
+        Err(_) => solids.first(),
+    };
+    match lost.map(|solid| unresolved(solid.bounds().center(), "a solid is not read back from STEP as it is")) {
+        Some(error) => Err(io::Error::other(error)),
+        None => out.write_all(&text),
     }
-    out.write_all(&text)
 }
 
 /// Whether the volume that is read agrees with a solid's, and is known about as well.

@@ -24,7 +24,7 @@ pub(crate) fn split<const N: usize>(mut cubic: Cubic<N>, t: f64) -> [Cubic<N>; 2
 }
 
 /// The point and the derivative.
-pub(crate) fn jet<const N: usize>([a, b, c, d]: &Cubic<N>, t: f64) -> ([f64; N], [f64; N]) {
+pub fn jet<const N: usize>([a, b, c, d]: &Cubic<N>, t: f64) -> ([f64; N], [f64; N]) {
     let s = 1.0 - t;
     let before: [f64; N] = from_fn(|k| s * s * a[k] + 2.0 * s * t * b[k] + t * t * c[k]);
     let after: [f64; N] = from_fn(|k| s * s * b[k] + 2.0 * s * t * c[k] + t * t * d[k]);

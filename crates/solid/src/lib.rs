@@ -53,7 +53,9 @@ pub use topology::{Edge, Shell, Vertex};
 /// Faces with their edges, for the crate of Booleans.
 #[doc(hidden)]
 pub mod inner {
+    pub use crate::cubic::jet;
     pub use crate::proof::allowance::{ROUNDING, magnitude, worst};
     pub use crate::proof::carrier::Carrier;
+    pub use crate::proof::straight::INTERPOLATION;
     pub use crate::skeleton::{Border, Skeleton, Stretch, carrier, rims_of};
 }

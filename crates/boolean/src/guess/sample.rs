@@ -1,9 +1,9 @@
 //! Points well inside a region.
 
+use certisect_solid::inner::jet;
 use certisect_space::vector::{add, norm, scale};
 
 use crate::bezier::{Position, Uv};
-use crate::plane_loop::jet;
 use crate::region::Region;
 use crate::sheet::Sheet;
 use crate::steer::{INWARD_HALVINGS, SAMPLE_SHARES};

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use certisect_bernstein::blossom::mix;
 use certisect_brep::inner::interpolate;
-use certisect_solid::inner::{ROUNDING, magnitude, worst};
+use certisect_solid::inner::{INTERPOLATION, ROUNDING, magnitude, worst};
 use certisect_space::vector::{cross, distance, dot, norm, sub};
 
 use crate::bezier::{Bezier, Position, distance_to_segment};
@@ -14,9 +14,6 @@ use crate::steer::{DEVIATION_HALVINGS, MOST_CUBICS};
 /// A polynomial is at most √2 times its greatest value at twice as many Chebyshev nodes as its degree. The rest pays for
 /// the rounding of the nodes.
 const BETWEEN_NODES: f64 = 1.42;
-
-/// A cubic through four evenly spaced points misses by at most its curve's fourth derivative over this.
-const INTERPOLATION: f64 = 1944.0;
 
 /// Bounds `size` from 0 to 1, if it is the length of a vector of polynomials of at most this degree.
 fn supremum(degree: usize, size: impl Fn(f64) -> f64) -> f64 {

@@ -17,6 +17,6 @@ pub(crate) mod pair;
 pub(crate) mod ray;
 pub(crate) mod rim;
 pub(crate) mod slit;
-mod straight;
+pub(crate) mod straight;
 pub(crate) mod tile;
 pub(crate) mod walls;

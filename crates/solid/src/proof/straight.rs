@@ -16,7 +16,7 @@ use crate::cubic::{Cubic, Position, Uv};
 /// The most arcs that are turned one from the other, whose roundings the allowance has room for.
 const MOST_ARCS: f64 = 80.0;
 /// A cubic through four evenly spaced points misses by at most its curve's fourth derivative over this.
-const INTERPOLATION: f64 = 1944.0;
+pub const INTERPOLATION: f64 = 1944.0;
 
 /// Cubics in space for equal parts of a cubic of parameters, and a bound on their distance at each parameter.
 ///
