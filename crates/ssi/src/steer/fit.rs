@@ -110,7 +110,7 @@ pub(crate) const NEXT_PIECE_GROWTH: f64 = 1.25;
 /// In a box of this share of the surfaces' size, bending and rounding blur the slopes about equally.
 pub(crate) const SMALLEST_BOX: f64 = 1e-8;
 /// A link with less than this share of a span gets a bound of its own for the residual.
-pub(crate) const SHORT_LINK: f64 = 1.0 / 32.0;
+pub(crate) const SHORT_LINK: f64 = 1.0 / 256.0;
 /// The links of one span may always shrink by the first factor. After a failure they shrink by at most the second.
 pub(crate) const TAPERS: [f64; 2] = [2.2, 4.0];
 /// With less than this share of the allowed error, the next span may taper more.

@@ -105,3 +105,35 @@ fn what_is_not_an_isoline_on_the_flat_surface_goes_to_the_general_method() {
         assert!(quick == meet(&cylinder(), &flat));
     }
 }
+
+#[test]
+fn a_crossing_that_the_closed_form_cannot_prove_is_still_proved() {
+    let same_width = quad([-1.5, 0.0, -1.0], [3.0, 0.0, 0.0], [0.0, 0.0, 2.0]);
+    let result = meet_quickly(same_width.into(), floor(0.0).into(), &options());
+    assert!(counts(&result) == ARC && is_proved(&result));
+    // The plane passes a row of the net by between one and two gaps.
+    let result = meet_quickly(ball().into(), floor(1.5e-7).into(), &options().gap(1e-7));
+    assert!(counts(&result) == LOOP && is_proved(&result));
+}
+
+#[test]
+fn a_curve_has_no_knot_repeated_more_often_than_its_degree() {
+    let knots = [vec![0.0, 0.0, 0.0, 1.0, 1.0, 1.0, 2.0, 2.0, 2.0], bezier_knots(1, [-1.0, 1.0])];
+    let ramp = mapped(&graph_on(&[(1.0, 0, 1)], [2, 1], knots), |[x, y, z]| [x - 1.0, y, z]);
+    let result = meet_quickly(ramp.into(), floor(0.25).into(), &options());
+    expect(&result, ARC, 2.0);
+    for curve in result.curves()[0].segments().iter().map(|segment| segment.curve()) {
+        let inner = &curve.knots()[1..curve.knots().len() - 1];
+        assert!(inner.chunk_by(|a, b| a == b).all(|run| run.len() <= curve.degree()));
+    }
+}
+
+#[test]
+fn two_poles_in_one_place_are_one_touch() {
+    let profile = [[0.0, 0.0], [1.0, 1.0], [0.5, 1.0], [0.0, 0.0]];
+    let cup = revolved(1, vec![0.0, 0.0, 1.0, 2.0, 3.0, 3.0], |j| (profile[j], 1.0));
+    let twice = revolved(1, vec![0.0, 0.0, 1.0, 2.0, 3.0, 4.0, 4.0], |j| (profile[j % 3], 1.0));
+    for surface in [cup, twice] {
+        assert_eq!(counts(&meet_quickly(surface.into(), floor(0.0).into(), &options())), TOUCH);
+    }
+}

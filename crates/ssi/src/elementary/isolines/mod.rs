@@ -8,13 +8,17 @@ mod flat;
 mod net;
 mod strips;
 
+use std::cell::Cell;
+
 use certisect_geometry::parts::Claim;
 use certisect_geometry::{CurveKind, Intersection, Method, PointKind, Settings, Surface, parts};
-use certisect_interval::counted::{Bound, below, up, worst};
+use certisect_interval::counted::{Bound, V4, below, up, worst};
+use certisect_space::Aabb;
 
 use super::contact::widest_gap;
 use super::vector::middle;
 use crate::limits::crumb_length;
+use crate::network::meeting_pairs_while;
 use flat::Flat;
 use net::{Net, spread};
 use strips::{Bank, strips};
@@ -34,27 +38,31 @@ pub(crate) fn along_isolines(a: &Surface, b: &Surface, settings: &Settings) -> O
 
 fn meet(net: &Net, flat: &Flat, settings: &Settings) -> Option<Intersection> {
     let strips = strips(net, flat, settings)?;
-    let mut found = parts::Intersection::new(settings.tolerance());
-    let (first, last) = (strips[0][0].as_ref(), strips[strips.len() - 1][1].as_ref());
-    match (first, last) {
-        (Some(first), Some(last)) if net.is_closed_across() => add(&[first, last], net, flat, settings, &mut found)?,
-        // Edges that may be welded are left to the general method.
-        (Some(first), Some(last)) if !is_clear(spread(&[first.row[0], last.row[0]]), settings) => return None,
-        _ => first.into_iter().chain(last).try_for_each(|edge| add(&[edge], net, flat, settings, &mut found))?,
-    }
+    let mut isolines: Vec<Vec<&Bank>> = match [&strips[0][0], &strips[strips.len() - 1][1]] {
+        [Some(first), Some(last)] if net.is_closed_across() => vec![vec![first, last]],
+        edges => edges.into_iter().flatten().map(|edge| vec![edge]).collect(),
+    };
     for pair in strips.windows(2) {
         match (&pair[0][1], &pair[1][0]) {
-            (Some(before), Some(after)) => add(&[before, after], net, flat, settings, &mut found)?,
+            (Some(before), Some(after)) => isolines.push(vec![before, after]),
             (None, None) => {}
             _ => return None,
         }
     }
+    // Two that start together may be one curve, or the sides of a seam to be welded.
+    let start =
+        |banks: &Vec<&Bank>| Aabb::of_intervals(banks[0].row[0].position()).inflated(V4::splat(clearance(settings)));
+    let (starts, are_clear): (Vec<Aabb>, _) = (isolines.iter().map(start).collect(), Cell::new(true));
+    meeting_pairs_while(&starts, || are_clear.get(), |_, _| are_clear.set(false));
+    are_clear.get().then_some(())?;
+    let mut found = parts::Intersection::new(settings.tolerance());
+    isolines.iter().try_for_each(|banks| add(banks, net, flat, settings, &mut found))?;
     Some(found.into())
 }
 
-/// Whether two things that are this far apart are plainly not one.
-fn is_clear(distance: f64, settings: &Settings) -> bool {
-    below(settings.tolerance().max(widest_gap(settings)).max(crumb_length(settings)), distance)
+/// Two things that are further apart are plainly not one.
+fn clearance(settings: &Settings) -> f64 {
+    settings.tolerance().max(widest_gap(settings)).max(crumb_length(settings))
 }
 
 /// Adds the isoline that lies between these banks, or at the edge of one.
@@ -77,14 +85,18 @@ fn add(banks: &[&Bank], net: &Net, flat: &Flat, settings: &Settings, found: &mut
         return Some(());
     }
     let closed = net.is_closed_along();
-    is_clear(if closed { size } else { spread(&[row[0], row[row.len() - 1]]) }, settings).then_some(())?;
-    let (segment, drawn) = drawing::segment(net, (row, at), flat, settings)?;
+    below(clearance(settings), if closed { size } else { spread(&[row[0], row[row.len() - 1]]) }).then_some(())?;
     let is_simple = banks.iter().all(|bank| bank.order == 1);
-    let crosses = matches!(banks, [a, b] if a.is_above != b.is_above)
-        && banks.iter().all(|bank| below(flat.steepest(), bank.slope))
-        && row.iter().all(|point| flat.surrounds(point.position(), up(stray + settings.gap())));
+    let crosses = matches!(banks, [a, b] if a.is_above != b.is_above);
+    let is_one_arc = || {
+        banks.iter().all(|bank| below(flat.steepest(), bank.slope))
+            && row.iter().all(|point| flat.surrounds(point.position(), up(stray + settings.gap())))
+    };
+    // The general method may prove a crossing that this cannot.
+    (!crosses || is_simple && is_one_arc()).then_some(())?;
+    let (segment, drawn) = drawing::segment(net, (row, at), flat, settings)?;
     let error = up(stray + drawn);
-    let claim = if is_simple && crosses { Claim::proved(Bound::counted(error), tolerance) } else { contact(error) }?;
+    let claim = if crosses { Claim::proved(Bound::counted(error), tolerance) } else { contact(error) }?;
     let kind = if is_simple { CurveKind::Transversal } else { CurveKind::Tangential };
     found
         .curves

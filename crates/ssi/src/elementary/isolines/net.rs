@@ -68,11 +68,12 @@ impl Basis<'_> {
         }
     }
 
-    /// Whether it starts in its first control point and ends in its last.
+    /// Whether its end knots are full, and no other is repeated more often than the degree.
     fn is_clamped(&self) -> bool {
         let (degree, knots, count) = (self.degree, self.knots, self.count());
-        let ends = [(1, degree, degree), (count, count + degree - 1, count - 1)];
-        ends.into_iter().all(|(from, to, span)| knots[from] == knots[to] && knots[span] < knots[span + 1])
+        knots[0] == knots[degree]
+            && knots[count] == knots[count + degree]
+            && (1..count).all(|first| knots[first] < knots[first + degree])
     }
 }
 
