@@ -40,6 +40,9 @@ impl Undecided {
 impl fmt::Display for Undecided {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [x, y, z] = self.position().map(|x| x as f32 + 0.0);
+        if self.reason() != Reason::Precision {
+            write!(out, "{}: ", self.reason())?;
+        }
         write!(out, "{} at ({x}, {y}, {z})", self.stuck.what)?;
         if self.faces.is_empty() { Ok(()) } else { write!(out, " on {}", self.faces.join(", ")) }
     }

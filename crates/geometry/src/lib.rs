@@ -55,6 +55,8 @@ pub use form::Form;
 pub use frame::Frame;
 pub use implicit::{ImplicitCurve, ImplicitSurface};
 pub use knot_vector::KnotVector;
+#[doc(hidden)]
+pub use memory::is_available;
 pub use nurbs_curve::NurbsCurve;
 pub use nurbs_surface::NurbsSurface;
 pub use options::Options;

@@ -11,6 +11,9 @@ const DEFAULT_LIMIT: usize = 4_000_000_000;
 /// Asking the system takes some ten microseconds, and no solver fills more than a few megabytes in this time.
 const PAUSE: Duration = Duration::from_millis(4);
 
+/// Past this growth, the system must be able to give as much again as has been taken, since a vector may double.
+const WORTH_ASKING: usize = 32_000_000;
+
 /// Each thread reads the clock at one of this many polls.
 const POLLS: u32 = 16;
 
@@ -29,6 +32,14 @@ struct Readings {
 
 fn resident() -> Option<usize> {
     memory_stats::memory_stats().map(|memory| memory.physical_mem)
+}
+
+/// A failed allocation aborts the program, so this asks first. The pages are never touched.
+pub fn is_available(bytes: usize) -> bool {
+    let mut probe = Vec::<u8>::new();
+    let granted = probe.try_reserve_exact(bytes).is_ok();
+    std::hint::black_box(probe);
+    granted
 }
 
 impl Watch {
@@ -55,7 +66,8 @@ impl Watch {
             return;
         }
         readings.last_at = Some(now);
-        if resident().is_some_and(|bytes| bytes.saturating_sub(*readings.first.get_or_insert(bytes)) > self.limit) {
+        let growth = resident().map_or(0, |bytes| bytes.saturating_sub(*readings.first.get_or_insert(bytes)));
+        if growth > self.limit || (growth > WORTH_ASKING && !is_available(growth + WORTH_ASKING)) {
             self.is_passed.store(true, Ordering::Relaxed);
         }
     }

@@ -75,7 +75,8 @@ impl Options {
     /// Once the process has grown by this many bytes, a computation returns what it has, with the rest unresolved.
     ///
     /// The default is 4 GB. What counts is resident memory, also that of the caller's other threads. Linux, Windows, macOS
-    /// and FreeBSD report it; elsewhere there is no limit.
+    /// and FreeBSD report it; elsewhere there is no limit. A computation also stops if the system would refuse it as much
+    /// again as it has taken.
     pub fn memory_limit(self, bytes: usize) -> Self {
         Self { memory_limit: Some(bytes), ..self }
     }

@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 
 use certisect_brep::{Face, FaceError};
-use certisect_geometry::{Surface, limits};
+use certisect_geometry::{Surface, is_available, limits};
 
 /// The deepest chain of references: assembly levels, or geometry defined by other geometry.
 const MAX_DEPTH: usize = 64;
@@ -193,14 +193,6 @@ impl Guard {
             other => other,
         })
     }
-}
-
-/// A failed allocation aborts the program, so this asks first. The pages are never touched.
-fn is_available(bytes: usize) -> bool {
-    let mut probe = Vec::<u8>::new();
-    let granted = probe.try_reserve_exact(bytes).is_ok();
-    std::hint::black_box(probe);
-    granted
 }
 
 /// The start of a piece of input, short enough to quote in a message.
