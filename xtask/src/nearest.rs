@@ -3,6 +3,8 @@
 use certisect::vector::{distance, dot, sub};
 use certisect::{Bounds, NurbsCurve};
 
+use std::cell::OnceCell;
+
 const SAMPLES_PER_SPAN: usize = 12;
 const REFINEMENTS: usize = 2;
 
@@ -10,7 +12,8 @@ const REFINEMENTS: usize = 2;
 pub struct Sampled<'a> {
     curve: &'a NurbsCurve,
     bounds: Bounds,
-    samples: Vec<(f64, [f64; 3])>,
+    /// Most curves are dismissed by their bounds.
+    samples: OnceCell<Vec<(f64, [f64; 3])>>,
 }
 
 /// Parameters spread over every span of the curve, its ends included.
@@ -24,18 +27,33 @@ pub fn parameters(curve: &NurbsCurve, per_span: usize) -> Vec<f64> {
 
 impl<'a> Sampled<'a> {
     pub fn new(curve: &'a NurbsCurve) -> Self {
-        let samples = parameters(curve, SAMPLES_PER_SPAN).into_iter().map(|t| (t, curve.point_at(t))).collect();
-        Self { curve, bounds: curve.bounds(), samples }
+        Self { curve, bounds: curve.bounds(), samples: OnceCell::new() }
+    }
+
+    fn samples(&self) -> &[(f64, [f64; 3])] {
+        let sample = |t: f64| (t, self.curve.point_at(t));
+        self.samples.get_or_init(|| parameters(self.curve, SAMPLES_PER_SPAN).into_iter().map(sample).collect())
     }
 
     pub fn positions(&self) -> impl Iterator<Item = [f64; 3]> {
-        self.samples.iter().map(|&(_, position)| position)
+        self.samples().iter().map(|&(_, position)| position)
     }
 
     /// Whether a point of the curve lies within `reach` of `target`.
     pub fn passes(&self, target: [f64; 3], reach: f64) -> bool {
         self.bounds.inflated(reach).contains(target)
-            && [0, REFINEMENTS].into_iter().any(|depth| self.search(&self.samples, target, reach, depth))
+            && (self.passes_at_nearest_sample(target, reach)
+                || [0, REFINEMENTS].into_iter().any(|depth| self.search(self.samples(), target, reach, depth)))
+    }
+
+    fn passes_at_nearest_sample(&self, target: [f64; 3], reach: f64) -> bool {
+        let samples = self.samples();
+        let index = nearest(target, self.positions()).unwrap_or(0);
+        self.descends(
+            target,
+            [index.saturating_sub(1), (index + 1).min(samples.len() - 1)].map(|k| samples[k].0),
+            reach,
+        )
     }
 
     /// Searches every chord near the target, since a curve may pass close to itself. In a hairpin a chord is short
@@ -48,7 +66,7 @@ impl<'a> Sampled<'a> {
             let finer = || (0..=8).map(|k| lo + (hi - lo) * f64::from(k) / 8.0).map(|t| (t, self.curve.point_at(t)));
             distance(start, target) <= 2.0 * scale + reach
                 && match depth {
-                    0 => self.least(target, [lo, hi]) <= reach || self.least_by_thirds(target, [lo, hi]) <= reach,
+                    0 => self.descends(target, [lo, hi], reach) || self.least_by_thirds(target, [lo, hi]) <= reach,
                     _ => self.search(&finer().collect::<Vec<_>>(), target, reach, depth - 1),
                 }
         })
@@ -64,17 +82,23 @@ impl<'a> Sampled<'a> {
         away(lo)
     }
 
-    fn least(&self, target: [f64; 3], [lo, hi]: [f64; 2]) -> f64 {
-        let (mut t, mut least) = (0.5 * (lo + hi), f64::INFINITY);
+    /// Whether Newton's method comes within `reach` in a range.
+    fn descends(&self, target: [f64; 3], [lo, hi]: [f64; 2], reach: f64) -> bool {
+        let mut t = 0.5 * (lo + hi);
         for _ in 0..30 {
             let (position, tangent) = self.curve.derivative_at(t);
-            least = least.min(distance(position, target));
             let next = (t - dot(sub(position, target), tangent) / dot(tangent, tangent).max(1e-300)).clamp(lo, hi);
-            if next == t {
-                break;
+            if distance(position, target) <= reach || next == t {
+                return distance(position, target) <= reach;
             }
             t = next;
         }
-        least
+        false
     }
+}
+
+/// The index of the first of the positions that are nearest to `target`.
+pub fn nearest(target: [f64; 3], positions: impl Iterator<Item = [f64; 3]>) -> Option<usize> {
+    let squares = positions.map(|position| sub(position, target)).map(|offset| dot(offset, offset));
+    squares.enumerate().reduce(|best, next| if next.1 < best.1 { next } else { best }).map(|(index, _)| index)
 }

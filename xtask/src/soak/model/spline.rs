@@ -40,10 +40,14 @@ impl Spline {
     pub fn at(&self, [u, v]: [f64; 2]) -> ([f64; 3], [[f64; 3]; 2]) {
         let lift = |&([x, y, z], w): &([f64; 3], f64)| [x * w, y * w, z * w, w];
         let first = self.span(0, u) - self.degree[0];
-        let rows = self.net[first..=first + self.degree[0]].iter();
-        let rows: Vec<_> = rows.map(|row| self.de_boor(1, v, |j| lift(&row[j]))).collect();
-        let (value, along_u) = self.de_boor(0, u, |i| rows[i - first].0);
-        let (along_v, _) = self.de_boor(0, u, |i| rows[i - first].1);
+        let (spans, mut rows) = ([first + self.degree[0], self.span(1, v)], [[[0.0; 4]; MAX_ORDER]; 2]);
+        for (i, row) in self.net[first..=spans[0]].iter().enumerate() {
+            let mut points = [[0.0; 4]; MAX_ORDER];
+            points.iter_mut().zip(&row[spans[1] - self.degree[1]..=spans[1]]).for_each(|(to, from)| *to = lift(from));
+            (rows[0][i], rows[1][i]) = self.de_boor(1, (spans[1], v), &mut points);
+        }
+        let (value, along_u) = self.de_boor(0, (spans[0], u), &mut rows[0]);
+        let (along_v, _) = self.de_boor(0, (spans[0], u), &mut rows[1]);
         let position: [f64; 3] = from_fn(|k| value[k] / value[3]);
         (position, [along_u, along_v].map(|slope| from_fn(|k| (slope[k] - position[k] * slope[3]) / value[3])))
     }
@@ -52,16 +56,16 @@ impl Spline {
         self.degree[axis] + self.inner_knots(axis).partition_point(|&knot| knot <= t)
     }
 
-    fn de_boor(&self, axis: usize, t: f64, point: impl Fn(usize) -> Homogeneous) -> (Homogeneous, Homogeneous) {
-        let (degree, knots, span) = (self.degree[axis], &self.knots[axis], self.span(axis, t));
-        let mut points: [Homogeneous; MAX_ORDER] =
-            from_fn(|i| if i <= degree { point(span - degree + i) } else { [0.0; 4] });
+    /// From the control points of a span.
+    fn de_boor(&self, axis: usize, (span, t): (usize, f64), points: &mut [Homogeneous]) -> (Homogeneous, Homogeneous) {
+        let (degree, knots) = (self.degree[axis], &self.knots[axis]);
         let mut slope = [0.0; 4];
         for level in 1..=degree {
             for i in (level..=degree).rev() {
                 let (lo, hi) = (knots[span - degree + i], knots[span + 1 + i - level]);
-                let step: Homogeneous = from_fn(|k| (points[i][k] - points[i - 1][k]) / (hi - lo));
-                slope = step.map(|x| x * degree as f64);
+                if level == degree {
+                    slope = from_fn(|k| (points[i][k] - points[i - 1][k]) / (hi - lo) * degree as f64);
+                }
                 points[i] = from_fn(|k| ((hi - t) * points[i - 1][k] + (t - lo) * points[i][k]) / (hi - lo));
             }
         }

@@ -1,6 +1,7 @@
 //! Local searches on both shapes at once: for a common point, and for the least distance.
 
 use super::Oracle;
+use crate::nearest::nearest;
 use crate::random::Random;
 use crate::soak::model::Site;
 use certisect::vector::{add, cross, distance, dot, norm, scale, sub, unit};
@@ -42,8 +43,9 @@ impl Oracle<'_> {
         let scattered: [_; 2] = from_fn(|side| self.scatter(side, random));
         let rich = usize::from(scattered[1].len() > scattered[0].len());
         let partner = |&site: &Site| {
-            let pairs = scattered[1 - rich].iter().map(|&other| if rich == 0 { [site, other] } else { [other, site] });
-            pairs.min_by(|a, b| apart(a).total_cmp(&apart(b)))
+            let others = &scattered[1 - rich];
+            let other = others[nearest(site.position, others.iter().map(|other| other.position))?];
+            Some(if rich == 0 { [site, other] } else { [other, site] })
         };
         let mut pairs: Vec<Sites> = scattered[rich].iter().filter_map(partner).collect();
         pairs.sort_by(|a, b| apart(a).total_cmp(&apart(b)));
@@ -74,7 +76,12 @@ impl Oracle<'_> {
                 return Some(self.witness(sites));
             }
             let target = scale(sub(sites[1].position, sites[0].position), 1.0 / self.case.size);
-            sites = self.stepped(&sites, least_step(self.columns(&sites), target), clamp)?;
+            let next = self.stepped(&sites, least_step(self.columns(&sites), target), clamp)?;
+            // In a corner of the domains, every further step would be the same.
+            (0..2)
+                .any(|side| (next[side].at, next[side].position) != (sites[side].at, sites[side].position))
+                .then_some(())?;
+            sites = next;
         }
         None
     }
