@@ -4,6 +4,7 @@ use crate::args::{Common, Method};
 use crate::failure::Failure;
 use certisect::{Bounds, Cancellation, Options};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use signal_hook::{consts::SIGINT, flag};
 use std::io::IsTerminal;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -76,14 +77,10 @@ fn with_arguments(mut options: Options, common: &Common) -> Options {
 /// A switch that the first Ctrl-C throws. The second ends the program.
 pub fn on_interrupt() -> Cancellation {
     let cancellation = Cancellation::new();
-    let switch = cancellation.clone();
-    // Where no handler can be set, Ctrl-C just ends the program.
-    let _ = ctrlc::set_handler(move || {
-        if switch.is_cancelled() {
-            std::process::exit(1);
-        }
-        switch.cancel();
-    });
+    // These handlers start no thread, which would slow the page faults of a small problem. Where none can be set, Ctrl-C
+    // just ends the program.
+    let _ = flag::register_conditional_shutdown(SIGINT, 1, cancellation.flag())
+        .and_then(|_| flag::register(SIGINT, cancellation.flag()));
     cancellation
 }
 

@@ -43,6 +43,12 @@ impl Cancellation {
         self.0.store(true, Ordering::Relaxed);
     }
 
+    /// What [`cancel`](Self::cancel) sets, for a signal handler.
+    #[doc(hidden)]
+    pub fn flag(&self) -> Arc<AtomicBool> {
+        self.0.clone()
+    }
+
     /// Whether [`cancel`](Self::cancel) was called.
     #[inline]
     pub fn is_cancelled(&self) -> bool {
