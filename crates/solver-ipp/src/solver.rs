@@ -23,7 +23,12 @@ impl Solver {
 
     /// Solves equations that share one box, of which there must be at least one, in memory that the caller keeps.
     #[doc(hidden)]
-    pub fn solve_balls(&self, equations: &[BallBernstein], workspace: &mut Workspace) -> Solutions {
-        isolate::solve(Job::new(self, equations, None, &|| false, workspace))
+    pub fn solve_balls(
+        &self,
+        equations: &[BallBernstein],
+        interrupted: &dyn Fn() -> bool,
+        workspace: &mut Workspace,
+    ) -> Solutions {
+        isolate::solve(Job::new(self, equations, None, interrupted, workspace))
     }
 }

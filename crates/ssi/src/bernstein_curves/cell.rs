@@ -115,6 +115,13 @@ impl Cell {
     }
 }
 
+/// What is left of the solver's limits. A face that is searched past them is one doubtful crossing.
+#[derive(Clone, Copy)]
+pub(super) struct Budget<'a> {
+    pub work: u64,
+    pub interrupted: &'a dyn Fn() -> bool,
+}
+
 /// Makes new faces, and finds their crossings.
 #[derive(Default)]
 pub(super) struct Splitter {
@@ -127,7 +134,7 @@ pub(super) struct Splitter {
 
 impl Splitter {
     /// The first cell. It is a little larger than the domain, whose own faces curves often run along or meet at an edge.
-    pub fn enclosing_cell(&mut self, equations: &[BallBernstein]) -> Cell {
+    pub fn enclosing_cell(&mut self, equations: &[BallBernstein], budget: Budget) -> Cell {
         let (domain, mut cell) = (equations[0].domain(), Cell::default());
         for attempt in 0..PLACEMENTS {
             cell.equations = equations.to_vec();
@@ -140,7 +147,7 @@ impl Splitter {
             }
             self.found.clear();
             for (axis, range) in cell.equations[0].domain().iter().enumerate() {
-                range.iter().for_each(|&at| self.find_crossings(&cell.equations, axis, at, usize::MAX));
+                range.iter().for_each(|&at| self.find_crossings(&cell.equations, (axis, at), usize::MAX, budget));
             }
             if self.found.iter().all(|crossing| crossing.proved) {
                 break;
@@ -154,7 +161,7 @@ impl Splitter {
     ///
     /// The cut is off centre, and is moved if a curve touches it or passes through its edge. So no curve goes through a
     /// corner of a cell, unless it is singular there.
-    pub fn split(&mut self, cell: &mut Cell, upper: &mut Cell, axis: usize, serial: usize) {
+    pub fn split(&mut self, cell: &mut Cell, upper: &mut Cell, axis: usize, serial: usize, budget: Budget) {
         let [lo, hi] = cell.equations[0].domain()[axis];
         let place = |attempt: usize| lo + (hi - lo) * (0.45 + 0.1 * scatter(serial + attempt));
         // A cell that is already in doubt probably holds a singular curve, which no cut avoids.
@@ -164,7 +171,7 @@ impl Splitter {
         let mut at = candidates.next().unwrap_or(place(0));
         loop {
             self.found.clear();
-            self.find_crossings(&cell.equations, axis, at, serial);
+            self.find_crossings(&cell.equations, (axis, at), serial, budget);
             match candidates.next() {
                 Some(other) if !self.found.iter().all(|crossing| crossing.proved) => at = other,
                 _ => break,
@@ -182,13 +189,14 @@ impl Splitter {
     }
 
     /// Solves the square system on the face where unknown `axis` is `at`, and adds its roots to `found`.
-    fn find_crossings(&mut self, equations: &[BallBernstein], axis: usize, at: f64, serial: usize) {
+    fn find_crossings(&mut self, equations: &[BallBernstein], (axis, at): (usize, f64), serial: usize, budget: Budget) {
         self.face.resize_with(equations.len(), BallBernstein::default);
         for (equation, face) in equations.iter().zip(&mut self.face) {
             equation.slice(axis, at, face, &mut self.slicing);
         }
-        let max_work = FACE_STEPS * step_work(&self.face);
-        let roots = Solver::new().max_boxes(FACE_BOXES).max_work(max_work).solve_balls(&self.face, &mut self.solving);
+        let max_work = (FACE_STEPS * step_work(&self.face)).min(budget.work.saturating_sub(self.work));
+        let solver = Solver::new().max_boxes(FACE_BOXES).max_work(max_work);
+        let roots = solver.solve_balls(&self.face, budget.interrupted, &mut self.solving);
         self.work += roots.work();
 
         let face = intervals(self.face[0].domain());

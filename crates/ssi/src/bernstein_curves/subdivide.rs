@@ -8,7 +8,7 @@ use certisect_geometry::Reason;
 use certisect_solver_ipp::step_work;
 use rayon::prelude::*;
 
-use super::cell::{Cell, Components, Splitter};
+use super::cell::{Budget, Cell, Components, Splitter};
 use super::chart::Chart;
 use super::merge::merge;
 use super::trace::{Arc, Failure, Tracer};
@@ -67,7 +67,8 @@ pub(super) fn solve(
     let (size, step_work) = (equations.len() * equations[0].size(), step_work(&equations));
     let (workers, spare_cells) = (Pool::<Box<Worker>>::default(), Pool::<Cell>::default());
     let mut first = workers.take();
-    let mut waiting = VecDeque::from([first.splitter.enclosing_cell(&equations)]);
+    let mut waiting =
+        VecDeque::from([first.splitter.enclosing_cell(&equations, Budget { work: max_work, interrupted })]);
     workers.give(first);
 
     let (mut arcs, mut unresolved) = (Vec::new(), Vec::new());
@@ -84,7 +85,8 @@ pub(super) fn solve(
             let outcome = examine(cell, goal, &mut worker);
             let mut upper = None;
             if let Outcome::Split(axis) = outcome {
-                worker.splitter.split(cell, upper.insert(spare_cells.take()), axis, examined + index);
+                let budget = Budget { work: max_work - work, interrupted };
+                worker.splitter.split(cell, upper.insert(spare_cells.take()), axis, examined + index, budget);
             }
             let work = worker.take_work(step_work);
             workers.give(worker);

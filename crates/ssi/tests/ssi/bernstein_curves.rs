@@ -1,6 +1,7 @@
 //! The solver for n equations in n + 1 unknowns, on curves that are known in closed form.
 
 use std::f64::consts::TAU;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use certisect_bernstein::{Bernstein, Power};
 use certisect_expr::Expr;
@@ -183,6 +184,18 @@ fn a_tangential_curve_is_covered_within_the_budget() {
     let cancelled = CurveSolver::new().solve_until(&equations, &SQUARE, || true).unwrap();
     let [region] = cancelled.unresolved() else { panic!("{cancelled:?}") };
     assert_eq!((region.bounds(), region.reason()), (&[Interval::new(-1.0, 1.0); 2][..], Reason::Cancelled));
+}
+
+#[test]
+fn the_limits_hold_on_the_faces_of_the_first_cell() {
+    // A patch against itself has a curve of roots on every face.
+    let (domain, polls) = ([[-1.0, 1.0]; 4], AtomicUsize::new(0));
+    let equations = system(&["x - z", "y - w", "x^3 + x*y^2 - z^3 - z*w^2"], &domain);
+    let poll = || polls.fetch_add(1, Ordering::Relaxed) == usize::MAX;
+    let solution = CurveSolver::new().max_work(1 << 16).solve_until(&equations, &domain, poll).unwrap();
+    assert!(solution.curves().is_empty() && solution.unresolved()[0].reason() == Reason::WorkLimit);
+    // Each step takes at least 256 units of work, and asks whether to stop.
+    assert!((24..2000).contains(&polls.into_inner()));
 }
 
 #[test]
