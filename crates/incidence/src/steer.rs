@@ -33,6 +33,8 @@ pub(crate) const MOST_PIECES: usize = 4;
 /// Halvings of an arc that is compared with a route, and of a span that is compared with a zero set.
 pub(crate) const ARC_HALVINGS: usize = 50_000;
 pub(crate) const SPAN_HALVINGS: usize = 2_000;
+/// Neither is halved below this share. Its error outweighs its length by then, and the recursion would fill the stack.
+pub(crate) const SHORTEST_PART: f64 = 1e-20;
 /// An arc shorter than this share of the allowed distance is compared as a box.
 pub(crate) const SHORT_ARC: f64 = 1.0 / 8.0;
 /// A bound of an arc's distance is tight enough within this share of the allowed one, and so many times its middle's.

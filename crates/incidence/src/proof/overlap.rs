@@ -7,7 +7,9 @@ use super::system::Problem;
 use super::zeros::ZeroSet;
 use crate::finding::Finding;
 use crate::route::{Hop, Route};
-use crate::steer::{ARC_HALVINGS, BOX_ROOM, COARSENING, SHORT_ARC, SINGULAR_ROOM, SPAN_HALVINGS, TIGHT_ARC};
+use crate::steer::{
+    ARC_HALVINGS, BOX_ROOM, COARSENING, SHORT_ARC, SHORTEST_PART, SINGULAR_ROOM, SPAN_HALVINGS, TIGHT_ARC,
+};
 use certisect_bernstein::blossom;
 use certisect_expr::Scalar;
 use certisect_geometry::Settings;
@@ -87,7 +89,7 @@ impl<'a> Overlap<'a> {
         if bound.is_within(dot(TIGHT_ARC, [limit, distance(hop.point(tau), part.point(middle))])) {
             return Some(bound);
         }
-        if part.ends.contains(&middle) {
+        if part.ends.contains(&middle) || (part.ends[1] - part.ends[0]).abs() <= SHORTEST_PART {
             return None;
         }
         let low = self.distance_to_arc(part.part([part.ends[0], middle]), limit, budget, settings)?;
@@ -132,7 +134,7 @@ impl Span<'_> {
         let mut apart = system.second.map_or(Bound::ZERO, |second| first.distance(&on(second, 1)));
         for set in problem.sets {
             let distance = loop {
-                match distance_to_set(set, &first, *step, problem.settings, &mut { SPAN_HALVINGS }) {
+                match distance_to_set(set, (&first, 1.0), *step, problem.settings, &mut { SPAN_HALVINGS }) {
                     Some(distance) => break distance,
                     // Around a cusp, rounding hides the set. The nearest zero that can be proved may be far off.
                     None => *step = Some(COARSENING * *step).filter(|&next| *step < next && next < limit)?,
@@ -157,8 +159,16 @@ pub(super) fn enclosed(points: &[Vector]) -> Models {
 }
 
 /// A distance within which a zero set has a point, from every point of a curve. It is a few times `step` at most.
-fn distance_to_set(set: &ZeroSet, curve: &Models, step: f64, settings: &Settings, budget: &mut usize) -> Option<Bound> {
-    *budget = budget.checked_sub(1).filter(|_| settings.interrupted().is_none())?;
+///
+/// The curve is this `share` of a span.
+fn distance_to_set(
+    set: &ZeroSet,
+    (curve, share): (&Models, f64),
+    step: f64,
+    settings: &Settings,
+    budget: &mut usize,
+) -> Option<Bound> {
+    *budget = budget.checked_sub(1).filter(|_| share > SHORTEST_PART && settings.interrupted().is_none())?;
     let (place, residual) = (curve.range(), set.equations.along(curve).0.map(|model| model.norm()));
     if let Some(distance) = set.regular_distance(place, residual).filter(|far| far.is_within(step)) {
         return Some(distance);
@@ -166,6 +176,6 @@ fn distance_to_set(set: &ZeroSet, curve: &Models, step: f64, settings: &Settings
     if extent(place) <= step {
         return set.distance(place, SINGULAR_ROOM * step);
     }
-    let low = distance_to_set(set, &curve.part([-1.0, 0.0]), step, settings, budget)?;
-    Some(distance_to_set(set, &curve.part([0.0, 1.0]), step, settings, budget)?.max(low))
+    let low = distance_to_set(set, (&curve.part([-1.0, 0.0]), 0.5 * share), step, settings, budget)?;
+    Some(distance_to_set(set, (&curve.part([0.0, 1.0]), 0.5 * share), step, settings, budget)?.max(low))
 }

@@ -74,3 +74,12 @@ fn curves_within_the_gap_overlap() {
     let found = overlap(&options, &x_axis(), &planar("1000*y - 0.5"), false, 4.0);
     assert!((5e-4..1e-3).contains(&found.gap().unwrap()));
 }
+
+#[test]
+fn an_arc_that_halving_cannot_sharpen_does_not_fill_the_stack() {
+    let curve = planar("sin(x)*cos(y) + sin(y) + cos(x)");
+    let options = options().tolerance(1e-8).bounds(Bounds::new([[0.0, 4.0], [0.0, 4.0], [-4.0, 4.0]]));
+    let (found, point) = (meet(&curve, &curve, &options), [TAU / 4.0, 3.0 * TAU / 8.0, 0.0]);
+    let mut segments = found.curves().iter().flat_map(|curve| curve.segments());
+    assert!(segments.any(|segment| segment.curve().bounds().inflated(1e-6).contains(point)));
+}

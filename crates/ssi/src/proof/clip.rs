@@ -75,7 +75,7 @@ impl Fitter<'_> {
                     chain,
                     leg,
                     self.slack(link, &leg),
-                    (f64::INFINITY, &mut { steer::SORT_BUDGET }),
+                    (f64::INFINITY, 0, &mut { steer::SORT_BUDGET }),
                     &mut sided,
                 )?;
             }
@@ -128,7 +128,7 @@ impl Fitter<'_> {
     fn add_graze(&mut self, chain: &Chain, legs: &[Leg], findings: &mut Findings) -> Option<()> {
         for leg in legs {
             let mut sharp = Vec::new();
-            self.sort(chain, *leg, V4::ZERO, (f64::INFINITY, &mut { steer::SORT_BUDGET }), &mut sharp)?;
+            self.sort(chain, *leg, V4::ZERO, (f64::INFINITY, 0, &mut { steer::SORT_BUDGET }), &mut sharp)?;
             let possible =
                 sharp.iter().filter(|(_, side)| *side != Side::Outside).map(|(leg, _)| (leg, Content::Possible));
             for (leg, content) in [(leg, Content::NearMiss)].into_iter().chain(possible) {
@@ -202,16 +202,16 @@ impl Fitter<'_> {
         chain: &Chain,
         leg: Leg,
         slack: V4,
-        (last_error, budget): (f64, &mut u32),
+        (last_error, depth, budget): (f64, u32, &mut u32),
         sided: &mut Vec<Sided>,
     ) -> Option<()> {
         let link = &chain.links[leg.link];
-        *budget = budget.checked_sub(1)?;
+        *budget = budget.checked_sub(1).filter(|_| depth < steer::SORT_DEPTH)?;
         let Some((strand, [start, finish])) = self.enclose(chain, &leg) else {
             let halves = leg.split(self.cut(link, &leg, 0.5)?);
             return halves
                 .into_iter()
-                .try_for_each(|half| self.sort(chain, half, slack, (f64::INFINITY, budget), sided));
+                .try_for_each(|half| self.sort(chain, half, slack, (f64::INFINITY, depth + 1, budget), sided));
         };
         let band = (strand.error + strand.rounding() + slack).up();
         let mut zones = strand.zones([start.min(finish), start.max(finish)], &self.system.domain(), band);
@@ -234,10 +234,12 @@ impl Fitter<'_> {
             if side != Side::Hugging || sharp {
                 sided.push((Leg { walls, band: (band * 2.0 + strand.error) * hugged, ..part }, side));
             } else if range[1] - range[0] < steer::MOST_OF_LEG {
-                self.sort(chain, part, slack, (error, budget), sided)?;
+                self.sort(chain, part, slack, (error, depth + 1, budget), sided)?;
             } else {
                 let halves = part.split(self.cut(link, &part, 0.5)?);
-                halves.into_iter().try_for_each(|half| self.sort(chain, half, slack, (error, budget), sided))?;
+                halves
+                    .into_iter()
+                    .try_for_each(|half| self.sort(chain, half, slack, (error, depth + 1, budget), sided))?;
             }
         }
         Some(())

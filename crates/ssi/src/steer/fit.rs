@@ -18,6 +18,8 @@ pub(crate) const PARALLEL_LINKS: usize = 200;
 pub(crate) const ROOM_SHARES: [f64; 4] = [1.0, 3e-2, 1e-3, 1e-6];
 /// The most drafts that go into telling one leg from the walls.
 pub(crate) const SORT_BUDGET: u32 = 400;
+/// The most of them that are nested, each with 5 kB of stack. Halving has long reached rounding by then.
+pub(crate) const SORT_DEPTH: u32 = 128;
 /// A curve that heads for a wall at a larger sine than this crosses it, and does not run along it.
 pub(crate) const STEEP: f64 = 0.05;
 /// Enough halvings to close in on a few places where a curve touches a wall.
