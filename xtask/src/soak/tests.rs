@@ -1,4 +1,5 @@
 use super::case::{Answer, Case};
+use super::oracle::Oracle;
 use super::trial::Verdict;
 use super::*;
 use certisect::Intersection;
@@ -19,7 +20,7 @@ fn intersection(trial: Trial, case: &Case) -> Intersection {
 }
 
 fn judge(trial: Trial, result: Intersection) -> Verdict {
-    trial.judge(&trial.case(), &Answer::Intersection(result))
+    trial.judge(&Oracle::new(&trial.case()), &Answer::Intersection(result))
 }
 
 #[test]
@@ -59,6 +60,18 @@ fn assert_passed(trials: &[(Kind, u64)]) {
 #[test]
 fn a_band_does_not_close_a_loop_across_a_crease() {
     assert_passed(&[(Kind::Generic, 60_517), (Kind::Generic, 81_597), (Kind::Scaled, 7668), (Kind::Scaled, 37_208)]);
+}
+
+/// In each, the one link that crosses a sharp crease is shorter than a snap.
+#[test]
+fn a_curve_stays_proved_across_a_sharp_crease() {
+    let trials = [(Kind::Generic, 3_012_925), (Kind::Generic, 3_012_650), (Kind::Repeated, 3_021_254)];
+    assert_passed(&trials);
+    for trial in trials.map(|(kind, seed)| Trial { kind, seed }) {
+        for case in [trial.case(), trial.case().swapped()] {
+            assert!(agreement::is_proved(&intersection(trial, &case)), "seed {}", trial.seed);
+        }
+    }
 }
 
 /// Its last link crosses the edge too slowly for an exact end.
@@ -171,7 +184,7 @@ fn the_oracle_refutes_a_gap_that_is_no_distance() {
     (case.counts, case.planted) = (None, Vec::new());
     let verdicts = [-lift, lift].map(|by| {
         let shapes = [case.shapes[0].clone(), case.shapes[1].clone().offset(by)];
-        trial.judge(&Case { shapes, ..case.clone() }, &Answer::Intersection(result.clone()))
+        trial.judge(&Oracle::new(&Case { shapes, ..case.clone() }), &Answer::Intersection(result.clone()))
     });
     assert!(
         verdicts.iter().any(|verdict| verdict.as_ref().is_err_and(|error| error.1.contains("apart near"))),
@@ -185,6 +198,6 @@ fn the_oracle_refutes_the_distance_of_another_case() {
     let answers: Vec<_> =
         trials.map(|trial| (trial, trial.solve(&trial.case(), patience(trial.kind)).unwrap().0)).collect();
     for pair in answers.windows(2).filter(|pair| matches!(pair[1].1, Answer::Distance(Some(_)))) {
-        assert!(matches!(pair[0].0.judge(&pair[0].0.case(), &pair[1].1), Err((Fault::FalseClaim, _))));
+        assert!(matches!(pair[0].0.judge(&Oracle::new(&pair[0].0.case()), &pair[1].1), Err((Fault::FalseClaim, _))));
     }
 }

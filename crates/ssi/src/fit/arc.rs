@@ -73,7 +73,7 @@ impl Fitter<'_> {
                 (length, rest) = (length + near.length(), Some(far));
                 taken.push(near);
             }
-            let span = self.span_of_legs(chain, &taken, metric, band);
+            let span = self.span_along(chain, &taken, metric, band);
             let error = span.as_ref().map_or(f64::INFINITY, |span| span.error().get());
             if !taper.is_even() {
                 // The shortest link sets the error, until the span is short enough to suit it.
@@ -97,6 +97,27 @@ impl Fitter<'_> {
         }
     }
 
+    fn span_along(&mut self, chain: &Chain, legs: &[Leg], metric: V4, band: V4) -> Option<Span> {
+        let guess = self.samples_along(chain, legs, metric);
+        guess.and_then(|guess| self.span_of_legs(chain, legs, guess, band)).or_else(|| {
+            // Within a snap of a crease, a leg may have the other side's formula, and only its ends can be trusted.
+            let chord = legs[legs.len() - 1].to().x - legs[0].from().x;
+            let is_short = (chord * chord).dot(metric).sqrt() < steer::STRAIGHT_SHARE * self.limits.tolerance;
+            let guess = is_short.then(|| self.samples_of_chord(legs, chord * metric))?;
+            self.span_of_legs(chain, legs, guess, band)
+        })
+    }
+
+    /// Four points on the straight line between the ends of the legs, and the linear form `level`, scaled.
+    fn samples_of_chord(&self, legs: &[Leg], level: V4) -> ([Sample; 4], V4) {
+        let (first, last) = (legs[0].from().x, legs[legs.len() - 1].to().x);
+        let samples = NODES.map(|t| {
+            let x = if t == 1.0 { last } else { first + (last - first) * (0.5 + 0.5 * t) };
+            self.sample(&self.system.jet_on(legs[0].piece(), x, false), x, (last - first) * 0.5)
+        });
+        (samples, level * level.abs().largest().recip())
+    }
+
     /// Guesses four points of the arc along the legs, evenly spaced in a linear form, and gives that form.
     pub fn samples_along(&self, chain: &Chain, legs: &[Leg], level_metric: V4) -> Option<([Sample; 4], V4)> {
         let (system, piece) = (self.system, legs[0].piece());
@@ -106,16 +127,18 @@ impl Fitter<'_> {
         // A span that is no longer than its ends are uncertain has no direction of its own, and is drawn straight.
         let noise =
             chain.links()[legs[0].link()].to().error * steer::NOISE_ERRORS + system.fuzz * steer::NOISE_ROUNDINGS;
-        let resolved = (chord * chord).dot(level_metric) > (noise * noise).dot(level_metric);
-        let level = if resolved { chord } else { first.tangent } * level_metric;
+        if (chord * chord).dot(level_metric) <= (noise * noise).dot(level_metric) {
+            return Some(self.samples_of_chord(legs, first.tangent * level_metric));
+        }
+        let level = chord * level_metric;
         let level = level * level.abs().largest().recip();
         let (start, rise) = (level.dot(first.x), level.dot(chord));
         let accuracy = (steer::SAMPLE_SHARE * self.limits.tolerance).min(steer::SAMPLE_ACCURACY * length);
         let mut samples = [Sample { x: V4::ZERO, slope: V4::ZERO, position: V4::ZERO, velocity: V4::ZERO }; 4];
         for (index, t) in NODES.into_iter().enumerate() {
             let fraction = 0.5 + 0.5 * t;
-            let (x, jet) = if index == 0 || index == 3 || !resolved {
-                let x = if index == 3 { last.x } else { first.x + chord * fraction };
+            let (x, jet) = if index == 0 || index == 3 {
+                let x = if index == 3 { last.x } else { first.x };
                 (x, system.jet_on(piece, x, false))
             } else {
                 let value = start + rise * fraction;
@@ -127,8 +150,7 @@ impl Fitter<'_> {
                 system.correct(Some(piece), guess, level, accuracy)?
             };
             let wedge = Pivot::wedge(&jet.columns);
-            let slope = if resolved { wedge * (0.5 * rise / level.dot(wedge)) } else { chord * 0.5 };
-            samples[index] = self.sample(&jet, x, slope);
+            samples[index] = self.sample(&jet, x, wedge * (0.5 * rise / level.dot(wedge)));
         }
         Some((samples, level))
     }

@@ -79,15 +79,14 @@ impl Fitter<'_> {
         Sample { x, slope, position: jet.position, velocity: self.system.velocity(jet, slope) }
     }
 
-    /// One draft through the legs, and how far the arc can be from it.
+    /// One draft through guesses along the legs, and how far the arc can be from it.
     pub(super) fn enclose_boxes(
         &mut self,
         chain: &Chain,
         legs: &[Leg],
-        level_metric: V4,
+        (samples, level): ([Sample; 4], V4),
         band: Option<V4>,
     ) -> Option<(Draft, V4)> {
-        let (samples, level) = self.samples_along(chain, legs, level_metric)?;
         let snap = legs.iter().fold(legs[0].snap, |snap, leg| snap.min(leg.snap));
         let draft = self.draft(legs[0].piece, samples, snap, band)?;
         let distance = self.distance_to_arc(chain, legs, &draft, level)?;
@@ -95,8 +94,8 @@ impl Fitter<'_> {
     }
 
     /// One span that stands for the arc along the legs.
-    pub fn span_of_legs(&mut self, chain: &Chain, legs: &[Leg], level_metric: V4, band: V4) -> Option<Span> {
-        let (draft, distance) = self.enclose_boxes(chain, legs, level_metric, Some(band))?;
+    pub fn span_of_legs(&mut self, chain: &Chain, legs: &[Leg], guess: ([Sample; 4], V4), band: V4) -> Option<Span> {
+        let (draft, distance) = self.enclose_boxes(chain, legs, guess, Some(band))?;
         self.span(&draft, distance)
     }
 

@@ -188,7 +188,8 @@ impl Fitter<'_> {
         match &link.proof {
             Proof::Band(band) => Some((band.strand.clone(), [leg.from.x, leg.to.x].map(|x| band.strand.parameter(x)))),
             Proof::Box(_) => {
-                let (draft, distance) = self.enclose_boxes(chain, &[*leg], V4::unit(link.lead), None)?;
+                let guess = self.samples_along(chain, &[*leg], V4::unit(link.lead))?;
+                let (draft, distance) = self.enclose_boxes(chain, &[*leg], guess, None)?;
                 Some((draft.strand(distance, link.lead), [-1.0, 1.0]))
             }
         }

@@ -36,6 +36,8 @@ pub(crate) const SHORT_ENOUGH: f64 = 0.97;
 pub(crate) const NOISE_ERRORS: f64 = 64.0;
 /// The same in roundings of the unknowns.
 pub(crate) const NOISE_ROUNDINGS: f64 = 1e4;
+/// A span below this share of the tolerance is drawn straight if it cannot be drawn along the arc.
+pub(crate) const STRAIGHT_SHARE: f64 = 1.0 / 64.0;
 /// Newton's method for a sample stops at a step below this share of the tolerance.
 pub(crate) const SAMPLE_SHARE: f64 = 1e-3;
 /// The step must be below this share of the span or cell too, which leaves its square: about rounding.
