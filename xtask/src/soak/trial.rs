@@ -66,16 +66,17 @@ impl Trial {
         let case = self.case();
         let swapped = (case.task != Task::SelfIntersect).then(|| case.clone().swapped());
         let (mut faults, mut answers, mut took) = (Vec::new(), Vec::new(), Duration::ZERO);
-        for case in [Some(&case), swapped.as_ref()].into_iter().flatten() {
-            let verdict = self.solve(case, patience).and_then(|(answer, time)| {
-                let verdict = self.judge(case, &answer);
+        let (oracle, swapped_oracle) = (Oracle::new(&case), swapped.as_ref().map(Oracle::new));
+        for oracle in [Some(&oracle), swapped_oracle.as_ref()].into_iter().flatten() {
+            let verdict = self.solve(oracle.case, patience).and_then(|(answer, time)| {
+                let verdict = self.judge(oracle, &answer);
                 took = time;
                 answers.push(answer);
                 verdict
             });
-            faults.extend(verdict.err().map(|fault| (fault, case)));
+            faults.extend(verdict.err().map(|fault| (fault, oracle.case)));
         }
-        let rounding = Oracle::new(&case).rounding();
+        let rounding = oracle.rounding();
         if let [first, second] = &answers[..] {
             let found = contradiction(first, second, rounding);
             faults.extend(found.map(|text| ((Fault::FalseClaim, format!("of the two orders, {text}")), &case)));
@@ -83,7 +84,7 @@ impl Trial {
         for &method in rivals.iter().filter(|_| self.has_two_surfaces()) {
             let verdict = self.solve_by(method, &case, patience).and_then(|(answer, _)| {
                 let found = answers.iter().find_map(|other| contradiction(&answer, other, rounding));
-                let verdict = found.map_or_else(|| self.judge(&case, &answer), |text| Err((Fault::FalseClaim, text)));
+                let verdict = found.map_or_else(|| self.judge(&oracle, &answer), |text| Err((Fault::FalseClaim, text)));
                 answers.push(answer);
                 verdict
             });
@@ -94,8 +95,9 @@ impl Trial {
         if faults.iter().all(|((fault, _), _)| *fault > Fault::Hang) {
             let limit = took.mul_f64(Random::new(!self.seed).between(0.0, 1.0));
             let method = *rivals.get((self.seed % 3) as usize).unwrap_or(&Method::Tube);
-            let stopped =
-                self.solve_by(method, &case, Patience { limit, ..patience }).and_then(|run| self.refute(&case, &run.0));
+            let stopped = self
+                .solve_by(method, &case, Patience { limit, ..patience })
+                .and_then(|run| self.refute(&oracle, &run.0));
             faults.extend(
                 stopped
                     .err()
@@ -136,8 +138,8 @@ impl Trial {
         }
     }
 
-    fn refute(self, case: &Case, answer: &Answer) -> Verdict {
-        let (oracle, random) = (Oracle::new(case), &mut Random::new(!self.seed));
+    fn refute(self, oracle: &Oracle, answer: &Answer) -> Verdict {
+        let random = &mut Random::new(!self.seed);
         let finding = match answer {
             Answer::Intersection(result) => oracle.refute(result, random),
             Answer::Distance(found) => found.iter().try_for_each(|found| oracle.refute_distance(found, random)),
@@ -145,12 +147,12 @@ impl Trial {
         finding.map_err(|claim| (Fault::FalseClaim, claim))
     }
 
-    pub fn judge(self, case: &Case, answer: &Answer) -> Verdict {
-        self.refute(case, answer)?;
+    pub fn judge(self, oracle: &Oracle, answer: &Answer) -> Verdict {
+        self.refute(oracle, answer)?;
         let reasons: Vec<Reason> = match answer {
             Answer::Intersection(result) => result.unresolved().iter().map(|region| region.reason()).collect(),
             Answer::Distance(Some(found)) => found.unresolved().into_iter().collect(),
-            Answer::Distance(None) if Oracle::new(case).has_points(&mut Random::new(self.seed)) => {
+            Answer::Distance(None) if oracle.has_points(&mut Random::new(self.seed)) => {
                 return Err((Fault::Unresolved, "no distance was found".to_string()));
             }
             Answer::Distance(None) => Vec::new(),
@@ -159,7 +161,7 @@ impl Trial {
             let fault = if reasons.contains(&Reason::TimeLimit) { Fault::Slow } else { Fault::Unresolved };
             return Err((fault, format!("{} regions, the first for {reason}", reasons.len())));
         }
-        match (answer, case.counts) {
+        match (answer, oracle.case.counts) {
             (Answer::Intersection(result), Some(planted))
                 if planted != counts(result) || !result.overlaps().is_empty() =>
             {

@@ -59,6 +59,7 @@ impl Expression {
                     '-' => (x - y, 1.0, -1.0),
                     '*' => (x * y, y, x),
                     '/' => (x / y, 1.0 / y, -x / (y * y)),
+                    _ if b.gradient == [0.0; 3] && y == 2.0 => (x * x, 2.0 * x, 0.0),
                     _ if b.gradient == [0.0; 3] => (x.powf(y), y * x.powf(y - 1.0), 0.0),
                     _ => (x.powf(y), y * x.powf(y - 1.0), x.powf(y) * x.ln()),
                 };

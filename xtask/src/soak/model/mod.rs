@@ -180,8 +180,10 @@ impl Model {
         }))
     }
 
+    #[inline]
     pub fn width(&self, axis: usize) -> f64 {
-        self.domain()[axis][1] - self.domain()[axis][0]
+        let [lo, hi] = self.domain()[axis];
+        hi - lo
     }
 
     /// The jet of an offset of this shape, and the error of its position. The slopes are differences, which only steer.

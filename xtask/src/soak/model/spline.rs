@@ -22,6 +22,7 @@ impl Spline {
         self.degree[1] == 0
     }
 
+    #[inline(always)]
     pub fn domain(&self) -> [[f64; 2]; 2] {
         from_fn(|axis| {
             [self.knots[axis][self.degree[axis]], self.knots[axis][self.knots[axis].len() - 1 - self.degree[axis]]]
@@ -41,13 +42,13 @@ impl Spline {
         let lift = |&([x, y, z], w): &([f64; 3], f64)| [x * w, y * w, z * w, w];
         let first = self.span(0, u) - self.degree[0];
         let (spans, mut rows) = ([first + self.degree[0], self.span(1, v)], [[[0.0; 4]; MAX_ORDER]; 2]);
+        let mut points = [[0.0; 4]; MAX_ORDER];
         for (i, row) in self.net[first..=spans[0]].iter().enumerate() {
-            let mut points = [[0.0; 4]; MAX_ORDER];
             points.iter_mut().zip(&row[spans[1] - self.degree[1]..=spans[1]]).for_each(|(to, from)| *to = lift(from));
             (rows[0][i], rows[1][i]) = self.de_boor(1, (spans[1], v), &mut points);
         }
         let (value, along_u) = self.de_boor(0, (spans[0], u), &mut rows[0]);
-        let (along_v, _) = self.de_boor(0, (spans[0], u), &mut rows[1]);
+        let along_v = if self.is_curve() { [0.0; 4] } else { self.de_boor(0, (spans[0], u), &mut rows[1]).0 };
         let position: [f64; 3] = from_fn(|k| value[k] / value[3]);
         (position, [along_u, along_v].map(|slope| from_fn(|k| (slope[k] - position[k] * slope[3]) / value[3])))
     }
@@ -57,16 +58,18 @@ impl Spline {
     }
 
     /// From the control points of a span.
+    #[inline(always)]
     fn de_boor(&self, axis: usize, (span, t): (usize, f64), points: &mut [Homogeneous]) -> (Homogeneous, Homogeneous) {
         let (degree, knots) = (self.degree[axis], &self.knots[axis]);
         let mut slope = [0.0; 4];
         for level in 1..=degree {
             for i in (level..=degree).rev() {
                 let (lo, hi) = (knots[span - degree + i], knots[span + 1 + i - level]);
+                let [before, after] = [hi - t, t - lo].map(|part| part / (hi - lo));
                 if level == degree {
-                    slope = from_fn(|k| (points[i][k] - points[i - 1][k]) / (hi - lo) * degree as f64);
+                    slope = from_fn(|k| (points[i][k] - points[i - 1][k]) * (degree as f64 / (hi - lo)));
                 }
-                points[i] = from_fn(|k| ((hi - t) * points[i - 1][k] + (t - lo) * points[i][k]) / (hi - lo));
+                points[i] = from_fn(|k| before * points[i - 1][k] + after * points[i][k]);
             }
         }
         (points[degree], slope)

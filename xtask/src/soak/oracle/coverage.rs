@@ -20,7 +20,8 @@ impl Oracle<'_> {
             segments.map(|(segment, curve)| (Sampled::new(segment.curve()), curve.error_bound())).collect();
         let boxes = result.overlaps().iter().map(|overlap| overlap.bounds());
         let boxes: Vec<_> = boxes.chain(result.unresolved().iter().map(|region| region.bounds())).collect();
-        let found = self.witnesses(random).into_iter().map(|witness| (witness.sites[0].position, witness.error));
+        let found = self.witnesses.get_or_init(|| self.seek_witnesses(random));
+        let found = found.iter().map(|witness| (witness.sites[0].position, witness.error));
         for (position, error) in found.chain(self.case.planted.iter().copied()) {
             let covered = boxes.iter().any(|bounds| bounds.inflated(error).contains(position))
                 || result
@@ -35,7 +36,7 @@ impl Oracle<'_> {
         Ok(())
     }
 
-    fn witnesses(&self, random: &mut Random) -> Vec<Witness> {
+    fn seek_witnesses(&self, random: &mut Random) -> Vec<Witness> {
         let mut random_start = || {
             let [a, b] = self.case.shapes.each_ref().map(|shape| shape.random_site(random));
             a.zip(b).map(Sites::from)

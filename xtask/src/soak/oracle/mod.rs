@@ -9,24 +9,28 @@ mod topology;
 use super::case::Case;
 use crate::random::Random;
 use certisect::{Intersection, Segment};
+use search::Witness;
+use std::cell::OnceCell;
 
 /// As its error, the first false claim that is found.
 type Finding = Result<(), String>;
 
 pub struct Oracle<'a> {
-    case: &'a Case,
+    pub case: &'a Case,
     /// The error of evaluating a shape.
     rounding: f64,
     /// How far parameters may lie outside their range, as a part of it.
     overshoot: f64,
     /// The places of the two shapes in their lists, if there are other shapes.
     indices: Option<[usize; 2]>,
+    /// Common points of the shapes. They are sought once, and every result is held against them.
+    witnesses: OnceCell<Vec<Witness>>,
 }
 
 impl<'a> Oracle<'a> {
     pub fn new(case: &'a Case) -> Self {
         let rounding = 32.0 * f64::EPSILON * case.shapes[0].magnitude().max(case.shapes[1].magnitude());
-        Self { case, rounding, overshoot: 1e-6, indices: None }
+        Self { case, rounding, overshoot: 1e-6, indices: None, witnesses: OnceCell::new() }
     }
 
     /// Leaves the items of other pairs of shapes to their own oracles.
