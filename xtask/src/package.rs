@@ -47,13 +47,15 @@ pub fn run(args: Args) -> Result {
         "--no-deps",
         "--format-version=1",
     ]))?)?;
-    workspace::run(
-        workspace::cargo().args(["package", "--workspace", "--allow-dirty"]).args(args.quick.then_some("--no-verify")),
-    )?;
-
     let outside = Outside::new(&metadata.target_directory)?;
+    // Cargo keeps what it unpacks from its temporary registry by that registry's path, so each run needs a new one.
+    let fresh = outside.folder.join("target");
+    let mut package = workspace::cargo();
+    package.args(["package", "--workspace", "--allow-dirty", "--target-dir"]).arg(&fresh);
+    workspace::run(package.args(args.quick.then_some("--no-verify")))?;
+
     let published: Vec<_> = metadata.packages.iter().filter(|package| package.publish.is_none()).collect();
-    outside.unpack(&published, &metadata.target_directory.join("package"))?;
+    outside.unpack(&published, &fresh.join("package"))?;
     let version = &published.first().ok_or("nothing is published")?.version;
     let one_crate = outside.project("certisect-interval", version, ONE_CRATE)?;
     let facade = outside.project("certisect", version, FACADE)?;
