@@ -95,8 +95,7 @@ pub(crate) fn point(problem: &Problem, cluster: &[&Finding]) -> Result<Option<pa
         chosen.flat_map(|finding| finding.seeds.iter().map(|&at| (problem.system(finding.pair), at))).collect();
     let kind = kind(problem, &seeds, widened(halo, settings.gap()));
     let Some(core) = core else {
-        let misses =
-            seeds.iter().take_while(in_time).map(|&(system, at)| (system.enclose(exactly(at)).miss(), system, at));
+        let misses = seeds.iter().take_while(in_time).map(|&(system, at)| (least_miss(system, at), system, at));
         let best = misses.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 <= problem.allowance());
         if settings.interrupted().is_some() {
             return Err(halo);
@@ -126,6 +125,14 @@ pub(crate) fn point(problem: &Problem, cluster: &[&Finding]) -> Result<Option<pa
     let close = meetings.iter().filter(|meeting| meeting.gap.get() <= limit.min(settings.gap().max(2.0 * least)));
     let meeting = close.min_by(|a, b| rank(a).total_cmp(&rank(b))).ok_or(core)?;
     Ok(Some(report(meeting, kind, meeting.contact(Some(core)))))
+}
+
+/// About how near the shapes come between some unknowns and the next floats, which far from zero are many gaps away.
+fn least_miss(system: System, at: Vector) -> f64 {
+    let (enclosure, domain) = (system.enclose(exactly(at)), system.domain());
+    let is_free = |&j: &usize| domain[j].lo() < at[j] && at[j] < domain[j].hi() && enclosure.speeds[j].is_finite();
+    let grain = |j: usize| f64::EPSILON * at[j].abs() * enclosure.speeds[j];
+    enclosure.miss() - (0..system.problem.unknowns()).filter(is_free).map(grain).sum::<f64>()
 }
 
 /// A shape near one of its points.

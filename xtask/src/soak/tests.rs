@@ -95,6 +95,13 @@ fn the_oracle_is_not_misled_by_corners_hairpins_or_near_misses() {
     ]);
 }
 
+/// Edges at rounded multiples of π: the first two miss the other shape by more than the gap, and the others by less.
+#[test]
+fn a_miss_at_a_rounded_edge_is_judged_by_the_gap() {
+    let surfaces = [10_097_007, 10_052_712, 10_086_107].map(|seed| (Kind::AnyCurveSurface, seed));
+    assert_passed(&[&[(Kind::AnyPoint, 10_051_499)], &surfaces[..]].concat());
+}
+
 #[test]
 fn the_oracle_refutes_a_bound_that_is_too_small_and_a_lost_curve() {
     let mut tried = 0;

@@ -35,6 +35,20 @@ fn ends_meet_in_contacts_at_their_exact_parameters() {
 }
 
 #[test]
+fn a_miss_below_the_gap_is_a_contact_however_coarse_the_parameters() {
+    // The second line stops 1e-15 short of the first, whose parameters are 1e-10 apart.
+    let far = NurbsCurve::planar(1, vec![1e6, 1e6, 1e6 + 3.0, 1e6 + 3.0], vec![[-2.0, 0.0], [2.0, 0.0]], None);
+    let far = far.unwrap().into();
+    for x in [0.1, 0.3, -0.7] {
+        for (miss, count) in [(1e-15, 1), (1e-8, 0)] {
+            let found = meet(&far, &bezier(&[[x, miss], [x + 0.5, 1.0]]), &options());
+            assert!(found.is_complete() && found.points().len() == count, "{x} {miss}: {found:?}");
+            assert!(found.points().iter().all(|point| (point.position()[0] - x).abs() < 1e-9));
+        }
+    }
+}
+
+#[test]
 fn points_lie_on_shapes() {
     let on = |position: [f64; 3], shape: Shape| check(&point(position), &shape, &[(TOUCH, position)]);
     on([1.0, 2.0, 3.0], point([1.0, 2.0, 3.0]));

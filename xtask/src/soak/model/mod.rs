@@ -37,6 +37,11 @@ pub struct Site {
     pub error: f64,
 }
 
+/// How far apart the points of neighbouring floats are. Far from zero, a parameter is too coarse to reach every point.
+pub fn grain(parameter: f64, slope: [f64; 3]) -> f64 {
+    2.0 * f64::EPSILON * parameter.abs() * norm(slope)
+}
+
 #[derive(Clone)]
 pub struct Model {
     pub json: Value,
@@ -156,8 +161,7 @@ impl Model {
             Geometry::Offset(base, distance) => base.offset_jet(at, *distance)?,
             Geometry::Implicit(_) => return None,
         };
-        // Far from zero, parameters are too coarse to reach every point.
-        let grain: f64 = (0..2).map(|axis| 2.0 * f64::EPSILON * at[axis].abs() * norm(slopes[axis])).sum();
+                let grain: f64 = (0..2).map(|axis| grain(at[axis], slopes[axis])).sum();
         let tangents = from_fn(|axis| scale(slopes[axis], self.width(axis)));
         Some(Site { at, position, tangents, error: error + grain })
     }

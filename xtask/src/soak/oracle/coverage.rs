@@ -1,10 +1,11 @@
 //! Completeness: every common point that the oracle finds must lie within a bound.
 
-use super::search::{Sites, Witness};
+use super::search::{Sites, Witness, apart};
 use super::{Finding, Oracle};
 use crate::nearest::Sampled;
 use crate::random::Random;
 use crate::soak::case::Task;
+use crate::soak::model::grain;
 use certisect::Intersection;
 use certisect::vector::distance;
 use std::array::from_fn;
@@ -44,9 +45,21 @@ impl Oracle<'_> {
         let mut starts: Vec<Sites> = (0..RANDOM_STARTS).filter_map(|_| random_start()).collect();
         starts.extend(self.near_pairs(NEAR_STARTS, random));
         let counts = |witness: &Witness| {
-            self.is_in_window(&witness.sites[0]) && (self.case.task != Task::SelfIntersect || self.is_double(witness))
+            self.is_in_window(&witness.sites[0])
+                && !self.stops_short(&witness.sites)
+                && (self.case.task != Task::SelfIntersect || self.is_double(witness))
         };
         starts.into_iter().filter_map(|start| self.converge(start, true)).filter(counts).collect()
+    }
+
+    /// Whether the sites only meet by the coarseness of a parameter that is at an end of its range, which is exact.
+    fn stops_short(&self, sites: &Sites) -> bool {
+        let unearned = |k: usize| {
+            let (shape, site, axis) = (&self.case.shapes[k / 2], &sites[k / 2], k % 2);
+            let is_at_end = shape.has_parameters() && shape.domain()[axis].contains(&site.at[axis]);
+            if is_at_end { grain(site.at[axis], site.tangents[axis]) / shape.width(axis) } else { 0.0 }
+        };
+        apart(sites) + (0..4).map(unearned).sum::<f64>() > self.noise(sites)
     }
 
     /// Whether two different places of one shape clearly cross: not the two sides of a seam, a crease or a pole.

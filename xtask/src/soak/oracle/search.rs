@@ -69,10 +69,15 @@ impl Oracle<'_> {
         moved(0).zip(moved(1)).map(Sites::from).filter(|sites| apart(sites).is_finite())
     }
 
+        /// Sites that are no further apart are one point.
+    pub(super) fn noise(&self, sites: &Sites) -> f64 {
+        0.25 * self.rounding + sites[0].error + sites[1].error
+    }
+
     /// Gauss-Newton steps of least length, to a common point of the shapes.
     pub(super) fn converge(&self, mut sites: Sites, clamp: bool) -> Option<Witness> {
         for _ in 0..40 {
-            if apart(&sites) <= 0.25 * self.rounding + sites[0].error + sites[1].error {
+            if apart(&sites) <= self.noise(&sites) {
                 return Some(self.witness(sites));
             }
             let target = scale(sub(sites[1].position, sites[0].position), 1.0 / self.case.size);
