@@ -24,7 +24,7 @@ impl Fitter<'_> {
         // Near a pole an angle moves a long way for a short distance, and that is no shallow angle.
         let speeds = system.speeds(&system.jet(link.from().x, false));
         let slowness = (pace / speeds.max(V4::splat(steer::TINY))).min(V4::splat(steer::MOST_SLOWNESS));
-                // Along a knot line, the side that a point is on says nothing within its own error.
+        // Along a knot line, the side that a point is on says nothing within its own error.
         let noise = link.from().error.max(link.to().error);
         (snap * slowness * amplification(speeds).recip()).max(system.fuzz * 2.0).max(noise)
     }

@@ -231,15 +231,15 @@ impl Builder<'_, '_> {
             specks.retain(|speck| {
                 !(go_on() && is_free(Aabb::of_points([speck.position])) && corridor.absorb_speck(speck))
             });
-            let is_own = |other: &Path| other.spans()[0].kind != CurveKind::Transversal || is_free(other.bounds());
-            self.offcuts.retain(|other| !(go_on() && is_own(other) && corridor.absorb_path(other, breadth)));
+            let may_take = |other: &Path| go_on() && is_free(other.bounds());
+            self.offcuts.retain(|other| !(may_take(other) && corridor.absorb_path(other, breadth)));
             for arc in
                 self.offcuts.iter_mut().filter(|other| other.spans()[0].kind == CurveKind::Transversal && go_on())
             {
                 corridor.meet_arc(arc, breadth, specks);
             }
             for index in self.fragments_in(bounds.inflated(V4::splat(breadth))) {
-                self.fragments[index].take_if(|other| go_on() && corridor.absorb_path(other, breadth));
+                self.fragments[index].take_if(|other| may_take(other) && corridor.absorb_path(other, breadth));
             }
         }
         self.built.push((path.bounds(), path));

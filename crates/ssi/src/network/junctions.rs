@@ -44,23 +44,6 @@ fn group(paths: &[Path], spots: &[Spot], joining: &Joining) -> Vec<Junction> {
         .map(|index| Aabb::around(balls[index].0, V4::splat(spot_reach(index).max(balls[index].1)).truncated()))
         .collect();
     let mut sets = Sets::new(balls.len());
-    // A wide contact is made of fragments that may be shorter than it is wide. Ends that meet exactly seek no others.
-    let exact = (0.25 * joining.tolerance).max(joining.reach);
-    let mut met = vec![false; balls.len()];
-    meeting_pairs_while(
-        &boxes,
-        || joining.goes_on(),
-        |i, j| {
-            if i >= spots.len()
-                && ends[i - spots.len()].0 != ends[j - spots.len()].0
-                && (balls[i].0 - balls[j].0).length() <= exact
-            {
-                (met[i], met[j]) = (true, true);
-            }
-        },
-    );
-    let balls: Vec<(V4, f64)> =
-        balls.iter().zip(&met).map(|(&(centre, reach), &met)| (centre, if met { exact } else { reach })).collect();
     let foreign_reach = |index: usize| spot_reach(index).max(balls[index].1);
     meeting_pairs_while(
         &boxes,
@@ -68,7 +51,6 @@ fn group(paths: &[Path], spots: &[Spot], joining: &Joining) -> Vec<Junction> {
         |i, j| {
             let own = i >= spots.len() && ends[i - spots.len()].0 == ends[j - spots.len()].0;
             let reach = match part(i) == part(j) {
-                true if i >= spots.len() && (met[i] || met[j]) => exact,
                 true => balls[i].1.max(balls[j].1),
                 false => foreign_reach(i).max(foreign_reach(j)),
             };
@@ -100,34 +82,6 @@ fn group(paths: &[Path], spots: &[Spot], joining: &Joining) -> Vec<Junction> {
     sets.groups().into_iter().map(junction).collect()
 }
 
-/// Folds paths that never leave one junction into it. Returns whether there were any.
-fn absorb_crumbs(paths: &mut Vec<Path>, junctions: &[Junction], joining: &Joining) -> bool {
-    let mut absorbed = vec![false; paths.len()];
-    for junction in junctions.iter().take_while(|_| joining.goes_on()) {
-        let is_crumb = |index: usize| {
-            junction.ends.iter().filter(|end| end.0 == index).count() == 2
-                && paths[index].bounds().diameter()
-                    <= steer::OUTSKIRTS * junction.reach.max(paths[index].error().get().min(joining.tolerance))
-        };
-        let (crumbs, others): (Vec<_>, Vec<_>) = junction.ends.iter().copied().partition(|&(path, _)| is_crumb(path));
-        let Some(&(heir, end)) = others.first() else { continue };
-        for (crumb, _) in crumbs {
-            let (bounds, from) = (paths[crumb].bounds(), paths[heir].position(end));
-            let distance = bounds.farthest_from(from) + paths[crumb].error();
-            paths[heir].end_span(end).adopt(distance);
-            absorbed[crumb] = true;
-        }
-        for (path, end) in others.into_iter().filter(|_| junction.ends.iter().any(|&(path, _)| absorbed[path])) {
-            let distance = (paths[path].position(end) - junction.position).length();
-            let reach = &mut paths[path].ends[end].reach;
-            *reach = reach.max(2.0 * distance);
-        }
-    }
-    let mut flags = absorbed.iter();
-    paths.retain(|_| flags.next() == Some(&false));
-    absorbed.contains(&true)
-}
-
 /// Whether a path is what two curves have in common where they touch: at each of its ends they part, and both go on.
 fn is_between_touching(paths: &[Path], index: usize, junctions: &[Option<&Junction>; 2]) -> bool {
     let length = paths[index].bounds().diameter();
@@ -138,33 +92,52 @@ fn is_between_touching(paths: &[Path], index: usize, junctions: &[Option<&Juncti
     })
 }
 
-/// Turns each crumb that continues no other path into a spot, in which all that met its ends now ends.
+/// Which paths are crumbs, given the junctions `at` their ends: those that never leave one, and short contacts that
+/// continue no other path.
+fn crumbs(paths: &[Path], at: &[[Option<&Junction>; 2]], joining: &Joining) -> Vec<bool> {
+    let stays_inside = |(path, own): (&Path, &[Option<&Junction>; 2])| {
+        let [Some(start), Some(end)] = *own else { return false };
+        let blur = start.reach.max(path.error().get().min(joining.tolerance));
+        std::ptr::eq(start, end) && start.ends.len() > 2 && path.bounds().diameter() <= steer::OUTSKIRTS * blur
+    };
+    let inside: Vec<bool> = paths.iter().zip(at).map(stays_inside).collect();
+    let is_passage = |junction: &&Junction| {
+        let mut arms = junction.ends.iter().map(|end| end.0).filter(|&path| !inside[path]);
+        matches!([arms.next(), arms.next(), arms.next()], [Some(a), Some(b), None] if a != b)
+    };
+    let is_stray = |index: usize| {
+        let (path, own) = (&paths[index], &at[index]);
+        let crumb = joining.crumb_at(path.spans().iter().map(|span| span.gap().get()).fold(0.0, f64::max));
+        let longest = if is_between_touching(paths, index, own) { joining.touch.max(crumb) } else { crumb };
+        path.bounds().diameter() <= longest
+            && !own.iter().flatten().any(is_passage)
+            && !path.spans().iter().all(Span::is_arc)
+    };
+    (0..paths.len()).map(|index| inside[index] || is_stray(index)).collect()
+}
+
+/// Turns each crumb into a spot, in which all that met its ends now ends. Returns whether there were any.
 fn contract_crumbs(paths: &mut Vec<Path>, spots: &mut Vec<Spot>, junctions: &[Junction], joining: &Joining) -> bool {
     let mut at = vec![[None; 2]; paths.len()];
     junctions.iter().for_each(|junction| junction.ends.iter().for_each(|&(path, end)| at[path][end] = Some(junction)));
-    let mut kept = vec![true; paths.len()];
-    for (index, own) in at.iter().enumerate() {
+    let crumbs = crumbs(paths, &at, joining);
+    for (index, own) in at.iter().enumerate().filter(|&(index, _)| crumbs[index]) {
         let (path, bounds) = (&paths[index], paths[index].bounds());
-        let continues = own.iter().flatten().any(|junction| matches!(junction.ends[..], [a, b] if a.0 != b.0));
-        let crumb = joining.crumb_at(path.spans().iter().map(|span| span.gap().get()).fold(0.0, f64::max));
-        let longest = if is_between_touching(paths, index, own) { joining.touch.max(crumb) } else { crumb };
-        if continues || bounds.diameter() > longest || path.spans().iter().all(Span::is_arc) {
-            continue;
-        }
         let mut spot = Spot::on(&path.spans()[path.spans().len() / 2], 0.0, path.part);
         spot.radius = spot.radius.max(bounds.farthest_from(spot.position) + path.error());
         for &(path, end) in own.iter().flatten().flat_map(|junction| &junction.ends) {
             paths[path].ends[end].spot = Some(spots.len());
         }
         spots.push(spot);
-        kept[index] = false;
     }
-    let mut flags = kept.iter();
-    paths.retain(|_| flags.next() == Some(&true));
-    kept.contains(&false)
+    let mut flags = crumbs.iter();
+    paths.retain(|_| flags.next() == Some(&false));
+    crumbs.contains(&true)
 }
 
-/// Cuts paths that pass through a junction in which others end. Returns whether there were any.
+/// Cuts paths that pass through a junction in which others end, or leads a lone end to theirs if that is near.
+///
+/// Returns whether there were any.
 fn cut_at_junctions(paths: &mut Vec<Path>, junctions: &[Junction], several_parts: bool, joining: &Joining) -> bool {
     let mut changed = false;
     let mut boxes: Vec<Aabb> = paths.iter().map(Path::bounds).collect();
@@ -182,9 +155,20 @@ fn cut_at_junctions(paths: &mut Vec<Path>, junctions: &[Junction], several_parts
                 continue;
             }
             let path = &paths[index];
-            let clear = path.closed()
-                || (0..2).all(|end| (path.position(end) - junction.position).length() > steer::OUTSKIRTS * reach);
-            let Some(foot) = path.foot(junction.position, reach).filter(|_| clear) else { continue };
+            let [to_start, to_finish] = [0, 1].map(|end| (path.position(end) - junction.position).length());
+            let to_end = to_start.min(to_finish);
+            if !path.closed() && to_end <= steer::OUTSKIRTS * reach {
+                if let [(lone, end)] = junction.ends[..]
+                    && lone != index
+                    && paths[lone].ends[end].loose
+                    && path.foot(junction.position, reach).is_some()
+                {
+                    let end = &mut paths[lone].ends[end];
+                    (end.reach, changed) = (end.reach.max(steer::OVERLAPPING * to_end), true);
+                }
+                continue;
+            }
+            let Some(foot) = path.foot(junction.position, reach) else { continue };
             let (cut, [head, tail]) = (End::loose(steer::OVERLAPPING * reach), path.cut(foot));
             paths[index] = match (head, tail) {
                 (head, tail) if path.closed() => {
@@ -228,15 +212,10 @@ pub(super) fn find_junctions(paths: &mut Vec<Path>, spots: &[Spot], joining: &Jo
     let several_parts = paths.iter().any(|path| path.part != paths[0].part);
     let mut spots = spots.to_vec();
     let mut junctions = group(paths, &spots, joining);
-    // Folding crumbs away and cutting paths can each leave new crumbs.
-    let mut may_cut = true;
-    for _ in 0..steer::REGROUPINGS {
-        if !(absorb_crumbs(paths, &junctions, joining)
-            || (std::mem::take(&mut may_cut) && cut_at_junctions(paths, &junctions, several_parts, joining))
-            || contract_crumbs(paths, &mut spots, &junctions, joining))
-        {
-            break;
-        }
+    if cut_at_junctions(paths, &junctions, several_parts, joining) {
+        junctions = group(paths, &spots, joining);
+    }
+    if contract_crumbs(paths, &mut spots, &junctions, joining) {
         junctions = group(paths, &spots, joining);
     }
     absorb_spots(paths, &mut junctions, joining);

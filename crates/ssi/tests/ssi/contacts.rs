@@ -102,6 +102,20 @@ fn singular_points_have_their_arcs() {
 }
 
 #[test]
+fn curves_that_cross_a_tangential_one_meet_it_in_one_branch_point() {
+    for (seed, power) in (0..12).zip([1, 2].into_iter().cycle()) {
+        // Half of them have both curves along knot lines.
+        let inner: &[f64] = if seed % 4 < 2 { &[0.0] } else { &[] };
+        let knots = [&[-1.0; 3], inner, &[1.0; 3]].concat();
+        let sheet = graph_on(&[(0.5, power, 2)], [2, 2], [knots.clone(), knots]);
+        let [a, b] = [sheet, floor(0.0)].map(|surface| mapped(&surface, rotation(seed)));
+        let result = meet_with(&a, &b, &options().tolerance([1e-4, 1e-5, 1e-6][seed as usize % 3]));
+        assert_eq!(counts(&result), star(4), "seed {seed}");
+        assert!((length(&result) - 4.0).abs() < 1e-2, "seed {seed}");
+    }
+}
+
+#[test]
 fn contact_of_higher_order_is_one_curve() {
     for order in [2, 3, 4] {
         expect(&meet(&graph(&[(1.0, 0, order)]), &floor(0.0)), ARC, 2.0);

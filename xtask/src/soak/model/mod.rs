@@ -161,7 +161,7 @@ impl Model {
             Geometry::Offset(base, distance) => base.offset_jet(at, *distance)?,
             Geometry::Implicit(_) => return None,
         };
-                let grain: f64 = (0..2).map(|axis| grain(at[axis], slopes[axis])).sum();
+        let grain: f64 = (0..2).map(|axis| grain(at[axis], slopes[axis])).sum();
         let tangents = from_fn(|axis| scale(slopes[axis], self.width(axis)));
         Some(Site { at, position, tangents, error: error + grain })
     }

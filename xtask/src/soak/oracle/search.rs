@@ -69,7 +69,7 @@ impl Oracle<'_> {
         moved(0).zip(moved(1)).map(Sites::from).filter(|sites| apart(sites).is_finite())
     }
 
-        /// Sites that are no further apart are one point.
+    /// Sites that are no further apart are one point.
     pub(super) fn noise(&self, sites: &Sites) -> f64 {
         0.25 * self.rounding + sites[0].error + sites[1].error
     }
