@@ -17,7 +17,7 @@ fn every_arc_that_a_band_stands_for_is_on_the_side_of_its_leg() {
         let chain = Chain { links: vec![link_along(strand.clone())], is_closed: false, stops: Default::default() };
         Scene::graph(|x, y| y - v - 2.0 * slope * x).fit(1e-6, |fitter| {
             let (leg, mut sided) = (Leg::of(0, &chain.links[0], V4::ZERO), Vec::new());
-            fitter.sort(&chain, leg, V4::ZERO, (f64::INFINITY, &mut 9), &mut sided).unwrap();
+            fitter.sort(&chain, leg, V4::ZERO, (f64::INFINITY, 0, &mut 9), &mut sided).unwrap();
             assert_eq!(sided.len(), count);
             for (leg, side) in sided {
                 for (end, rim) in [(leg.from, -1e-3), (leg.from, 1e-3), (leg.to, -1e-3), (leg.to, 1e-3)] {
