@@ -7,7 +7,7 @@ use crate::random::Random;
 use crate::soak::case::Task;
 use crate::soak::model::grain;
 use certisect::Intersection;
-use certisect::vector::distance;
+use certisect::vector::{distance, norm};
 use std::array::from_fn;
 
 const RANDOM_STARTS: usize = 60;
@@ -52,12 +52,13 @@ impl Oracle<'_> {
         starts.into_iter().filter_map(|start| self.converge(start, true)).filter(counts).collect()
     }
 
-    /// Whether the sites only meet by the coarseness of a parameter that is at an end of its range, which is exact.
+    /// Whether the sites only meet if a coarse parameter may pass an end of its range, which is exact.
     fn stops_short(&self, sites: &Sites) -> bool {
         let unearned = |k: usize| {
             let (shape, site, axis) = (&self.case.shapes[k / 2], &sites[k / 2], k % 2);
-            let is_at_end = shape.has_parameters() && shape.domain()[axis].contains(&site.at[axis]);
-            if is_at_end { grain(site.at[axis], site.tangents[axis]) / shape.width(axis) } else { 0.0 }
+            let ([lo, hi], at) = (shape.domain()[axis], site.at[axis]);
+            let room = (at - lo).min(hi - at) * norm(site.tangents[axis]);
+            (grain(at, site.tangents[axis]) - room).max(0.0) / shape.width(axis)
         };
         apart(sites) + (0..4).map(unearned).sum::<f64>() > self.noise(sites)
     }
