@@ -127,7 +127,7 @@ pub(crate) fn point(problem: &Problem, cluster: &[&Finding]) -> Result<Option<pa
     Ok(Some(report(meeting, kind, meeting.contact(Some(core)))))
 }
 
-/// About how near the shapes come between some unknowns and the next floats, which far from zero are many gaps away.
+/// The miss at some unknowns, less what their rounding may cause. Far from zero, the next float is many gaps away.
 fn least_miss(system: System, at: Vector) -> f64 {
     let (enclosure, domain) = (system.enclose(exactly(at)), system.domain());
     let is_free = |&j: &usize| domain[j].lo() < at[j] && at[j] < domain[j].hi() && enclosure.speeds[j].is_finite();

@@ -92,15 +92,27 @@ fn is_between_touching(paths: &[Path], index: usize, junctions: &[Option<&Juncti
     })
 }
 
-/// Which paths are crumbs, given the junctions `at` their ends: those that never leave one, and short contacts that
+/// Whether a path never leaves one junction, or only links two that different networks have made of one contact.
+fn stays_inside(paths: &[Path], path: &Path, [start, end]: [&Junction; 2], joining: &Joining) -> bool {
+    let is_shared = |junction: &Junction| {
+        junction.ends.len() > 2 && junction.ends.iter().any(|&(other, _)| paths[other].part != path.part)
+    };
+    let of_spot = |junction: &Junction| junction.spot.map_or(0.0, |spot| spot.reach);
+    let blur = match std::ptr::eq(start, end) {
+        true => start.reach.max(path.error().get().min(joining.tolerance)),
+        false => 0.0,
+    };
+    let blur = if is_shared(start) && is_shared(end) { blur.max(of_spot(start)).max(of_spot(end)) } else { blur };
+    blur > 0.0 && path.bounds().diameter() <= steer::OUTSKIRTS * blur
+}
+
+/// Which paths are crumbs, given the junctions `at` their ends: those that stay inside, and short contacts that
 /// continue no other path.
 fn crumbs(paths: &[Path], at: &[[Option<&Junction>; 2]], joining: &Joining) -> Vec<bool> {
-    let stays_inside = |(path, own): (&Path, &[Option<&Junction>; 2])| {
-        let [Some(start), Some(end)] = *own else { return false };
-        let blur = start.reach.max(path.error().get().min(joining.tolerance));
-        std::ptr::eq(start, end) && start.ends.len() > 2 && path.bounds().diameter() <= steer::OUTSKIRTS * blur
+    let is_inside = |(path, [start, end]): (&Path, &[Option<&Junction>; 2])| {
+        start.zip(*end).is_some_and(|own| stays_inside(paths, path, own.into(), joining))
     };
-    let inside: Vec<bool> = paths.iter().zip(at).map(stays_inside).collect();
+    let inside: Vec<bool> = paths.iter().zip(at).map(is_inside).collect();
     let is_passage = |junction: &&Junction| {
         let mut arms = junction.ends.iter().map(|end| end.0).filter(|&path| !inside[path]);
         matches!([arms.next(), arms.next(), arms.next()], [Some(a), Some(b), None] if a != b)
@@ -135,10 +147,10 @@ fn contract_crumbs(paths: &mut Vec<Path>, spots: &mut Vec<Spot>, junctions: &[Ju
     crumbs.contains(&true)
 }
 
-/// Cuts paths that pass through a junction in which others end, or leads a lone end to theirs if that is near.
+/// Makes the paths that pass through a junction end in it. Returns whether there were any.
 ///
-/// Returns whether there were any.
-fn cut_at_junctions(paths: &mut Vec<Path>, junctions: &[Junction], several_parts: bool, joining: &Joining) -> bool {
+/// Such a path is cut. If it ends nearby anyway, a lone end in the junction is made to reach that end.
+fn meet_passers(paths: &mut Vec<Path>, junctions: &[Junction], several_parts: bool, joining: &Joining) -> bool {
     let mut changed = false;
     let mut boxes: Vec<Aabb> = paths.iter().map(Path::bounds).collect();
     let errors: Vec<f64> = paths.iter().map(|path| path.error().get()).collect();
@@ -160,7 +172,6 @@ fn cut_at_junctions(paths: &mut Vec<Path>, junctions: &[Junction], several_parts
             if !path.closed() && to_end <= steer::OUTSKIRTS * reach {
                 if let [(lone, end)] = junction.ends[..]
                     && lone != index
-                    && paths[lone].ends[end].loose
                     && path.foot(junction.position, reach).is_some()
                 {
                     let end = &mut paths[lone].ends[end];
@@ -212,10 +223,11 @@ pub(super) fn find_junctions(paths: &mut Vec<Path>, spots: &[Spot], joining: &Jo
     let several_parts = paths.iter().any(|path| path.part != paths[0].part);
     let mut spots = spots.to_vec();
     let mut junctions = group(paths, &spots, joining);
-    if cut_at_junctions(paths, &junctions, several_parts, joining) {
+    if meet_passers(paths, &junctions, several_parts, joining) {
         junctions = group(paths, &spots, joining);
     }
-    if contract_crumbs(paths, &mut spots, &junctions, joining) {
+    // A new spot can draw both ends of another short path together.
+    while joining.goes_on() && contract_crumbs(paths, &mut spots, &junctions, joining) {
         junctions = group(paths, &spots, joining);
     }
     absorb_spots(paths, &mut junctions, joining);

@@ -95,7 +95,6 @@ pub(crate) const LOOP_REACHES: f64 = 8.0;
 pub(crate) const ONWARD: f64 = 0.75;
 /// A corridor that is fewer breadths across has not come back to its start.
 pub(crate) const LOOP_BREADTHS: f64 = 12.0;
-
 /// A merged span's proved error is about this many times what samples show.
 pub(crate) const MERGE_SAFETY: f64 = 1.2;
 /// How many spans at each end of a run are searched for one with a direction. Searching all of them would be quadratic.

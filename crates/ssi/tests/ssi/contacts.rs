@@ -116,6 +116,30 @@ fn curves_that_cross_a_tangential_one_meet_it_in_one_branch_point() {
 }
 
 #[test]
+fn four_faces_that_each_see_one_singular_point_give_one_branch_point() {
+    let halves = [[-1.0, 0.0], [0.0, 1.0]];
+    let faces = halves.map(|x| halves.map(|y| graph_over(&[(0.5, 1, 2)], [x, y]))).concat();
+    let exact = meet_lists(&faces, &[floor(0.0)], &options().tolerance(1e-8).gap(1e-10));
+    assert_eq!(counts(&exact), star(4));
+    for seed in 0..4 {
+        let turned: Vec<_> = faces.iter().map(|face| mapped(face, rotation(seed))).collect();
+        let result = meet_lists(&turned, &[mapped(&floor(0.0), rotation(seed))], &options().gap(1e-10));
+        assert_eq!(counts(&result), star(4), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_wide_contact_across_faces_thinner_than_the_tolerance_is_one_curve() {
+    let cuts: Vec<f64> = [-1.0].into_iter().chain((-5..=5).map(|k| 3e-4 * f64::from(k))).chain([1.0]).collect();
+    for seed in 0..3 {
+        let face = |x: &[f64]| mapped(&graph_over(&[(1.0, 0, 4)], [[x[0], x[1]], [-1.0, 1.0]]), rotation(seed));
+        let faces: Vec<_> = cuts.windows(2).map(face).collect();
+        let result = meet_lists(&faces, &[mapped(&floor(0.0), rotation(seed))], &options().tolerance(1e-3).gap(1e-10));
+        assert_eq!(counts(&result), ARC, "seed {seed}");
+    }
+}
+
+#[test]
 fn contact_of_higher_order_is_one_curve() {
     for order in [2, 3, 4] {
         expect(&meet(&graph(&[(1.0, 0, order)]), &floor(0.0)), ARC, 2.0);
