@@ -8,6 +8,9 @@ use certisect_interval::counted::{UNIT, centred, up};
 
 /// The most pieces that one box may span along an axis.
 const MAX_OVERLAP: usize = 4;
+/// Files nudge the copies of a multiple knot apart. Pieces below this share of a box's radius are not counted, up to so many.
+const SLIVER: f64 = 1.0 / 16.0;
+const MAX_SLIVERS: usize = 12;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Weld {
@@ -180,7 +183,7 @@ impl Axis {
         if self.closed && (reach > 0.45 * self.width() || centre < first - reach || centre > last + reach) {
             return None;
         }
-        let mut parts = SmallVec::new();
+        let (mut parts, mut slivers) = (SmallVec::new(), 0);
         let shifts = [0.0, -self.width(), self.width()];
         for &shift in &shifts[..if self.closed { 3 } else { 1 }] {
             let (from, to) = (centre - shift - reach, centre - shift + reach);
@@ -188,10 +191,12 @@ impl Axis {
                 continue;
             }
             for piece in self.locate(from)..=self.locate(to) {
-                if parts.len() == MAX_OVERLAP {
+                let [lo, hi] = self.range(piece);
+                if hi - lo < SLIVER * radius && slivers < MAX_SLIVERS {
+                    slivers += 1;
+                } else if parts.len() == MAX_OVERLAP + slivers {
                     return None;
                 }
-                let [lo, hi] = self.range(piece);
                 let start = if self.neighbour(piece, 0).is_some() { from.max(lo) } else { from };
                 let end = if self.neighbour(piece, 1).is_some() { to.min(hi) } else { to };
                 let (centre, half) = centred(start, end);

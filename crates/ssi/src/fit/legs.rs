@@ -1,6 +1,7 @@
 //! Cuts a chain into legs that each stay in one pair of pieces. The cuts are guesses: the certificate of a span
 //! charges whatever it strays from its piece.
 
+use certisect_enclosure::Axis;
 use certisect_interval::counted::V4;
 
 use crate::fit::Fitter;
@@ -11,6 +12,15 @@ use crate::proof::link::{Link, Proof};
 use crate::proof::node::Mark;
 use crate::proof::system::Piece;
 use crate::steer;
+
+/// The first piece from `piece` on, towards one end of an axis, that is wider than `snap`.
+///
+/// Knots that were nudged apart make such slivers, whose formulas are of no use even a snap beside them.
+fn past_slivers(axis: &Axis, piece: usize, end: usize, snap: f64) -> usize {
+    let next = |&piece: &usize| [piece.checked_sub(1), Some(piece + 1).filter(|&next| next < axis.pieces())][end];
+    let mut onward = std::iter::successors(Some(piece), next);
+    onward.find(|&piece| axis.range(piece)[1] - axis.range(piece)[0] > snap).unwrap_or(piece)
+}
 
 impl Fitter<'_> {
     /// Straying over a knot line is charged to the residual, which a shallow angle amplifies.
@@ -103,7 +113,9 @@ impl Fitter<'_> {
         let mut piece = system.locate(start);
         let (snap, mut shift) = (leg.snap, V4::ZERO);
         for k in 0..system.active {
-            let (axis, range) = (&system.axes[k], system.axes[k].range(piece[k]));
+            let axis = &system.axes[k];
+            piece[k] = past_slivers(axis, piece[k], usize::from(leg.to().x[k] > leg.from().x[k]), snap[k]);
+            let range = axis.range(piece[k]);
             if start[k] != leg.from().x[k] {
                 shift[k] = ((leg.from().x[k] - start[k]) / axis.width()).round() * axis.width();
             }
@@ -113,12 +125,13 @@ impl Fitter<'_> {
                 continue;
             };
             let beyond = (leg.to().x[k] - shift[k] - range[end]) * if end == 1 { 1.0 } else { -1.0 };
+            let past = past_slivers(axis, neighbour, end, snap[k]);
             let came_that_way = previous.is_some_and(|last| {
-                last.piece()[k] == neighbour && (last.to().x[k] - axis.range(neighbour)[1 - end]).abs() <= snap[k]
+                last.piece()[k] == past && (last.to().x[k] - axis.range(neighbour)[1 - end]).abs() <= snap[k]
             });
             if beyond > snap[k] || (beyond >= -snap[k] && came_that_way) {
                 shift[k] += range[end] - axis.range(neighbour)[1 - end];
-                piece[k] = neighbour;
+                piece[k] = past;
             }
         }
         leg.placed(system, piece, shift)

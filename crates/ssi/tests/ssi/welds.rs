@@ -83,3 +83,20 @@ fn what_is_left_of_an_arc_that_another_repeats_is_no_longer_proved() {
     let result = meet_lists(&[short, long], &[quad([0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0])], &options());
     assert!(result.is_complete() && result.curves().iter().all(|curve| curve.guarantee() == Guarantee::Contact));
 }
+
+/// A triple knot of a cubic is a crease. Files nudge its copies apart, which moves the surface by about as much.
+#[test]
+fn a_crease_whose_knots_are_nudged_apart_leaves_its_curves_proved() {
+    for (seed, nudge) in (0..).zip([1e-6, 1e-8, 1e-10, 1e-12]) {
+        let sheet = |nudge: f64| {
+            let knots = [vec![-1.0; 4], vec![0.0, nudge, 2.0 * nudge], vec![1.0; 4]].concat();
+            let mut random = Random(seed);
+            let place = |k: usize| k as f64 / 3.0 - 1.0;
+            let points = (0..49).map(|k| [place(k / 7), place(k % 7), 0.3 * random.signed()]).collect();
+            NurbsSurface::from_flat([3, 3], [knots.clone(), knots], [7, 7], points, None).unwrap()
+        };
+        let [sharp, nudged] = [0.0, nudge].map(|nudge| meet(&sheet(nudge), &floor(0.01)));
+        assert!(is_proved(&nudged) && counts(&nudged) == counts(&sharp), "nudge {nudge:e}");
+        assert!(length(&sharp) > 1.0 && (length(&nudged) - length(&sharp)).abs() < 1e-3, "nudge {nudge:e}");
+    }
+}
